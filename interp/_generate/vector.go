@@ -1,0 +1,218 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// An isa is an instruction set. Its methods emit one vector operation each, into
+// a new register unless they say otherwise.
+type isa struct {
+	name  string
+	width int // float64s in a vector
+}
+
+var (
+	avx2   = isa{"AVX2", 4}
+	avx512 = isa{"AVX512", 8}
+)
+
+type (
+	op     = operand.Op
+	vector = reg.VecVirtual
+)
+
+func (s isa) vec() vector {
+	if s == avx512 {
+		return asm.ZMM()
+	}
+	return asm.YMM()
+}
+
+// apply emits instruction with the given sources, in Go's order.
+func (s isa) apply(instruction func(...op), sources ...op) vector {
+	v := s.vec()
+	instruction(append(sources, v)...)
+	return v
+}
+
+func (s isa) copy(a op) vector      { return s.apply(asm.VMOVUPD, a) }
+func (s isa) broadcast(m op) vector { return s.apply(asm.VBROADCASTSD, m) }
+func (s isa) sub(a, b op) vector    { return s.apply(asm.VSUBPD, b, a) }
+func (s isa) mul(a, b op) vector    { return s.apply(asm.VMULPD, b, a) }
+func (s isa) div(a, b op) vector    { return s.apply(asm.VDIVPD, b, a) }
+func (s isa) bitAnd(a, b op) vector { return s.apply(asm.VANDPD, b, a) }
+func (s isa) bitOr(a, b op) vector  { return s.apply(asm.VORPD, b, a) }
+func (s isa) truncate(a op) vector {
+	const towardZero = operand.U8(0x0b)
+	v := s.vec()
+	if s == avx512 {
+		asm.VRNDSCALEPD(towardZero, a, v)
+	} else {
+		asm.VROUNDPD(towardZero, a, v)
+	}
+	return v
+}
+
+// horner returns the polynomial in x with the given coefficients, lowest first.
+// It overwrites the highest, which must be a register.
+func (s isa) horner(x op, c [4]op) op {
+	for p := 2; p >= 0; p-- {
+		asm.VFMADD213PD(c[p], x, c[3])
+	}
+	return c[3]
+}
+
+// hornerSlope is horner with the derivative too.
+func (s isa) hornerSlope(x op, c [4]op) (value, slope op) {
+	value, slope = s.copy(c[3]), c[3]
+	asm.VFMADD213PD(c[2], x, value)
+	asm.VFMADD213PD(value, x, slope)
+	asm.VFMADD213PD(c[1], x, value)
+	asm.VFMADD213PD(value, x, slope)
+	asm.VFMADD213PD(c[0], x, value)
+	return value, slope
+}
+
+// states returns which states of a vector belong in input k of transpose: one
+// for AVX2, and one in each half for AVX-512.
+func (s isa) states(k int) []int {
+	if s == avx512 {
+		first := [...]int{0, 1, 4, 5}[k]
+		return []int{first, first + 2}
+	}
+	return []int{k}
+}
+
+// transpose turns four numbers for each state into a vector of states for each
+// of the four.
+func (s isa) transpose(in [4]op) (out [4]op) {
+	for odd, unpack := range []func(...op){asm.VUNPCKLPD, asm.VUNPCKHPD} {
+		a, b := s.apply(unpack, in[1], in[0]), s.apply(unpack, in[3], in[2])
+		low, high := s.vec(), s.vec()
+		if s == avx512 {
+			asm.VSHUFF64X2(operand.U8(0x88), b, a, low)
+			asm.VSHUFF64X2(operand.U8(0xdd), b, a, high)
+		} else {
+			asm.VINSERTF128(operand.U8(1), b.AsX(), a, low)
+			asm.VPERM2F128(operand.U8(0x31), b, a, high)
+		}
+		out[odd], out[odd+2] = low, high
+	}
+	return out
+}
+
+// Predicates of VCMPPD, false for NaN.
+const (
+	lessOrEqual    = operand.U8(0x12)
+	greaterOrEqual = operand.U8(0x1d)
+)
+
+// compare returns the mask of a predicate b, within the mask given unless it is nil.
+func (s isa) compare(within, a, predicate, b op) op {
+	if s == avx512 {
+		k := asm.K()
+		if within == nil {
+			asm.VCMPPD(predicate, b, a, k)
+		} else {
+			asm.VCMPPD(predicate, b, a, within, k)
+		}
+		return k
+	}
+	mask := s.apply(asm.VCMPPD, predicate, b, a)
+	if within == nil {
+		return mask
+	}
+	return s.bitAnd(mask, within)
+}
+
+// keep returns a where the mask is set, and zero elsewhere.
+func (s isa) keep(mask, a op) vector {
+	if s == avx512 {
+		v := s.vec()
+		asm.VMOVUPD_Z(a, mask, v)
+		return v
+	}
+	return s.bitAnd(a, mask)
+}
+
+// choose returns a where the mask is set, and the register b elsewhere.
+func (s isa) choose(mask, a, b op) vector {
+	if s == avx512 {
+		return s.apply(asm.VBLENDMPD, a, b, mask)
+	}
+	v := s.vec()
+	asm.VBLENDVPD(mask, a, b, v)
+	return v
+}
+
+// count returns how many elements the mask has set.
+func (s isa) count(mask op) reg.GPVirtual {
+	n := asm.GP64()
+	if s == avx512 {
+		asm.KMOVB(mask, n.As32())
+	} else {
+		asm.VMOVMSKPD(mask, n.As32())
+	}
+	asm.POPCNTL(n.As32(), n.As32())
+	return n
+}
+
+// first returns the mask of the first n elements, for 0 < n < width.
+func (s isa) first(n reg.Register) op {
+	if s == avx512 {
+		bits, k := asm.GP64(), asm.K()
+		asm.XORL(bits.As32(), bits.As32())
+		asm.BTSQ(n, bits)
+		asm.DECQ(bits)
+		asm.KMOVB(bits.As32(), k)
+		return k
+	}
+	x, mask := asm.XMM(), s.vec()
+	asm.VMOVQ(n, x)
+	asm.VPCMPGTQ(counting, s.apply(asm.VPBROADCASTQ, x), mask)
+	return mask
+}
+
+// loadMasked sets v from m, with zeros where it must not read.
+func (s isa) loadMasked(m, mask, v op) {
+	if s == avx512 {
+		asm.VMOVUPD_Z(m, mask, v)
+	} else {
+		asm.VMASKMOVPD(m, mask, v)
+	}
+}
+
+// storeMasked writes only the elements of v that the mask has set.
+func (s isa) storeMasked(v, mask, m op) {
+	if s == avx512 {
+		asm.VMOVUPD(v, mask, m)
+	} else {
+		asm.VMASKMOVPD(v, mask, m)
+	}
+}
+
+// data declares read-only 64-bit words.
+func data(name string, words ...uint64) operand.Mem {
+	m := asm.StaticGlobal(name)
+	asm.DataAttributes(attr.RODATA | attr.NOPTR)
+	for _, word := range words {
+		asm.AppendDatum(operand.U64(word))
+	}
+	return m
+}
+
+var (
+	counting     = data("counting", 0, 1, 2, 3)
+	one          = data("one", math.Float64bits(1))
+	half         = data("half", math.Float64bits(0.5))
+	sixth        = data("sixth", math.Float64bits(1.0/6))
+	twoThirds    = data("twoThirds", math.Float64bits(2.0/3))
+	notANumber   = data("notANumber", math.Float64bits(math.NaN()))
+	maxFloat     = data("maxFloat", math.Float64bits(math.MaxFloat64))
+	tinyKappa    = data("tinyKappa", math.Float64bits(1e-150)) // as in form.go
+	exponentMask = data("exponentMask", 0x7ff<<52)
+)

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package interp
+
+func adviseHugePages([]float64) {}

@@ -1,0 +1,65 @@
+package interp
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Bundle is several quantities of a table, stored together so that one pass
+// over the states serves them all. It takes 8 bytes a node for each quantity,
+// counted in fours. From about four quantities on, it beats a [Surface] for each.
+type Bundle struct {
+	spline     spline
+	quantities []Quantity
+}
+
+// Bundle returns a new bundle of the given quantities. It is an error to give
+// none, one twice, or one that the table lacks.
+func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
+	if len(qs) == 0 {
+		return nil, errors.New("a bundle needs at least one quantity")
+	}
+	for i, q := range qs {
+		if err := t.checkHolds(q); err != nil {
+			return nil, err
+		}
+		if slices.Contains(qs[:i], q) {
+			return nil, fmt.Errorf("%v is in the bundle twice", q)
+		}
+	}
+	// The last quantity is repeated to fill its group of lanes.
+	var forms []form
+	var sources []int
+	for lane := 0; lane < len(qs) || lane%laneGroup != 0; lane++ {
+		q := qs[min(lane, len(qs)-1)]
+		forms, sources = append(forms, quantities[q].form), append(sources, laneOf(q))
+	}
+	b := &Bundle{spline: newSpline(t.info.Grid, forms), quantities: slices.Clone(qs)}
+	for node := range len(t.spline.coef) / tableLanes {
+		for lane, source := range sources {
+			b.spline.coef[node*len(sources)+lane] = t.spline.coef[node*tableLanes+source]
+		}
+	}
+	return b, nil
+}
+
+// Batch sets dst[k][i] to the bundle's quantity k at (kappas[i], gammas[i]), and
+// returns how many states were outside the domain; those give NaN. The rules on
+// overlap are those of [Surface.Batch].
+//
+// Batch panics unless dst has a slice for each quantity and all have one length.
+func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
+	if len(dst) != len(b.quantities) {
+		panic("interp: a bundle's batch needs one result slice for each quantity")
+	}
+	checkLengths(len(kappas), gammas)
+	checkLengths(len(kappas), dst...)
+	missed = laneBatch(&b.spline, dst, kappas, gammas)
+	for k, q := range b.quantities {
+		if quantities[q].form.root {
+			takeRoots(dst[k])
+		}
+	}
+	return missed
+}

@@ -1,0 +1,28 @@
+// Package interp looks up the thermodynamics of the Yukawa fluid in a table.
+//
+// A state is a screening parameter κ = a/λ and a coupling Γ = Q²/(a·kT), where
+// a = (3/4πn)^⅓. Get a [Table] from package assets, table or gen, then choose
+// by what you need at each state:
+//
+//   - every quantity: [Table.At]
+//   - one quantity, or its gradient, as fast as can be: a [Surface]
+//   - several quantities at many states: a [Bundle]
+//
+// All three evaluate the same interpolant and agree to rounding. They are
+// immutable and safe for concurrent use, and look-ups never allocate.
+//
+// A table's domain is closed: its edges and corners are inside. Outside it, and
+// for NaN, a look-up gives NaN. Nothing extrapolates, and only [Table.Clamp]
+// clamps.
+//
+// # Method
+//
+// The interpolant is the bicubic spline through the nodes: fourth-order
+// accurate, with continuous first and second derivatives. The [Grid] has equal
+// cells within each octave of Γ, so the bits of a float64 give the cell and the
+// position in it, and no look-up takes a logarithm or searches. A quantity that
+// diverges at κ = 0 is interpolated as κ² times itself, which is smooth there.
+//
+// Batches run on AVX-512 or AVX2 where the processor has them, and in pure Go
+// elsewhere and with the build tag noasm; see [Kernel].
+package interp

@@ -1,0 +1,74 @@
+package interp
+
+import "math"
+
+// A form says which smooth function stands in for a quantity q. The spline
+// interpolates w·q, or w·q² if root is set, with the weight w = a·κ² + b·Γ + c.
+// Weights come from the mean field, which every model shares.
+type form struct {
+	a, b, c float64
+	root    bool
+	limit   float64 // the smooth function is limit·Γ where w is zero
+}
+
+var (
+	plain = form{c: 1}
+
+	// 1 + dpdn_ex is close to (κ² + 3Γ)/κ² at weak coupling, so these two turn
+	// over at κ ≈ √(3Γ), far inside the first cell, unless that factor is removed.
+	adiabaticForm = form{a: 1, b: 3}
+	soundForm     = form{a: 1, root: true, limit: 3}
+
+	// This one's smooth function is κ²·u_ex, so it needs no spline of its own.
+	einsteinForm = form{b: 4.5, root: true}
+)
+
+// meanField is the form of a quantity that diverges as limit·Γ/κ².
+func meanField(limit float64) form { return form{a: 1, limit: limit} }
+
+func (f *form) weight(kappa, gamma float64) float64 {
+	return f.a*(kappa*kappa) + (f.b*gamma + f.c)
+}
+
+// smooth turns a quantity's value into that of the smooth function.
+func (f *form) smooth(v, kappa, gamma float64) float64 {
+	if f.root {
+		v *= v
+	}
+	w := f.weight(kappa, gamma)
+	if w == 0 && math.IsInf(v, 1) {
+		return f.limit * gamma
+	}
+	return w * v
+}
+
+// tinyKappa stands in for κ = 0 in logGrad. Any gradient that it alters has
+// overflowed already.
+const tinyKappa = 1e-150
+
+// logGrad returns the gradient of ln w, given r = 1/w. Where w is zero it is
+// huge but finite, so that a diverging quantity gets infinite derivatives of
+// the right sign and not NaN.
+func (f *form) logGrad(kappa, r float64) (dKappa, dGamma float64) {
+	if r > math.MaxFloat64 {
+		kappa, r = tinyKappa, math.MaxFloat64
+	}
+	return 2 * f.a * kappa * r, f.b * r
+}
+
+// takeRoots finishes a batch of a form with root set.
+func takeRoots(vs []float64) {
+	for i, v := range vs {
+		vs[i] = math.Sqrt(v)
+	}
+}
+
+// rootGrad turns the value and gradient of q² into those of q.
+func rootGrad(square, dKappa, dGamma float64) (_, _, _ float64) {
+	v := math.Sqrt(square)
+	if math.IsInf(v, 1) {
+		return v, dKappa, dGamma
+	}
+	half := 0.5 / v
+	return v, dKappa * half, dGamma * half
+}

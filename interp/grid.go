@@ -1,0 +1,126 @@
+package interp
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+// Range is the closed interval from Min to Max.
+type Range struct{ Min, Max float64 }
+
+// Contains reports whether Min ≤ v ≤ Max.
+func (r Range) Contains(v float64) bool { return v >= r.Min && v <= r.Max }
+
+// Grid is a table's domain and nodes. The nodes in κ are the multiples of
+// 1/CellsPerKappa. Those in Γ divide each octave, from one power of two to the
+// next, into CellsPerOctave equal cells. Both ranges begin and end on nodes.
+//
+// Make one with [NewGrid].
+type Grid struct {
+	Kappa, Gamma   Range
+	CellsPerKappa  int
+	CellsPerOctave int // a power of two
+}
+
+const (
+	// maxNodes keeps a table under 2 GB.
+	maxNodes = 1 << 23
+	// maxResolution bounds CellsPerKappa and CellsPerOctave.
+	maxResolution = 1 << 12
+
+	mantissaBits = 52
+)
+
+// Bounds far beyond any physics, within which the index arithmetic is exact.
+var (
+	kappaBounds = Range{0, 1e3}
+	gammaBounds = Range{0x1p-100, 0x1p100}
+)
+
+// NewGrid returns the smallest grid of the given resolution that covers both
+// ranges and has seven nodes or more on each axis, as the spline's end
+// conditions need. A range too short for that grows downward, or upward once it
+// reaches κ = 0. A grid may have 2²³ nodes at most.
+func NewGrid(kappa, gamma Range, cellsPerKappa, cellsPerOctave int) (Grid, error) {
+	switch {
+	case !kappaBounds.Contains(kappa.Min) || !kappaBounds.Contains(kappa.Max) || kappa.Min >= kappa.Max:
+		return Grid{}, fmt.Errorf("kappa range %g to %g must rise, within %g to %g", kappa.Min, kappa.Max, kappaBounds.Min, kappaBounds.Max)
+	case !gammaBounds.Contains(gamma.Min) || !gammaBounds.Contains(gamma.Max) || gamma.Min >= gamma.Max:
+		return Grid{}, fmt.Errorf("gamma range %g to %g must rise, within %.2g to %.2g", gamma.Min, gamma.Max, gammaBounds.Min, gammaBounds.Max)
+	case cellsPerKappa < 1 || cellsPerKappa > maxResolution:
+		return Grid{}, fmt.Errorf("%d cells per unit of kappa is not from 1 to %d", cellsPerKappa, maxResolution)
+	case cellsPerOctave < 1 || cellsPerOctave > maxResolution || cellsPerOctave&(cellsPerOctave-1) != 0:
+		return Grid{}, fmt.Errorf("%d cells per octave of gamma is not a power of two from 1 to %d", cellsPerOctave, maxResolution)
+	}
+	g := Grid{Kappa: kappa, Gamma: gamma, CellsPerKappa: cellsPerKappa, CellsPerOctave: cellsPerOctave}
+
+	first, last := g.kappaSpan()
+	last = max(last, endNodes-1)
+	g.Kappa = Range{g.kappaNode(min(first, last-endNodes+1)), g.kappaNode(last)}
+
+	first, last = g.gammaSpan()
+	g.Gamma = Range{g.gammaNode(min(first, last-endNodes+1)), g.gammaNode(last)}
+
+	if nk, ng := g.Size(); nk > maxNodes/ng {
+		return Grid{}, fmt.Errorf("a grid of %d × %d nodes is over the limit of %d nodes", nk, ng, maxNodes)
+	}
+	return g, nil
+}
+
+// check returns an error unless NewGrid could have made g.
+func (g Grid) check() error {
+	made, err := NewGrid(g.Kappa, g.Gamma, g.CellsPerKappa, g.CellsPerOctave)
+	if err == nil && made != g {
+		return fmt.Errorf("the ranges of grid %+v must end on nodes, %d or more cells apart", g, endNodes-1)
+	}
+	return err
+}
+
+// Size returns the number of nodes along each axis.
+func (g Grid) Size() (kappas, gammas int) {
+	firstKappa, lastKappa := g.kappaSpan()
+	firstGamma, lastGamma := g.gammaSpan()
+	return lastKappa - firstKappa + 1, lastGamma - firstGamma + 1
+}
+
+// Nodes returns the nodes along each axis, in rising order.
+func (g Grid) Nodes() (kappas, gammas []float64) {
+	for i, last := g.kappaSpan(); i <= last; i++ {
+		kappas = append(kappas, g.kappaNode(i))
+	}
+	for j, last := g.gammaSpan(); j <= last; j++ {
+		gammas = append(gammas, g.gammaNode(j))
+	}
+	return kappas, gammas
+}
+
+// kappaNode returns the node numbered i from κ = 0.
+func (g Grid) kappaNode(i int) float64 { return float64(i) / float64(g.CellsPerKappa) }
+
+// gammaNode returns the node whose exponent and leading mantissa bits read j.
+func (g Grid) gammaNode(j int) float64 { return math.Float64frombits(uint64(j) << g.gammaShift()) }
+
+// gammaShift returns how many low bits of Γ give its position within a cell.
+func (g Grid) gammaShift() uint {
+	return uint(mantissaBits - bits.TrailingZeros(uint(g.CellsPerOctave)))
+}
+
+// kappaSpan returns the numbers of the nearest nodes that enclose g.Kappa.
+func (g Grid) kappaSpan() (first, last int) {
+	n := float64(g.CellsPerKappa)
+	first, last = int(math.Round(g.Kappa.Min*n)), int(math.Round(g.Kappa.Max*n))
+	if g.kappaNode(first) > g.Kappa.Min {
+		first--
+	}
+	if g.kappaNode(last) < g.Kappa.Max {
+		last++
+	}
+	return first, last
+}
+
+// gammaSpan returns the numbers of the nearest nodes that enclose g.Gamma.
+func (g Grid) gammaSpan() (first, last int) {
+	shift := g.gammaShift()
+	return int(math.Float64bits(g.Gamma.Min) >> shift), int((math.Float64bits(g.Gamma.Max)-1)>>shift) + 1
+}

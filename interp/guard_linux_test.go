@@ -1,0 +1,76 @@
+package interp
+
+import (
+	"os"
+	"slices"
+	"syscall"
+	"testing"
+	"unsafe"
+)
+
+// guarded returns a copy of vs that ends, or else begins, at a page that faults.
+func guarded[T any](t *testing.T, vs []T, atEnd bool) []T {
+	t.Helper()
+	page, size := os.Getpagesize(), len(vs)*int(unsafe.Sizeof(vs[0]))
+	usable := (size/page + 1) * page
+	memory, err := syscall.Mmap(-1, 0, usable+2*page, syscall.PROT_NONE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = syscall.Munmap(memory) })
+	if err := syscall.Mprotect(memory[page:][:usable], syscall.PROT_READ|syscall.PROT_WRITE); err != nil {
+		t.Fatal(err)
+	}
+	start := page
+	if atEnd {
+		start += usable - size
+	}
+	moved := unsafe.Slice((*T)(unsafe.Pointer(&memory[start])), len(vs))
+	copy(moved, vs)
+	return moved
+}
+
+// A stray read or write here, of the arguments or of the table, is a crash.
+func TestKernelsStayInBounds(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		for _, tab := range toyTables(t) {
+			for _, atEnd := range []bool{false, true} {
+				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[:6]...)
+				surface.cells = guarded(t, surface.cells, atEnd)
+				bundle.spline.coef = guarded(t, bundle.spline.coef, atEnd)
+				bundle.spline.gammaBases = guarded(t, bundle.spline.gammaBases, atEnd)
+				whole := &Table{info: tab.info, spline: tab.spline}
+				whole.spline.coef = guarded(t, whole.spline.coef, atEnd)
+
+				kappas, gammas := awkwardStates(tab.info.Grid)
+				for i := range kappas {
+					if got, want := whole.At(kappas[i], gammas[i]), tab.At(kappas[i], gammas[i]); !near(got.GammaMelt, want.GammaMelt, 0, 0) {
+						t.Fatalf("Table.At gave %v, want %v", got, want)
+					}
+				}
+				for _, b := range []batcher{valueBatcher(&surface), gradBatcher(&surface), bundleBatcher(&bundle)} {
+					b.run(t, tab, kappas, gammas)
+					checkAgainstGuards(t, tab, b, atEnd)
+				}
+			}
+		}
+	})
+}
+
+func checkAgainstGuards(t *testing.T, tab *Table, b batcher, atEnd bool) {
+	const longest = 70
+	kappas, gammas := randomStates(tab.info.Grid, longest)
+	arguments := [][]float64{guarded(t, kappas, atEnd), guarded(t, gammas, atEnd)}
+	for range b.outputs {
+		arguments = append(arguments, guarded(t, make([]float64, longest), atEnd))
+	}
+	for n := range longest + 1 {
+		cut := slices.Clone(arguments)
+		for k := range cut {
+			if cut[k] = arguments[k][:n]; atEnd {
+				cut[k] = arguments[k][longest-n:]
+			}
+		}
+		b.check(t, tab, cut[2:], cut[0], cut[1], b.batch(cut[2:], cut[0], cut[1]))
+	}
+}

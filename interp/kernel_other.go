@@ -1,0 +1,21 @@
+//go:build !amd64 || noasm
+
+package interp
+
+func kernelName() string { return "go" }
+
+func valueBatch(s *Surface, dst, kappas, gammas []float64) int {
+	return valueBatchGo(s, dst, kappas, gammas)
+}
+
+func gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) int {
+	return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
+}
+
+func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) int {
+	return laneBatchGo(s, dst, kappas, gammas)
+}
+
+func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+	allLanesGo(s, dst, where, kappa, gamma)
+}

@@ -1,0 +1,128 @@
+package interp
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Quantity names one number that a table can hold.
+type Quantity int
+
+// The quantities. [Quantity.Meaning] and [Quantity.Unit] describe each.
+const (
+	Eta Quantity = iota
+	UEx
+	PEx
+	UTh
+	SEx
+	SExEmpirical
+	FEx
+	MuEx
+	FCorr
+	UCorr
+	PCorr
+	CvEx
+	DpdtEx
+	DpdnEx
+	ShearEx
+	BulkEx
+	Z
+	AdiabaticIndex
+	SoundSpeed
+	EinsteinFrequency
+	GammaMelt
+
+	numQuantities = iota
+)
+
+// quantities is the list that every other is generated from or tested against.
+var quantities = [numQuantities]struct {
+	name, unit, meaning string
+	formula             string // what State.Derive computes; empty if a model supplies it
+	form                form
+}{
+	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", plain},
+	UEx:               {"u_ex", "kT", "excess energy per particle", "", meanField(1.5)},
+	PEx:               {"p_ex", "n·kT", "excess pressure", "", meanField(1.5)},
+	UTh:               {"u_th", "kT", "thermal energy: u_ex minus the fluid Madelung energy", "", plain},
+	SEx:               {"s_ex", "k", "excess entropy per particle", "", plain},
+	SExEmpirical:      {"s_ex_empirical", "k", "excess entropy with the empirical correction", "s_ex + eta", plain},
+	FEx:               {"f_ex", "kT", "excess free energy per particle", "u_ex - s_ex", meanField(1.5)},
+	MuEx:              {"mu_ex", "kT", "excess chemical potential", "f_ex + p_ex", meanField(3)},
+	FCorr:             {"f_corr", "kT", "f_ex minus the mean field 3Γ/2κ²", "u_corr - s_ex", plain},
+	UCorr:             {"u_corr", "kT", "u_ex minus the mean field 3Γ/2κ²", "", plain},
+	PCorr:             {"p_corr", "n·kT", "p_ex minus the mean field 3Γ/2κ²", "", plain},
+	CvEx:              {"cv_ex", "k", "excess heat capacity per particle at fixed volume", "", plain},
+	DpdtEx:            {"dpdt_ex", "n·k", "excess ∂P/∂T at fixed density", "", plain},
+	DpdnEx:            {"dpdn_ex", "kT", "excess ∂P/∂n at fixed temperature", "", meanField(3)},
+	ShearEx:           {"shear_ex", "n·kT", "excess instantaneous shear modulus", "", plain},
+	BulkEx:            {"bulk_ex", "n·kT", "excess instantaneous bulk modulus", "5/3*shear_ex + 2*p_ex", meanField(3)},
+	Z:                 {"z", "1", "compressibility factor P/(n·kT)", "1 + p_ex", meanField(1.5)},
+	AdiabaticIndex:    {"adiabatic_index", "1", "ratio of heat capacities cp/cv", "1 + (1 + dpdt_ex)**2/((3/2 + cv_ex)*(1 + dpdn_ex))", adiabaticForm},
+	SoundSpeed:        {"sound_speed", "√(kT/m)", "adiabatic sound speed", "sqrt(adiabatic_index*(1 + dpdn_ex))", soundForm},
+	EinsteinFrequency: {"einstein_frequency", "ω_p", "Einstein frequency, in the plasma frequency", "sqrt(2*kappa**2*u_ex/(9*gamma))", einsteinForm},
+	GammaMelt:         {"gamma_melt", "1", "Γ at melting for this κ", "", plain},
+}
+
+// Quantities returns every quantity, in the order of the constants.
+func Quantities() []Quantity {
+	all := make([]Quantity, numQuantities)
+	for i := range all {
+		all[i] = Quantity(i)
+	}
+	return all
+}
+
+// ParseQuantity returns the quantity with a name such as "u_ex", in any case.
+func ParseQuantity(name string) (Quantity, error) {
+	for q := range quantities {
+		if strings.EqualFold(name, quantities[q].name) {
+			return Quantity(q), nil
+		}
+	}
+	return -1, fmt.Errorf("unknown quantity %q; the quantities are %s", name, joinNames(Quantities()))
+}
+
+// String returns the name that q has in files and flags, such as "u_ex".
+func (q Quantity) String() string {
+	if !q.valid() {
+		return fmt.Sprintf("Quantity(%d)", int(q))
+	}
+	return quantities[q].name
+}
+
+// Meaning describes q in a few words.
+func (q Quantity) Meaning() string {
+	if !q.valid() {
+		return ""
+	}
+	return quantities[q].meaning
+}
+
+// Unit returns the unit of q, which is "1" for a pure number.
+func (q Quantity) Unit() string {
+	if !q.valid() {
+		return ""
+	}
+	return quantities[q].unit
+}
+
+// Formula returns the definition of a derived quantity in terms of others, such
+// as "u_ex - s_ex". It is empty for the independent quantities: those that a
+// model computes and a file stores.
+func (q Quantity) Formula() string {
+	if !q.valid() {
+		return ""
+	}
+	return quantities[q].formula
+}
+
+func (q Quantity) valid() bool { return q >= 0 && q < numQuantities }
+
+func joinNames(qs []Quantity) string {
+	names := make([]string, len(qs))
+	for i, q := range qs {
+		names[i] = q.String()
+	}
+	return strings.Join(names, ", ")
+}

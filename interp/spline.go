@@ -1,0 +1,80 @@
+package interp
+
+const (
+	// laneGroup is how many lanes a kernel handles at once.
+	laneGroup = 4
+	maxLanes  = (numQuantities + laneGroup - 1) / laneGroup * laneGroup
+)
+
+// A spline is several bicubic B-splines on one grid, its lanes. Their
+// coefficients are interleaved, so that one look-up serves them all. The
+// kernels read its fields.
+type spline struct {
+	locator
+	lanes      int       // a multiple of laneGroup
+	rowLen     int       // coefficients from one κ to the next
+	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
+	gammaBases []basis   // of the cells of one octave, beginning with the grid's first
+
+	a, b, c [maxLanes]float64 // each lane's weight, as in form
+}
+
+// newSpline returns a spline that is zero, with a lane for each form.
+func newSpline(g Grid, forms []form) spline {
+	nk, ng := g.Size()
+	// The fit gives n+2 coefficients, and the cell of the last node reads one more.
+	s := spline{locator: newLocator(g, ng+3), lanes: len(forms)}
+	s.rowLen = (ng + 3) * s.lanes
+	s.coef = allocate((nk + 3) * s.rowLen)
+	for j := range g.CellsPerOctave {
+		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, int(s.firstGamma)+j))
+	}
+	for lane, f := range forms {
+		s.a[lane], s.b[lane], s.c[lane] = f.a, f.b, f.c
+	}
+	return s
+}
+
+// node returns where the values at node (i, j) go before interpolate.
+func (s *spline) node(i, j int) []float64 {
+	return s.coef[(i+1)*s.rowLen+(j+1)*s.lanes:][:s.lanes]
+}
+
+// interpolate replaces the values at the nodes with coefficients.
+func (s *spline) interpolate(g Grid) {
+	nk, _ := g.Size()
+	first, last := g.gammaSpan()
+	alongGamma := newFit(g.gammaNode, first, last)
+	for i := 1; i <= nk; i++ {
+		alongGamma.solve(s.coef[i*s.rowLen:], s.lanes)
+	}
+	newFit(evenNode, 0, nk-1).solve(s.coef, s.rowLen)
+}
+
+func (s *spline) gammaBasis(j int) *basis { return &s.gammaBases[j&(len(s.gammaBases)-1)] }
+
+// A stencil is the 4 × 4 coefficients around a state, and their weights.
+type stencil struct {
+	kappa, gamma [4]float64
+	offset       int // of the first coefficient
+}
+
+// locate sets st for a state in the domain.
+func (s *spline) locate(st *stencil, kappa, gamma float64) {
+	i, x := s.kappaCell(kappa)
+	j, y := s.gammaCell(gamma)
+	kappaBasis.at(&st.kappa, x)
+	s.gammaBasis(j).at(&st.gamma, y)
+	st.offset = i*s.rowLen + j*s.lanes
+}
+
+// lane returns one lane's value over its weight, at the state of st.
+func (s *spline) lane(lane int, st *stencil, kappa, gamma float64) float64 {
+	var sum float64
+	for i, w := range &st.kappa {
+		c := s.coef[st.offset+i*s.rowLen+lane:]
+		sum += w * (st.gamma[0]*c[0] + st.gamma[1]*c[s.lanes] + st.gamma[2]*c[2*s.lanes] + st.gamma[3]*c[3*s.lanes])
+	}
+	f := form{a: s.a[lane], b: s.b[lane], c: s.c[lane]}
+	return sum * (1 / f.weight(kappa, gamma))
+}
