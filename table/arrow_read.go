@@ -1,0 +1,106 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
+
+// An arrowFile guards Arrow's reader, which trusts its input: it panics on a bad
+// offset, and allocates whatever length it reads.
+type arrowFile struct {
+	metadata  map[string]string
+	reader    *ipc.FileReader
+	allocator *cappedAllocator
+}
+
+func openArrow(data []byte) (_ *arrowFile, err error) {
+	defer recoverAsDamage(&err)
+	switch {
+	case len(data) == 0:
+		return nil, errors.New("not a yukawa table: the file is empty")
+	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
+		return nil, errors.New("a git-LFS pointer, not the table itself; run git lfs pull")
+	case !bytes.HasPrefix(data, ipc.Magic):
+		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file does")
+	case !bytes.HasSuffix(data, ipc.Magic):
+		return nil, damaged("its end is missing")
+	}
+	if err := checkFooter(data); err != nil {
+		return nil, err
+	}
+	f := &arrowFile{allocator: &cappedAllocator{Allocator: memory.NewGoAllocator(), most: len(data)}}
+	if f.reader, err = ipc.NewFileReader(bytes.NewReader(data), ipc.WithAllocator(f.allocator)); err != nil {
+		return nil, damaged("%w", err)
+	}
+	f.metadata = f.reader.Schema().Metadata().ToMap()
+	return f, nil
+}
+
+// columns returns every column, which must be float64 and of the given length.
+func (f *arrowFile) columns(rows int) (_ []column, err error) {
+	defer recoverAsDamage(&err)
+	f.allocator.most += 8*rows + 64
+	var columns []column
+	for _, field := range f.reader.Schema().Fields() {
+		if field.Type.ID() != arrow.FLOAT64 {
+			return nil, damaged("column %q is %v, not float64", field.Name, field.Type)
+		}
+		columns = append(columns, column{name: field.Name})
+	}
+	read := 0
+	for i := range f.reader.NumRecords() {
+		record, err := f.reader.RecordAt(i)
+		if err != nil {
+			return nil, damaged("%w", err)
+		}
+		if read += int(record.NumRows()); read > rows {
+			return nil, damaged("it has more rows than the %d nodes of its grid", rows)
+		}
+		for k := range columns {
+			values := record.Column(k).(*array.Float64)
+			if values.NullN() != 0 || values.Len() != int(record.NumRows()) {
+				return nil, damaged("column %q has missing values", columns[k].name)
+			}
+			if i == 0 {
+				columns[k].values = values.Float64Values() // usually all there is, so spare the copy
+			} else {
+				columns[k].values = append(columns[k].values, values.Float64Values()...)
+			}
+		}
+	}
+	if read != rows {
+		return nil, damaged("it has %d rows for the %d nodes of its grid", read, rows)
+	}
+	return columns, nil
+}
+
+func recoverAsDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damaged("its Arrow encoding is invalid (%v)", cause)
+	}
+}
+
+// A cappedAllocator panics rather than make a buffer that no valid file needs.
+type cappedAllocator struct {
+	memory.Allocator
+	most int
+}
+
+func (a *cappedAllocator) check(size int) int {
+	if size < 0 || size > a.most {
+		panic(fmt.Sprintf("a buffer of %d bytes", size))
+	}
+	return size
+}
+
+func (a *cappedAllocator) Allocate(size int) []byte { return a.Allocator.Allocate(a.check(size)) }
+
+func (a *cappedAllocator) Reallocate(size int, b []byte) []byte {
+	return a.Allocator.Reallocate(a.check(size), b)
+}

@@ -1,0 +1,59 @@
+package table
+
+import (
+	"errors"
+	"io"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
+
+// writeArrow writes the columns as one record batch.
+func writeArrow(w io.Writer, metadata map[string]string, columns []column, descriptions map[string]description) error {
+	rows := len(columns[0].values)
+	var fields []arrow.Field
+	var arrays []arrow.Array
+	for _, c := range columns {
+		d := descriptions[c.name]
+		fields = append(fields, arrow.Field{
+			Name:     c.name,
+			Type:     arrow.PrimitiveTypes.Float64,
+			Metadata: arrow.NewMetadata([]string{"meaning", "unit"}, []string{d.Meaning, d.Unit}),
+		})
+		buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.Float64Traits.CastToBytes(c.values))}
+		arrays = append(arrays, array.NewFloat64Data(array.NewData(arrow.PrimitiveTypes.Float64, rows, buffers, nil, 0, 0)))
+	}
+	sorted := arrow.MetadataFrom(metadata)
+	schema := arrow.NewSchema(fields, &sorted)
+
+	writer, err := ipc.NewFileWriter(&teller{w: w}, ipc.WithSchema(schema), ipc.WithZstd())
+	if err != nil {
+		return err
+	}
+	if err := writer.Write(array.NewRecord(schema, arrays, int64(rows))); err != nil {
+		return err
+	}
+	return writer.Close()
+}
+
+// A teller lets Arrow write to a pipe. Arrow demands a seeker, but only ever asks
+// it for the position.
+type teller struct {
+	w        io.Writer
+	position int64
+}
+
+func (t *teller) Write(p []byte) (int, error) {
+	n, err := t.w.Write(p)
+	t.position += int64(n)
+	return n, err
+}
+
+func (t *teller) Seek(offset int64, whence int) (int64, error) {
+	if offset != 0 || whence != io.SeekCurrent {
+		return 0, errors.ErrUnsupported
+	}
+	return t.position, nil
+}

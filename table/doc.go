@@ -1,0 +1,7 @@
+// Package table reads and writes tables as Arrow IPC files, compressed with zstd.
+//
+// A file has one row a node, with the columns kappa, gamma and each independent
+// quantity, so any Arrow reader can use it. Its metadata gives the model, the
+// grid, the measured errors and a checksum; docs/format.md has the details.
+// Every later release will open the files that this one writes.
+package table

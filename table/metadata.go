@@ -1,0 +1,115 @@
+package table
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// formatVersion is the version that Save writes, and the newest that Load reads.
+const formatVersion = 1
+
+// The keys of the schema's metadata.
+const (
+	keyPrefix     = "yukawa."
+	keyVersion    = keyPrefix + "format_version"
+	keyModel      = keyPrefix + "model"
+	keyGrid       = keyPrefix + "grid"
+	keyTolerance  = keyPrefix + "tolerance"
+	keyErrors     = keyPrefix + "errors"
+	keyQuantities = keyPrefix + "quantities"
+	keyChecksum   = keyPrefix + "checksum"
+)
+
+type gridJSON struct {
+	Kappa          [2]float64 `json:"kappa"`
+	Gamma          [2]float64 `json:"gamma"`
+	CellsPerKappa  int        `json:"cells_per_kappa"`
+	CellsPerOctave int        `json:"cells_per_octave"`
+}
+
+// A description is for people; nothing reads it back.
+type description struct {
+	Meaning string `json:"meaning"`
+	Unit    string `json:"unit"`
+	Formula string `json:"formula,omitempty"`
+}
+
+func describe(info interp.Info) map[string]description {
+	descriptions := map[string]description{
+		"kappa": {Meaning: "screening parameter κ = a/λ", Unit: "1"},
+		"gamma": {Meaning: "coupling parameter Γ = Q²/(a·kT)", Unit: "1"},
+	}
+	for q := range info.Errors {
+		descriptions[q.String()] = description{q.Meaning(), q.Unit(), q.Formula()}
+	}
+	return descriptions
+}
+
+// encodeInfo returns all the metadata but the checksum.
+func encodeInfo(info interp.Info) (map[string]string, error) {
+	errorsByName := map[string]float64{}
+	for q, size := range info.Errors {
+		errorsByName[q.String()] = size
+	}
+	g := info.Grid
+	metadata := map[string]string{keyModel: info.Model}
+	for key, value := range map[string]any{
+		keyVersion:    formatVersion,
+		keyGrid:       gridJSON{[2]float64{g.Kappa.Min, g.Kappa.Max}, [2]float64{g.Gamma.Min, g.Gamma.Max}, g.CellsPerKappa, g.CellsPerOctave},
+		keyTolerance:  info.Tolerance,
+		keyErrors:     errorsByName,
+		keyQuantities: describe(info),
+	} {
+		text, err := json.Marshal(value)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", key, err)
+		}
+		metadata[key] = string(text)
+	}
+	return metadata, nil
+}
+
+var errForeign = errors.New("an Arrow file, but not a yukawa table")
+
+func decodeInfo(metadata map[string]string) (interp.Info, error) {
+	text, ok := metadata[keyVersion]
+	if !ok {
+		return interp.Info{}, fmt.Errorf("%w: its metadata has no %s", errForeign, keyVersion)
+	}
+	version, err := strconv.Atoi(text)
+	if err != nil || version < 1 {
+		return interp.Info{}, damaged("%s is %q", keyVersion, text)
+	}
+	if version > formatVersion {
+		return interp.Info{}, fmt.Errorf("format version %d is newer than the %d that this release reads; upgrade yukawa", version, formatVersion)
+	}
+
+	info := interp.Info{Model: metadata[keyModel], Errors: map[interp.Quantity]float64{}, FormatVersion: version, Checksum: metadata[keyChecksum]}
+	var g gridJSON
+	var errorsByName map[string]float64
+	for key, into := range map[string]any{keyGrid: &g, keyTolerance: &info.Tolerance, keyErrors: &errorsByName} {
+		if err := json.Unmarshal([]byte(metadata[key]), into); err != nil {
+			return interp.Info{}, damaged("%s: %w", key, err)
+		}
+	}
+	for name, size := range errorsByName {
+		q, err := interp.ParseQuantity(name)
+		if err != nil {
+			return interp.Info{}, damaged("%s: %w", keyErrors, err)
+		}
+		info.Errors[q] = size
+	}
+	kappa, gamma := interp.Range{Min: g.Kappa[0], Max: g.Kappa[1]}, interp.Range{Min: g.Gamma[0], Max: g.Gamma[1]}
+	if info.Grid, err = interp.NewGrid(kappa, gamma, g.CellsPerKappa, g.CellsPerOctave); err != nil {
+		return interp.Info{}, damaged("%s: %w", keyGrid, err)
+	}
+	return info, nil
+}
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("the table is damaged: "+format, args...)
+}

@@ -1,0 +1,104 @@
+package table
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/yukawa-eos/yukawa/interp"
+	"github.com/yukawa-eos/yukawa/table/atomicfile"
+)
+
+// A column is one named array of a file.
+type column struct {
+	name   string
+	values []float64
+}
+
+// Save writes t to path, atomically: after any failure the old file is intact.
+// The same table always gives the same bytes.
+func Save(path string, t *interp.Table) error {
+	info := t.Info()
+	metadata, err := encodeInfo(info)
+	if err != nil {
+		return err
+	}
+	columns := coordinates(info.Grid)
+	for _, q := range t.Quantities() {
+		if q.Formula() != "" {
+			continue
+		}
+		values, err := t.Column(q)
+		if err != nil {
+			return err
+		}
+		columns = append(columns, column{q.String(), values})
+	}
+	metadata[keyChecksum] = checksum(metadata, columns)
+	return atomicfile.Write(path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
+}
+
+// Load reads the table at path, and checks it as [Decode] does.
+func Load(path string) (*interp.Table, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	t, err := Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return t, nil
+}
+
+// Decode returns the table in the bytes of a file, such as an embedded one. It
+// does not change or retain them. A file that fails its checksum is an error.
+func Decode(data []byte) (*interp.Table, error) {
+	file, err := openArrow(data)
+	if err != nil {
+		return nil, err
+	}
+	info, err := decodeInfo(file.metadata)
+	if err != nil {
+		return nil, err
+	}
+	kappas, gammas := info.Grid.Size()
+	columns, err := file.columns(kappas * gammas)
+	if err != nil {
+		return nil, err
+	}
+	if checksum(file.metadata, columns) != info.Checksum {
+		return nil, damaged("its content does not match its checksum")
+	}
+	if len(columns) < 2 || !slices.EqualFunc(columns[:2], coordinates(info.Grid), sameColumn) {
+		return nil, damaged("its first two columns are not the kappa and gamma of its grid")
+	}
+	byQuantity := map[interp.Quantity][]float64{}
+	for _, c := range columns[2:] {
+		q, err := interp.ParseQuantity(c.name)
+		if err != nil {
+			return nil, damaged("%w", err)
+		}
+		byQuantity[q] = c.values
+	}
+	t, err := interp.NewTable(info, byQuantity)
+	if err != nil {
+		return nil, damaged("%w", err)
+	}
+	return t, nil
+}
+
+// coordinates returns the kappa and gamma of each node, with gamma varying fastest.
+func coordinates(g interp.Grid) []column {
+	kappas, gammas := g.Nodes()
+	repeated := make([]float64, len(kappas)*len(gammas))
+	for i, kappa := range kappas {
+		for j := range gammas {
+			repeated[i*len(gammas)+j] = kappa
+		}
+	}
+	return []column{{"kappa", repeated}, {"gamma", slices.Repeat(gammas, len(kappas))}}
+}
+
+func sameColumn(a, b column) bool { return a.name == b.name && slices.Equal(a.values, b.values) }

@@ -1,0 +1,175 @@
+package table
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func generate(t *testing.T, workers int) *interp.Table {
+	return must(gen.Generate(t.Context(), gen.Options{
+		Kappa: interp.Range{Min: 0, Max: 4}, Gamma: interp.Range{Min: 1e-6, Max: 1e9}, Tolerance: 1e-4, Workers: workers,
+	}))
+}
+
+func saved(t *testing.T, tab *interp.Table) []byte {
+	path := filepath.Join(t.TempDir(), "table.arrow")
+	if err := Save(path, tab); err != nil {
+		t.Fatal(err)
+	}
+	return must(os.ReadFile(path))
+}
+
+// sameTable reports whether two tables say the same and give the same, to the bit.
+func sameTable(a, b *interp.Table) bool {
+	infoA, infoB := a.Info(), b.Info()
+	infoA.FormatVersion, infoA.Checksum = infoB.FormatVersion, infoB.Checksum
+	kappas, gammas := infoA.Grid.Nodes()
+	for _, kappa := range kappas[1:] {
+		for _, gamma := range gammas[1:] {
+			if a.At(kappa*0.99, gamma*0.99) != b.At(kappa*0.99, gamma*0.99) {
+				return false
+			}
+		}
+	}
+	return reflect.DeepEqual(infoA, infoB)
+}
+
+func TestRoundTripIsExact(t *testing.T) {
+	tab := generate(t, 0)
+	data := saved(t, tab)
+	loaded := must(Decode(data))
+	if !sameTable(tab, loaded) {
+		t.Error("the table changed on its way through a file")
+	}
+	if !bytes.Equal(saved(t, loaded), data) {
+		t.Error("the file changed on its way through a table")
+	}
+}
+
+func TestBytesDoNotDependOnWorkersOrProcessors(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	one := saved(t, generate(t, 1))
+	runtime.GOMAXPROCS(8)
+	if !bytes.Equal(one, saved(t, generate(t, 8))) {
+		t.Error("1 worker and 8 give different files")
+	}
+}
+
+// The file is never regenerated: every release must read it, and read it alike.
+func TestFormatVersion1(t *testing.T) {
+	tab := must(Load("testdata/v1.arrow"))
+	info := tab.Info()
+	wantGrid := interp.Grid{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, CellsPerKappa: 10, CellsPerOctave: 4}
+	if info.FormatVersion != 1 || info.Model != "variational" || info.Grid != wantGrid || info.Tolerance != 1e-3 || len(info.Errors) != 21 {
+		t.Errorf("got %+v", info)
+	}
+	lines := strings.Fields(string(must(os.ReadFile("testdata/v1.csv"))))
+	names := strings.Split(lines[0], ",")
+	for _, line := range lines[1:] {
+		cells := strings.Split(line, ",")
+		number := func(i int) float64 { return must(strconv.ParseFloat(cells[i], 64)) }
+		st := tab.At(number(0), number(1))
+		for i := 2; i < len(cells)-1; i++ {
+			if got, want := st.Value(must(interp.ParseQuantity(names[i]))), number(i); got != want && !(math.Abs(got/want-1) < 1e-12) {
+				t.Errorf("%s at (%v, %v) is %v, want %v", names[i], st.Kappa, st.Gamma, got, want)
+			}
+		}
+	}
+}
+
+// rewritten returns the version 1 file after a change, under a valid checksum
+// unless the change sets one.
+func rewritten(change func(metadata map[string]string, columns []column) []column) []byte {
+	file := must(openArrow(must(os.ReadFile("testdata/v1.arrow"))))
+	delete(file.metadata, keyChecksum)
+	columns := change(file.metadata, must(file.columns(21*9)))
+	if file.metadata[keyChecksum] == "" {
+		file.metadata[keyChecksum] = checksum(file.metadata, columns)
+	}
+	var b bytes.Buffer
+	if err := writeArrow(&b, file.metadata, columns, nil); err != nil {
+		panic(err)
+	}
+	return b.Bytes()
+}
+
+func TestDecodeSaysWhatIsWrong(t *testing.T) {
+	type metadata = map[string]string
+	set := func(key, value string) []byte {
+		return rewritten(func(m metadata, c []column) []column { m[key] = value; return c })
+	}
+	good := must(os.ReadFile("testdata/v1.arrow"))
+	for want, data := range map[string][]byte{
+		"the file is empty":             nil,
+		"does not begin as an Arrow":    []byte("kappa,gamma\n"),
+		"git-LFS pointer":               []byte("version https://git-lfs.github.com/spec/v1\n"),
+		"its end is missing":            good[:len(good)/2],
+		"Arrow encoding is invalid":     []byte("ARROW1"),
+		"but not a yukawa table":        rewritten(func(m metadata, c []column) []column { clear(m); return c }),
+		"format version 2 is newer":     set(keyVersion, "2"),
+		`format_version is "one"`:       set(keyVersion, "one"),
+		"does not match its checksum":   set(keyChecksum, "sha256:00"),
+		`unknown quantity "mass"`:       set(keyErrors, `{"mass":1}`),
+		"yukawa.grid: unexpected end":   set(keyGrid, "{"),
+		"over the limit":                set(keyGrid, `{"kappa":[0,20],"gamma":[1,1024],"cells_per_kappa":4000,"cells_per_octave":1024}`),
+		"189 rows for the 279 nodes":     set(keyGrid, `{"kappa":[0,6],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
+		"more rows than the 63 nodes":   set(keyGrid, `{"kappa":[0,1.2],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
+		"not the kappa and gamma":       rewritten(func(_ metadata, c []column) []column { c[1].values[3]++; return c }),
+		"column eta has 0 values":       rewritten(func(_ metadata, c []column) []column { return slices.Delete(c, 2, 3) }),
+		"eta is NaN at kappa 0, gamma ": rewritten(func(_ metadata, c []column) []column { c[2].values[3] = math.NaN(); return c }),
+	} {
+		if _, err := Decode(data); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got error %v, want %q", err, want)
+		}
+	}
+}
+
+func TestDamageNeverChangesAValue(t *testing.T) {
+	good := must(os.ReadFile("testdata/v1.arrow"))
+	want := must(Decode(good))
+	r := rand.New(rand.NewPCG(5, 6))
+	refused := 0
+	for trial := range 3000 {
+		data := slices.Clone(good)
+		if trial%10 == 0 {
+			data = append(data[:r.IntN(len(data))], good[len(good)-10:]...)
+		} else {
+			data[r.IntN(len(data))] ^= 1 << r.IntN(8)
+		}
+		if got, err := Decode(data); err != nil {
+			refused++
+		} else if !sameTable(got, want) {
+			t.Fatalf("trial %d loaded as another table", trial)
+		}
+	}
+	if refused < 1000 {
+		t.Errorf("only %d damaged files were refused", refused)
+	}
+}
+
+func TestLoadNamesTheFile(t *testing.T) {
+	for _, path := range []string{"testdata/absent.arrow", "testdata/v1.csv", "testdata"} {
+		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), path) {
+			t.Errorf("got error %v for %s", err, path)
+		}
+	}
+}
