@@ -2,13 +2,17 @@ package interp
 
 import "unsafe"
 
-// allocate returns n zeros that begin on a pair of cache lines, on huge pages if
-// the system grants them.
+const hugePage = 2 << 20
+
+// allocate returns n zeros that begin on a pair of cache lines. If they are many,
+// they begin on a huge page, and are on such pages if the system grants them.
 func allocate(n int) []float64 {
-	const align = 128 / 8
+	align := 128 / 8
+	if 8*n >= hugePage {
+		align = hugePage / 8
+	}
 	memory := make([]float64, n+align)
-	skip := -(uintptr(unsafe.Pointer(&memory[0])) / 8) % align
-	memory = memory[skip:][:n:n]
-	adviseHugePages(memory)
-	return memory
+	skip := int(-(uintptr(unsafe.Pointer(&memory[0])) / 8) % uintptr(align))
+	adviseHugePages(memory[skip:])
+	return memory[skip:][:n:n]
 }

@@ -38,7 +38,7 @@ func newBasis(node func(int) float64, cell int) basis {
 // at sets w to the values of the four splines at x.
 func (b *basis) at(w *[4]float64, x float64) {
 	for k := range w {
-		w[k] = ((b[3][k]*x+b[2][k])*x+b[1][k])*x + b[0][k]
+		w[k] = horner(x, b[0][k], b[1][k], b[2][k], b[3][k])
 	}
 }
 

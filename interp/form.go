@@ -4,11 +4,13 @@ import "math"
 
 // A form says which smooth function stands in for a quantity q. The spline
 // interpolates w·q, or w·q² if root is set, with the weight w = a·κ² + b·Γ + c.
-// Weights come from the mean field, which every model shares.
+// Weights come from the mean field, which every model shares. A weight without a
+// term in Γ is either 1 or κ²; a kernel relies on that.
 type form struct {
-	a, b, c float64
-	root    bool
-	limit   float64 // the smooth function is limit·Γ where w is zero
+	a, b, c     float64
+	root        bool
+	isMeanField bool    // w is κ², and there is no root
+	limit       float64 // the smooth function is limit·Γ where w is zero
 }
 
 var (
@@ -24,7 +26,7 @@ var (
 )
 
 // meanField is the form of a quantity that diverges as limit·Γ/κ².
-func meanField(limit float64) form { return form{a: 1, limit: limit} }
+func meanField(limit float64) form { return form{a: 1, isMeanField: true, limit: limit} }
 
 func (f *form) weight(kappa, gamma float64) float64 {
 	return f.a*(kappa*kappa) + (f.b*gamma + f.c)
@@ -40,20 +42,6 @@ func (f *form) smooth(v, kappa, gamma float64) float64 {
 		return f.limit * gamma
 	}
 	return w * v
-}
-
-// tinyKappa stands in for κ = 0 in logGrad. Any gradient that it alters has
-// overflowed already.
-const tinyKappa = 1e-150
-
-// logGrad returns the gradient of ln w, given r = 1/w. Where w is zero it is
-// huge but finite, so that a diverging quantity gets infinite derivatives of
-// the right sign and not NaN.
-func (f *form) logGrad(kappa, r float64) (dKappa, dGamma float64) {
-	if r > math.MaxFloat64 {
-		kappa, r = tinyKappa, math.MaxFloat64
-	}
-	return 2 * f.a * kappa * r, f.b * r
 }
 
 // takeRoots finishes a batch of a form with root set.

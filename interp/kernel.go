@@ -3,22 +3,67 @@ package interp
 import "math"
 
 // Each architecture provides the hooks kernelName, valueBatch, gradBatch,
-// laneBatch and allLanes. This file has their pure Go twins, which define what
-// they compute. Callers have checked the lengths.
+// laneBatch and allLanes. This file has their pure Go twins, which
+// define what they compute. Callers have checked the lengths.
 
 // Kernel names the code that batches run on: "avx512", "avx2" or "go". It is
 // the best that the processor supports. To measure another, build with the tag
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
+// valueBatchGo is Surface.At for each state, a stage at a time over short blocks.
+// The loops are then small enough for the processor to overlap many states.
 func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
-	for i, kappa := range kappas {
-		if !s.contains(kappa, gammas[i]) {
-			missed++
+	var block [32]located
+	for len(dst) > 0 {
+		n := min(len(dst), len(block))
+		missed += s.locateBlock(block[:n], kappas, gammas)
+		s.evaluateBlock(dst[:n], block[:n])
+		if s.form.root {
+			takeRoots(dst[:n])
 		}
-		dst[i] = s.At(kappa, gammas[i])
+		dst, kappas, gammas = dst[n:], kappas[n:], gammas[n:]
 	}
 	return missed
+}
+
+// A located is a state between the stages of valueBatchGo.
+type located struct {
+	cell        int
+	x, y, scale float64 // x is NaN outside the domain
+	c00, c20    float64 // a coefficient from each cache line of the cell
+}
+
+func (s *Surface) locateBlock(block []located, kappas, gammas []float64) (missed int) {
+	kappas, gammas = kappas[:len(block)], gammas[:len(block)]
+	for k := range block {
+		p, kappa, gamma := &block[k], kappas[k], gammas[k]
+		if !s.contains(kappa, gamma) {
+			missed++
+			p.x = math.NaN()
+			continue
+		}
+		p.cell, p.x, p.y = s.find(kappa, gamma)
+		p.scale = 1 / s.form.weight(kappa, gamma)
+	}
+	return missed
+}
+
+func (s *Surface) evaluateBlock(dst []float64, block []located) {
+	block = block[:len(dst)]
+	// Go has no prefetch, but these loads have all the cache misses in flight at once.
+	for k := range block {
+		p := &block[k]
+		c := s.cell(p.cell)
+		p.c00, p.c20 = c[0][0], c[2][0]
+	}
+	for k := range block {
+		p := &block[k]
+		c, y := s.cell(p.cell), p.y
+		dst[k] = p.scale * estrin(p.x,
+			horner(y, p.c00, c[0][1], c[0][2], c[0][3]), c.row(1, y),
+			horner(y, p.c20, c[2][1], c[2][2], c[2][3]), c.row(3, y))
+	}
 }
 
 func gradBatchGo(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {

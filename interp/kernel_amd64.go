@@ -14,10 +14,6 @@ var (
 	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
 )
 
-// chunk is the most states in one call to assembly, which the garbage collector
-// cannot interrupt.
-const chunk = 1 << 14
-
 func kernelName() string {
 	switch {
 	case useAVX512:
@@ -32,13 +28,13 @@ func valueBatch(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	if !useAVX2 {
 		return valueBatchGo(s, dst, kappas, gammas)
 	}
-	for from := 0; from < len(dst); from += chunk {
-		to := min(from+chunk, len(dst))
+	for from, n, inside := 0, 0, 0; from < len(dst); from += n {
 		if useAVX512 {
-			missed += valueAVX512(s, &dst[0], &kappas[0], &gammas[0], from, to)
+			n, inside = valueBlockAVX512(s, &dst[0], &kappas[0], &gammas[0], from, len(dst))
 		} else {
-			missed += valueAVX2(s, &dst[0], &kappas[0], &gammas[0], from, to)
+			n, inside = valueBlockAVX2(s, &dst[0], &kappas[0], &gammas[0], from, len(dst))
 		}
+		missed += n - inside
 	}
 	if s.form.root {
 		takeRoots(dst)
@@ -50,13 +46,13 @@ func gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (misse
 	if !useAVX2 {
 		return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
 	}
-	for from := 0; from < len(dst); from += chunk {
-		to := min(from+chunk, len(dst))
+	for from, n, inside := 0, 0, 0; from < len(dst); from += n {
 		if useAVX512 {
-			missed += gradAVX512(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], from, to)
+			n, inside = gradBlockAVX512(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], from, len(dst))
 		} else {
-			missed += gradAVX2(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], from, to)
+			n, inside = gradBlockAVX2(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], from, len(dst))
 		}
+		missed += n - inside
 	}
 	if s.form.root {
 		for i := range dst {
@@ -70,8 +66,9 @@ func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) (missed int
 	if !useAVX2 {
 		return laneBatchGo(s, dst, kappas, gammas)
 	}
-	for from := 0; from < len(kappas); from += chunk {
-		missed += lanesAVX2(s, &dst[0], len(dst), &kappas[0], &gammas[0], from, min(from+chunk, len(kappas)))
+	for from, n, inside := 0, 0, 0; from < len(kappas); from += n {
+		n, inside = laneBlockAVX2(s, &dst[0], len(dst), &kappas[0], &gammas[0], from, len(kappas))
+		missed += n - inside
 	}
 	return missed
 }
@@ -84,23 +81,24 @@ func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
 	allLanesAVX2(s, &dst[0], where, kappa, gamma)
 }
 
-// Each kernel below is its pure Go twin on the states from ≤ i < to, but takes no
-// roots. It needs from < to, and from a multiple of 8.
+// Each block kernel is its pure Go twin, without the roots, on the first n of the
+// states from ≤ i < to. It needs from < to, takes as many as fit in its stack
+// frame, and counts those inside the domain.
 
 //go:noescape
-func valueAVX2(s *Surface, dst, kappas, gammas *float64, from, to int) (missed int)
+func valueBlockAVX2(s *Surface, dst, kappas, gammas *float64, from, to int) (n, inside int)
 
 //go:noescape
-func valueAVX512(s *Surface, dst, kappas, gammas *float64, from, to int) (missed int)
+func valueBlockAVX512(s *Surface, dst, kappas, gammas *float64, from, to int) (n, inside int)
 
 //go:noescape
-func gradAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (missed int)
+func gradBlockAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (n, inside int)
 
 //go:noescape
-func gradAVX512(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (missed int)
+func gradBlockAVX512(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (n, inside int)
 
 //go:noescape
-func lanesAVX2(s *spline, dst *[]float64, count int, kappas, gammas *float64, from, to int) (missed int)
+func laneBlockAVX2(s *spline, dst *[]float64, count int, kappas, gammas *float64, from, to int) (n, inside int)
 
 // allLanesAVX2 is allLanesGo.
 //

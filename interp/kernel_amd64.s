@@ -29,1402 +29,2435 @@ GLOBL twoThirds<>(SB), RODATA|NOPTR, $8
 DATA notANumber<>+0(SB)/8, $0x7ff8000000000001
 GLOBL notANumber<>(SB), RODATA|NOPTR, $8
 
-DATA maxFloat<>+0(SB)/8, $0x7fefffffffffffff
-GLOBL maxFloat<>(SB), RODATA|NOPTR, $8
+DATA infinity<>+0(SB)/8, $0x7ff0000000000000
+GLOBL infinity<>(SB), RODATA|NOPTR, $8
 
-DATA tinyKappa<>+0(SB)/8, $0x20ca2fe76a3f9475
-GLOBL tinyKappa<>(SB), RODATA|NOPTR, $8
+DATA minusInfinity<>+0(SB)/8, $0xfff0000000000000
+GLOBL minusInfinity<>(SB), RODATA|NOPTR, $8
 
 DATA exponentMask<>+0(SB)/8, $0x7ff0000000000000
 GLOBL exponentMask<>(SB), RODATA|NOPTR, $8
 
-// func valueAVX2(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int) (missed int)
-// Requires: AVX, AVX2, FMA3, MMX+, POPCNT
-TEXT ·valueAVX2(SB), $1568-56
-	MOVQ         s+0(FP), AX
+// func valueBlockAVX2(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int) (n int, inside int)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·valueBlockAVX2(SB), $6208-64
+	MOVQ         to+40(FP), AX
+	SUBQ         from+32(FP), AX
+	MOVQ         $0x00000100, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+48(FP)
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(AX), Y0
-	VMOVUPD      Y0, (CX)
-	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(AX), Y0
-	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(AX), Y0
-	VMOVUPD      Y0, 64(CX)
-	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(AX), Y0
-	VMOVUPD      Y0, 96(CX)
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(AX), Y0
-	VMOVUPD      Y0, 128(CX)
-	VBROADCASTSD 0+Surface_locator+locator_firstKappa+0(AX), Y0
-	VMOVUPD      Y0, 160(CX)
-	VBROADCASTSD 0+Surface_locator+locator_perOctave+0(AX), Y0
-	VMOVUPD      Y0, 192(CX)
-	VBROADCASTSD 0+Surface_locator+locator_shift+0(AX), Y0
-	VMOVUPD      Y0, 224(CX)
-	VBROADCASTSD 0+Surface_locator+locator_fraction+0(AX), Y0
-	VMOVUPD      Y0, 256(CX)
-	VBROADCASTSD 0+Surface_locator+locator_rowCells+0(AX), Y0
-	VMOVUPD      Y0, 288(CX)
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(AX), Y0
-	VMOVUPD      Y0, 320(CX)
-	MOVQ         0+Surface_cells+0(AX), DX
-	VBROADCASTSD 0+Surface_form+form_a+0(AX), Y0
-	VMOVUPD      Y0, 1120(CX)
-	VBROADCASTSD 0+Surface_form+form_b+0(AX), Y0
-	VMOVUPD      Y0, 1152(CX)
-	VBROADCASTSD 0+Surface_form+form_c+0(AX), Y0
-	VMOVUPD      Y0, 1184(CX)
-	VBROADCASTSD one<>+0(SB), Y0
-	VBROADCASTSD notANumber<>+0(SB), Y1
-	MOVQ         dst+8(FP), AX
-	VBROADCASTSD cellBytes<>+0(SB), Y2
-	VMOVUPD      Y2, 1472(CX)
+	MOVQ         kappas+16(FP), DX
 	MOVQ         from+32(FP), BX
-	MOVQ         BX, SI
-	MOVQ         to+40(FP), DI
-	MOVQ         DI, R8
-	SUBQ         BX, R8
-	SUBQ         $0x04, DI
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         gammas+24(FP), BX
+	MOVQ         from+32(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         s+0(FP), SI
+	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(SI), Y0
+	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(SI), Y1
+	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(SI), Y2
+	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(SI), Y3
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Y4
+	VBROADCASTSD 0+Surface_locator+locator_edge+0(SI), Y5
+	VBROADCASTSD 0+Surface_locator+locator_shift+0(SI), Y6
+	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(SI), Y7
+	VBROADCASTSD 0+Surface_locator+locator_origin+0(SI), Y8
+	VBROADCASTSD cellBytes<>+0(SB), Y9
+	MOVQ         $0x00000000, DI
+	MOVQ         $0x00000000, R8
+	LEAQ         -4(AX), R9
+	CMPQ         R8, R9
+	JGT          part2
 
-loop:
-	CMPQ    BX, DI
-	JGT     nearEnd
-	MOVQ    kappas+16(FP), R9
-	VMOVUPD (R9)(BX*8), Y2
-	MOVQ    gammas+24(FP), R9
-	VMOVUPD (R9)(BX*8), Y3
+whole1:
+	VMOVUPD      (DX)(R8*8), Y10
+	VMOVUPD      (BX)(R8*8), Y11
+	VCMPPD       $0x1d, Y0, Y10, Y12
+	VCMPPD       $0x12, Y1, Y10, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x1d, Y2, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x12, Y3, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VMOVMSKPD    Y12, R10
+	POPCNTL      R10, R10
+	ADDQ         R10, DI
+	VMULPD       Y4, Y10, Y10
+	VROUNDPD     $0x0b, Y10, Y13
+	VBROADCASTSD notANumber<>+0(SB), Y14
+	VSUBPD       Y13, Y10, Y10
+	VBLENDVPD    Y12, Y10, Y14, Y14
+	VMOVUPD      Y14, 2048(CX)(R8*8)
+	VANDPD       Y5, Y11, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMOVUPD      Y10, 4096(CX)(R8*8)
+	VFMADD213PD  Y8, Y7, Y13
+	VPSRLVQ      Y6, Y11, Y10
+	VPADDQ       Y10, Y13, Y13
+	VPMULUDQ     Y9, Y13, Y10
+	VANDPD       Y12, Y10, Y10
+	VMOVUPD      Y10, (CX)(R8*8)
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JLE          whole1
 
-locate:
-	MOVQ        BX, R9
-	ANDQ        $0x0000001f, R9
-	VCMPPD      $0x1d, (CX), Y2, Y4
-	VCMPPD      $0x12, 32(CX), Y2, Y5
-	VANDPD      Y4, Y5, Y4
-	VCMPPD      $0x1d, 64(CX), Y3, Y5
-	VANDPD      Y4, Y5, Y4
-	VCMPPD      $0x12, 96(CX), Y3, Y5
-	VANDPD      Y4, Y5, Y4
-	VMULPD      128(CX), Y2, Y5
-	VSUBPD      160(CX), Y5, Y5
-	VROUNDPD    $0x0b, Y5, Y6
-	VSUBPD      Y6, Y5, Y5
-	VMOVUPD     Y5, 608(CX)(R9*8)
-	VANDPD      256(CX), Y3, Y5
-	VORPD       192(CX), Y5, Y5
-	VSUBPD      192(CX), Y5, Y5
-	VMOVUPD     Y5, 864(CX)(R9*8)
-	VMOVUPD     320(CX), Y5
-	VFMADD231PD 288(CX), Y6, Y5
-	VPSRLVQ     224(CX), Y3, Y6
-	VPADDQ      Y6, Y5, Y5
-	VPMULUDQ    1472(CX), Y5, Y5
-	VANDPD      Y4, Y5, Y5
-	VMOVUPD     Y5, 352(CX)(R9*8)
-	VMOVMSKPD   Y4, R10
-	POPCNTL     R10, R10
-	SUBQ        R10, R8
-	VMOVUPD     1184(CX), Y5
-	VMULPD      Y2, Y2, Y2
-	VFMADD231PD 1152(CX), Y3, Y5
-	VFMADD231PD 1120(CX), Y2, Y5
-	VBLENDVPD   Y4, Y0, Y1, Y2
-	VDIVPD      Y5, Y2, Y2
-	VMOVUPD     Y2, 1216(CX)(R9*8)
-	MOVQ        352(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        360(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        368(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        376(CX)(R9*8), R9
-	PREFETCHT0  (DX)(R9*1)
-	PREFETCHT0  64(DX)(R9*1)
-	ADDQ        $0x04, BX
-	LEAQ        32(SI), R9
-	CMPQ        BX, R9
-	JLT         loop
+part2:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done3
+	VMOVQ        R9, X10
+	VBROADCASTSD X10, Y10
+	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VMASKMOVPD   (DX)(R8*8), Y10, Y11
+	VMASKMOVPD   (BX)(R8*8), Y10, Y10
+	VCMPPD       $0x1d, Y0, Y11, Y0
+	VCMPPD       $0x12, Y1, Y11, Y1
+	VANDPD       Y0, Y1, Y0
+	VCMPPD       $0x1d, Y2, Y10, Y1
+	VANDPD       Y0, Y1, Y0
+	VCMPPD       $0x12, Y3, Y10, Y1
+	VANDPD       Y0, Y1, Y0
+	VMOVMSKPD    Y0, R9
+	POPCNTL      R9, R9
+	ADDQ         R9, DI
+	VMULPD       Y4, Y11, Y1
+	VROUNDPD     $0x0b, Y1, Y2
+	VBROADCASTSD notANumber<>+0(SB), Y3
+	VSUBPD       Y2, Y1, Y1
+	VBLENDVPD    Y0, Y1, Y3, Y3
+	VMOVUPD      Y3, 2048(CX)(R8*8)
+	VANDPD       Y5, Y10, Y1
+	VSUBPD       Y1, Y10, Y1
+	VMOVUPD      Y1, 4096(CX)(R8*8)
+	VFMADD213PD  Y8, Y7, Y2
+	VPSRLVQ      Y6, Y10, Y1
+	VPADDQ       Y1, Y2, Y2
+	VPMULUDQ     Y9, Y2, Y1
+	VANDPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (CX)(R8*8)
 
-evaluate:
-	MOVQ         SI, R9
-	ANDQ         $0x0000001f, R9
-	VBROADCASTSD 608(CX)(R9*8), Y2
-	MOVQ         352(CX)(R9*8), R10
-	VMOVUPD      96(DX)(R10*1), Y3
-	VFMADD213PD  64(DX)(R10*1), Y2, Y3
-	VFMADD213PD  32(DX)(R10*1), Y2, Y3
-	VFMADD213PD  (DX)(R10*1), Y2, Y3
-	VBROADCASTSD 616(CX)(R9*8), Y2
-	MOVQ         360(CX)(R9*8), R10
-	VMOVUPD      96(DX)(R10*1), Y4
-	VFMADD213PD  64(DX)(R10*1), Y2, Y4
-	VFMADD213PD  32(DX)(R10*1), Y2, Y4
-	VFMADD213PD  (DX)(R10*1), Y2, Y4
-	VBROADCASTSD 624(CX)(R9*8), Y2
-	MOVQ         368(CX)(R9*8), R10
-	VMOVUPD      96(DX)(R10*1), Y5
-	VFMADD213PD  64(DX)(R10*1), Y2, Y5
-	VFMADD213PD  32(DX)(R10*1), Y2, Y5
-	VFMADD213PD  (DX)(R10*1), Y2, Y5
-	VBROADCASTSD 632(CX)(R9*8), Y2
-	MOVQ         376(CX)(R9*8), R10
-	VMOVUPD      96(DX)(R10*1), Y6
-	VFMADD213PD  64(DX)(R10*1), Y2, Y6
-	VFMADD213PD  32(DX)(R10*1), Y2, Y6
-	VFMADD213PD  (DX)(R10*1), Y2, Y6
-	VMOVUPD      864(CX)(R9*8), Y2
-	VUNPCKLPD    Y4, Y3, Y7
+done3:
+	MOVQ         DI, inside+56(FP)
+	MOVQ         0+Surface_cells+0(SI), DI
+	MOVQ         dst+8(FP), R8
+	MOVQ         from+32(FP), R9
+	LEAQ         (R8)(R9*8), R8
+	VBROADCASTSD 0+Surface_form+form_a+0(SI), Y0
+	VBROADCASTSD 0+Surface_form+form_b+0(SI), Y1
+	VBROADCASTSD 0+Surface_form+form_c+0(SI), Y2
+	VBROADCASTSD one<>+0(SB), Y3
+	MOVQ         $0x00000000, SI
+
+prime4:
+	LEAQ       (SI), R9
+	CMPQ       R9, AX
+	JGE        primed5
+	MOVQ       (CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       8(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       16(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       24(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	ADDQ       $0x04, SI
+	CMPQ       SI, $0x10
+	JLT        prime4
+
+primed5:
+	MOVQ $0x00000000, SI
+	LEAQ -4(AX), R9
+	CMPQ SI, R9
+	JGT  part7
+
+whole6:
+	LEAQ       16(SI), R10
+	CMPQ       R10, AX
+	JGE        fetched9
+	MOVQ       128(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       136(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       144(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       152(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+
+fetched9:
+	VMOVUPD      (DX)(SI*8), Y4
+	VMOVUPD      Y2, Y5
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      (BX)(SI*8), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VDIVPD       Y5, Y3, Y4
+	VBROADCASTSD 2048(CX)(SI*8), Y5
+	MOVQ         (CX)(SI*8), R10
+	VMOVUPD      96(DI)(R10*1), Y6
+	VFMADD213PD  64(DI)(R10*1), Y5, Y6
+	VFMADD213PD  32(DI)(R10*1), Y5, Y6
+	VFMADD213PD  (DI)(R10*1), Y5, Y6
+	VBROADCASTSD 2056(CX)(SI*8), Y5
+	MOVQ         8(CX)(SI*8), R10
+	VMOVUPD      96(DI)(R10*1), Y7
+	VFMADD213PD  64(DI)(R10*1), Y5, Y7
+	VFMADD213PD  32(DI)(R10*1), Y5, Y7
+	VFMADD213PD  (DI)(R10*1), Y5, Y7
+	VBROADCASTSD 2064(CX)(SI*8), Y5
+	MOVQ         16(CX)(SI*8), R10
+	VMOVUPD      96(DI)(R10*1), Y8
+	VFMADD213PD  64(DI)(R10*1), Y5, Y8
+	VFMADD213PD  32(DI)(R10*1), Y5, Y8
+	VFMADD213PD  (DI)(R10*1), Y5, Y8
+	VBROADCASTSD 2072(CX)(SI*8), Y5
+	MOVQ         24(CX)(SI*8), R10
+	VMOVUPD      96(DI)(R10*1), Y9
+	VFMADD213PD  64(DI)(R10*1), Y5, Y9
+	VFMADD213PD  32(DI)(R10*1), Y5, Y9
+	VFMADD213PD  (DI)(R10*1), Y5, Y9
+	VMOVUPD      4096(CX)(SI*8), Y5
+	VUNPCKLPD    Y7, Y6, Y10
+	VUNPCKLPD    Y9, Y8, Y11
+	VINSERTF128  $0x01, X11, Y10, Y12
+	VPERM2F128   $0x31, Y11, Y10, Y10
+	VUNPCKHPD    Y7, Y6, Y6
+	VUNPCKHPD    Y9, Y8, Y7
+	VINSERTF128  $0x01, X7, Y6, Y8
+	VPERM2F128   $0x31, Y7, Y6, Y6
+	VFMADD213PD  Y10, Y5, Y6
+	VFMADD213PD  Y8, Y5, Y6
+	VFMADD213PD  Y12, Y5, Y6
+	VMULPD       Y4, Y6, Y4
+	VMOVUPD      Y4, (R8)(SI*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, R9
+	JLE          whole6
+
+part7:
+	SUBQ         SI, AX
+	JEQ          done8
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	VPCMPGTQ     counting<>+0(SB), Y4, Y4
+	VMASKMOVPD   (DX)(SI*8), Y4, Y5
+	VMOVUPD      Y2, Y2
+	VMULPD       Y5, Y5, Y5
+	VMASKMOVPD   (BX)(SI*8), Y4, Y6
+	VFMADD231PD  Y1, Y6, Y2
+	VFMADD231PD  Y0, Y5, Y2
+	VDIVPD       Y2, Y3, Y0
+	VBROADCASTSD 2048(CX)(SI*8), Y1
+	MOVQ         (CX)(SI*8), AX
+	VMOVUPD      96(DI)(AX*1), Y2
+	VFMADD213PD  64(DI)(AX*1), Y1, Y2
+	VFMADD213PD  32(DI)(AX*1), Y1, Y2
+	VFMADD213PD  (DI)(AX*1), Y1, Y2
+	VBROADCASTSD 2056(CX)(SI*8), Y1
+	MOVQ         8(CX)(SI*8), AX
+	VMOVUPD      96(DI)(AX*1), Y3
+	VFMADD213PD  64(DI)(AX*1), Y1, Y3
+	VFMADD213PD  32(DI)(AX*1), Y1, Y3
+	VFMADD213PD  (DI)(AX*1), Y1, Y3
+	VBROADCASTSD 2064(CX)(SI*8), Y1
+	MOVQ         16(CX)(SI*8), AX
+	VMOVUPD      96(DI)(AX*1), Y5
+	VFMADD213PD  64(DI)(AX*1), Y1, Y5
+	VFMADD213PD  32(DI)(AX*1), Y1, Y5
+	VFMADD213PD  (DI)(AX*1), Y1, Y5
+	VBROADCASTSD 2072(CX)(SI*8), Y1
+	MOVQ         24(CX)(SI*8), AX
+	VMOVUPD      96(DI)(AX*1), Y6
+	VFMADD213PD  64(DI)(AX*1), Y1, Y6
+	VFMADD213PD  32(DI)(AX*1), Y1, Y6
+	VFMADD213PD  (DI)(AX*1), Y1, Y6
+	VMOVUPD      4096(CX)(SI*8), Y1
+	VUNPCKLPD    Y3, Y2, Y7
 	VUNPCKLPD    Y6, Y5, Y8
 	VINSERTF128  $0x01, X8, Y7, Y9
 	VPERM2F128   $0x31, Y8, Y7, Y7
-	VUNPCKHPD    Y4, Y3, Y3
-	VUNPCKHPD    Y6, Y5, Y4
-	VINSERTF128  $0x01, X4, Y3, Y5
-	VPERM2F128   $0x31, Y4, Y3, Y3
-	VFMADD213PD  Y7, Y2, Y3
-	VFMADD213PD  Y5, Y2, Y3
-	VFMADD213PD  Y9, Y2, Y3
-	VMULPD       1216(CX)(R9*8), Y3, Y2
-	CMPQ         SI, DI
-	JGT          partial1
-	VMOVUPD      Y2, (AX)(SI*8)
-	JMP          written2
+	VUNPCKHPD    Y3, Y2, Y2
+	VUNPCKHPD    Y6, Y5, Y3
+	VINSERTF128  $0x01, X3, Y2, Y5
+	VPERM2F128   $0x31, Y3, Y2, Y2
+	VFMADD213PD  Y7, Y1, Y2
+	VFMADD213PD  Y5, Y1, Y2
+	VFMADD213PD  Y9, Y1, Y2
+	VMULPD       Y0, Y2, Y0
+	VMASKMOVPD   Y0, Y4, (R8)(SI*8)
 
-partial1:
-	MOVQ         to+40(FP), R9
-	SUBQ         SI, R9
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Y3
-	VPCMPGTQ     counting<>+0(SB), Y3, Y3
-	VMASKMOVPD   Y2, Y3, (AX)(SI*8)
-
-written2:
-	ADDQ $0x04, SI
-	LEAQ 4(DI), R9
-	CMPQ SI, R9
-	JLT  loop
-	MOVQ R8, missed+48(FP)
+done8:
 	VZEROUPPER
 	RET
 
-nearEnd:
-	LEAQ 4(DI), R9
-	CMPQ BX, R9
-	JGE  evaluate
-
-	// Past the end, Γ loads as zero, which is never inside.
-	MOVQ         to+40(FP), R9
-	SUBQ         BX, R9
-	VMOVQ        R9, X2
-	VPBROADCASTQ X2, Y2
-	VPCMPGTQ     counting<>+0(SB), Y2, Y3
-	MOVQ         kappas+16(FP), R9
-	VMASKMOVPD   (R9)(BX*8), Y3, Y2
-	MOVQ         gammas+24(FP), R9
-	VMASKMOVPD   (R9)(BX*8), Y3, Y3
-	JMP          locate
-
-// func gradAVX2(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int) (missed int)
-// Requires: AVX, AVX2, FMA3, MMX+, POPCNT
-TEXT ·gradAVX2(SB), $2464-72
-	MOVQ         s+0(FP), AX
+// func gradBlockAVX2(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int) (n int, inside int)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·gradBlockAVX2(SB), $6208-80
+	MOVQ         to+56(FP), AX
+	SUBQ         from+48(FP), AX
+	MOVQ         $0x00000100, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+64(FP)
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(AX), Y0
-	VMOVUPD      Y0, (CX)
-	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(AX), Y0
-	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(AX), Y0
-	VMOVUPD      Y0, 64(CX)
-	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(AX), Y0
-	VMOVUPD      Y0, 96(CX)
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(AX), Y0
-	VMOVUPD      Y0, 128(CX)
-	VBROADCASTSD 0+Surface_locator+locator_firstKappa+0(AX), Y0
-	VMOVUPD      Y0, 160(CX)
-	VBROADCASTSD 0+Surface_locator+locator_perOctave+0(AX), Y0
-	VMOVUPD      Y0, 192(CX)
-	VBROADCASTSD 0+Surface_locator+locator_shift+0(AX), Y0
-	VMOVUPD      Y0, 224(CX)
-	VBROADCASTSD 0+Surface_locator+locator_fraction+0(AX), Y0
-	VMOVUPD      Y0, 256(CX)
-	VBROADCASTSD 0+Surface_locator+locator_rowCells+0(AX), Y0
-	VMOVUPD      Y0, 288(CX)
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(AX), Y0
-	VMOVUPD      Y0, 320(CX)
-	MOVQ         0+Surface_cells+0(AX), DX
-	VBROADCASTSD 0+Surface_form+form_a+0(AX), Y0
-	VMOVUPD      Y0, 1120(CX)
-	VBROADCASTSD 0+Surface_form+form_b+0(AX), Y0
-	VMOVUPD      Y0, 1152(CX)
-	VBROADCASTSD 0+Surface_form+form_c+0(AX), Y0
-	VMOVUPD      Y0, 1184(CX)
-	VBROADCASTSD one<>+0(SB), Y0
-	VBROADCASTSD notANumber<>+0(SB), Y1
-	MOVQ         dst+8(FP), BX
-	MOVQ         dKappa+16(FP), SI
-	MOVQ         dGamma+24(FP), DI
-	VBROADCASTSD 0+Surface_locator+locator_perWidth+0(AX), Y2
-	VMOVUPD      Y2, 1472(CX)
-	VBROADCASTSD exponentMask<>+0(SB), Y2
-	VMOVUPD      Y2, 1504(CX)
-	VBROADCASTSD tinyKappa<>+0(SB), Y2
-	VMOVUPD      Y2, 1536(CX)
-	VBROADCASTSD maxFloat<>+0(SB), Y2
-	VMOVUPD      Y2, 1568(CX)
-	VBROADCASTSD cellBytes<>+0(SB), Y2
-	VMOVUPD      Y2, 2368(CX)
-	MOVQ         from+48(FP), AX
-	MOVQ         AX, R8
-	MOVQ         to+56(FP), R9
-	MOVQ         R9, R10
-	SUBQ         AX, R10
-	SUBQ         $0x04, R9
+	MOVQ         kappas+32(FP), DX
+	MOVQ         from+48(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         gammas+40(FP), BX
+	MOVQ         from+48(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         s+0(FP), SI
+	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(SI), Y0
+	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(SI), Y1
+	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(SI), Y2
+	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(SI), Y3
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Y4
+	VBROADCASTSD 0+Surface_locator+locator_edge+0(SI), Y5
+	VBROADCASTSD 0+Surface_locator+locator_shift+0(SI), Y6
+	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(SI), Y7
+	VBROADCASTSD 0+Surface_locator+locator_origin+0(SI), Y8
+	VBROADCASTSD cellBytes<>+0(SB), Y9
+	MOVQ         $0x00000000, DI
+	MOVQ         $0x00000000, R8
+	LEAQ         -4(AX), R9
+	CMPQ         R8, R9
+	JGT          part11
 
-loop:
-	CMPQ    AX, R9
-	JGT     nearEnd
-	MOVQ    kappas+32(FP), R11
-	VMOVUPD (R11)(AX*8), Y2
-	MOVQ    gammas+40(FP), R11
-	VMOVUPD (R11)(AX*8), Y3
+whole10:
+	VMOVUPD      (DX)(R8*8), Y10
+	VMOVUPD      (BX)(R8*8), Y11
+	VCMPPD       $0x1d, Y0, Y10, Y12
+	VCMPPD       $0x12, Y1, Y10, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x1d, Y2, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x12, Y3, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VMOVMSKPD    Y12, R10
+	POPCNTL      R10, R10
+	ADDQ         R10, DI
+	VMULPD       Y4, Y10, Y10
+	VROUNDPD     $0x0b, Y10, Y13
+	VBROADCASTSD notANumber<>+0(SB), Y14
+	VSUBPD       Y13, Y10, Y10
+	VBLENDVPD    Y12, Y10, Y14, Y14
+	VMOVUPD      Y14, 2048(CX)(R8*8)
+	VANDPD       Y5, Y11, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMOVUPD      Y10, 4096(CX)(R8*8)
+	VFMADD213PD  Y8, Y7, Y13
+	VPSRLVQ      Y6, Y11, Y10
+	VPADDQ       Y10, Y13, Y13
+	VPMULUDQ     Y9, Y13, Y10
+	VANDPD       Y12, Y10, Y10
+	VMOVUPD      Y10, (CX)(R8*8)
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JLE          whole10
 
-locate:
-	MOVQ        AX, R11
-	ANDQ        $0x0000001f, R11
-	VCMPPD      $0x1d, (CX), Y2, Y4
-	VCMPPD      $0x12, 32(CX), Y2, Y5
-	VANDPD      Y4, Y5, Y4
-	VCMPPD      $0x1d, 64(CX), Y3, Y5
-	VANDPD      Y4, Y5, Y4
-	VCMPPD      $0x12, 96(CX), Y3, Y5
-	VANDPD      Y4, Y5, Y4
-	VMULPD      128(CX), Y2, Y5
-	VSUBPD      160(CX), Y5, Y5
-	VROUNDPD    $0x0b, Y5, Y6
-	VSUBPD      Y6, Y5, Y5
-	VMOVUPD     Y5, 608(CX)(R11*8)
-	VANDPD      256(CX), Y3, Y5
-	VORPD       192(CX), Y5, Y5
-	VSUBPD      192(CX), Y5, Y5
-	VMOVUPD     Y5, 864(CX)(R11*8)
-	VMOVUPD     320(CX), Y5
-	VFMADD231PD 288(CX), Y6, Y5
-	VPSRLVQ     224(CX), Y3, Y6
-	VPADDQ      Y6, Y5, Y5
-	VPMULUDQ    2368(CX), Y5, Y5
-	VANDPD      Y4, Y5, Y5
-	VMOVUPD     Y5, 352(CX)(R11*8)
-	VMOVMSKPD   Y4, R12
-	POPCNTL     R12, R12
-	SUBQ        R12, R10
-	VMOVUPD     1184(CX), Y5
-	VMULPD      Y2, Y2, Y6
-	VFMADD231PD 1152(CX), Y3, Y5
-	VFMADD231PD 1120(CX), Y6, Y5
-	VBLENDVPD   Y4, Y0, Y1, Y4
-	VDIVPD      Y5, Y4, Y4
-	VMOVUPD     Y4, 1216(CX)(R11*8)
-	MOVQ        352(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        360(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        368(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        376(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	VMINPD      1568(CX), Y4, Y4
-	VMAXPD      1536(CX), Y2, Y2
-	VMULPD      1120(CX), Y2, Y2
-	VADDPD      Y2, Y2, Y2
-	VMULPD      Y4, Y2, Y2
-	VMOVUPD     Y2, 1600(CX)(R11*8)
-	VMULPD      1152(CX), Y4, Y2
-	VMOVUPD     Y2, 1856(CX)(R11*8)
-	VANDPD      1504(CX), Y3, Y2
-	VMOVUPD     1472(CX), Y3
-	VPSUBQ      Y2, Y3, Y2
-	VMOVUPD     Y2, 2112(CX)(R11*8)
-	ADDQ        $0x04, AX
-	LEAQ        32(R8), R11
-	CMPQ        AX, R11
-	JLT         loop
+part11:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done12
+	VMOVQ        R9, X10
+	VBROADCASTSD X10, Y10
+	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VMASKMOVPD   (DX)(R8*8), Y10, Y11
+	VMASKMOVPD   (BX)(R8*8), Y10, Y10
+	VCMPPD       $0x1d, Y0, Y11, Y0
+	VCMPPD       $0x12, Y1, Y11, Y1
+	VANDPD       Y0, Y1, Y0
+	VCMPPD       $0x1d, Y2, Y10, Y1
+	VANDPD       Y0, Y1, Y0
+	VCMPPD       $0x12, Y3, Y10, Y1
+	VANDPD       Y0, Y1, Y0
+	VMOVMSKPD    Y0, R9
+	POPCNTL      R9, R9
+	ADDQ         R9, DI
+	VMULPD       Y4, Y11, Y1
+	VROUNDPD     $0x0b, Y1, Y2
+	VBROADCASTSD notANumber<>+0(SB), Y3
+	VSUBPD       Y2, Y1, Y1
+	VBLENDVPD    Y0, Y1, Y3, Y3
+	VMOVUPD      Y3, 2048(CX)(R8*8)
+	VANDPD       Y5, Y10, Y1
+	VSUBPD       Y1, Y10, Y1
+	VMOVUPD      Y1, 4096(CX)(R8*8)
+	VFMADD213PD  Y8, Y7, Y2
+	VPSRLVQ      Y6, Y10, Y1
+	VPADDQ       Y1, Y2, Y2
+	VPMULUDQ     Y9, Y2, Y1
+	VANDPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (CX)(R8*8)
 
-evaluate:
-	MOVQ         R8, R11
-	ANDQ         $0x0000001f, R11
-	VBROADCASTSD 608(CX)(R11*8), Y2
-	MOVQ         352(CX)(R11*8), R12
-	VMOVUPD      96(DX)(R12*1), Y3
+done12:
+	MOVQ DI, inside+72(FP)
+	MOVQ 0+Surface_cells+0(SI), DI
+	MOVQ dst+8(FP), R8
+	MOVQ from+48(FP), R9
+	LEAQ (R8)(R9*8), R8
+	MOVQ dKappa+16(FP), R9
+	MOVQ from+48(FP), R10
+	LEAQ (R9)(R10*8), R9
+	MOVQ dGamma+24(FP), R10
+	MOVQ from+48(FP), R11
+	LEAQ (R10)(R11*8), R10
+	MOVQ $0x00000000, R11
+
+prime13:
+	LEAQ       (R11), R12
+	CMPQ       R12, AX
+	JGE        primed14
+	MOVQ       (CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       8(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       16(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       24(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	ADDQ       $0x04, R11
+	CMPQ       R11, $0x10
+	JLT        prime13
+
+primed14:
+	MOVQ $0x00000000, R11
+	LEAQ -4(AX), R12
+	CMPQ R11, R12
+	JGT  part16
+
+whole15:
+	LEAQ       16(R11), R13
+	CMPQ       R13, AX
+	JGE        fetched18
+	MOVQ       128(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       136(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       144(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       152(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+
+fetched18:
+	VBROADCASTSD 2048(CX)(R11*8), Y0
+	MOVQ         (CX)(R11*8), R13
+	VMOVUPD      96(DI)(R13*1), Y1
+	VMOVUPD      Y1, Y2
+	VFMADD213PD  64(DI)(R13*1), Y0, Y2
+	VFMADD213PD  Y2, Y0, Y1
+	VFMADD213PD  32(DI)(R13*1), Y0, Y2
+	VFMADD213PD  Y2, Y0, Y1
+	VFMADD213PD  (DI)(R13*1), Y0, Y2
+	VBROADCASTSD 2056(CX)(R11*8), Y0
+	MOVQ         8(CX)(R11*8), R13
+	VMOVUPD      96(DI)(R13*1), Y3
 	VMOVUPD      Y3, Y4
-	VFMADD213PD  64(DX)(R12*1), Y2, Y4
-	VFMADD213PD  Y4, Y2, Y3
-	VFMADD213PD  32(DX)(R12*1), Y2, Y4
-	VFMADD213PD  Y4, Y2, Y3
-	VFMADD213PD  (DX)(R12*1), Y2, Y4
-	VBROADCASTSD 616(CX)(R11*8), Y2
-	MOVQ         360(CX)(R11*8), R12
-	VMOVUPD      96(DX)(R12*1), Y5
+	VFMADD213PD  64(DI)(R13*1), Y0, Y4
+	VFMADD213PD  Y4, Y0, Y3
+	VFMADD213PD  32(DI)(R13*1), Y0, Y4
+	VFMADD213PD  Y4, Y0, Y3
+	VFMADD213PD  (DI)(R13*1), Y0, Y4
+	VBROADCASTSD 2064(CX)(R11*8), Y0
+	MOVQ         16(CX)(R11*8), R13
+	VMOVUPD      96(DI)(R13*1), Y5
 	VMOVUPD      Y5, Y6
-	VFMADD213PD  64(DX)(R12*1), Y2, Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VFMADD213PD  32(DX)(R12*1), Y2, Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VFMADD213PD  (DX)(R12*1), Y2, Y6
-	VBROADCASTSD 624(CX)(R11*8), Y2
-	MOVQ         368(CX)(R11*8), R12
-	VMOVUPD      96(DX)(R12*1), Y7
+	VFMADD213PD  64(DI)(R13*1), Y0, Y6
+	VFMADD213PD  Y6, Y0, Y5
+	VFMADD213PD  32(DI)(R13*1), Y0, Y6
+	VFMADD213PD  Y6, Y0, Y5
+	VFMADD213PD  (DI)(R13*1), Y0, Y6
+	VBROADCASTSD 2072(CX)(R11*8), Y0
+	MOVQ         24(CX)(R11*8), R13
+	VMOVUPD      96(DI)(R13*1), Y7
 	VMOVUPD      Y7, Y8
-	VFMADD213PD  64(DX)(R12*1), Y2, Y8
-	VFMADD213PD  Y8, Y2, Y7
-	VFMADD213PD  32(DX)(R12*1), Y2, Y8
-	VFMADD213PD  Y8, Y2, Y7
-	VFMADD213PD  (DX)(R12*1), Y2, Y8
-	VBROADCASTSD 632(CX)(R11*8), Y2
-	MOVQ         376(CX)(R11*8), R12
-	VMOVUPD      96(DX)(R12*1), Y9
-	VMOVUPD      Y9, Y10
-	VFMADD213PD  64(DX)(R12*1), Y2, Y10
-	VFMADD213PD  Y10, Y2, Y9
-	VFMADD213PD  32(DX)(R12*1), Y2, Y10
-	VFMADD213PD  Y10, Y2, Y9
-	VFMADD213PD  (DX)(R12*1), Y2, Y10
-	VMOVUPD      864(CX)(R11*8), Y2
-	VUNPCKLPD    Y6, Y4, Y11
-	VUNPCKLPD    Y10, Y8, Y12
-	VINSERTF128  $0x01, X12, Y11, Y13
-	VPERM2F128   $0x31, Y12, Y11, Y11
-	VUNPCKHPD    Y6, Y4, Y4
-	VUNPCKHPD    Y10, Y8, Y6
-	VINSERTF128  $0x01, X6, Y4, Y8
-	VPERM2F128   $0x31, Y6, Y4, Y4
-	VMOVUPD      Y4, Y6
-	VFMADD213PD  Y11, Y2, Y6
-	VFMADD213PD  Y6, Y2, Y4
-	VFMADD213PD  Y8, Y2, Y6
-	VFMADD213PD  Y6, Y2, Y4
-	VFMADD213PD  Y13, Y2, Y6
-	VUNPCKLPD    Y5, Y3, Y8
-	VUNPCKLPD    Y9, Y7, Y10
-	VINSERTF128  $0x01, X10, Y8, Y11
-	VPERM2F128   $0x31, Y10, Y8, Y8
+	VFMADD213PD  64(DI)(R13*1), Y0, Y8
+	VFMADD213PD  Y8, Y0, Y7
+	VFMADD213PD  32(DI)(R13*1), Y0, Y8
+	VFMADD213PD  Y8, Y0, Y7
+	VFMADD213PD  (DI)(R13*1), Y0, Y8
+	VMOVUPD      4096(CX)(R11*8), Y0
+	VUNPCKLPD    Y4, Y2, Y9
+	VUNPCKLPD    Y8, Y6, Y10
+	VINSERTF128  $0x01, X10, Y9, Y11
+	VPERM2F128   $0x31, Y10, Y9, Y9
+	VUNPCKHPD    Y4, Y2, Y2
+	VUNPCKHPD    Y8, Y6, Y4
+	VINSERTF128  $0x01, X4, Y2, Y6
+	VPERM2F128   $0x31, Y4, Y2, Y2
+	VMOVUPD      Y2, Y4
+	VFMADD213PD  Y9, Y0, Y4
+	VFMADD213PD  Y4, Y0, Y2
+	VFMADD213PD  Y6, Y0, Y4
+	VFMADD213PD  Y4, Y0, Y2
+	VFMADD213PD  Y11, Y0, Y4
+	VMOVUPD      4096(CX)(R11*8), Y0
+	VUNPCKLPD    Y3, Y1, Y6
+	VUNPCKLPD    Y7, Y5, Y8
+	VINSERTF128  $0x01, X8, Y6, Y9
+	VPERM2F128   $0x31, Y8, Y6, Y6
+	VUNPCKHPD    Y3, Y1, Y1
+	VUNPCKHPD    Y7, Y5, Y3
+	VINSERTF128  $0x01, X3, Y1, Y5
+	VPERM2F128   $0x31, Y3, Y1, Y1
+	VFMADD213PD  Y6, Y0, Y1
+	VFMADD213PD  Y5, Y0, Y1
+	VFMADD213PD  Y9, Y0, Y1
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Y0
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      (DX)(R11*8), Y1
+	VBROADCASTSD 0+Surface_form+form_a+0(SI), Y3
+	VBROADCASTSD 0+Surface_form+form_b+0(SI), Y5
+	VBROADCASTSD 0+Surface_form+form_c+0(SI), Y6
+	VBROADCASTSD one<>+0(SB), Y7
+	VMOVUPD      Y6, Y6
+	VMULPD       Y1, Y1, Y8
+	VMOVUPD      (BX)(R11*8), Y9
+	VFMADD231PD  Y5, Y9, Y6
+	VFMADD231PD  Y3, Y8, Y6
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y3, Y1, Y1
+	VADDPD       Y1, Y1, Y1
+	VFNMADD231PD Y1, Y4, Y0
+	VFNMADD231PD Y5, Y4, Y2
+	VBROADCASTSD infinity<>+0(SB), Y1
+	VCMPPD       $0x1d, Y1, Y4, Y1
+	VMOVUPD      Y4, (R8)(R11*8)
+	VMULPD       Y6, Y0, Y0
+	VBROADCASTSD minusInfinity<>+0(SB), Y3
+	VBLENDVPD    Y1, Y3, Y0, Y0
+	VMOVUPD      Y0, (R9)(R11*8)
+	VMULPD       Y6, Y2, Y0
+	VBLENDVPD    Y1, Y4, Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	ADDQ         $0x04, R11
+	CMPQ         R11, R12
+	JLE          whole15
+
+part16:
+	SUBQ         R11, AX
+	JEQ          done17
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VBROADCASTSD 2048(CX)(R11*8), Y1
+	MOVQ         (CX)(R11*8), AX
+	VMOVUPD      96(DI)(AX*1), Y2
+	VMOVUPD      Y2, Y3
+	VFMADD213PD  64(DI)(AX*1), Y1, Y3
+	VFMADD213PD  Y3, Y1, Y2
+	VFMADD213PD  32(DI)(AX*1), Y1, Y3
+	VFMADD213PD  Y3, Y1, Y2
+	VFMADD213PD  (DI)(AX*1), Y1, Y3
+	VBROADCASTSD 2056(CX)(R11*8), Y1
+	MOVQ         8(CX)(R11*8), AX
+	VMOVUPD      96(DI)(AX*1), Y4
+	VMOVUPD      Y4, Y5
+	VFMADD213PD  64(DI)(AX*1), Y1, Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VFMADD213PD  32(DI)(AX*1), Y1, Y5
+	VFMADD213PD  Y5, Y1, Y4
+	VFMADD213PD  (DI)(AX*1), Y1, Y5
+	VBROADCASTSD 2064(CX)(R11*8), Y1
+	MOVQ         16(CX)(R11*8), AX
+	VMOVUPD      96(DI)(AX*1), Y6
+	VMOVUPD      Y6, Y7
+	VFMADD213PD  64(DI)(AX*1), Y1, Y7
+	VFMADD213PD  Y7, Y1, Y6
+	VFMADD213PD  32(DI)(AX*1), Y1, Y7
+	VFMADD213PD  Y7, Y1, Y6
+	VFMADD213PD  (DI)(AX*1), Y1, Y7
+	VBROADCASTSD 2072(CX)(R11*8), Y1
+	MOVQ         24(CX)(R11*8), AX
+	VMOVUPD      96(DI)(AX*1), Y8
+	VMOVUPD      Y8, Y9
+	VFMADD213PD  64(DI)(AX*1), Y1, Y9
+	VFMADD213PD  Y9, Y1, Y8
+	VFMADD213PD  32(DI)(AX*1), Y1, Y9
+	VFMADD213PD  Y9, Y1, Y8
+	VFMADD213PD  (DI)(AX*1), Y1, Y9
+	VMOVUPD      4096(CX)(R11*8), Y1
+	VUNPCKLPD    Y5, Y3, Y10
+	VUNPCKLPD    Y9, Y7, Y11
+	VINSERTF128  $0x01, X11, Y10, Y12
+	VPERM2F128   $0x31, Y11, Y10, Y10
 	VUNPCKHPD    Y5, Y3, Y3
 	VUNPCKHPD    Y9, Y7, Y5
 	VINSERTF128  $0x01, X5, Y3, Y7
 	VPERM2F128   $0x31, Y5, Y3, Y3
-	VFMADD213PD  Y8, Y2, Y3
-	VFMADD213PD  Y7, Y2, Y3
-	VFMADD213PD  Y11, Y2, Y3
-	VMOVUPD      1216(CX)(R11*8), Y2
-	VMULPD       Y2, Y6, Y5
-	VMULPD       128(CX), Y3, Y3
-	VFNMADD231PD 1600(CX)(R11*8), Y6, Y3
-	VMULPD       Y2, Y3, Y3
-	VMULPD       2112(CX)(R11*8), Y4, Y4
-	VFNMADD231PD 1856(CX)(R11*8), Y6, Y4
-	VMULPD       Y2, Y4, Y2
-	CMPQ         R8, R9
-	JGT          partial1
-	VMOVUPD      Y5, (BX)(R8*8)
-	VMOVUPD      Y3, (SI)(R8*8)
-	VMOVUPD      Y2, (DI)(R8*8)
-	JMP          written2
+	VMOVUPD      Y3, Y5
+	VFMADD213PD  Y10, Y1, Y5
+	VFMADD213PD  Y5, Y1, Y3
+	VFMADD213PD  Y7, Y1, Y5
+	VFMADD213PD  Y5, Y1, Y3
+	VFMADD213PD  Y12, Y1, Y5
+	VMOVUPD      4096(CX)(R11*8), Y1
+	VUNPCKLPD    Y4, Y2, Y7
+	VUNPCKLPD    Y8, Y6, Y9
+	VINSERTF128  $0x01, X9, Y7, Y10
+	VPERM2F128   $0x31, Y9, Y7, Y7
+	VUNPCKHPD    Y4, Y2, Y2
+	VUNPCKHPD    Y8, Y6, Y4
+	VINSERTF128  $0x01, X4, Y2, Y6
+	VPERM2F128   $0x31, Y4, Y2, Y2
+	VFMADD213PD  Y7, Y1, Y2
+	VFMADD213PD  Y6, Y1, Y2
+	VFMADD213PD  Y10, Y1, Y2
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Y1
+	VMULPD       Y1, Y2, Y1
+	VMASKMOVPD   (DX)(R11*8), Y0, Y2
+	VBROADCASTSD 0+Surface_form+form_a+0(SI), Y4
+	VBROADCASTSD 0+Surface_form+form_b+0(SI), Y6
+	VBROADCASTSD 0+Surface_form+form_c+0(SI), Y7
+	VBROADCASTSD one<>+0(SB), Y8
+	VMOVUPD      Y7, Y7
+	VMULPD       Y2, Y2, Y9
+	VMASKMOVPD   (BX)(R11*8), Y0, Y10
+	VFMADD231PD  Y6, Y10, Y7
+	VFMADD231PD  Y4, Y9, Y7
+	VDIVPD       Y7, Y8, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y2, Y2
+	VFNMADD231PD Y2, Y5, Y1
+	VFNMADD231PD Y6, Y5, Y3
+	VBROADCASTSD infinity<>+0(SB), Y2
+	VCMPPD       $0x1d, Y2, Y5, Y2
+	VMASKMOVPD   Y5, Y0, (R8)(R11*8)
+	VMULPD       Y7, Y1, Y1
+	VBROADCASTSD minusInfinity<>+0(SB), Y4
+	VBLENDVPD    Y2, Y4, Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R9)(R11*8)
+	VMULPD       Y7, Y3, Y1
+	VBLENDVPD    Y2, Y5, Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R10)(R11*8)
 
-partial1:
-	MOVQ         to+56(FP), R11
-	SUBQ         R8, R11
-	VMOVQ        R11, X4
-	VPBROADCASTQ X4, Y4
-	VPCMPGTQ     counting<>+0(SB), Y4, Y4
-	VMASKMOVPD   Y5, Y4, (BX)(R8*8)
-	VMASKMOVPD   Y3, Y4, (SI)(R8*8)
-	VMASKMOVPD   Y2, Y4, (DI)(R8*8)
-
-written2:
-	ADDQ $0x04, R8
-	LEAQ 4(R9), R11
-	CMPQ R8, R11
-	JLT  loop
-	MOVQ R10, missed+64(FP)
+done17:
 	VZEROUPPER
 	RET
 
-nearEnd:
-	LEAQ 4(R9), R11
-	CMPQ AX, R11
-	JGE  evaluate
-
-	// Past the end, Γ loads as zero, which is never inside.
-	MOVQ         to+56(FP), R11
-	SUBQ         AX, R11
-	VMOVQ        R11, X2
-	VPBROADCASTQ X2, Y2
-	VPCMPGTQ     counting<>+0(SB), Y2, Y3
-	MOVQ         kappas+32(FP), R11
-	VMASKMOVPD   (R11)(AX*8), Y3, Y2
-	MOVQ         gammas+40(FP), R11
-	VMASKMOVPD   (R11)(AX*8), Y3, Y3
-	JMP          locate
-
-// func valueAVX512(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int) (missed int)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+, POPCNT
-TEXT ·valueAVX512(SB), $1088-56
-	MOVQ         s+0(FP), AX
+// func valueBlockAVX512(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int) (n int, inside int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·valueBlockAVX512(SB), $6208-64
+	MOVQ         to+40(FP), AX
+	SUBQ         from+32(FP), AX
+	MOVQ         $0x00000100, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+48(FP)
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(AX), Z0
-	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(AX), Z1
-	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(AX), Z2
-	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(AX), Z3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(AX), Z4
-	VBROADCASTSD 0+Surface_locator+locator_firstKappa+0(AX), Z5
-	VBROADCASTSD 0+Surface_locator+locator_perOctave+0(AX), Z6
-	VBROADCASTSD 0+Surface_locator+locator_shift+0(AX), Z7
-	VBROADCASTSD 0+Surface_locator+locator_fraction+0(AX), Z8
-	VBROADCASTSD 0+Surface_locator+locator_rowCells+0(AX), Z9
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(AX), Z10
-	MOVQ         0+Surface_cells+0(AX), DX
-	VBROADCASTSD 0+Surface_form+form_a+0(AX), Z11
-	VBROADCASTSD 0+Surface_form+form_b+0(AX), Z12
-	VBROADCASTSD 0+Surface_form+form_c+0(AX), Z13
-	VBROADCASTSD one<>+0(SB), Z14
-	VBROADCASTSD notANumber<>+0(SB), Z15
-	MOVL         $0x000000f0, AX
-	KMOVB        AX, K1
-	MOVQ         dst+8(FP), AX
-	VBROADCASTSD cellBytes<>+0(SB), Z16
+	MOVQ         kappas+16(FP), DX
 	MOVQ         from+32(FP), BX
-	MOVQ         BX, SI
-	MOVQ         to+40(FP), DI
-	MOVQ         DI, R8
-	SUBQ         BX, R8
-	SUBQ         $0x08, DI
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         gammas+24(FP), BX
+	MOVQ         from+32(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         s+0(FP), SI
+	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(SI), Z0
+	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(SI), Z1
+	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(SI), Z2
+	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(SI), Z3
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Z4
+	VBROADCASTSD 0+Surface_locator+locator_edge+0(SI), Z5
+	VBROADCASTSD 0+Surface_locator+locator_shift+0(SI), Z6
+	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(SI), Z7
+	VBROADCASTSD 0+Surface_locator+locator_origin+0(SI), Z8
+	VBROADCASTSD cellBytes<>+0(SB), Z9
+	MOVQ         $0x00000000, DI
+	MOVQ         $0x00000000, R8
+	LEAQ         -8(AX), R9
+	CMPQ         R8, R9
+	JGT          part20
 
-loop:
-	CMPQ    BX, DI
-	JGT     nearEnd
-	MOVQ    kappas+16(FP), R9
-	VMOVUPD (R9)(BX*8), Z17
-	MOVQ    gammas+24(FP), R9
-	VMOVUPD (R9)(BX*8), Z18
+whole19:
+	VMOVUPD      (DX)(R8*8), Z10
+	VMOVUPD      (BX)(R8*8), Z11
+	VCMPPD       $0x1d, Z0, Z10, K1
+	VCMPPD       $0x12, Z1, Z10, K1, K1
+	VCMPPD       $0x1d, Z2, Z11, K1, K1
+	VCMPPD       $0x12, Z3, Z11, K1, K1
+	KMOVB        K1, R10
+	POPCNTL      R10, R10
+	ADDQ         R10, DI
+	VMULPD       Z4, Z10, Z10
+	VRNDSCALEPD  $0x0b, Z10, Z12
+	VBROADCASTSD notANumber<>+0(SB), Z13
+	VSUBPD       Z12, Z10, Z10
+	VMOVUPD      Z10, K1, Z13
+	VMOVUPD      Z13, 2048(CX)(R8*8)
+	VANDPD       Z5, Z11, Z10
+	VSUBPD       Z10, Z11, Z10
+	VMOVUPD      Z10, 4096(CX)(R8*8)
+	VFMADD213PD  Z8, Z7, Z12
+	VPSRLVQ      Z6, Z11, Z10
+	VPADDQ       Z10, Z12, Z12
+	VPMULUDQ     Z9, Z12, Z10
+	VMOVUPD.Z    Z10, K1, Z10
+	VMOVUPD      Z10, (CX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, R9
+	JLE          whole19
 
-locate:
-	MOVQ        BX, R9
-	ANDQ        $0x0000001f, R9
-	VCMPPD      $0x1d, Z0, Z17, K2
-	VCMPPD      $0x12, Z1, Z17, K2, K2
-	VCMPPD      $0x1d, Z2, Z18, K2, K2
-	VCMPPD      $0x12, Z3, Z18, K2, K2
-	VMULPD      Z4, Z17, Z19
-	VSUBPD      Z5, Z19, Z19
-	VRNDSCALEPD $0x0b, Z19, Z21
-	VSUBPD      Z21, Z19, Z19
-	VMOVUPD     Z19, 256(CX)(R9*8)
-	VANDPD      Z8, Z18, Z19
-	VORPD       Z6, Z19, Z19
-	VSUBPD      Z6, Z19, Z19
-	VMOVUPD     Z19, 512(CX)(R9*8)
-	VMOVUPD     Z10, Z19
-	VFMADD231PD Z9, Z21, Z19
-	VPSRLVQ     Z7, Z18, Z21
-	VPADDQ      Z21, Z19, Z19
-	VPMULUDQ    Z16, Z19, Z19
-	VMOVUPD.Z   Z19, K2, Z19
-	VMOVUPD     Z19, (CX)(R9*8)
-	KMOVB       K2, R10
-	POPCNTL     R10, R10
-	SUBQ        R10, R8
-	VMOVUPD     Z13, Z19
-	VMULPD      Z17, Z17, Z17
-	VFMADD231PD Z12, Z18, Z19
-	VFMADD231PD Z11, Z17, Z19
-	VBLENDMPD   Z14, Z15, K2, Z20
-	VDIVPD      Z19, Z20, Z17
-	VMOVUPD     Z17, 768(CX)(R9*8)
-	MOVQ        (CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        8(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        16(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        24(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        32(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        40(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        48(CX)(R9*8), R10
-	PREFETCHT0  (DX)(R10*1)
-	PREFETCHT0  64(DX)(R10*1)
-	MOVQ        56(CX)(R9*8), R9
-	PREFETCHT0  (DX)(R9*1)
-	PREFETCHT0  64(DX)(R9*1)
-	ADDQ        $0x08, BX
-	LEAQ        32(SI), R9
-	CMPQ        BX, R9
-	JLT         loop
+part20:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done21
+	XORL         R10, R10
+	BTSQ         R9, R10
+	DECQ         R10
+	KMOVB        R10, K1
+	VMOVUPD.Z    (DX)(R8*8), K1, Z10
+	VMOVUPD.Z    (BX)(R8*8), K1, Z11
+	VCMPPD       $0x1d, Z0, Z10, K1
+	VCMPPD       $0x12, Z1, Z10, K1, K1
+	VCMPPD       $0x1d, Z2, Z11, K1, K1
+	VCMPPD       $0x12, Z3, Z11, K1, K1
+	KMOVB        K1, R9
+	POPCNTL      R9, R9
+	ADDQ         R9, DI
+	VMULPD       Z4, Z10, Z0
+	VRNDSCALEPD  $0x0b, Z0, Z1
+	VBROADCASTSD notANumber<>+0(SB), Z2
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, K1, Z2
+	VMOVUPD      Z2, 2048(CX)(R8*8)
+	VANDPD       Z5, Z11, Z0
+	VSUBPD       Z0, Z11, Z0
+	VMOVUPD      Z0, 4096(CX)(R8*8)
+	VFMADD213PD  Z8, Z7, Z1
+	VPSRLVQ      Z6, Z11, Z0
+	VPADDQ       Z0, Z1, Z1
+	VPMULUDQ     Z9, Z1, Z0
+	VMOVUPD.Z    Z0, K1, Z0
+	VMOVUPD      Z0, (CX)(R8*8)
 
-evaluate:
-	MOVQ            SI, R9
-	ANDQ            $0x0000001f, R9
-	VBROADCASTSD    256(CX)(R9*8), Z17
-	MOVQ            (CX)(R9*8), R10
-	VBROADCASTSD    272(CX)(R9*8), K1, Z17
-	MOVQ            16(CX)(R9*8), R11
-	VBROADCASTF64X4 (DX)(R10*1), Z18
-	VINSERTF64X4    $0x01, (DX)(R11*1), Z18, Z18
-	VBROADCASTF64X4 32(DX)(R10*1), Z19
-	VINSERTF64X4    $0x01, 32(DX)(R11*1), Z19, Z19
-	VBROADCASTF64X4 64(DX)(R10*1), Z21
-	VINSERTF64X4    $0x01, 64(DX)(R11*1), Z21, Z21
-	VBROADCASTF64X4 96(DX)(R10*1), Z22
-	VINSERTF64X4    $0x01, 96(DX)(R11*1), Z22, Z22
-	VFMADD213PD     Z21, Z17, Z22
-	VFMADD213PD     Z19, Z17, Z22
-	VFMADD213PD     Z18, Z17, Z22
-	VBROADCASTSD    264(CX)(R9*8), Z17
-	MOVQ            8(CX)(R9*8), R10
-	VBROADCASTSD    280(CX)(R9*8), K1, Z17
-	MOVQ            24(CX)(R9*8), R11
-	VBROADCASTF64X4 (DX)(R10*1), Z18
-	VINSERTF64X4    $0x01, (DX)(R11*1), Z18, Z18
-	VBROADCASTF64X4 32(DX)(R10*1), Z19
-	VINSERTF64X4    $0x01, 32(DX)(R11*1), Z19, Z19
-	VBROADCASTF64X4 64(DX)(R10*1), Z21
-	VINSERTF64X4    $0x01, 64(DX)(R11*1), Z21, Z21
-	VBROADCASTF64X4 96(DX)(R10*1), Z23
-	VINSERTF64X4    $0x01, 96(DX)(R11*1), Z23, Z23
-	VFMADD213PD     Z21, Z17, Z23
-	VFMADD213PD     Z19, Z17, Z23
-	VFMADD213PD     Z18, Z17, Z23
-	VBROADCASTSD    288(CX)(R9*8), Z17
-	MOVQ            32(CX)(R9*8), R10
-	VBROADCASTSD    304(CX)(R9*8), K1, Z17
-	MOVQ            48(CX)(R9*8), R11
-	VBROADCASTF64X4 (DX)(R10*1), Z18
-	VINSERTF64X4    $0x01, (DX)(R11*1), Z18, Z18
-	VBROADCASTF64X4 32(DX)(R10*1), Z19
-	VINSERTF64X4    $0x01, 32(DX)(R11*1), Z19, Z19
-	VBROADCASTF64X4 64(DX)(R10*1), Z21
-	VINSERTF64X4    $0x01, 64(DX)(R11*1), Z21, Z21
-	VBROADCASTF64X4 96(DX)(R10*1), Z24
-	VINSERTF64X4    $0x01, 96(DX)(R11*1), Z24, Z24
-	VFMADD213PD     Z21, Z17, Z24
-	VFMADD213PD     Z19, Z17, Z24
-	VFMADD213PD     Z18, Z17, Z24
-	VBROADCASTSD    296(CX)(R9*8), Z17
-	MOVQ            40(CX)(R9*8), R10
-	VBROADCASTSD    312(CX)(R9*8), K1, Z17
-	MOVQ            56(CX)(R9*8), R11
-	VBROADCASTF64X4 (DX)(R10*1), Z18
-	VINSERTF64X4    $0x01, (DX)(R11*1), Z18, Z18
-	VBROADCASTF64X4 32(DX)(R10*1), Z19
-	VINSERTF64X4    $0x01, 32(DX)(R11*1), Z19, Z19
-	VBROADCASTF64X4 64(DX)(R10*1), Z21
-	VINSERTF64X4    $0x01, 64(DX)(R11*1), Z21, Z21
-	VBROADCASTF64X4 96(DX)(R10*1), Z25
-	VINSERTF64X4    $0x01, 96(DX)(R11*1), Z25, Z25
-	VFMADD213PD     Z21, Z17, Z25
-	VFMADD213PD     Z19, Z17, Z25
-	VFMADD213PD     Z18, Z17, Z25
-	VMOVUPD         512(CX)(R9*8), Z17
-	VUNPCKLPD       Z23, Z22, Z18
-	VUNPCKLPD       Z25, Z24, Z19
-	VSHUFF64X2      $0x88, Z19, Z18, Z21
-	VSHUFF64X2      $0xdd, Z19, Z18, Z18
-	VUNPCKHPD       Z23, Z22, Z19
-	VUNPCKHPD       Z25, Z24, Z22
-	VSHUFF64X2      $0x88, Z22, Z19, Z23
-	VSHUFF64X2      $0xdd, Z22, Z19, Z19
-	VFMADD213PD     Z18, Z17, Z19
-	VFMADD213PD     Z23, Z17, Z19
-	VFMADD213PD     Z21, Z17, Z19
-	VMULPD          768(CX)(R9*8), Z19, Z17
-	CMPQ            SI, DI
-	JGT             partial1
-	VMOVUPD         Z17, (AX)(SI*8)
-	JMP             written2
+done21:
+	MOVQ         DI, inside+56(FP)
+	MOVQ         0+Surface_cells+0(SI), DI
+	MOVL         $0x000000f0, R8
+	KMOVB        R8, K1
+	MOVQ         dst+8(FP), R8
+	MOVQ         from+32(FP), R9
+	LEAQ         (R8)(R9*8), R8
+	VBROADCASTSD 0+Surface_form+form_a+0(SI), Z0
+	VBROADCASTSD 0+Surface_form+form_b+0(SI), Z1
+	VBROADCASTSD 0+Surface_form+form_c+0(SI), Z2
+	VBROADCASTSD one<>+0(SB), Z3
+	MOVQ         $0x00000000, SI
 
-partial1:
-	MOVQ    to+40(FP), R9
-	SUBQ    SI, R9
-	XORL    R10, R10
-	BTSQ    R9, R10
-	DECQ    R10
-	KMOVB   R10, K2
-	VMOVUPD Z17, K2, (AX)(SI*8)
+prime22:
+	LEAQ       (SI), R9
+	CMPQ       R9, AX
+	JGE        primed23
+	MOVQ       (CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       8(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       16(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       24(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       32(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       40(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       48(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	MOVQ       56(CX)(SI*8), R9
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(DI)(R9*1)
+	ADDQ       $0x08, SI
+	CMPQ       SI, $0x20
+	JLT        prime22
 
-written2:
-	ADDQ $0x08, SI
-	LEAQ 8(DI), R9
+primed23:
+	MOVQ $0x00000000, SI
+	LEAQ -8(AX), R9
 	CMPQ SI, R9
-	JLT  loop
-	MOVQ R8, missed+48(FP)
+	JGT  part25
+
+whole24:
+	LEAQ       32(SI), R10
+	CMPQ       R10, AX
+	JGE        fetched27
+	MOVQ       256(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       264(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       272(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       280(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       288(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       296(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       304(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+	MOVQ       312(CX)(SI*8), R10
+	PREFETCHT0 (DI)(R10*1)
+	PREFETCHT0 64(DI)(R10*1)
+
+fetched27:
+	VMOVUPD         (DX)(SI*8), Z4
+	VMOVUPD         Z2, Z5
+	VMULPD          Z4, Z4, Z4
+	VMOVUPD         (BX)(SI*8), Z6
+	VFMADD231PD     Z1, Z6, Z5
+	VFMADD231PD     Z0, Z4, Z5
+	VDIVPD          Z5, Z3, Z4
+	VBROADCASTSD    2048(CX)(SI*8), Z5
+	MOVQ            (CX)(SI*8), R10
+	VBROADCASTSD    2064(CX)(SI*8), K1, Z5
+	MOVQ            16(CX)(SI*8), R11
+	VBROADCASTF64X4 (DI)(R10*1), Z6
+	VINSERTF64X4    $0x01, (DI)(R11*1), Z6, Z6
+	VBROADCASTF64X4 32(DI)(R10*1), Z7
+	VINSERTF64X4    $0x01, 32(DI)(R11*1), Z7, Z7
+	VBROADCASTF64X4 64(DI)(R10*1), Z8
+	VINSERTF64X4    $0x01, 64(DI)(R11*1), Z8, Z8
+	VBROADCASTF64X4 96(DI)(R10*1), Z9
+	VINSERTF64X4    $0x01, 96(DI)(R11*1), Z9, Z9
+	VFMADD213PD     Z8, Z5, Z9
+	VFMADD213PD     Z7, Z5, Z9
+	VFMADD213PD     Z6, Z5, Z9
+	VBROADCASTSD    2056(CX)(SI*8), Z5
+	MOVQ            8(CX)(SI*8), R10
+	VBROADCASTSD    2072(CX)(SI*8), K1, Z5
+	MOVQ            24(CX)(SI*8), R11
+	VBROADCASTF64X4 (DI)(R10*1), Z6
+	VINSERTF64X4    $0x01, (DI)(R11*1), Z6, Z6
+	VBROADCASTF64X4 32(DI)(R10*1), Z7
+	VINSERTF64X4    $0x01, 32(DI)(R11*1), Z7, Z7
+	VBROADCASTF64X4 64(DI)(R10*1), Z8
+	VINSERTF64X4    $0x01, 64(DI)(R11*1), Z8, Z8
+	VBROADCASTF64X4 96(DI)(R10*1), Z10
+	VINSERTF64X4    $0x01, 96(DI)(R11*1), Z10, Z10
+	VFMADD213PD     Z8, Z5, Z10
+	VFMADD213PD     Z7, Z5, Z10
+	VFMADD213PD     Z6, Z5, Z10
+	VBROADCASTSD    2080(CX)(SI*8), Z5
+	MOVQ            32(CX)(SI*8), R10
+	VBROADCASTSD    2096(CX)(SI*8), K1, Z5
+	MOVQ            48(CX)(SI*8), R11
+	VBROADCASTF64X4 (DI)(R10*1), Z6
+	VINSERTF64X4    $0x01, (DI)(R11*1), Z6, Z6
+	VBROADCASTF64X4 32(DI)(R10*1), Z7
+	VINSERTF64X4    $0x01, 32(DI)(R11*1), Z7, Z7
+	VBROADCASTF64X4 64(DI)(R10*1), Z8
+	VINSERTF64X4    $0x01, 64(DI)(R11*1), Z8, Z8
+	VBROADCASTF64X4 96(DI)(R10*1), Z11
+	VINSERTF64X4    $0x01, 96(DI)(R11*1), Z11, Z11
+	VFMADD213PD     Z8, Z5, Z11
+	VFMADD213PD     Z7, Z5, Z11
+	VFMADD213PD     Z6, Z5, Z11
+	VBROADCASTSD    2088(CX)(SI*8), Z5
+	MOVQ            40(CX)(SI*8), R10
+	VBROADCASTSD    2104(CX)(SI*8), K1, Z5
+	MOVQ            56(CX)(SI*8), R11
+	VBROADCASTF64X4 (DI)(R10*1), Z6
+	VINSERTF64X4    $0x01, (DI)(R11*1), Z6, Z6
+	VBROADCASTF64X4 32(DI)(R10*1), Z7
+	VINSERTF64X4    $0x01, 32(DI)(R11*1), Z7, Z7
+	VBROADCASTF64X4 64(DI)(R10*1), Z8
+	VINSERTF64X4    $0x01, 64(DI)(R11*1), Z8, Z8
+	VBROADCASTF64X4 96(DI)(R10*1), Z12
+	VINSERTF64X4    $0x01, 96(DI)(R11*1), Z12, Z12
+	VFMADD213PD     Z8, Z5, Z12
+	VFMADD213PD     Z7, Z5, Z12
+	VFMADD213PD     Z6, Z5, Z12
+	VMOVUPD         4096(CX)(SI*8), Z5
+	VUNPCKLPD       Z10, Z9, Z6
+	VUNPCKLPD       Z12, Z11, Z7
+	VSHUFF64X2      $0x88, Z7, Z6, Z8
+	VSHUFF64X2      $0xdd, Z7, Z6, Z6
+	VUNPCKHPD       Z10, Z9, Z7
+	VUNPCKHPD       Z12, Z11, Z9
+	VSHUFF64X2      $0x88, Z9, Z7, Z10
+	VSHUFF64X2      $0xdd, Z9, Z7, Z7
+	VFMADD213PD     Z6, Z5, Z7
+	VFMADD213PD     Z10, Z5, Z7
+	VFMADD213PD     Z8, Z5, Z7
+	VMULPD          Z4, Z7, Z4
+	VMOVUPD         Z4, (R8)(SI*8)
+	ADDQ            $0x08, SI
+	CMPQ            SI, R9
+	JLE             whole24
+
+part25:
+	SUBQ            SI, AX
+	JEQ             done26
+	XORL            R9, R9
+	BTSQ            AX, R9
+	DECQ            R9
+	KMOVB           R9, K2
+	VMOVUPD.Z       (DX)(SI*8), K2, Z4
+	VMOVUPD         Z2, Z2
+	VMULPD          Z4, Z4, Z4
+	VMOVUPD.Z       (BX)(SI*8), K2, Z5
+	VFMADD231PD     Z1, Z5, Z2
+	VFMADD231PD     Z0, Z4, Z2
+	VDIVPD          Z2, Z3, Z0
+	VBROADCASTSD    2048(CX)(SI*8), Z1
+	MOVQ            (CX)(SI*8), AX
+	VBROADCASTSD    2064(CX)(SI*8), K1, Z1
+	MOVQ            16(CX)(SI*8), DX
+	VBROADCASTF64X4 (DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, (DI)(DX*1), Z2, Z2
+	VBROADCASTF64X4 32(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 32(DI)(DX*1), Z3, Z3
+	VBROADCASTF64X4 64(DI)(AX*1), Z4
+	VINSERTF64X4    $0x01, 64(DI)(DX*1), Z4, Z4
+	VBROADCASTF64X4 96(DI)(AX*1), Z5
+	VINSERTF64X4    $0x01, 96(DI)(DX*1), Z5, Z5
+	VFMADD213PD     Z4, Z1, Z5
+	VFMADD213PD     Z3, Z1, Z5
+	VFMADD213PD     Z2, Z1, Z5
+	VBROADCASTSD    2056(CX)(SI*8), Z1
+	MOVQ            8(CX)(SI*8), AX
+	VBROADCASTSD    2072(CX)(SI*8), K1, Z1
+	MOVQ            24(CX)(SI*8), DX
+	VBROADCASTF64X4 (DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, (DI)(DX*1), Z2, Z2
+	VBROADCASTF64X4 32(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 32(DI)(DX*1), Z3, Z3
+	VBROADCASTF64X4 64(DI)(AX*1), Z4
+	VINSERTF64X4    $0x01, 64(DI)(DX*1), Z4, Z4
+	VBROADCASTF64X4 96(DI)(AX*1), Z6
+	VINSERTF64X4    $0x01, 96(DI)(DX*1), Z6, Z6
+	VFMADD213PD     Z4, Z1, Z6
+	VFMADD213PD     Z3, Z1, Z6
+	VFMADD213PD     Z2, Z1, Z6
+	VBROADCASTSD    2080(CX)(SI*8), Z1
+	MOVQ            32(CX)(SI*8), AX
+	VBROADCASTSD    2096(CX)(SI*8), K1, Z1
+	MOVQ            48(CX)(SI*8), DX
+	VBROADCASTF64X4 (DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, (DI)(DX*1), Z2, Z2
+	VBROADCASTF64X4 32(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 32(DI)(DX*1), Z3, Z3
+	VBROADCASTF64X4 64(DI)(AX*1), Z4
+	VINSERTF64X4    $0x01, 64(DI)(DX*1), Z4, Z4
+	VBROADCASTF64X4 96(DI)(AX*1), Z7
+	VINSERTF64X4    $0x01, 96(DI)(DX*1), Z7, Z7
+	VFMADD213PD     Z4, Z1, Z7
+	VFMADD213PD     Z3, Z1, Z7
+	VFMADD213PD     Z2, Z1, Z7
+	VBROADCASTSD    2088(CX)(SI*8), Z1
+	MOVQ            40(CX)(SI*8), AX
+	VBROADCASTSD    2104(CX)(SI*8), K1, Z1
+	MOVQ            56(CX)(SI*8), DX
+	VBROADCASTF64X4 (DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, (DI)(DX*1), Z2, Z2
+	VBROADCASTF64X4 32(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 32(DI)(DX*1), Z3, Z3
+	VBROADCASTF64X4 64(DI)(AX*1), Z4
+	VINSERTF64X4    $0x01, 64(DI)(DX*1), Z4, Z4
+	VBROADCASTF64X4 96(DI)(AX*1), Z8
+	VINSERTF64X4    $0x01, 96(DI)(DX*1), Z8, Z8
+	VFMADD213PD     Z4, Z1, Z8
+	VFMADD213PD     Z3, Z1, Z8
+	VFMADD213PD     Z2, Z1, Z8
+	VMOVUPD         4096(CX)(SI*8), Z1
+	VUNPCKLPD       Z6, Z5, Z2
+	VUNPCKLPD       Z8, Z7, Z3
+	VSHUFF64X2      $0x88, Z3, Z2, Z4
+	VSHUFF64X2      $0xdd, Z3, Z2, Z2
+	VUNPCKHPD       Z6, Z5, Z3
+	VUNPCKHPD       Z8, Z7, Z5
+	VSHUFF64X2      $0x88, Z5, Z3, Z6
+	VSHUFF64X2      $0xdd, Z5, Z3, Z3
+	VFMADD213PD     Z2, Z1, Z3
+	VFMADD213PD     Z6, Z1, Z3
+	VFMADD213PD     Z4, Z1, Z3
+	VMULPD          Z0, Z3, Z0
+	VMOVUPD         Z0, K2, (R8)(SI*8)
+
+done26:
 	VZEROUPPER
 	RET
 
-nearEnd:
-	LEAQ 8(DI), R9
-	CMPQ BX, R9
-	JGE  evaluate
-
-	// Past the end, Γ loads as zero, which is never inside.
-	MOVQ      to+40(FP), R9
-	SUBQ      BX, R9
-	XORL      R10, R10
-	BTSQ      R9, R10
-	DECQ      R10
-	KMOVB     R10, K2
-	MOVQ      kappas+16(FP), R9
-	VMOVUPD.Z (R9)(BX*8), K2, Z17
-	MOVQ      gammas+24(FP), R9
-	VMOVUPD.Z (R9)(BX*8), K2, Z18
-	JMP       locate
-
-// func gradAVX512(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int) (missed int)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+, POPCNT
-TEXT ·gradAVX512(SB), $2048-72
-	MOVQ         s+0(FP), AX
+// func gradBlockAVX512(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int) (n int, inside int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·gradBlockAVX512(SB), $6208-80
+	MOVQ         to+56(FP), AX
+	SUBQ         from+48(FP), AX
+	MOVQ         $0x00000100, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+64(FP)
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(AX), Z0
-	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(AX), Z1
-	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(AX), Z2
-	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(AX), Z3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(AX), Z4
-	VBROADCASTSD 0+Surface_locator+locator_firstKappa+0(AX), Z5
-	VBROADCASTSD 0+Surface_locator+locator_perOctave+0(AX), Z6
-	VBROADCASTSD 0+Surface_locator+locator_shift+0(AX), Z7
-	VBROADCASTSD 0+Surface_locator+locator_fraction+0(AX), Z8
-	VBROADCASTSD 0+Surface_locator+locator_rowCells+0(AX), Z9
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(AX), Z10
-	MOVQ         0+Surface_cells+0(AX), DX
-	VBROADCASTSD 0+Surface_form+form_a+0(AX), Z11
-	VBROADCASTSD 0+Surface_form+form_b+0(AX), Z12
-	VBROADCASTSD 0+Surface_form+form_c+0(AX), Z13
-	VBROADCASTSD one<>+0(SB), Z14
-	VBROADCASTSD notANumber<>+0(SB), Z15
-	MOVL         $0x000000f0, BX
-	KMOVB        BX, K1
-	MOVQ         dst+8(FP), BX
-	MOVQ         dKappa+16(FP), SI
-	MOVQ         dGamma+24(FP), DI
-	VBROADCASTSD 0+Surface_locator+locator_perWidth+0(AX), Z16
-	VBROADCASTSD exponentMask<>+0(SB), Z17
-	VBROADCASTSD tinyKappa<>+0(SB), Z18
-	VMOVUPD      Z18, 1024(CX)
-	VBROADCASTSD maxFloat<>+0(SB), Z18
-	VMOVUPD      Z18, 1088(CX)
-	VBROADCASTSD cellBytes<>+0(SB), Z18
-	VMOVUPD      Z18, 1920(CX)
-	MOVQ         from+48(FP), AX
-	MOVQ         AX, R8
-	MOVQ         to+56(FP), R9
-	MOVQ         R9, R10
-	SUBQ         AX, R10
-	SUBQ         $0x08, R9
+	MOVQ         kappas+32(FP), DX
+	MOVQ         from+48(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         gammas+40(FP), BX
+	MOVQ         from+48(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         s+0(FP), SI
+	VBROADCASTSD 0+Surface_locator+locator_kappaMin+0(SI), Z0
+	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(SI), Z1
+	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(SI), Z2
+	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(SI), Z3
+	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(SI), Z4
+	VBROADCASTSD 0+Surface_locator+locator_edge+0(SI), Z5
+	VBROADCASTSD 0+Surface_locator+locator_shift+0(SI), Z6
+	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(SI), Z7
+	VBROADCASTSD 0+Surface_locator+locator_origin+0(SI), Z8
+	VBROADCASTSD cellBytes<>+0(SB), Z9
+	MOVQ         $0x00000000, DI
+	MOVQ         $0x00000000, R8
+	LEAQ         -8(AX), R9
+	CMPQ         R8, R9
+	JGT          part29
 
-loop:
-	CMPQ    AX, R9
-	JGT     nearEnd
-	MOVQ    kappas+32(FP), R11
-	VMOVUPD (R11)(AX*8), Z18
-	MOVQ    gammas+40(FP), R11
-	VMOVUPD (R11)(AX*8), Z20
+whole28:
+	VMOVUPD      (DX)(R8*8), Z10
+	VMOVUPD      (BX)(R8*8), Z11
+	VCMPPD       $0x1d, Z0, Z10, K1
+	VCMPPD       $0x12, Z1, Z10, K1, K1
+	VCMPPD       $0x1d, Z2, Z11, K1, K1
+	VCMPPD       $0x12, Z3, Z11, K1, K1
+	KMOVB        K1, R10
+	POPCNTL      R10, R10
+	ADDQ         R10, DI
+	VMULPD       Z4, Z10, Z10
+	VRNDSCALEPD  $0x0b, Z10, Z12
+	VBROADCASTSD notANumber<>+0(SB), Z13
+	VSUBPD       Z12, Z10, Z10
+	VMOVUPD      Z10, K1, Z13
+	VMOVUPD      Z13, 2048(CX)(R8*8)
+	VANDPD       Z5, Z11, Z10
+	VSUBPD       Z10, Z11, Z10
+	VMOVUPD      Z10, 4096(CX)(R8*8)
+	VFMADD213PD  Z8, Z7, Z12
+	VPSRLVQ      Z6, Z11, Z10
+	VPADDQ       Z10, Z12, Z12
+	VPMULUDQ     Z9, Z12, Z10
+	VMOVUPD.Z    Z10, K1, Z10
+	VMOVUPD      Z10, (CX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, R9
+	JLE          whole28
 
-locate:
-	MOVQ        AX, R11
-	ANDQ        $0x0000001f, R11
-	VCMPPD      $0x1d, Z0, Z18, K2
-	VCMPPD      $0x12, Z1, Z18, K2, K2
-	VCMPPD      $0x1d, Z2, Z20, K2, K2
-	VCMPPD      $0x12, Z3, Z20, K2, K2
-	VMULPD      Z4, Z18, Z21
-	VSUBPD      Z5, Z21, Z21
-	VRNDSCALEPD $0x0b, Z21, Z22
-	VSUBPD      Z22, Z21, Z21
-	VMOVUPD     Z21, 256(CX)(R11*8)
-	VANDPD      Z8, Z20, Z21
-	VORPD       Z6, Z21, Z21
-	VSUBPD      Z6, Z21, Z21
-	VMOVUPD     Z21, 512(CX)(R11*8)
-	VMOVUPD     Z10, Z21
-	VFMADD231PD Z9, Z22, Z21
-	VPSRLVQ     Z7, Z20, Z22
-	VPADDQ      Z22, Z21, Z21
-	VPMULUDQ    1920(CX), Z21, Z21
-	VMOVUPD.Z   Z21, K2, Z21
-	VMOVUPD     Z21, (CX)(R11*8)
-	KMOVB       K2, R12
-	POPCNTL     R12, R12
-	SUBQ        R12, R10
-	VMOVUPD     Z13, Z21
-	VMULPD      Z18, Z18, Z22
-	VFMADD231PD Z12, Z20, Z21
-	VFMADD231PD Z11, Z22, Z21
-	VBLENDMPD   Z14, Z15, K2, Z19
-	VDIVPD      Z21, Z19, Z21
-	VMOVUPD     Z21, 768(CX)(R11*8)
-	MOVQ        (CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        8(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        16(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        24(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        32(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        40(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        48(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	MOVQ        56(CX)(R11*8), R12
-	PREFETCHT0  (DX)(R12*1)
-	PREFETCHT0  64(DX)(R12*1)
-	VMINPD      1088(CX), Z21, Z21
-	VMAXPD      1024(CX), Z18, Z18
-	VMULPD      Z11, Z18, Z18
-	VADDPD      Z18, Z18, Z18
-	VMULPD      Z21, Z18, Z18
-	VMOVUPD     Z18, 1152(CX)(R11*8)
-	VMULPD      Z12, Z21, Z18
-	VMOVUPD     Z18, 1408(CX)(R11*8)
-	VANDPD      Z17, Z20, Z18
-	VPSUBQ      Z18, Z16, Z18
-	VMOVUPD     Z18, 1664(CX)(R11*8)
-	ADDQ        $0x08, AX
-	LEAQ        32(R8), R11
-	CMPQ        AX, R11
-	JLT         loop
+part29:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done30
+	XORL         R10, R10
+	BTSQ         R9, R10
+	DECQ         R10
+	KMOVB        R10, K1
+	VMOVUPD.Z    (DX)(R8*8), K1, Z10
+	VMOVUPD.Z    (BX)(R8*8), K1, Z11
+	VCMPPD       $0x1d, Z0, Z10, K1
+	VCMPPD       $0x12, Z1, Z10, K1, K1
+	VCMPPD       $0x1d, Z2, Z11, K1, K1
+	VCMPPD       $0x12, Z3, Z11, K1, K1
+	KMOVB        K1, R9
+	POPCNTL      R9, R9
+	ADDQ         R9, DI
+	VMULPD       Z4, Z10, Z0
+	VRNDSCALEPD  $0x0b, Z0, Z1
+	VBROADCASTSD notANumber<>+0(SB), Z2
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, K1, Z2
+	VMOVUPD      Z2, 2048(CX)(R8*8)
+	VANDPD       Z5, Z11, Z0
+	VSUBPD       Z0, Z11, Z0
+	VMOVUPD      Z0, 4096(CX)(R8*8)
+	VFMADD213PD  Z8, Z7, Z1
+	VPSRLVQ      Z6, Z11, Z0
+	VPADDQ       Z0, Z1, Z1
+	VPMULUDQ     Z9, Z1, Z0
+	VMOVUPD.Z    Z0, K1, Z0
+	VMOVUPD      Z0, (CX)(R8*8)
 
-evaluate:
-	MOVQ            R8, R11
-	ANDQ            $0x0000001f, R11
-	VBROADCASTSD    256(CX)(R11*8), Z18
-	MOVQ            (CX)(R11*8), R12
-	VBROADCASTSD    272(CX)(R11*8), K1, Z18
-	MOVQ            16(CX)(R11*8), R13
-	VBROADCASTF64X4 (DX)(R12*1), Z20
-	VINSERTF64X4    $0x01, (DX)(R13*1), Z20, Z20
-	VBROADCASTF64X4 32(DX)(R12*1), Z21
-	VINSERTF64X4    $0x01, 32(DX)(R13*1), Z21, Z21
-	VBROADCASTF64X4 64(DX)(R12*1), Z22
-	VINSERTF64X4    $0x01, 64(DX)(R13*1), Z22, Z22
-	VBROADCASTF64X4 96(DX)(R12*1), Z23
-	VINSERTF64X4    $0x01, 96(DX)(R13*1), Z23, Z23
-	VMOVUPD         Z23, Z24
-	VFMADD213PD     Z22, Z18, Z24
-	VFMADD213PD     Z24, Z18, Z23
-	VFMADD213PD     Z21, Z18, Z24
-	VFMADD213PD     Z24, Z18, Z23
-	VFMADD213PD     Z20, Z18, Z24
-	VBROADCASTSD    264(CX)(R11*8), Z18
-	MOVQ            8(CX)(R11*8), R12
-	VBROADCASTSD    280(CX)(R11*8), K1, Z18
-	MOVQ            24(CX)(R11*8), R13
-	VBROADCASTF64X4 (DX)(R12*1), Z20
-	VINSERTF64X4    $0x01, (DX)(R13*1), Z20, Z20
-	VBROADCASTF64X4 32(DX)(R12*1), Z21
-	VINSERTF64X4    $0x01, 32(DX)(R13*1), Z21, Z21
-	VBROADCASTF64X4 64(DX)(R12*1), Z22
-	VINSERTF64X4    $0x01, 64(DX)(R13*1), Z22, Z22
-	VBROADCASTF64X4 96(DX)(R12*1), Z25
-	VINSERTF64X4    $0x01, 96(DX)(R13*1), Z25, Z25
-	VMOVUPD         Z25, Z26
-	VFMADD213PD     Z22, Z18, Z26
-	VFMADD213PD     Z26, Z18, Z25
-	VFMADD213PD     Z21, Z18, Z26
-	VFMADD213PD     Z26, Z18, Z25
-	VFMADD213PD     Z20, Z18, Z26
-	VBROADCASTSD    288(CX)(R11*8), Z18
-	MOVQ            32(CX)(R11*8), R12
-	VBROADCASTSD    304(CX)(R11*8), K1, Z18
-	MOVQ            48(CX)(R11*8), R13
-	VBROADCASTF64X4 (DX)(R12*1), Z20
-	VINSERTF64X4    $0x01, (DX)(R13*1), Z20, Z20
-	VBROADCASTF64X4 32(DX)(R12*1), Z21
-	VINSERTF64X4    $0x01, 32(DX)(R13*1), Z21, Z21
-	VBROADCASTF64X4 64(DX)(R12*1), Z22
-	VINSERTF64X4    $0x01, 64(DX)(R13*1), Z22, Z22
-	VBROADCASTF64X4 96(DX)(R12*1), Z27
-	VINSERTF64X4    $0x01, 96(DX)(R13*1), Z27, Z27
-	VMOVUPD         Z27, Z28
-	VFMADD213PD     Z22, Z18, Z28
-	VFMADD213PD     Z28, Z18, Z27
-	VFMADD213PD     Z21, Z18, Z28
-	VFMADD213PD     Z28, Z18, Z27
-	VFMADD213PD     Z20, Z18, Z28
-	VBROADCASTSD    296(CX)(R11*8), Z18
-	MOVQ            40(CX)(R11*8), R12
-	VBROADCASTSD    312(CX)(R11*8), K1, Z18
-	MOVQ            56(CX)(R11*8), R13
-	VBROADCASTF64X4 (DX)(R12*1), Z20
-	VINSERTF64X4    $0x01, (DX)(R13*1), Z20, Z20
-	VBROADCASTF64X4 32(DX)(R12*1), Z21
-	VINSERTF64X4    $0x01, 32(DX)(R13*1), Z21, Z21
-	VBROADCASTF64X4 64(DX)(R12*1), Z22
-	VINSERTF64X4    $0x01, 64(DX)(R13*1), Z22, Z22
-	VBROADCASTF64X4 96(DX)(R12*1), Z29
-	VINSERTF64X4    $0x01, 96(DX)(R13*1), Z29, Z29
-	VMOVUPD         Z29, Z30
-	VFMADD213PD     Z22, Z18, Z30
-	VFMADD213PD     Z30, Z18, Z29
-	VFMADD213PD     Z21, Z18, Z30
-	VFMADD213PD     Z30, Z18, Z29
-	VFMADD213PD     Z20, Z18, Z30
-	VMOVUPD         512(CX)(R11*8), Z18
-	VUNPCKLPD       Z26, Z24, Z20
-	VUNPCKLPD       Z30, Z28, Z21
-	VSHUFF64X2      $0x88, Z21, Z20, Z22
-	VSHUFF64X2      $0xdd, Z21, Z20, Z20
-	VUNPCKHPD       Z26, Z24, Z21
-	VUNPCKHPD       Z30, Z28, Z24
-	VSHUFF64X2      $0x88, Z24, Z21, Z26
-	VSHUFF64X2      $0xdd, Z24, Z21, Z21
-	VMOVUPD         Z21, Z24
-	VFMADD213PD     Z20, Z18, Z24
-	VFMADD213PD     Z24, Z18, Z21
-	VFMADD213PD     Z26, Z18, Z24
-	VFMADD213PD     Z24, Z18, Z21
-	VFMADD213PD     Z22, Z18, Z24
-	VUNPCKLPD       Z25, Z23, Z20
-	VUNPCKLPD       Z29, Z27, Z22
-	VSHUFF64X2      $0x88, Z22, Z20, Z26
-	VSHUFF64X2      $0xdd, Z22, Z20, Z20
-	VUNPCKHPD       Z25, Z23, Z22
-	VUNPCKHPD       Z29, Z27, Z23
-	VSHUFF64X2      $0x88, Z23, Z22, Z25
-	VSHUFF64X2      $0xdd, Z23, Z22, Z22
-	VFMADD213PD     Z20, Z18, Z22
-	VFMADD213PD     Z25, Z18, Z22
-	VFMADD213PD     Z26, Z18, Z22
-	VMOVUPD         768(CX)(R11*8), Z18
-	VMULPD          Z18, Z24, Z20
-	VMULPD          Z4, Z22, Z22
-	VFNMADD231PD    1152(CX)(R11*8), Z24, Z22
-	VMULPD          Z18, Z22, Z22
-	VMULPD          1664(CX)(R11*8), Z21, Z21
-	VFNMADD231PD    1408(CX)(R11*8), Z24, Z21
-	VMULPD          Z18, Z21, Z18
-	CMPQ            R8, R9
-	JGT             partial1
-	VMOVUPD         Z20, (BX)(R8*8)
-	VMOVUPD         Z22, (SI)(R8*8)
-	VMOVUPD         Z18, (DI)(R8*8)
-	JMP             written2
+done30:
+	MOVQ  DI, inside+72(FP)
+	MOVQ  0+Surface_cells+0(SI), DI
+	MOVL  $0x000000f0, R8
+	KMOVB R8, K1
+	MOVQ  dst+8(FP), R8
+	MOVQ  from+48(FP), R9
+	LEAQ  (R8)(R9*8), R8
+	MOVQ  dKappa+16(FP), R9
+	MOVQ  from+48(FP), R10
+	LEAQ  (R9)(R10*8), R9
+	MOVQ  dGamma+24(FP), R10
+	MOVQ  from+48(FP), R11
+	LEAQ  (R10)(R11*8), R10
+	MOVQ  $0x00000000, R11
 
-partial1:
-	MOVQ    to+56(FP), R11
-	SUBQ    R8, R11
-	XORL    R12, R12
-	BTSQ    R11, R12
-	DECQ    R12
-	KMOVB   R12, K2
-	VMOVUPD Z20, K2, (BX)(R8*8)
-	VMOVUPD Z22, K2, (SI)(R8*8)
-	VMOVUPD Z18, K2, (DI)(R8*8)
+prime31:
+	LEAQ       (R11), R12
+	CMPQ       R12, AX
+	JGE        primed32
+	MOVQ       (CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       8(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       16(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       24(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       32(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       40(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       48(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	MOVQ       56(CX)(R11*8), R12
+	PREFETCHT0 (DI)(R12*1)
+	PREFETCHT0 64(DI)(R12*1)
+	ADDQ       $0x08, R11
+	CMPQ       R11, $0x20
+	JLT        prime31
 
-written2:
-	ADDQ $0x08, R8
-	LEAQ 8(R9), R11
-	CMPQ R8, R11
-	JLT  loop
-	MOVQ R10, missed+64(FP)
+primed32:
+	MOVQ $0x00000000, R11
+	LEAQ -8(AX), R12
+	CMPQ R11, R12
+	JGT  part34
+
+whole33:
+	LEAQ       32(R11), R13
+	CMPQ       R13, AX
+	JGE        fetched36
+	MOVQ       256(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       264(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       272(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       280(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       288(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       296(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       304(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+	MOVQ       312(CX)(R11*8), R13
+	PREFETCHT0 (DI)(R13*1)
+	PREFETCHT0 64(DI)(R13*1)
+
+fetched36:
+	VBROADCASTSD    2048(CX)(R11*8), Z0
+	MOVQ            (CX)(R11*8), R13
+	VBROADCASTSD    2064(CX)(R11*8), K1, Z0
+	MOVQ            16(CX)(R11*8), R14
+	VBROADCASTF64X4 (DI)(R13*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R14*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(R13*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R14*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(R13*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R14*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(R13*1), Z4
+	VINSERTF64X4    $0x01, 96(DI)(R14*1), Z4, Z4
+	VMOVUPD         Z4, Z5
+	VFMADD213PD     Z3, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z4
+	VFMADD213PD     Z2, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z4
+	VFMADD213PD     Z1, Z0, Z5
+	VBROADCASTSD    2056(CX)(R11*8), Z0
+	MOVQ            8(CX)(R11*8), R13
+	VBROADCASTSD    2072(CX)(R11*8), K1, Z0
+	MOVQ            24(CX)(R11*8), R14
+	VBROADCASTF64X4 (DI)(R13*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R14*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(R13*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R14*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(R13*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R14*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(R13*1), Z6
+	VINSERTF64X4    $0x01, 96(DI)(R14*1), Z6, Z6
+	VMOVUPD         Z6, Z7
+	VFMADD213PD     Z3, Z0, Z7
+	VFMADD213PD     Z7, Z0, Z6
+	VFMADD213PD     Z2, Z0, Z7
+	VFMADD213PD     Z7, Z0, Z6
+	VFMADD213PD     Z1, Z0, Z7
+	VBROADCASTSD    2080(CX)(R11*8), Z0
+	MOVQ            32(CX)(R11*8), R13
+	VBROADCASTSD    2096(CX)(R11*8), K1, Z0
+	MOVQ            48(CX)(R11*8), R14
+	VBROADCASTF64X4 (DI)(R13*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R14*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(R13*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R14*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(R13*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R14*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(R13*1), Z8
+	VINSERTF64X4    $0x01, 96(DI)(R14*1), Z8, Z8
+	VMOVUPD         Z8, Z9
+	VFMADD213PD     Z3, Z0, Z9
+	VFMADD213PD     Z9, Z0, Z8
+	VFMADD213PD     Z2, Z0, Z9
+	VFMADD213PD     Z9, Z0, Z8
+	VFMADD213PD     Z1, Z0, Z9
+	VBROADCASTSD    2088(CX)(R11*8), Z0
+	MOVQ            40(CX)(R11*8), R13
+	VBROADCASTSD    2104(CX)(R11*8), K1, Z0
+	MOVQ            56(CX)(R11*8), R14
+	VBROADCASTF64X4 (DI)(R13*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R14*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(R13*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R14*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(R13*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R14*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(R13*1), Z10
+	VINSERTF64X4    $0x01, 96(DI)(R14*1), Z10, Z10
+	VMOVUPD         Z10, Z11
+	VFMADD213PD     Z3, Z0, Z11
+	VFMADD213PD     Z11, Z0, Z10
+	VFMADD213PD     Z2, Z0, Z11
+	VFMADD213PD     Z11, Z0, Z10
+	VFMADD213PD     Z1, Z0, Z11
+	VMOVUPD         4096(CX)(R11*8), Z0
+	VUNPCKLPD       Z7, Z5, Z1
+	VUNPCKLPD       Z11, Z9, Z2
+	VSHUFF64X2      $0x88, Z2, Z1, Z3
+	VSHUFF64X2      $0xdd, Z2, Z1, Z1
+	VUNPCKHPD       Z7, Z5, Z2
+	VUNPCKHPD       Z11, Z9, Z5
+	VSHUFF64X2      $0x88, Z5, Z2, Z7
+	VSHUFF64X2      $0xdd, Z5, Z2, Z2
+	VMOVUPD         Z2, Z5
+	VFMADD213PD     Z1, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z2
+	VFMADD213PD     Z7, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z2
+	VFMADD213PD     Z3, Z0, Z5
+	VMOVUPD         4096(CX)(R11*8), Z0
+	VUNPCKLPD       Z6, Z4, Z1
+	VUNPCKLPD       Z10, Z8, Z3
+	VSHUFF64X2      $0x88, Z3, Z1, Z7
+	VSHUFF64X2      $0xdd, Z3, Z1, Z1
+	VUNPCKHPD       Z6, Z4, Z3
+	VUNPCKHPD       Z10, Z8, Z4
+	VSHUFF64X2      $0x88, Z4, Z3, Z6
+	VSHUFF64X2      $0xdd, Z4, Z3, Z3
+	VFMADD213PD     Z1, Z0, Z3
+	VFMADD213PD     Z6, Z0, Z3
+	VFMADD213PD     Z7, Z0, Z3
+	VBROADCASTSD    0+Surface_locator+locator_perKappa+0(SI), Z0
+	VMULPD          Z0, Z3, Z0
+	VMOVUPD         (DX)(R11*8), Z1
+	VBROADCASTSD    0+Surface_form+form_a+0(SI), Z3
+	VBROADCASTSD    0+Surface_form+form_b+0(SI), Z4
+	VBROADCASTSD    0+Surface_form+form_c+0(SI), Z6
+	VBROADCASTSD    one<>+0(SB), Z7
+	VMOVUPD         Z6, Z6
+	VMULPD          Z1, Z1, Z8
+	VMOVUPD         (BX)(R11*8), Z9
+	VFMADD231PD     Z4, Z9, Z6
+	VFMADD231PD     Z3, Z8, Z6
+	VDIVPD          Z6, Z7, Z6
+	VMULPD          Z6, Z5, Z5
+	VMULPD          Z3, Z1, Z1
+	VADDPD          Z1, Z1, Z1
+	VFNMADD231PD    Z1, Z5, Z0
+	VFNMADD231PD    Z4, Z5, Z2
+	VBROADCASTSD    infinity<>+0(SB), Z1
+	VCMPPD          $0x1d, Z1, Z5, K2
+	VMOVUPD         Z5, (R8)(R11*8)
+	VMULPD          Z6, Z0, Z0
+	VBROADCASTSD    minusInfinity<>+0(SB), Z1
+	VMOVUPD         Z1, K2, Z0
+	VMOVUPD         Z0, (R9)(R11*8)
+	VMULPD          Z6, Z2, Z0
+	VMOVUPD         Z5, K2, Z0
+	VMOVUPD         Z0, (R10)(R11*8)
+	ADDQ            $0x08, R11
+	CMPQ            R11, R12
+	JLE             whole33
+
+part34:
+	SUBQ            R11, AX
+	JEQ             done35
+	XORL            R12, R12
+	BTSQ            AX, R12
+	DECQ            R12
+	KMOVB           R12, K2
+	VBROADCASTSD    2048(CX)(R11*8), Z0
+	MOVQ            (CX)(R11*8), AX
+	VBROADCASTSD    2064(CX)(R11*8), K1, Z0
+	MOVQ            16(CX)(R11*8), R12
+	VBROADCASTF64X4 (DI)(AX*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R12*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R12*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R12*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(AX*1), Z4
+	VINSERTF64X4    $0x01, 96(DI)(R12*1), Z4, Z4
+	VMOVUPD         Z4, Z5
+	VFMADD213PD     Z3, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z4
+	VFMADD213PD     Z2, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z4
+	VFMADD213PD     Z1, Z0, Z5
+	VBROADCASTSD    2056(CX)(R11*8), Z0
+	MOVQ            8(CX)(R11*8), AX
+	VBROADCASTSD    2072(CX)(R11*8), K1, Z0
+	MOVQ            24(CX)(R11*8), R12
+	VBROADCASTF64X4 (DI)(AX*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R12*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R12*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R12*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(AX*1), Z6
+	VINSERTF64X4    $0x01, 96(DI)(R12*1), Z6, Z6
+	VMOVUPD         Z6, Z7
+	VFMADD213PD     Z3, Z0, Z7
+	VFMADD213PD     Z7, Z0, Z6
+	VFMADD213PD     Z2, Z0, Z7
+	VFMADD213PD     Z7, Z0, Z6
+	VFMADD213PD     Z1, Z0, Z7
+	VBROADCASTSD    2080(CX)(R11*8), Z0
+	MOVQ            32(CX)(R11*8), AX
+	VBROADCASTSD    2096(CX)(R11*8), K1, Z0
+	MOVQ            48(CX)(R11*8), R12
+	VBROADCASTF64X4 (DI)(AX*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R12*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R12*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R12*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(AX*1), Z8
+	VINSERTF64X4    $0x01, 96(DI)(R12*1), Z8, Z8
+	VMOVUPD         Z8, Z9
+	VFMADD213PD     Z3, Z0, Z9
+	VFMADD213PD     Z9, Z0, Z8
+	VFMADD213PD     Z2, Z0, Z9
+	VFMADD213PD     Z9, Z0, Z8
+	VFMADD213PD     Z1, Z0, Z9
+	VBROADCASTSD    2088(CX)(R11*8), Z0
+	MOVQ            40(CX)(R11*8), AX
+	VBROADCASTSD    2104(CX)(R11*8), K1, Z0
+	MOVQ            56(CX)(R11*8), R12
+	VBROADCASTF64X4 (DI)(AX*1), Z1
+	VINSERTF64X4    $0x01, (DI)(R12*1), Z1, Z1
+	VBROADCASTF64X4 32(DI)(AX*1), Z2
+	VINSERTF64X4    $0x01, 32(DI)(R12*1), Z2, Z2
+	VBROADCASTF64X4 64(DI)(AX*1), Z3
+	VINSERTF64X4    $0x01, 64(DI)(R12*1), Z3, Z3
+	VBROADCASTF64X4 96(DI)(AX*1), Z10
+	VINSERTF64X4    $0x01, 96(DI)(R12*1), Z10, Z10
+	VMOVUPD         Z10, Z11
+	VFMADD213PD     Z3, Z0, Z11
+	VFMADD213PD     Z11, Z0, Z10
+	VFMADD213PD     Z2, Z0, Z11
+	VFMADD213PD     Z11, Z0, Z10
+	VFMADD213PD     Z1, Z0, Z11
+	VMOVUPD         4096(CX)(R11*8), Z0
+	VUNPCKLPD       Z7, Z5, Z1
+	VUNPCKLPD       Z11, Z9, Z2
+	VSHUFF64X2      $0x88, Z2, Z1, Z3
+	VSHUFF64X2      $0xdd, Z2, Z1, Z1
+	VUNPCKHPD       Z7, Z5, Z2
+	VUNPCKHPD       Z11, Z9, Z5
+	VSHUFF64X2      $0x88, Z5, Z2, Z7
+	VSHUFF64X2      $0xdd, Z5, Z2, Z2
+	VMOVUPD         Z2, Z5
+	VFMADD213PD     Z1, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z2
+	VFMADD213PD     Z7, Z0, Z5
+	VFMADD213PD     Z5, Z0, Z2
+	VFMADD213PD     Z3, Z0, Z5
+	VMOVUPD         4096(CX)(R11*8), Z0
+	VUNPCKLPD       Z6, Z4, Z1
+	VUNPCKLPD       Z10, Z8, Z3
+	VSHUFF64X2      $0x88, Z3, Z1, Z7
+	VSHUFF64X2      $0xdd, Z3, Z1, Z1
+	VUNPCKHPD       Z6, Z4, Z3
+	VUNPCKHPD       Z10, Z8, Z4
+	VSHUFF64X2      $0x88, Z4, Z3, Z6
+	VSHUFF64X2      $0xdd, Z4, Z3, Z3
+	VFMADD213PD     Z1, Z0, Z3
+	VFMADD213PD     Z6, Z0, Z3
+	VFMADD213PD     Z7, Z0, Z3
+	VBROADCASTSD    0+Surface_locator+locator_perKappa+0(SI), Z0
+	VMULPD          Z0, Z3, Z0
+	VMOVUPD.Z       (DX)(R11*8), K2, Z1
+	VBROADCASTSD    0+Surface_form+form_a+0(SI), Z3
+	VBROADCASTSD    0+Surface_form+form_b+0(SI), Z4
+	VBROADCASTSD    0+Surface_form+form_c+0(SI), Z6
+	VBROADCASTSD    one<>+0(SB), Z7
+	VMOVUPD         Z6, Z6
+	VMULPD          Z1, Z1, Z8
+	VMOVUPD.Z       (BX)(R11*8), K2, Z9
+	VFMADD231PD     Z4, Z9, Z6
+	VFMADD231PD     Z3, Z8, Z6
+	VDIVPD          Z6, Z7, Z6
+	VMULPD          Z6, Z5, Z5
+	VMULPD          Z3, Z1, Z1
+	VADDPD          Z1, Z1, Z1
+	VFNMADD231PD    Z1, Z5, Z0
+	VFNMADD231PD    Z4, Z5, Z2
+	VBROADCASTSD    infinity<>+0(SB), Z1
+	VCMPPD          $0x1d, Z1, Z5, K1
+	VMOVUPD         Z5, K2, (R8)(R11*8)
+	VMULPD          Z6, Z0, Z0
+	VBROADCASTSD    minusInfinity<>+0(SB), Z1
+	VMOVUPD         Z1, K1, Z0
+	VMOVUPD         Z0, K2, (R9)(R11*8)
+	VMULPD          Z6, Z2, Z0
+	VMOVUPD         Z5, K1, Z0
+	VMOVUPD         Z0, K2, (R10)(R11*8)
+
+done35:
 	VZEROUPPER
 	RET
 
-nearEnd:
-	LEAQ 8(R9), R11
-	CMPQ AX, R11
-	JGE  evaluate
-
-	// Past the end, Γ loads as zero, which is never inside.
-	MOVQ      to+56(FP), R11
-	SUBQ      AX, R11
-	XORL      R12, R12
-	BTSQ      R11, R12
-	DECQ      R12
-	KMOVB     R12, K2
-	MOVQ      kappas+32(FP), R11
-	VMOVUPD.Z (R11)(AX*8), K2, Z18
-	MOVQ      gammas+40(FP), R11
-	VMOVUPD.Z (R11)(AX*8), K2, Z20
-	JMP       locate
-
-// func lanesAVX2(s *byte, dst *byte, count int, kappas *byte, gammas *byte, from int, to int) (missed int)
-// Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·lanesAVX2(SB), $1632-64
-	MOVQ         s+0(FP), AX
+// func laneBlockAVX2(s *byte, dst *byte, count int, kappas *byte, gammas *byte, from int, to int) (n int, inside int)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
+TEXT ·laneBlockAVX2(SB), $21056-72
+	MOVQ         to+48(FP), AX
+	SUBQ         from+40(FP), AX
+	MOVQ         $0x00000040, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+56(FP)
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VBROADCASTSD 0+spline_locator+locator_kappaMin+0(AX), Y0
-	VMOVUPD      Y0, (CX)
-	VBROADCASTSD 0+spline_locator+locator_kappaMax+0(AX), Y0
-	VMOVUPD      Y0, 32(CX)
-	VBROADCASTSD 0+spline_locator+locator_gammaMin+0(AX), Y0
-	VMOVUPD      Y0, 64(CX)
-	VBROADCASTSD 0+spline_locator+locator_gammaMax+0(AX), Y0
-	VMOVUPD      Y0, 96(CX)
-	VBROADCASTSD 0+spline_locator+locator_perKappa+0(AX), Y0
-	VMOVUPD      Y0, 128(CX)
-	VBROADCASTSD 0+spline_locator+locator_firstKappa+0(AX), Y0
-	VMOVUPD      Y0, 160(CX)
-	VBROADCASTSD 0+spline_locator+locator_perOctave+0(AX), Y0
-	VMOVUPD      Y0, 192(CX)
-	VBROADCASTSD 0+spline_locator+locator_shift+0(AX), Y0
-	VMOVUPD      Y0, 224(CX)
-	VBROADCASTSD 0+spline_locator+locator_fraction+0(AX), Y0
-	VMOVUPD      Y0, 256(CX)
-	VBROADCASTSD 0+spline_locator+locator_rowCells+0(AX), Y0
-	VMOVUPD      Y0, 288(CX)
-	VBROADCASTSD 0+spline_locator+locator_origin+0(AX), Y0
-	VMOVUPD      Y0, 320(CX)
-	MOVQ         0+spline_lanes+0(AX), DX
-	MOVQ         0+spline_rowLen+0(AX), SI
-	SHLQ         $0x03, DX
-	SHLQ         $0x03, SI
-	LEAQ         (DX)(DX*2), BX
-	VBROADCASTSD one<>+0(SB), Y0
-	VMOVUPD      Y0, 544(CX)
-	VBROADCASTSD notANumber<>+0(SB), Y0
-	VMOVUPD      Y0, 576(CX)
-	VBROADCASTSD half<>+0(SB), Y0
-	VMOVUPD      Y0, 608(CX)
-	VBROADCASTSD sixth<>+0(SB), Y0
-	VMOVUPD      Y0, 640(CX)
-	VBROADCASTSD twoThirds<>+0(SB), Y0
-	VMOVUPD      Y0, 672(CX)
-	VBROADCASTSD 0+spline_locator+locator_firstGamma+0(AX), Y0
-	VMOVUPD      Y0, 704(CX)
-	MOVQ         0+spline_gammaBases+8(AX), DI
-	DECQ         DI
+	MOVQ         kappas+24(FP), DX
+	MOVQ         from+40(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         gammas+32(FP), BX
+	MOVQ         from+40(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         s+0(FP), SI
+	MOVQ         0+spline_lanes+0(SI), DI
+	MOVQ         0+spline_rowLen+0(SI), R9
+	SHLQ         $0x03, DI
+	SHLQ         $0x03, R9
+	LEAQ         (DI)(DI*2), R8
 	VMOVQ        DI, X0
+	VBROADCASTSD 0+spline_locator+locator_kappaMin+0(SI), Y1
+	VBROADCASTSD 0+spline_locator+locator_kappaMax+0(SI), Y2
+	VBROADCASTSD 0+spline_locator+locator_gammaMin+0(SI), Y3
+	VBROADCASTSD 0+spline_locator+locator_gammaMax+0(SI), Y4
+	VBROADCASTSD 0+spline_locator+locator_perKappa+0(SI), Y5
+	VBROADCASTSD 0+spline_locator+locator_edge+0(SI), Y6
+	VBROADCASTSD 0+spline_locator+locator_shift+0(SI), Y7
+	VBROADCASTSD 0+spline_locator+locator_rowCellsFloat+0(SI), Y8
+	VBROADCASTSD 0+spline_locator+locator_origin+0(SI), Y9
 	VBROADCASTSD X0, Y0
-	VMOVUPD      Y0, 736(CX)
-	VMOVQ        DX, X0
-	VBROADCASTSD X0, Y0
-	VMOVUPD      Y0, 1536(CX)
-	MOVQ         from+40(FP), DI
-	MOVQ         DI, R8
-	MOVQ         to+48(FP), R9
-	MOVQ         R9, R10
-	SUBQ         DI, R10
-	SUBQ         $0x04, R9
+	MOVQ         $0x00000000, R10
+	MOVQ         $0x00000000, R11
+	LEAQ         -4(AX), R12
+	CMPQ         R11, R12
+	JGT          part38
 
-loop:
-	CMPQ    DI, R9
-	JGT     nearEnd
-	MOVQ    kappas+24(FP), R11
-	VMOVUPD (R11)(DI*8), Y0
-	MOVQ    gammas+32(FP), R11
-	VMOVUPD (R11)(DI*8), Y1
+whole37:
+	VMOVUPD      (DX)(R11*8), Y10
+	VMOVUPD      (BX)(R11*8), Y11
+	VCMPPD       $0x1d, Y1, Y10, Y12
+	VCMPPD       $0x12, Y2, Y10, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x1d, Y3, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x12, Y4, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VMOVMSKPD    Y12, R13
+	POPCNTL      R13, R13
+	ADDQ         R13, R10
+	VMULPD       Y5, Y10, Y10
+	VROUNDPD     $0x0b, Y10, Y13
+	VBROADCASTSD notANumber<>+0(SB), Y14
+	VSUBPD       Y13, Y10, Y10
+	VBLENDVPD    Y12, Y10, Y14, Y14
+	VMOVUPD      Y14, 512(CX)(R11*8)
+	VANDPD       Y6, Y11, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMOVUPD      Y10, 1024(CX)(R11*8)
+	VFMADD213PD  Y9, Y8, Y13
+	VPSRLVQ      Y7, Y11, Y10
+	VPADDQ       Y10, Y13, Y13
+	VPMULUDQ     Y0, Y13, Y10
+	VANDPD       Y12, Y10, Y10
+	VMOVUPD      Y10, (CX)(R11*8)
+	ADDQ         $0x04, R11
+	CMPQ         R11, R12
+	JLE          whole37
 
-locate:
-	MOVQ         DI, R11
-	ANDQ         $0x00000007, R11
-	VCMPPD       $0x1d, (CX), Y0, Y2
-	VCMPPD       $0x12, 32(CX), Y0, Y3
-	VANDPD       Y2, Y3, Y2
-	VCMPPD       $0x1d, 64(CX), Y1, Y3
-	VANDPD       Y2, Y3, Y2
-	VCMPPD       $0x12, 96(CX), Y1, Y3
-	VANDPD       Y2, Y3, Y2
-	VMULPD       128(CX), Y0, Y3
-	VSUBPD       160(CX), Y3, Y3
-	VROUNDPD     $0x0b, Y3, Y4
-	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 416(CX)(R11*8)
-	VANDPD       256(CX), Y1, Y3
-	VORPD        192(CX), Y3, Y3
-	VSUBPD       192(CX), Y3, Y3
-	VMOVUPD      Y3, 480(CX)(R11*8)
-	VMOVUPD      320(CX), Y3
-	VFMADD231PD  288(CX), Y4, Y3
-	VPSRLVQ      224(CX), Y1, Y4
-	VPADDQ       Y4, Y3, Y3
-	VPMULUDQ     1536(CX), Y3, Y3
-	VANDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 352(CX)(R11*8)
-	VMOVMSKPD    Y2, R12
+part38:
+	MOVQ         AX, R12
+	SUBQ         R11, R12
+	JEQ          done39
+	VMOVQ        R12, X10
+	VBROADCASTSD X10, Y10
+	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VMASKMOVPD   (DX)(R11*8), Y10, Y11
+	VMASKMOVPD   (BX)(R11*8), Y10, Y10
+	VCMPPD       $0x1d, Y1, Y11, Y1
+	VCMPPD       $0x12, Y2, Y11, Y2
+	VANDPD       Y1, Y2, Y1
+	VCMPPD       $0x1d, Y3, Y10, Y2
+	VANDPD       Y1, Y2, Y1
+	VCMPPD       $0x12, Y4, Y10, Y2
+	VANDPD       Y1, Y2, Y1
+	VMOVMSKPD    Y1, R12
 	POPCNTL      R12, R12
-	SUBQ         R12, R10
-	VMULPD       Y0, Y0, Y0
-	VMOVUPD      Y0, 1344(CX)(R11*8)
-	VMOVUPD      Y1, 1408(CX)(R11*8)
-	VMOVUPD      576(CX), Y0
-	VBLENDVPD    Y2, 544(CX), Y0, Y0
-	VMOVUPD      Y0, 1472(CX)(R11*8)
-	VPSRLVQ      224(CX), Y1, Y0
-	VPSUBQ       704(CX), Y0, Y0
-	VANDPD       736(CX), Y0, Y0
+	ADDQ         R12, R10
+	VMULPD       Y5, Y11, Y2
+	VROUNDPD     $0x0b, Y2, Y3
+	VBROADCASTSD notANumber<>+0(SB), Y4
+	VSUBPD       Y3, Y2, Y2
+	VBLENDVPD    Y1, Y2, Y4, Y4
+	VMOVUPD      Y4, 512(CX)(R11*8)
+	VANDPD       Y6, Y10, Y2
+	VSUBPD       Y2, Y10, Y2
+	VMOVUPD      Y2, 1024(CX)(R11*8)
+	VFMADD213PD  Y9, Y8, Y3
+	VPSRLVQ      Y7, Y10, Y2
+	VPADDQ       Y2, Y3, Y3
+	VPMULUDQ     Y0, Y3, Y0
+	VANDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (CX)(R11*8)
+
+done39:
+	MOVQ         R10, inside+64(FP)
+	VBROADCASTSD 0+spline_locator+locator_shift+0(SI), Y0
+	VBROADCASTSD 0+spline_locator+locator_perWidth+0(SI), Y1
+	MOVQ         0+spline_gammaBases+8(SI), R10
+	LEAQ         -1(R10), R10
+	VMOVQ        R10, X2
+	VBROADCASTSD X2, Y2
+	VBROADCASTSD exponentMask<>+0(SB), Y3
+	VBROADCASTSD one<>+0(SB), Y4
+	VBROADCASTSD half<>+0(SB), Y5
+	VBROADCASTSD sixth<>+0(SB), Y6
+	VBROADCASTSD twoThirds<>+0(SB), Y7
+	MOVQ         $0x00000000, R10
+	LEAQ         -4(AX), R11
+	CMPQ         R10, R11
+	JGT          part41
+
+whole40:
+	VMOVUPD     (DX)(R10*8), Y8
+	VMOVUPD     (BX)(R10*8), Y9
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     Y8, 6144(CX)(R10*8)
+	VDIVPD      Y8, Y4, Y8
+	VMOVUPD     Y8, 7680(CX)(R10*8)
+	VMOVUPD     Y4, 7168(CX)(R10*8)
+	VMOVUPD     Y9, 6656(CX)(R10*8)
+	VPSRLVQ     Y0, Y9, Y8
+	VANDPD      Y2, Y8, Y8
+	VPSLLQ      $0x07, Y8, Y8
+	VMOVUPD     Y8, 5632(CX)(R10*8)
+	VANDPD      Y3, Y9, Y8
+	VPSUBQ      Y8, Y1, Y8
+	VMULPD      1024(CX)(R10*8), Y8, Y8
+	VMOVUPD     Y8, 1024(CX)(R10*8)
+	VMOVUPD     512(CX)(R10*8), Y8
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y8, Y9, Y10
+	VMULPD      Y6, Y10, Y11
+	VMOVUPD     Y11, 4608(CX)(R10*8)
+	VSUBPD      Y9, Y7, Y9
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     Y9, 2560(CX)(R10*8)
+	VSUBPD      Y8, Y4, Y8
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y8, Y9, Y8
+	VMULPD      Y6, Y8, Y10
+	VMOVUPD     Y10, 1536(CX)(R10*8)
+	VSUBPD      Y9, Y7, Y9
+	VFMADD231PD Y5, Y8, Y9
+	VMOVUPD     Y9, 3584(CX)(R10*8)
+	ADDQ        $0x04, R10
+	CMPQ        R10, R11
+	JLE         whole40
+
+part41:
+	MOVQ         AX, R11
+	SUBQ         R10, R11
+	JEQ          done42
+	VMOVQ        R11, X8
+	VBROADCASTSD X8, Y8
+	VPCMPGTQ     counting<>+0(SB), Y8, Y8
+	VMASKMOVPD   (DX)(R10*8), Y8, Y9
+	VMASKMOVPD   (BX)(R10*8), Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y9, 6144(CX)(R10*8)
+	VDIVPD       Y9, Y4, Y9
+	VMOVUPD      Y9, 7680(CX)(R10*8)
+	VMOVUPD      Y4, 7168(CX)(R10*8)
+	VMOVUPD      Y8, 6656(CX)(R10*8)
+	VPSRLVQ      Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
 	VPSLLQ       $0x07, Y0, Y0
-	VMOVUPD      Y0, 1280(CX)(R11*8)
-	VMOVUPD      416(CX)(R11*8), Y0
-	VMOVUPD      544(CX), Y1
-	VSUBPD       Y0, Y1, Y1
-	VMULPD       Y0, Y0, Y2
-	VMULPD       Y0, Y2, Y0
-	VMULPD       640(CX), Y0, Y3
-	VMOVUPD      Y3, 1152(CX)(R11*8)
-	VMOVUPD      672(CX), Y3
-	VSUBPD       Y2, Y3, Y2
-	VFMADD231PD  608(CX), Y0, Y2
-	VMOVUPD      Y2, 896(CX)(R11*8)
-	VMULPD       Y1, Y1, Y0
-	VMULPD       Y1, Y0, Y1
-	VMULPD       640(CX), Y1, Y2
-	VMOVUPD      Y2, 768(CX)(R11*8)
-	VMOVUPD      672(CX), Y2
-	VSUBPD       Y0, Y2, Y0
-	VFMADD231PD  608(CX), Y1, Y0
-	VMOVUPD      Y0, 1024(CX)(R11*8)
-	MOVQ         1280(CX)(R11*8), R12
-	ADDQ         0+spline_gammaBases+0(AX), R12
-	VMOVUPD      96(R12), Y0
-	VBROADCASTSD 480(CX)(R11*8), Y1
-	VFMADD213PD  64(R12), Y1, Y0
-	VFMADD213PD  32(R12), Y1, Y0
-	VFMADD213PD  (R12), Y1, Y0
-	VMOVUPD      Y0, 832(CX)(R11*8)
-	MOVQ         1288(CX)(R11*8), R12
-	ADDQ         0+spline_gammaBases+0(AX), R12
-	VMOVUPD      96(R12), Y0
-	VBROADCASTSD 488(CX)(R11*8), Y1
-	VFMADD213PD  64(R12), Y1, Y0
-	VFMADD213PD  32(R12), Y1, Y0
-	VFMADD213PD  (R12), Y1, Y0
-	VMOVUPD      Y0, 960(CX)(R11*8)
-	MOVQ         1296(CX)(R11*8), R12
-	ADDQ         0+spline_gammaBases+0(AX), R12
-	VMOVUPD      96(R12), Y0
-	VBROADCASTSD 496(CX)(R11*8), Y1
-	VFMADD213PD  64(R12), Y1, Y0
-	VFMADD213PD  32(R12), Y1, Y0
-	VFMADD213PD  (R12), Y1, Y0
-	VMOVUPD      Y0, 1088(CX)(R11*8)
-	MOVQ         1304(CX)(R11*8), R12
-	ADDQ         0+spline_gammaBases+0(AX), R12
-	VMOVUPD      96(R12), Y0
-	VBROADCASTSD 504(CX)(R11*8), Y1
-	VFMADD213PD  64(R12), Y1, Y0
-	VFMADD213PD  32(R12), Y1, Y0
-	VFMADD213PD  (R12), Y1, Y0
-	VMOVUPD      Y0, 1216(CX)(R11*8)
-	ADDQ         $0x04, DI
-	LEAQ         8(R8), R11
-	CMPQ         DI, R11
-	JLT          loop
+	VMOVUPD      Y0, 5632(CX)(R10*8)
+	VANDPD       Y3, Y8, Y0
+	VPSUBQ       Y0, Y1, Y0
+	VMULPD       1024(CX)(R10*8), Y0, Y0
+	VMOVUPD      Y0, 1024(CX)(R10*8)
+	VMOVUPD      512(CX)(R10*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMULPD       Y0, Y1, Y2
+	VMULPD       Y6, Y2, Y3
+	VMOVUPD      Y3, 4608(CX)(R10*8)
+	VSUBPD       Y1, Y7, Y1
+	VFMADD231PD  Y5, Y2, Y1
+	VMOVUPD      Y1, 2560(CX)(R10*8)
+	VSUBPD       Y0, Y4, Y0
+	VMULPD       Y0, Y0, Y1
+	VMULPD       Y0, Y1, Y0
+	VMULPD       Y6, Y0, Y2
+	VMOVUPD      Y2, 1536(CX)(R10*8)
+	VSUBPD       Y1, Y7, Y1
+	VFMADD231PD  Y5, Y0, Y1
+	VMOVUPD      Y1, 3584(CX)(R10*8)
 
-evaluate:
-	MOVQ R8, R11
-	ANDQ $0x00000007, R11
-	MOVQ $0x00000000, R12
+done42:
+	MOVQ 0+spline_gammaBases+0(SI), DX
+	MOVQ $0x00000000, BX
+	LEAQ -4(AX), R10
+	CMPQ BX, R10
+	JGT  part44
 
-group:
-	VBROADCASTSD 832(CX)(R11*8), Y0
-	VBROADCASTSD 840(CX)(R11*8), Y1
-	VBROADCASTSD 848(CX)(R11*8), Y2
-	VBROADCASTSD 856(CX)(R11*8), Y3
-	MOVQ         352(CX)(R11*8), R13
-	ADDQ         0+spline_coef+0(AX), R13
-	LEAQ         (R13)(R12*8), R13
-	VMULPD       (R13), Y0, Y4
-	VFMADD231PD  (R13)(DX*1), Y1, Y4
-	VFMADD231PD  (R13)(DX*2), Y2, Y4
-	VFMADD231PD  (R13)(BX*1), Y3, Y4
-	VBROADCASTSD 768(CX)(R11*8), Y5
-	VMULPD       Y5, Y4, Y4
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  (R13)(DX*1), Y1, Y5
-	VFMADD231PD  (R13)(DX*2), Y2, Y5
-	VFMADD231PD  (R13)(BX*1), Y3, Y5
-	VBROADCASTSD 896(CX)(R11*8), Y6
-	VFMADD231PD  Y6, Y5, Y4
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  (R13)(DX*1), Y1, Y5
-	VFMADD231PD  (R13)(DX*2), Y2, Y5
-	VFMADD231PD  (R13)(BX*1), Y3, Y5
-	VBROADCASTSD 1024(CX)(R11*8), Y6
-	VFMADD231PD  Y6, Y5, Y4
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  (R13)(DX*1), Y1, Y0
-	VFMADD231PD  (R13)(DX*2), Y2, Y0
-	VFMADD231PD  (R13)(BX*1), Y3, Y0
-	VBROADCASTSD 1152(CX)(R11*8), Y1
-	VFMADD231PD  Y1, Y0, Y4
-	VBROADCASTSD 960(CX)(R11*8), Y0
-	VBROADCASTSD 968(CX)(R11*8), Y1
-	VBROADCASTSD 976(CX)(R11*8), Y2
-	VBROADCASTSD 984(CX)(R11*8), Y3
-	MOVQ         360(CX)(R11*8), R13
-	ADDQ         0+spline_coef+0(AX), R13
-	LEAQ         (R13)(R12*8), R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  (R13)(DX*1), Y1, Y5
-	VFMADD231PD  (R13)(DX*2), Y2, Y5
-	VFMADD231PD  (R13)(BX*1), Y3, Y5
-	VBROADCASTSD 776(CX)(R11*8), Y6
-	VMULPD       Y6, Y5, Y5
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  (R13)(DX*1), Y1, Y6
-	VFMADD231PD  (R13)(DX*2), Y2, Y6
-	VFMADD231PD  (R13)(BX*1), Y3, Y6
-	VBROADCASTSD 904(CX)(R11*8), Y7
-	VFMADD231PD  Y7, Y6, Y5
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  (R13)(DX*1), Y1, Y6
-	VFMADD231PD  (R13)(DX*2), Y2, Y6
-	VFMADD231PD  (R13)(BX*1), Y3, Y6
-	VBROADCASTSD 1032(CX)(R11*8), Y7
-	VFMADD231PD  Y7, Y6, Y5
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  (R13)(DX*1), Y1, Y0
-	VFMADD231PD  (R13)(DX*2), Y2, Y0
-	VFMADD231PD  (R13)(BX*1), Y3, Y0
-	VBROADCASTSD 1160(CX)(R11*8), Y1
-	VFMADD231PD  Y1, Y0, Y5
-	VBROADCASTSD 1088(CX)(R11*8), Y0
-	VBROADCASTSD 1096(CX)(R11*8), Y1
-	VBROADCASTSD 1104(CX)(R11*8), Y2
-	VBROADCASTSD 1112(CX)(R11*8), Y3
-	MOVQ         368(CX)(R11*8), R13
-	ADDQ         0+spline_coef+0(AX), R13
-	LEAQ         (R13)(R12*8), R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  (R13)(DX*1), Y1, Y6
-	VFMADD231PD  (R13)(DX*2), Y2, Y6
-	VFMADD231PD  (R13)(BX*1), Y3, Y6
-	VBROADCASTSD 784(CX)(R11*8), Y7
-	VMULPD       Y7, Y6, Y6
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y7
-	VFMADD231PD  (R13)(DX*1), Y1, Y7
-	VFMADD231PD  (R13)(DX*2), Y2, Y7
-	VFMADD231PD  (R13)(BX*1), Y3, Y7
-	VBROADCASTSD 912(CX)(R11*8), Y8
-	VFMADD231PD  Y8, Y7, Y6
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y7
-	VFMADD231PD  (R13)(DX*1), Y1, Y7
-	VFMADD231PD  (R13)(DX*2), Y2, Y7
-	VFMADD231PD  (R13)(BX*1), Y3, Y7
-	VBROADCASTSD 1040(CX)(R11*8), Y8
-	VFMADD231PD  Y8, Y7, Y6
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  (R13)(DX*1), Y1, Y0
-	VFMADD231PD  (R13)(DX*2), Y2, Y0
-	VFMADD231PD  (R13)(BX*1), Y3, Y0
-	VBROADCASTSD 1168(CX)(R11*8), Y1
-	VFMADD231PD  Y1, Y0, Y6
-	VBROADCASTSD 1216(CX)(R11*8), Y0
-	VBROADCASTSD 1224(CX)(R11*8), Y1
-	VBROADCASTSD 1232(CX)(R11*8), Y2
-	VBROADCASTSD 1240(CX)(R11*8), Y3
-	MOVQ         376(CX)(R11*8), R13
-	ADDQ         0+spline_coef+0(AX), R13
-	LEAQ         (R13)(R12*8), R13
-	VMULPD       (R13), Y0, Y7
-	VFMADD231PD  (R13)(DX*1), Y1, Y7
-	VFMADD231PD  (R13)(DX*2), Y2, Y7
-	VFMADD231PD  (R13)(BX*1), Y3, Y7
-	VBROADCASTSD 792(CX)(R11*8), Y8
-	VMULPD       Y8, Y7, Y7
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y8
-	VFMADD231PD  (R13)(DX*1), Y1, Y8
-	VFMADD231PD  (R13)(DX*2), Y2, Y8
-	VFMADD231PD  (R13)(BX*1), Y3, Y8
-	VBROADCASTSD 920(CX)(R11*8), Y9
-	VFMADD231PD  Y9, Y8, Y7
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y8
-	VFMADD231PD  (R13)(DX*1), Y1, Y8
-	VFMADD231PD  (R13)(DX*2), Y2, Y8
-	VFMADD231PD  (R13)(BX*1), Y3, Y8
-	VBROADCASTSD 1048(CX)(R11*8), Y9
-	VFMADD231PD  Y9, Y8, Y7
-	ADDQ         SI, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  (R13)(DX*1), Y1, Y0
-	VFMADD231PD  (R13)(DX*2), Y2, Y0
-	VFMADD231PD  (R13)(BX*1), Y3, Y0
-	VBROADCASTSD 1176(CX)(R11*8), Y1
-	VFMADD231PD  Y1, Y0, Y7
-	VMOVUPD      1344(CX)(R11*8), Y0
-	VMOVUPD      1408(CX)(R11*8), Y1
-	VMOVUPD      1472(CX)(R11*8), Y2
-	VUNPCKLPD    Y5, Y4, Y3
-	VUNPCKLPD    Y7, Y6, Y8
-	VINSERTF128  $0x01, X8, Y3, Y9
-	VPERM2F128   $0x31, Y8, Y3, Y3
-	VUNPCKHPD    Y5, Y4, Y4
-	VUNPCKHPD    Y7, Y6, Y5
-	VINSERTF128  $0x01, X5, Y4, Y6
-	VPERM2F128   $0x31, Y5, Y4, Y4
-	VBROADCASTSD 0+spline_a+0(AX)(R12*8), Y5
-	VBROADCASTSD 0+spline_b+0(AX)(R12*8), Y7
-	VBROADCASTSD 0+spline_c+0(AX)(R12*8), Y8
-	VFMADD231PD  Y7, Y1, Y8
-	VFMADD231PD  Y5, Y0, Y8
-	IMUL3Q       $0x18, R12, R13
-	ADDQ         dst+8(FP), R13
-	MOVQ         (R13), R13
-	VDIVPD       Y8, Y2, Y5
-	VMULPD       Y5, Y9, Y5
+whole43:
+	MOVQ         5632(CX)(BX*8), R11
+	VMOVUPD      96(DX)(R11*1), Y0
+	VBROADCASTSD 1024(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R11*1), Y1, Y0
+	VFMADD213PD  32(DX)(R11*1), Y1, Y0
+	VFMADD213PD  (DX)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 2048(CX)(BX*8)
+	MOVQ         5640(CX)(BX*8), R11
+	VMOVUPD      96(DX)(R11*1), Y0
+	VBROADCASTSD 1032(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R11*1), Y1, Y0
+	VFMADD213PD  32(DX)(R11*1), Y1, Y0
+	VFMADD213PD  (DX)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 3072(CX)(BX*8)
+	MOVQ         5648(CX)(BX*8), R11
+	VMOVUPD      96(DX)(R11*1), Y0
+	VBROADCASTSD 1040(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R11*1), Y1, Y0
+	VFMADD213PD  32(DX)(R11*1), Y1, Y0
+	VFMADD213PD  (DX)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 4096(CX)(BX*8)
+	MOVQ         5656(CX)(BX*8), R11
+	VMOVUPD      96(DX)(R11*1), Y0
+	VBROADCASTSD 1048(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R11*1), Y1, Y0
+	VFMADD213PD  32(DX)(R11*1), Y1, Y0
+	VFMADD213PD  (DX)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 5120(CX)(BX*8)
+	ADDQ         $0x04, BX
+	CMPQ         BX, R10
+	JLE          whole43
+
+part44:
+	MOVQ         AX, R10
+	SUBQ         BX, R10
+	JEQ          done45
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	MOVQ         5632(CX)(BX*8), R10
+	VMOVUPD      96(DX)(R10*1), Y0
+	VBROADCASTSD 1024(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R10*1), Y1, Y0
+	VFMADD213PD  32(DX)(R10*1), Y1, Y0
+	VFMADD213PD  (DX)(R10*1), Y1, Y0
+	VMOVUPD      Y0, 2048(CX)(BX*8)
+	MOVQ         5640(CX)(BX*8), R10
+	VMOVUPD      96(DX)(R10*1), Y0
+	VBROADCASTSD 1032(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R10*1), Y1, Y0
+	VFMADD213PD  32(DX)(R10*1), Y1, Y0
+	VFMADD213PD  (DX)(R10*1), Y1, Y0
+	VMOVUPD      Y0, 3072(CX)(BX*8)
+	MOVQ         5648(CX)(BX*8), R10
+	VMOVUPD      96(DX)(R10*1), Y0
+	VBROADCASTSD 1040(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R10*1), Y1, Y0
+	VFMADD213PD  32(DX)(R10*1), Y1, Y0
+	VFMADD213PD  (DX)(R10*1), Y1, Y0
+	VMOVUPD      Y0, 4096(CX)(BX*8)
+	MOVQ         5656(CX)(BX*8), R10
+	VMOVUPD      96(DX)(R10*1), Y0
+	VBROADCASTSD 1048(CX)(BX*8), Y1
+	VFMADD213PD  64(DX)(R10*1), Y1, Y0
+	VFMADD213PD  32(DX)(R10*1), Y1, Y0
+	VFMADD213PD  (DX)(R10*1), Y1, Y0
+	VMOVUPD      Y0, 5120(CX)(BX*8)
+
+done45:
+	MOVQ $0x00000000, DX
+	LEAQ -4(AX), BX
+	CMPQ DX, BX
+	JGT  part47
+
+whole46:
+	LEAQ       4(DX), R10
+	CMPQ       R10, AX
+	JGE        fetched49
+	MOVQ       32(CX)(DX*8), R10
+	ADDQ       0+spline_coef+0(SI), R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 (R10)(DI*1)
+	PREFETCHT0 (R10)(DI*2)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 (R10)(DI*1)
+	PREFETCHT0 (R10)(DI*2)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 (R10)(DI*1)
+	PREFETCHT0 (R10)(DI*2)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 (R10)(DI*1)
+	PREFETCHT0 (R10)(DI*2)
+	PREFETCHT0 (R10)(R8*1)
+
+fetched49:
+	VBROADCASTSD 1536(CX)(DX*8), Y0
+	VBROADCASTSD 2048(CX)(DX*8), Y1
+	VBROADCASTSD 2560(CX)(DX*8), Y2
+	VBROADCASTSD 2056(CX)(DX*8), Y3
+	VBROADCASTSD 3584(CX)(DX*8), Y4
+	VBROADCASTSD 2064(CX)(DX*8), Y5
+	VBROADCASTSD 4608(CX)(DX*8), Y6
+	VBROADCASTSD 2072(CX)(DX*8), Y7
+	MOVQ         (CX)(DX*8), R10
+	ADDQ         0+spline_coef+0(SI), R10
+	LEAQ         8704(CX)(DX*8), R11
+	LEAQ         (R10)(DI*1), R12
+
+group50:
+	MOVQ        R10, R13
+	VMULPD      (R13), Y1, Y8
+	VFMADD231PD (R13)(DI*1), Y3, Y8
+	VFMADD231PD (R13)(DI*2), Y5, Y8
+	VFMADD231PD (R13)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R11)
+	ADDQ        $0x00000800, R11
+	ADDQ        $0x20, R10
+	CMPQ        R10, R12
+	JCS         group50
+	LEAQ        5(DX), R10
+	CMPQ        R10, AX
+	JGE         fetched51
+	MOVQ        40(CX)(DX*8), R10
+	ADDQ        0+spline_coef+0(SI), R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+
+fetched51:
+	VBROADCASTSD 1544(CX)(DX*8), Y0
+	VBROADCASTSD 3072(CX)(DX*8), Y1
+	VBROADCASTSD 2568(CX)(DX*8), Y2
+	VBROADCASTSD 3080(CX)(DX*8), Y3
+	VBROADCASTSD 3592(CX)(DX*8), Y4
+	VBROADCASTSD 3088(CX)(DX*8), Y5
+	VBROADCASTSD 4616(CX)(DX*8), Y6
+	VBROADCASTSD 3096(CX)(DX*8), Y7
+	MOVQ         8(CX)(DX*8), R10
+	ADDQ         0+spline_coef+0(SI), R10
+	LEAQ         9216(CX)(DX*8), R11
+	LEAQ         (R10)(DI*1), R12
+
+group52:
+	MOVQ        R10, R13
+	VMULPD      (R13), Y1, Y8
+	VFMADD231PD (R13)(DI*1), Y3, Y8
+	VFMADD231PD (R13)(DI*2), Y5, Y8
+	VFMADD231PD (R13)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R11)
+	ADDQ        $0x00000800, R11
+	ADDQ        $0x20, R10
+	CMPQ        R10, R12
+	JCS         group52
+	LEAQ        6(DX), R10
+	CMPQ        R10, AX
+	JGE         fetched53
+	MOVQ        48(CX)(DX*8), R10
+	ADDQ        0+spline_coef+0(SI), R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+
+fetched53:
+	VBROADCASTSD 1552(CX)(DX*8), Y0
+	VBROADCASTSD 4096(CX)(DX*8), Y1
+	VBROADCASTSD 2576(CX)(DX*8), Y2
+	VBROADCASTSD 4104(CX)(DX*8), Y3
+	VBROADCASTSD 3600(CX)(DX*8), Y4
+	VBROADCASTSD 4112(CX)(DX*8), Y5
+	VBROADCASTSD 4624(CX)(DX*8), Y6
+	VBROADCASTSD 4120(CX)(DX*8), Y7
+	MOVQ         16(CX)(DX*8), R10
+	ADDQ         0+spline_coef+0(SI), R10
+	LEAQ         9728(CX)(DX*8), R11
+	LEAQ         (R10)(DI*1), R12
+
+group54:
+	MOVQ        R10, R13
+	VMULPD      (R13), Y1, Y8
+	VFMADD231PD (R13)(DI*1), Y3, Y8
+	VFMADD231PD (R13)(DI*2), Y5, Y8
+	VFMADD231PD (R13)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R11)
+	ADDQ        $0x00000800, R11
+	ADDQ        $0x20, R10
+	CMPQ        R10, R12
+	JCS         group54
+	LEAQ        7(DX), R10
+	CMPQ        R10, AX
+	JGE         fetched55
+	MOVQ        56(CX)(DX*8), R10
+	ADDQ        0+spline_coef+0(SI), R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        R9, R10
+	PREFETCHT0  (R10)
+	PREFETCHT0  (R10)(DI*1)
+	PREFETCHT0  (R10)(DI*2)
+	PREFETCHT0  (R10)(R8*1)
+
+fetched55:
+	VBROADCASTSD 1560(CX)(DX*8), Y0
+	VBROADCASTSD 5120(CX)(DX*8), Y1
+	VBROADCASTSD 2584(CX)(DX*8), Y2
+	VBROADCASTSD 5128(CX)(DX*8), Y3
+	VBROADCASTSD 3608(CX)(DX*8), Y4
+	VBROADCASTSD 5136(CX)(DX*8), Y5
+	VBROADCASTSD 4632(CX)(DX*8), Y6
+	VBROADCASTSD 5144(CX)(DX*8), Y7
+	MOVQ         24(CX)(DX*8), R10
+	ADDQ         0+spline_coef+0(SI), R10
+	LEAQ         10240(CX)(DX*8), R11
+	LEAQ         (R10)(DI*1), R12
+
+group56:
+	MOVQ        R10, R13
+	VMULPD      (R13), Y1, Y8
+	VFMADD231PD (R13)(DI*1), Y3, Y8
+	VFMADD231PD (R13)(DI*2), Y5, Y8
+	VFMADD231PD (R13)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R13
+	VMULPD      (R13), Y1, Y9
+	VFMADD231PD (R13)(DI*1), Y3, Y9
+	VFMADD231PD (R13)(DI*2), Y5, Y9
+	VFMADD231PD (R13)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R11)
+	ADDQ        $0x00000800, R11
+	ADDQ        $0x20, R10
+	CMPQ        R10, R12
+	JCS         group56
+	ADDQ        $0x04, DX
+	CMPQ        DX, BX
+	JLE         whole46
+
+part47:
+	MOVQ         AX, BX
+	SUBQ         DX, BX
+	JEQ          done48
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	LEAQ         4(DX), BX
+	CMPQ         BX, AX
+	JGE          fetched57
+	MOVQ         32(CX)(DX*8), BX
+	ADDQ         0+spline_coef+0(SI), BX
+	PREFETCHT0   (BX)
+	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DI*2)
+	PREFETCHT0   (BX)(R8*1)
+	ADDQ         R9, BX
+	PREFETCHT0   (BX)
+	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DI*2)
+	PREFETCHT0   (BX)(R8*1)
+	ADDQ         R9, BX
+	PREFETCHT0   (BX)
+	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DI*2)
+	PREFETCHT0   (BX)(R8*1)
+	ADDQ         R9, BX
+	PREFETCHT0   (BX)
+	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DI*2)
+	PREFETCHT0   (BX)(R8*1)
+
+fetched57:
+	VBROADCASTSD 1536(CX)(DX*8), Y0
+	VBROADCASTSD 2048(CX)(DX*8), Y1
+	VBROADCASTSD 2560(CX)(DX*8), Y2
+	VBROADCASTSD 2056(CX)(DX*8), Y3
+	VBROADCASTSD 3584(CX)(DX*8), Y4
+	VBROADCASTSD 2064(CX)(DX*8), Y5
+	VBROADCASTSD 4608(CX)(DX*8), Y6
+	VBROADCASTSD 2072(CX)(DX*8), Y7
+	MOVQ         (CX)(DX*8), BX
+	ADDQ         0+spline_coef+0(SI), BX
+	LEAQ         8704(CX)(DX*8), R10
+	LEAQ         (BX)(DI*1), R11
+
+group58:
+	MOVQ        BX, R12
+	VMULPD      (R12), Y1, Y8
+	VFMADD231PD (R12)(DI*1), Y3, Y8
+	VFMADD231PD (R12)(DI*2), Y5, Y8
+	VFMADD231PD (R12)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R10)
+	ADDQ        $0x00000800, R10
+	ADDQ        $0x20, BX
+	CMPQ        BX, R11
+	JCS         group58
+	LEAQ        5(DX), BX
+	CMPQ        BX, AX
+	JGE         fetched59
+	MOVQ        40(CX)(DX*8), BX
+	ADDQ        0+spline_coef+0(SI), BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+
+fetched59:
+	VBROADCASTSD 1544(CX)(DX*8), Y0
+	VBROADCASTSD 3072(CX)(DX*8), Y1
+	VBROADCASTSD 2568(CX)(DX*8), Y2
+	VBROADCASTSD 3080(CX)(DX*8), Y3
+	VBROADCASTSD 3592(CX)(DX*8), Y4
+	VBROADCASTSD 3088(CX)(DX*8), Y5
+	VBROADCASTSD 4616(CX)(DX*8), Y6
+	VBROADCASTSD 3096(CX)(DX*8), Y7
+	MOVQ         8(CX)(DX*8), BX
+	ADDQ         0+spline_coef+0(SI), BX
+	LEAQ         9216(CX)(DX*8), R10
+	LEAQ         (BX)(DI*1), R11
+
+group60:
+	MOVQ        BX, R12
+	VMULPD      (R12), Y1, Y8
+	VFMADD231PD (R12)(DI*1), Y3, Y8
+	VFMADD231PD (R12)(DI*2), Y5, Y8
+	VFMADD231PD (R12)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R10)
+	ADDQ        $0x00000800, R10
+	ADDQ        $0x20, BX
+	CMPQ        BX, R11
+	JCS         group60
+	LEAQ        6(DX), BX
+	CMPQ        BX, AX
+	JGE         fetched61
+	MOVQ        48(CX)(DX*8), BX
+	ADDQ        0+spline_coef+0(SI), BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+
+fetched61:
+	VBROADCASTSD 1552(CX)(DX*8), Y0
+	VBROADCASTSD 4096(CX)(DX*8), Y1
+	VBROADCASTSD 2576(CX)(DX*8), Y2
+	VBROADCASTSD 4104(CX)(DX*8), Y3
+	VBROADCASTSD 3600(CX)(DX*8), Y4
+	VBROADCASTSD 4112(CX)(DX*8), Y5
+	VBROADCASTSD 4624(CX)(DX*8), Y6
+	VBROADCASTSD 4120(CX)(DX*8), Y7
+	MOVQ         16(CX)(DX*8), BX
+	ADDQ         0+spline_coef+0(SI), BX
+	LEAQ         9728(CX)(DX*8), R10
+	LEAQ         (BX)(DI*1), R11
+
+group62:
+	MOVQ        BX, R12
+	VMULPD      (R12), Y1, Y8
+	VFMADD231PD (R12)(DI*1), Y3, Y8
+	VFMADD231PD (R12)(DI*2), Y5, Y8
+	VFMADD231PD (R12)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R12
+	VMULPD      (R12), Y1, Y9
+	VFMADD231PD (R12)(DI*1), Y3, Y9
+	VFMADD231PD (R12)(DI*2), Y5, Y9
+	VFMADD231PD (R12)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (R10)
+	ADDQ        $0x00000800, R10
+	ADDQ        $0x20, BX
+	CMPQ        BX, R11
+	JCS         group62
+	LEAQ        7(DX), BX
+	CMPQ        BX, AX
+	JGE         fetched63
+	MOVQ        56(CX)(DX*8), BX
+	ADDQ        0+spline_coef+0(SI), BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+	ADDQ        R9, BX
+	PREFETCHT0  (BX)
+	PREFETCHT0  (BX)(DI*1)
+	PREFETCHT0  (BX)(DI*2)
+	PREFETCHT0  (BX)(R8*1)
+
+fetched63:
+	VBROADCASTSD 1560(CX)(DX*8), Y0
+	VBROADCASTSD 5120(CX)(DX*8), Y1
+	VBROADCASTSD 2584(CX)(DX*8), Y2
+	VBROADCASTSD 5128(CX)(DX*8), Y3
+	VBROADCASTSD 3608(CX)(DX*8), Y4
+	VBROADCASTSD 5136(CX)(DX*8), Y5
+	VBROADCASTSD 4632(CX)(DX*8), Y6
+	VBROADCASTSD 5144(CX)(DX*8), Y7
+	MOVQ         24(CX)(DX*8), BX
+	ADDQ         0+spline_coef+0(SI), BX
+	LEAQ         10240(CX)(DX*8), DX
+	LEAQ         (BX)(DI*1), R10
+
+group64:
+	MOVQ        BX, R11
+	VMULPD      (R11), Y1, Y8
+	VFMADD231PD (R11)(DI*1), Y3, Y8
+	VFMADD231PD (R11)(DI*2), Y5, Y8
+	VFMADD231PD (R11)(R8*1), Y7, Y8
+	VMULPD      Y0, Y8, Y8
+	ADDQ        R9, R11
+	VMULPD      (R11), Y1, Y9
+	VFMADD231PD (R11)(DI*1), Y3, Y9
+	VFMADD231PD (R11)(DI*2), Y5, Y9
+	VFMADD231PD (R11)(R8*1), Y7, Y9
+	VFMADD231PD Y2, Y9, Y8
+	ADDQ        R9, R11
+	VMULPD      (R11), Y1, Y9
+	VFMADD231PD (R11)(DI*1), Y3, Y9
+	VFMADD231PD (R11)(DI*2), Y5, Y9
+	VFMADD231PD (R11)(R8*1), Y7, Y9
+	VFMADD231PD Y4, Y9, Y8
+	ADDQ        R9, R11
+	VMULPD      (R11), Y1, Y9
+	VFMADD231PD (R11)(DI*1), Y3, Y9
+	VFMADD231PD (R11)(DI*2), Y5, Y9
+	VFMADD231PD (R11)(R8*1), Y7, Y9
+	VFMADD231PD Y6, Y9, Y8
+	VMOVUPD     Y8, (DX)
+	ADDQ        $0x00000800, DX
+	ADDQ        $0x20, BX
+	CMPQ        BX, R10
+	JCS         group64
+
+done48:
+	MOVQ $0x00000000, DX
+
+deliver:
+	IMUL3Q $0x00000200, DX, BX
+	LEAQ   8704(CX)(BX*1), BX
+	MOVQ   $0x00000000, DI
+	LEAQ   -4(AX), R8
+	CMPQ   DI, R8
+	JGT    part66
+
+whole65:
+	VMOVUPD     (BX)(DI*8), Y0
+	VMOVUPD     1024(BX)(DI*8), Y1
+	VUNPCKLPD   512(BX)(DI*8), Y0, Y2
+	VUNPCKLPD   1536(BX)(DI*8), Y1, Y3
+	VINSERTF128 $0x01, X3, Y2, Y4
+	VPERM2F128  $0x31, Y3, Y2, Y2
+	VUNPCKHPD   512(BX)(DI*8), Y0, Y0
+	VUNPCKHPD   1536(BX)(DI*8), Y1, Y1
+	VINSERTF128 $0x01, X1, Y0, Y3
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     Y4, (BX)(DI*8)
+	VMOVUPD     Y3, 512(BX)(DI*8)
+	VMOVUPD     Y2, 1024(BX)(DI*8)
+	VMOVUPD     Y0, 1536(BX)(DI*8)
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JLE         whole65
+
+part66:
+	MOVQ         AX, R8
+	SUBQ         DI, R8
+	JEQ          done67
+	VMOVQ        R8, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VMOVUPD      (BX)(DI*8), Y0
+	VMOVUPD      1024(BX)(DI*8), Y1
+	VUNPCKLPD    512(BX)(DI*8), Y0, Y2
+	VUNPCKLPD    1536(BX)(DI*8), Y1, Y3
+	VINSERTF128  $0x01, X3, Y2, Y4
+	VPERM2F128   $0x31, Y3, Y2, Y2
+	VUNPCKHPD    512(BX)(DI*8), Y0, Y0
+	VUNPCKHPD    1536(BX)(DI*8), Y1, Y1
+	VINSERTF128  $0x01, X1, Y0, Y3
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VMOVUPD      Y4, (BX)(DI*8)
+	VMOVUPD      Y3, 512(BX)(DI*8)
+	VMOVUPD      Y2, 1024(BX)(DI*8)
+	VMOVUPD      Y0, 1536(BX)(DI*8)
+
+done67:
+deliverLane:
+	IMUL3Q       $0x00000200, DX, BX
+	LEAQ         8704(CX)(BX*1), BX
+	LEAQ         7168(CX), DI
+	MOVQ         0+spline_a+0(SI)(DX*8), R8
+	ORQ          0+spline_b+0(SI)(DX*8), R8
+	JEQ          scaled68
+	LEAQ         7680(CX), DI
+	CMPQ         0+spline_b+0(SI)(DX*8), $0x00
+	JEQ          scaled68
+	LEAQ         8192(CX), DI
+	VBROADCASTSD 0+spline_a+0(SI)(DX*8), Y0
+	VBROADCASTSD 0+spline_b+0(SI)(DX*8), Y1
+	VBROADCASTSD 0+spline_c+0(SI)(DX*8), Y2
+	VBROADCASTSD one<>+0(SB), Y3
+	MOVQ         $0x00000000, R8
+	LEAQ         -4(AX), R9
 	CMPQ         R8, R9
-	JGT          partial1
-	VMOVUPD      Y5, (R13)(R8*8)
-	JMP          written2
+	JGT          part70
 
-partial1:
-	MOVQ         to+48(FP), R14
-	SUBQ         R8, R14
-	VMOVQ        R14, X7
-	VPBROADCASTQ X7, Y7
-	VPCMPGTQ     counting<>+0(SB), Y7, Y7
-	VMASKMOVPD   Y5, Y7, (R13)(R8*8)
+whole69:
+	VMOVUPD     Y2, Y4
+	VMOVUPD     6144(CX)(R8*8), Y5
+	VMOVUPD     6656(CX)(R8*8), Y6
+	VFMADD231PD Y1, Y6, Y4
+	VFMADD231PD Y0, Y5, Y4
+	VDIVPD      Y4, Y3, Y4
+	VMOVUPD     Y4, 8192(CX)(R8*8)
+	ADDQ        $0x04, R8
+	CMPQ        R8, R9
+	JLE         whole69
 
-written2:
-	INCQ         R12
-	CMPQ         R12, count+16(FP)
-	JGE          evaluated
-	VBROADCASTSD 0+spline_a+0(AX)(R12*8), Y5
-	VBROADCASTSD 0+spline_b+0(AX)(R12*8), Y7
-	VBROADCASTSD 0+spline_c+0(AX)(R12*8), Y8
-	VFMADD231PD  Y7, Y1, Y8
-	VFMADD231PD  Y5, Y0, Y8
-	IMUL3Q       $0x18, R12, R13
-	ADDQ         dst+8(FP), R13
-	MOVQ         (R13), R13
-	VDIVPD       Y8, Y2, Y5
-	VMULPD       Y5, Y6, Y5
-	CMPQ         R8, R9
-	JGT          partial3
-	VMOVUPD      Y5, (R13)(R8*8)
-	JMP          written4
+part70:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done71
+	VMOVQ        R9, X4
+	VBROADCASTSD X4, Y4
+	VPCMPGTQ     counting<>+0(SB), Y4, Y4
+	VMOVUPD      Y2, Y2
+	VMOVUPD      6144(CX)(R8*8), Y4
+	VMOVUPD      6656(CX)(R8*8), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	VFMADD231PD  Y0, Y4, Y2
+	VDIVPD       Y2, Y3, Y0
+	VMOVUPD      Y0, 8192(CX)(R8*8)
 
-partial3:
-	MOVQ         to+48(FP), R14
-	SUBQ         R8, R14
-	VMOVQ        R14, X6
-	VPBROADCASTQ X6, Y6
-	VPCMPGTQ     counting<>+0(SB), Y6, Y6
-	VMASKMOVPD   Y5, Y6, (R13)(R8*8)
+done71:
+scaled68:
+	IMUL3Q $0x18, DX, R8
+	ADDQ   dst+8(FP), R8
+	MOVQ   (R8), R8
+	MOVQ   from+40(FP), R9
+	LEAQ   (R8)(R9*8), R8
+	MOVQ   $0x00000000, R9
+	LEAQ   -4(AX), R10
+	CMPQ   R9, R10
+	JGT    part73
 
-written4:
-	INCQ         R12
-	CMPQ         R12, count+16(FP)
-	JGE          evaluated
-	VBROADCASTSD 0+spline_a+0(AX)(R12*8), Y5
-	VBROADCASTSD 0+spline_b+0(AX)(R12*8), Y6
-	VBROADCASTSD 0+spline_c+0(AX)(R12*8), Y7
-	VFMADD231PD  Y6, Y1, Y7
-	VFMADD231PD  Y5, Y0, Y7
-	IMUL3Q       $0x18, R12, R13
-	ADDQ         dst+8(FP), R13
-	MOVQ         (R13), R13
-	VDIVPD       Y7, Y2, Y5
-	VMULPD       Y5, Y3, Y3
-	CMPQ         R8, R9
-	JGT          partial5
-	VMOVUPD      Y3, (R13)(R8*8)
-	JMP          written6
+whole72:
+	PREFETCHT0 512(R8)(R9*8)
+	VMOVUPD    (BX)(R9*8), Y0
+	VMULPD     (DI)(R9*8), Y0, Y0
+	VMOVUPD    Y0, (R8)(R9*8)
+	ADDQ       $0x04, R9
+	CMPQ       R9, R10
+	JLE        whole72
 
-partial5:
-	MOVQ         to+48(FP), R14
-	SUBQ         R8, R14
-	VMOVQ        R14, X5
-	VPBROADCASTQ X5, Y5
-	VPCMPGTQ     counting<>+0(SB), Y5, Y5
-	VMASKMOVPD   Y3, Y5, (R13)(R8*8)
+part73:
+	MOVQ         AX, R10
+	SUBQ         R9, R10
+	JEQ          done74
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	PREFETCHT0   512(R8)(R9*8)
+	VMOVUPD      (BX)(R9*8), Y1
+	VMULPD       (DI)(R9*8), Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R8)(R9*8)
 
-written6:
-	INCQ         R12
-	CMPQ         R12, count+16(FP)
-	JGE          evaluated
-	VBROADCASTSD 0+spline_a+0(AX)(R12*8), Y3
-	VBROADCASTSD 0+spline_b+0(AX)(R12*8), Y5
-	VBROADCASTSD 0+spline_c+0(AX)(R12*8), Y6
-	VFMADD231PD  Y5, Y1, Y6
-	VFMADD231PD  Y3, Y0, Y6
-	IMUL3Q       $0x18, R12, R13
-	ADDQ         dst+8(FP), R13
-	MOVQ         (R13), R13
-	VDIVPD       Y6, Y2, Y0
-	VMULPD       Y0, Y4, Y0
-	CMPQ         R8, R9
-	JGT          partial7
-	VMOVUPD      Y0, (R13)(R8*8)
-	JMP          written8
+done74:
+	INCQ  DX
+	CMPQ  DX, count+16(FP)
+	JGE   delivered
+	TESTQ $0x00000003, DX
+	JNE   deliverLane
+	JMP   deliver
 
-partial7:
-	MOVQ         to+48(FP), R14
-	SUBQ         R8, R14
-	VMOVQ        R14, X1
-	VPBROADCASTQ X1, Y1
-	VPCMPGTQ     counting<>+0(SB), Y1, Y1
-	VMASKMOVPD   Y0, Y1, (R13)(R8*8)
-
-written8:
-	INCQ R12
-	CMPQ R12, count+16(FP)
-	JGE  evaluated
-	JMP  group
-
-evaluated:
-	ADDQ $0x04, R8
-	LEAQ 4(R9), R11
-	CMPQ R8, R11
-	JLT  loop
-	MOVQ R10, missed+56(FP)
+delivered:
 	VZEROUPPER
 	RET
-
-nearEnd:
-	LEAQ 4(R9), R11
-	CMPQ DI, R11
-	JGE  evaluate
-
-	// Past the end, Γ loads as zero, which is never inside.
-	MOVQ         to+48(FP), R11
-	SUBQ         DI, R11
-	VMOVQ        R11, X0
-	VPBROADCASTQ X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y1
-	MOVQ         kappas+24(FP), R11
-	VMASKMOVPD   (R11)(DI*8), Y1, Y0
-	MOVQ         gammas+32(FP), R11
-	VMASKMOVPD   (R11)(DI*8), Y1, Y1
-	JMP          locate
 
 // func allLanesAVX2(s *byte, dst *byte, where *byte, kappa float64, gamma float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·allLanesAVX2(SB), $0-40
 	MOVQ         s+0(FP), AX
 	MOVQ         dst+8(FP), CX
@@ -1442,10 +2475,8 @@ TEXT ·allLanesAVX2(SB), $0-40
 	VBROADCASTSD 0+stencil_gamma+16(DX), Y5
 	VBROADCASTSD 0+stencil_kappa+24(DX), Y6
 	VBROADCASTSD 0+stencil_gamma+24(DX), Y7
-	MOVSD        kappa+24(FP), X8
-	VBROADCASTSD X8, Y8
-	MOVSD        gamma+32(FP), X9
-	VBROADCASTSD X9, Y9
+	VBROADCASTSD kappa+24(FP), Y8
+	VBROADCASTSD gamma+32(FP), Y9
 	VMULPD       Y8, Y8, Y8
 	VBROADCASTSD one<>+0(SB), Y10
 	MOVQ         0+spline_coef+0(AX), R8

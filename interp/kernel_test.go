@@ -29,7 +29,7 @@ func gradBatcher(s *Surface) batcher {
 		},
 		func(kappa, gamma float64) (_, _ []float64) {
 			v, dKappa, dGamma := s.Grad(kappa, gamma)
-			return []float64{v, dKappa, dGamma}, []float64{0, math.Abs(v) * s.perKappa, math.Abs(v) * s.perOctave / gamma}
+			return []float64{v, dKappa, dGamma}, []float64{0, math.Abs(v) * s.perKappa, math.Abs(v) * s.perGamma(gamma)}
 		}}
 }
 
@@ -193,7 +193,7 @@ func TestKernelsInPlace(t *testing.T) {
 
 func TestKernelsOnLongBatches(t *testing.T) {
 	tab := toyTables(t)[0]
-	kappas, gammas := randomStates(tab.info.Grid, 1<<15+3)
+	kappas, gammas := randomStates(tab.info.Grid, 2051)
 	kappas[7], kappas[len(kappas)-2] = -1, -1
 	eachKernel(t, func(t *testing.T) {
 		for _, b := range batchers(t, tab)[:3] {

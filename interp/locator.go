@@ -8,62 +8,61 @@ import "math"
 // evaluated at its lower edge. So a state on the upper edge of the domain, or
 // one that rounds onto it, needs no special case.
 type locator struct {
-	kappaMin, kappaMax float64
-	gammaMin, gammaMax float64
+	// The domain, as the bits of floats. Bits order the positive floats and put all
+	// others above them, and comparing them spares the floating-point units.
+	kappaMin, kappaMax uint64
+	gammaMin, gammaMax uint64
 
-	perKappa   float64 // cells per unit of κ
-	firstKappa float64 // number of the first κ node
+	perKappa float64 // cells per unit of κ
+	shift    uint64  // how many low bits of Γ are its position in the cell
+	edge     uint64  // mask of the other bits, which are the cell's lower edge
+	perWidth uint64  // less the exponent bits of Γ, the bits of 1/(cell width)
 
-	perOctave  float64 // cells per octave of Γ
-	firstGamma uint64  // number of the first Γ node
-	shift      uint64  // how many low bits of Γ are its position in the cell
-	fraction   uint64  // mask of those bits
-	perWidth   uint64  // minus the exponent bits of Γ, the bits of 1/(cell width)
+	// Cells are numbered i·rowCells + j − first, where i and j are as in
+	// Grid.kappaNode and Grid.gammaNode.
+	rowCells, first int
 
-	// Vector code numbers a cell without converting to integers: the low 32 bits of
-	// i·rowCells + origin, plus the bits of Γ over shift, are i·rowCells + j.
-	rowCells, origin float64
+	// Vector code finds that number without converting to integers: it is the low 32
+	// bits of i·rowCellsFloat + origin, plus j.
+	rowCellsFloat, origin float64
 }
 
 const exponentMask = 0x7ff << mantissaBits
 
 func newLocator(g Grid, rowCells int) locator {
+	bits := math.Float64bits
 	firstKappa, _ := g.kappaSpan()
 	firstGamma, _ := g.gammaSpan()
-	perOctave := float64(g.CellsPerOctave)
-	return locator{
-		kappaMin: g.Kappa.Min, kappaMax: g.Kappa.Max,
-		gammaMin: g.Gamma.Min, gammaMax: g.Gamma.Max,
-		perKappa:   float64(g.CellsPerKappa),
-		firstKappa: float64(firstKappa),
-		perOctave:  perOctave,
-		firstGamma: uint64(firstGamma),
-		shift:      uint64(g.gammaShift()),
-		fraction:   1<<g.gammaShift() - 1,
-		perWidth:   math.Float64bits(perOctave) + math.Float64bits(1),
-		rowCells:   float64(rowCells),
-		origin:     0x1.8p52 - float64(firstGamma),
+	l := locator{
+		kappaMin: bits(math.Abs(g.Kappa.Min)), kappaMax: bits(g.Kappa.Max),
+		gammaMin: bits(g.Gamma.Min), gammaMax: bits(g.Gamma.Max),
+		perKappa: float64(g.CellsPerKappa),
+		shift:    uint64(g.gammaShift()),
+		edge:     math.MaxUint64 << g.gammaShift(),
+		perWidth: bits(float64(g.CellsPerOctave)) + bits(1),
+		rowCells: rowCells, first: firstKappa*rowCells + firstGamma,
+		rowCellsFloat: float64(rowCells),
+		origin:        0x1.8p52 - float64(firstKappa)*float64(rowCells) - float64(firstGamma),
 	}
+	// The lower edge must not round into the cell before the first.
+	for g.Kappa.Min*l.perKappa < float64(firstKappa) {
+		l.perKappa = math.Nextafter(l.perKappa, math.Inf(1))
+	}
+	return l
 }
 
 func (l *locator) contains(kappa, gamma float64) bool {
-	return kappa >= l.kappaMin && kappa <= l.kappaMax && gamma >= l.gammaMin && gamma <= l.gammaMax
+	const minusZero = 1 << 63
+	k, g := math.Float64bits(kappa), math.Float64bits(gamma)
+	return g >= l.gammaMin && g <= l.gammaMax && k >= l.kappaMin && (k <= l.kappaMax || k == minusZero && l.kappaMin == 0)
 }
 
-// kappaCell returns the cell of a κ in the domain, and its position there from 0
-// to 1. At the lower edge the position may round to just under 0.
-func (l *locator) kappaCell(kappa float64) (i int, x float64) {
-	x = kappa*l.perKappa - l.firstKappa
-	i = int(x)
-	return i, x - float64(i)
-}
-
-// gammaCell returns the cell of a Γ in the domain, and its exact position there.
-func (l *locator) gammaCell(gamma float64) (j int, y float64) {
+// find returns the number of the cell that holds a state in the domain. x runs from
+// 0 to 1 across the cell in κ, and y is exactly Γ less the cell's lower edge.
+func (l *locator) find(kappa, gamma float64) (cell int, x, y float64) {
+	x = kappa * l.perKappa
 	b := math.Float64bits(gamma)
-	// Under the exponent of perOctave, the low bits are worth 0 to 1.
-	y = math.Float64frombits(b&l.fraction|math.Float64bits(l.perOctave)) - l.perOctave
-	return int(b>>(l.shift&63) - l.firstGamma), y
+	return int(x)*l.rowCells + (int(b>>(l.shift&63)) - l.first), x - float64(int(x)), gamma - math.Float64frombits(b&l.edge)
 }
 
 // perGamma returns the cells per unit of Γ around gamma.

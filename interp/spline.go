@@ -1,5 +1,7 @@
 package interp
 
+import "math"
+
 const (
 	// laneGroup is how many lanes a kernel handles at once.
 	laneGroup = 4
@@ -14,7 +16,7 @@ type spline struct {
 	lanes      int       // a multiple of laneGroup
 	rowLen     int       // coefficients from one κ to the next
 	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
-	gammaBases []basis   // of the cells of one octave, beginning with the grid's first
+	gammaBases []basis   // of the cells of any one octave
 
 	a, b, c [maxLanes]float64 // each lane's weight, as in form
 }
@@ -26,8 +28,9 @@ func newSpline(g Grid, forms []form) spline {
 	s := spline{locator: newLocator(g, ng+3), lanes: len(forms)}
 	s.rowLen = (ng + 3) * s.lanes
 	s.coef = allocate((nk + 3) * s.rowLen)
+	one := int(math.Float64bits(1) >> s.shift) // the number of the node Γ = 1
 	for j := range g.CellsPerOctave {
-		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, int(s.firstGamma)+j))
+		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, one+j))
 	}
 	for lane, f := range forms {
 		s.a[lane], s.b[lane], s.c[lane] = f.a, f.b, f.c
@@ -51,7 +54,9 @@ func (s *spline) interpolate(g Grid) {
 	newFit(evenNode, 0, nk-1).solve(s.coef, s.rowLen)
 }
 
-func (s *spline) gammaBasis(j int) *basis { return &s.gammaBases[j&(len(s.gammaBases)-1)] }
+func (s *spline) gammaBasis(gamma float64) *basis {
+	return &s.gammaBases[int(math.Float64bits(gamma)>>(s.shift&63))&(len(s.gammaBases)-1)]
+}
 
 // A stencil is the 4 × 4 coefficients around a state, and their weights.
 type stencil struct {
@@ -61,11 +66,10 @@ type stencil struct {
 
 // locate sets st for a state in the domain.
 func (s *spline) locate(st *stencil, kappa, gamma float64) {
-	i, x := s.kappaCell(kappa)
-	j, y := s.gammaCell(gamma)
+	cell, x, y := s.find(kappa, gamma)
 	kappaBasis.at(&st.kappa, x)
-	s.gammaBasis(j).at(&st.gamma, y)
-	st.offset = i*s.rowLen + j*s.lanes
+	s.gammaBasis(gamma).at(&st.gamma, y*s.perGamma(gamma))
+	st.offset = cell * s.lanes
 }
 
 // lane returns one lane's value over its weight, at the state of st.

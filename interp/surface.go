@@ -9,14 +9,9 @@ import (
 // polynomial from two adjacent cache lines. It takes 128 bytes a node.
 type Surface struct {
 	locator
-	form   form
-	rowLen int    // cells from one κ to the next
-	cells  []cell // indexed [κ][Γ]
+	form  form
+	cells []cell // indexed [κ][Γ]
 }
-
-// A cell is a bicubic polynomial: c[p][r] multiplies xᵖ·yʳ, where x and y run
-// from 0 to 1 across the cell in κ and Γ.
-type cell [4][4]float64
 
 // Surface returns the surface of q, or an error if the table lacks q. The first
 // call for a quantity builds it, which takes milliseconds; the table keeps it.
@@ -30,12 +25,12 @@ func (t *Table) Surface(q Quantity) (*Surface, error) {
 }
 
 func (t *Table) newSurface(q Quantity) *Surface {
-	nk, ng := t.info.Grid.Size()
+	kappas, gammas := t.info.Grid.Nodes()
+	nk, ng := len(kappas), len(gammas)
 	memory := allocate(nk * ng * 16)
 	s := &Surface{
 		locator: newLocator(t.info.Grid, ng),
 		form:    quantities[q].form,
-		rowLen:  ng,
 		cells:   unsafe.Slice((*cell)(unsafe.Pointer(&memory[0])), nk*ng),
 	}
 	down, across := t.spline.rowLen, t.spline.lanes
@@ -45,9 +40,11 @@ func (t *Table) newSurface(q Quantity) *Surface {
 			c := t.spline.coef[i*down+j*across+laneOf(q):]
 			inX[j] = kappaBasis.polynomial(c[0], c[down], c[2*down], c[3*down])
 		}
-		for j := range ng {
+		for j, gamma := range gammas {
+			k := s.perGamma(gamma) // a power of two, so scaling by it is exact
 			for p := range 4 {
-				s.cells[i*ng+j][p] = t.spline.gammaBasis(j).polynomial(inX[j][p], inX[j+1][p], inX[j+2][p], inX[j+3][p])
+				c := t.spline.gammaBasis(gamma).polynomial(inX[j][p], inX[j+1][p], inX[j+2][p], inX[j+3][p])
+				s.cells[i*ng+j][p] = [4]float64{c[0], c[1] * k, c[2] * k * k, c[3] * k * k * k}
 			}
 		}
 	}
@@ -59,10 +56,9 @@ func (s *Surface) At(kappa, gamma float64) float64 {
 	if !s.contains(kappa, gamma) {
 		return math.NaN()
 	}
-	i, x := s.kappaCell(kappa)
-	j, y := s.gammaCell(gamma)
-	c := &s.cells[i*s.rowLen+j]
-	v := cubic(x, c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)) * (1 / s.form.weight(kappa, gamma))
+	n, x, y := s.find(kappa, gamma)
+	c := s.cell(n)
+	v := estrin(x, c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)) * (1 / s.form.weight(kappa, gamma))
 	if s.form.root {
 		return math.Sqrt(v)
 	}
@@ -76,19 +72,32 @@ func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	if !s.contains(kappa, gamma) {
 		return math.NaN(), math.NaN(), math.NaN()
 	}
-	i, x := s.kappaCell(kappa)
-	j, y := s.gammaCell(gamma)
-	c := &s.cells[i*s.rowLen+j]
-	v0, d0 := cubicSlope(y, c[0][0], c[0][1], c[0][2], c[0][3])
-	v1, d1 := cubicSlope(y, c[1][0], c[1][1], c[1][2], c[1][3])
-	v2, d2 := cubicSlope(y, c[2][0], c[2][1], c[2][2], c[2][3])
-	v3, d3 := cubicSlope(y, c[3][0], c[3][1], c[3][2], c[3][3])
-	p, px := cubicSlope(x, v0, v1, v2, v3)
-	py := cubic(x, d0, d1, d2, d3)
+	n, x, y := s.find(kappa, gamma)
+	c := s.cell(n)
+	// Horner's rule in x, for the polynomial p and its two derivatives.
+	p, py := c.rowSlope(3, y)
+	px := p
+	row, slope := c.rowSlope(2, y)
+	p, py = p*x+row, py*x+slope
+	px = px*x + p
+	row, slope = c.rowSlope(1, y)
+	p, py = p*x+row, py*x+slope
+	px = px*x + p
+	row, slope = c.rowSlope(0, y)
+	p, py = p*x+row, py*x+slope
 
+	// Forces come from a free energy, so its form has a shorter path. Bits compare
+	// faster than floats, and κ is far enough from 0 that nothing overflows.
+	if s.form.isMeanField && int64(math.Float64bits(kappa)) > int64(math.Float64bits(1e-100)) {
+		r := 1 / (kappa * kappa)
+		v = p * r
+		return v, (px*s.perKappa - v*(2*kappa)) * r, py * r
+	}
 	r := 1 / s.form.weight(kappa, gamma)
-	logKappa, logGamma := s.form.logGrad(kappa, r)
-	v, dKappa, dGamma = p*r, (px*s.perKappa-p*logKappa)*r, (py*s.perGamma(gamma)-p*logGamma)*r
+	if v = p * r; v > math.MaxFloat64 {
+		return v, -v, v // the mean field at κ = 0, where the next line would give NaN
+	}
+	dKappa, dGamma = (px*s.perKappa-v*(2*s.form.a*kappa))*r, (py-v*s.form.b)*r
 	if s.form.root {
 		return rootGrad(v, dKappa, dGamma)
 	}
@@ -122,16 +131,7 @@ func checkLengths(n int, slices ...[]float64) {
 	}
 }
 
-// row returns the coefficient of xᵖ at y.
-func (c *cell) row(p int, y float64) float64 { return cubic(y, c[p][0], c[p][1], c[p][2], c[p][3]) }
-
-// cubic returns c0 + c1·x + c2·x² + c3·x³.
-func cubic(x, c0, c1, c2, c3 float64) float64 { return ((c3*x+c2)*x+c1)*x + c0 }
-
-// cubicSlope returns cubic and its derivative.
-func cubicSlope(x, c0, c1, c2, c3 float64) (v, slope float64) {
-	a := c3 * x
-	b := a + c2
-	c := b*x + c1
-	return c*x + c0, (a+b)*x + c
+// cell returns s.cells[n] without the bounds check, which a look-up would feel.
+func (s *Surface) cell(n int) *cell {
+	return (*cell)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.cells)), n*int(unsafe.Sizeof(cell{}))))
 }

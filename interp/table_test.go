@@ -10,8 +10,8 @@ import (
 
 func TestBicubicsAreReproduced(t *testing.T) {
 	f := func(k, g float64) (v, dKappa, dGamma float64) {
-		a, da := cubicSlope(k, 9, 2, -1, 0.5)
-		b, db := cubicSlope(g, 3, -1, 2, 0.25)
+		a, da := 9+2*k-k*k+k*k*k/2, 2-2*k+1.5*k*k
+		b, db := 3-g+2*g*g+g*g*g/4, -1+4*g+0.75*g*g
 		return a*b + k*g, da*b + g, a*db + k
 	}
 	for _, g := range []Grid{mustGrid(t, Range{0, 3}, Range{0.3, 40}, 5, 4), mustGrid(t, Range{1, 7}, Range{1, 64}, 1, 1)} {
@@ -107,14 +107,15 @@ func TestDomainIsClosed(t *testing.T) {
 	}
 }
 
-func TestColumnReturnsTheNodeValues(t *testing.T) {
+func TestColumnsReturnsTheNodeValues(t *testing.T) {
 	for _, tab := range toyTables(t) {
 		_, given := sample(tab.info.Grid, Quantities(), toy)
+		columns := tab.Columns()
+		if len(columns) != len(given) {
+			t.Fatalf("got %d columns, want %d", len(columns), len(given))
+		}
 		for q, values := range given {
-			got, err := tab.Column(q)
-			if err != nil {
-				t.Fatal(err)
-			}
+			got := columns[q]
 			for i, v := range values {
 				if got[i] != round(v) || !near(got[i], v, 1e-11, 0) {
 					t.Fatalf("%v at node %d is %v, want %v", q, i, got[i], v)
@@ -131,8 +132,7 @@ func TestAbsentQuantity(t *testing.T) {
 	}
 	_, surfaceErr := tab.Surface(UEx)
 	_, bundleErr := tab.Bundle(PEx, UEx)
-	_, columnErr := tab.Column(UEx)
-	for _, err := range []error{surfaceErr, bundleErr, columnErr} {
+	for _, err := range []error{surfaceErr, bundleErr} {
 		if err == nil || !strings.Contains(err.Error(), "no u_ex; it holds p_ex, z, gamma_melt") {
 			t.Errorf("got error %v", err)
 		}

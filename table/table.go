@@ -1,8 +1,10 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
 
@@ -24,16 +26,9 @@ func Save(path string, t *interp.Table) error {
 	if err != nil {
 		return err
 	}
-	columns := coordinates(info.Grid)
-	for _, q := range t.Quantities() {
-		if q.Formula() != "" {
-			continue
-		}
-		values, err := t.Column(q)
-		if err != nil {
-			return err
-		}
-		columns = append(columns, column{q.String(), values})
+	columns, byQuantity := coordinates(info.Grid), t.Columns()
+	for _, q := range slices.Sorted(maps.Keys(byQuantity)) {
+		columns = append(columns, column{q.String(), byQuantity[q]})
 	}
 	metadata[keyChecksum] = checksum(metadata, columns)
 	return atomicfile.Write(path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
@@ -68,25 +63,31 @@ func Decode(data []byte) (*interp.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if checksum(file.metadata, columns) != info.Checksum {
+	sum := make(chan string, 1)
+	go func() { sum <- checksum(file.metadata, columns) }() // a fifth of the work
+	t, err := assemble(info, columns)
+	if <-sum != info.Checksum {
 		return nil, damaged("its content does not match its checksum")
 	}
+	if err != nil {
+		return nil, damaged("%w", err)
+	}
+	return t, nil
+}
+
+func assemble(info interp.Info, columns []column) (*interp.Table, error) {
 	if len(columns) < 2 || !slices.EqualFunc(columns[:2], coordinates(info.Grid), sameColumn) {
-		return nil, damaged("its first two columns are not the kappa and gamma of its grid")
+		return nil, errors.New("its first two columns are not the kappa and gamma of its grid")
 	}
 	byQuantity := map[interp.Quantity][]float64{}
 	for _, c := range columns[2:] {
 		q, err := interp.ParseQuantity(c.name)
 		if err != nil {
-			return nil, damaged("%w", err)
+			return nil, err
 		}
 		byQuantity[q] = c.values
 	}
-	t, err := interp.NewTable(info, byQuantity)
-	if err != nil {
-		return nil, damaged("%w", err)
-	}
-	return t, nil
+	return interp.NewTable(info, byQuantity)
 }
 
 // coordinates returns the kappa and gamma of each node, with gamma varying fastest.

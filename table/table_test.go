@@ -131,7 +131,7 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 		`unknown quantity "mass"`:       set(keyErrors, `{"mass":1}`),
 		"yukawa.grid: unexpected end":   set(keyGrid, "{"),
 		"over the limit":                set(keyGrid, `{"kappa":[0,20],"gamma":[1,1024],"cells_per_kappa":4000,"cells_per_octave":1024}`),
-		"189 rows for the 279 nodes":     set(keyGrid, `{"kappa":[0,6],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
+		"189 rows for the 279 nodes":    set(keyGrid, `{"kappa":[0,6],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
 		"more rows than the 63 nodes":   set(keyGrid, `{"kappa":[0,1.2],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
 		"not the kappa and gamma":       rewritten(func(_ metadata, c []column) []column { c[1].values[3]++; return c }),
 		"column eta has 0 values":       rewritten(func(_ metadata, c []column) []column { return slices.Delete(c, 2, 3) }),

@@ -21,10 +21,10 @@ var asm = build.NewContext()
 func main() {
 	asm.ConstraintExpr("!noasm")
 	for _, set := range []isa{avx2, avx512} {
-		valueKernel(set)
-		gradKernel(set)
+		valueBlockKernel(set)
+		gradBlockKernel(set)
 	}
-	lanesKernel()
+	laneBlockKernel()
 	allLanesKernel()
 
 	if err := write("../kernel_amd64.s"); err != nil {
@@ -56,7 +56,7 @@ func write(path string) error {
 // as avo does without a word when the first sixteen run out.
 func checkAVX2(file *ir.File) error {
 	for _, fn := range file.Functions() {
-		if !strings.HasSuffix(fn.Name, avx2.name) {
+		if strings.HasSuffix(fn.Name, avx512.name) {
 			continue
 		}
 		for _, instruction := range fn.Instructions() {
@@ -100,6 +100,21 @@ func load(m operand.Op) reg.GPVirtual {
 	r := asm.GP64()
 	asm.MOVQ(m, r)
 	return r
+}
+
+// plus returns a new register that holds r + n.
+func plus(r reg.Register, n int) reg.GPVirtual {
+	sum := asm.GP64()
+	asm.LEAQ(operand.Mem{Base: r, Disp: n}, sum)
+	return sum
+}
+
+var labels int
+
+// newLabel returns a label that no other has.
+func newLabel(name string) operand.LabelRef {
+	labels++
+	return operand.LabelRef(fmt.Sprint(name, labels))
 }
 
 // element addresses the float64 at index of the array at base.

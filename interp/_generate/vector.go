@@ -45,9 +45,11 @@ func (s isa) sub(a, b op) vector    { return s.apply(asm.VSUBPD, b, a) }
 func (s isa) mul(a, b op) vector    { return s.apply(asm.VMULPD, b, a) }
 func (s isa) div(a, b op) vector    { return s.apply(asm.VDIVPD, b, a) }
 func (s isa) bitAnd(a, b op) vector { return s.apply(asm.VANDPD, b, a) }
-func (s isa) bitOr(a, b op) vector  { return s.apply(asm.VORPD, b, a) }
+
+// towardZero is a rounding mode.
+const towardZero = operand.U8(0x0b)
+
 func (s isa) truncate(a op) vector {
-	const towardZero = operand.U8(0x0b)
 	v := s.vec()
 	if s == avx512 {
 		asm.VRNDSCALEPD(towardZero, a, v)
@@ -59,7 +61,7 @@ func (s isa) truncate(a op) vector {
 
 // horner returns the polynomial in x with the given coefficients, lowest first.
 // It overwrites the highest, which must be a register.
-func (s isa) horner(x op, c [4]op) op {
+func horner(x op, c [4]op) op {
 	for p := 2; p >= 0; p-- {
 		asm.VFMADD213PD(c[p], x, c[3])
 	}
@@ -139,13 +141,13 @@ func (s isa) keep(mask, a op) vector {
 	return s.bitAnd(a, mask)
 }
 
-// choose returns a where the mask is set, and the register b elsewhere.
-func (s isa) choose(mask, a, b op) vector {
+// overwrite sets the elements of v that the mask has set to those of a, and returns v.
+func (s isa) overwrite(v, mask, a op) op {
 	if s == avx512 {
-		return s.apply(asm.VBLENDMPD, a, b, mask)
+		asm.VMOVUPD(a, mask, v)
+	} else {
+		asm.VBLENDVPD(mask, a, v, v)
 	}
-	v := s.vec()
-	asm.VBLENDVPD(mask, a, b, v)
 	return v
 }
 
@@ -171,19 +173,25 @@ func (s isa) first(n reg.Register) op {
 		asm.KMOVB(bits.As32(), k)
 		return k
 	}
-	x, mask := asm.XMM(), s.vec()
-	asm.VMOVQ(n, x)
-	asm.VPCMPGTQ(counting, s.apply(asm.VPBROADCASTQ, x), mask)
-	return mask
+	return s.apply(asm.VPCMPGTQ, counting, s.broadcast(toVector(n)))
 }
 
-// loadMasked sets v from m, with zeros where it must not read.
-func (s isa) loadMasked(m, mask, v op) {
+// toVector moves an integer to where broadcast can reach it.
+func toVector(r reg.Register) vector {
+	x := asm.XMM()
+	asm.VMOVQ(r, x)
+	return x
+}
+
+// loadMasked reads only the elements that the mask has set; the rest are zero.
+func (s isa) loadMasked(m, mask op) vector {
+	v := s.vec()
 	if s == avx512 {
 		asm.VMOVUPD_Z(m, mask, v)
 	} else {
 		asm.VMASKMOVPD(m, mask, v)
 	}
+	return v
 }
 
 // storeMasked writes only the elements of v that the mask has set.
@@ -206,13 +214,13 @@ func data(name string, words ...uint64) operand.Mem {
 }
 
 var (
-	counting     = data("counting", 0, 1, 2, 3)
-	one          = data("one", math.Float64bits(1))
-	half         = data("half", math.Float64bits(0.5))
-	sixth        = data("sixth", math.Float64bits(1.0/6))
-	twoThirds    = data("twoThirds", math.Float64bits(2.0/3))
-	notANumber   = data("notANumber", math.Float64bits(math.NaN()))
-	maxFloat     = data("maxFloat", math.Float64bits(math.MaxFloat64))
-	tinyKappa    = data("tinyKappa", math.Float64bits(1e-150)) // as in form.go
-	exponentMask = data("exponentMask", 0x7ff<<52)
+	counting      = data("counting", 0, 1, 2, 3)
+	one           = data("one", math.Float64bits(1))
+	half          = data("half", math.Float64bits(0.5))
+	sixth         = data("sixth", math.Float64bits(1.0/6))
+	twoThirds     = data("twoThirds", math.Float64bits(2.0/3))
+	notANumber    = data("notANumber", math.Float64bits(math.NaN()))
+	infinity      = data("infinity", math.Float64bits(math.Inf(1)))
+	minusInfinity = data("minusInfinity", math.Float64bits(math.Inf(-1)))
+	exponentMask  = data("exponentMask", 0x7ff<<52)
 )

@@ -1,0 +1,129 @@
+package interp
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+)
+
+// NewTable returns the table through the given values. It is for models and
+// file formats.
+//
+// The table holds the quantities in info.Errors, which must include GammaMelt.
+// Each independent one needs a column: its value at every node, with Γ varying
+// fastest. Those with a [Quantity.Formula] are derived. Values are rounded to 36
+// bits (a relative change under 10⁻¹¹), and the columns are not retained.
+func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
+	info.Errors = maps.Clone(info.Errors)
+	t := &Table{info: info}
+	if err := t.checkColumns(columns); err != nil {
+		return nil, err
+	}
+	var forms [tableLanes]form
+	for _, q := range Quantities() {
+		if q != EinsteinFrequency {
+			forms[laneOf(q)] = quantities[q].form
+		}
+	}
+	t.spline = newSpline(info.Grid, forms[:])
+	if err := t.setNodes(columns); err != nil {
+		return nil, err
+	}
+	t.spline.interpolate(info.Grid)
+	return t, nil
+}
+
+func (t *Table) checkColumns(columns map[Quantity][]float64) error {
+	if err := t.info.Grid.check(); err != nil {
+		return err
+	}
+	if !t.holds(GammaMelt) {
+		return errors.New("a table needs gamma_melt to tell the regime")
+	}
+	if t.holds(EinsteinFrequency) != t.holds(UEx) {
+		return errors.New("a table holds both u_ex and einstein_frequency, or neither")
+	}
+	for q := range columns {
+		if !t.holds(q) || q.Formula() != "" {
+			return fmt.Errorf("column %v is not one of the table's independent quantities", q)
+		}
+	}
+	nk, ng := t.info.Grid.Size()
+	for _, q := range t.Quantities() {
+		if !q.valid() {
+			return fmt.Errorf("%v is not a quantity", q)
+		}
+		if q.Formula() == "" && len(columns[q]) != nk*ng {
+			return fmt.Errorf("column %v has %d values for a grid of %d × %d nodes", q, len(columns[q]), nk, ng)
+		}
+	}
+	return nil
+}
+
+// setNodes gives the spline its values at the nodes. The lane of a quantity
+// that the table lacks is NaN throughout.
+func (t *Table) setNodes(columns map[Quantity][]float64) error {
+	given, held := slices.Sorted(maps.Keys(columns)), t.Quantities()
+	held = slices.DeleteFunc(held, func(q Quantity) bool { return q == EinsteinFrequency })
+	kappas, gammas := t.info.Grid.Nodes()
+	blank := unknown(0, 0)
+	row := slices.Repeat([]State{blank}, len(gammas))
+	for i, kappa := range kappas {
+		for _, q := range given {
+			for j, v := range columns[q][i*len(row):][:len(row)] {
+				row[j].values()[q] = round(v)
+			}
+		}
+		for j, gamma := range gammas {
+			st, node := &row[j], t.spline.node(i, j)
+			st.Kappa, st.Gamma = kappa, gamma
+			st.Derive()
+			copy(node, blank.values()[:])
+			for _, q := range held {
+				v := quantities[q].form.smooth(st.values()[q], kappa, gamma)
+				if !(math.Abs(v) <= math.MaxFloat64) {
+					return fmt.Errorf("%v is %g at kappa %g, gamma %g", q, st.Value(q), kappa, gamma)
+				}
+				node[laneOf(q)] = v
+			}
+		}
+	}
+	return nil
+}
+
+// Columns returns the independent quantities at every node. From these and
+// [Table.Info], [NewTable] makes the same table again.
+func (t *Table) Columns() map[Quantity][]float64 {
+	kappas, gammas := t.info.Grid.Nodes()
+	columns := map[Quantity][]float64{}
+	for q := range t.info.Errors {
+		if q.Formula() == "" {
+			columns[q] = make([]float64, len(kappas)*len(gammas))
+		}
+	}
+	row := make([]State, len(gammas))
+	for i, kappa := range kappas {
+		for j, gamma := range gammas {
+			row[j] = t.At(kappa, gamma)
+		}
+		for q, column := range columns {
+			for j := range row {
+				column[i*len(row)+j] = round(row[j].values()[q])
+			}
+		}
+	}
+	return columns
+}
+
+// round keeps 36 bits of the mantissa. The zeros compress away in a file, and
+// they leave room for the rounding errors of the fit, so that Columns recovers
+// the values exactly without the table keeping a copy.
+func round(v float64) float64 {
+	const dropped = 1<<(mantissaBits-36) - 1
+	if math.IsNaN(v) {
+		return v
+	}
+	return math.Float64frombits((math.Float64bits(v) + dropped/2) &^ dropped)
+}
