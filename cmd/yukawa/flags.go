@@ -1,0 +1,62 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// A choice is a flag that takes one of a few words.
+type choice struct {
+	value *string
+	words []string
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return "name" }
+
+func (c choice) Set(word string) error {
+	if word = strings.ToLower(word); !slices.Contains(c.words, word) {
+		return fmt.Errorf("use %s", strings.Join(c.words, ", "))
+	}
+	*c.value = word
+	return nil
+}
+
+func addChoice(cmd *cobra.Command, value *string, name, usage string, words ...string) {
+	cmd.Flags().Var(choice{value, words}, name, usage+": "+strings.Join(words, ", "))
+	complete(cmd, name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, f))
+}
+
+// addModel adds --model, which has one value to choose from.
+func addModel(cmd *cobra.Command) {
+	addChoice(cmd, new(gen.Variational), "model", "the model", gen.Variational)
+}
+
+// A rangeFlag is a flag of the form LO:HI.
+type rangeFlag interp.Range
+
+func (r *rangeFlag) String() string { return fmt.Sprintf("%g:%g", r.Min, r.Max) }
+func (r *rangeFlag) Type() string   { return "LO:HI" }
+
+func (r *rangeFlag) Set(text string) error {
+	lo, hi, _ := strings.Cut(text, ":")
+	var loErr, hiErr error
+	r.Min, loErr = strconv.ParseFloat(lo, 64)
+	r.Max, hiErr = strconv.ParseFloat(hi, 64)
+	if loErr != nil || hiErr != nil {
+		return errors.New("give two numbers with a colon between, such as 1:10")
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/table"
+)
+
+type generateCommand struct {
+	options gen.Options
+	path    string
+}
+
+func newGenerate() *cobra.Command {
+	g := generateCommand{options: gen.DefaultOptions()}
+	cmd := &cobra.Command{
+		Use:   "generate -o FILE",
+		Short: "Solve the model on a grid and write a table",
+		Long: `Solve the model on a grid and write a table, as an Arrow file.
+
+The grid is refined until every quantity is within the tolerance between the
+nodes, and the errors measured are stored in the table. It covers the ranges
+given, widened to the nearest nodes. Without options, it is the embedded table.`,
+		Example: `  yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12
+  yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9`,
+		Args:    cobra.NoArgs,
+		PreRunE: g.check,
+		RunE:    work(g.run),
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&g.path, "output", "o", "", "write the table to `FILE`")
+	flags.Var((*rangeFlag)(&g.options.Kappa), "kappa", "range of κ, within 0:20")
+	flags.Var((*rangeFlag)(&g.options.Gamma), "gamma", "range of Γ, within 1e-6:1e15")
+	flags.Float64Var(&g.options.Tolerance, "tolerance", g.options.Tolerance, "largest relative error of any quantity, from 1e-10 to 0.1")
+	flags.IntVar(&g.options.Workers, "workers", 0, "states to solve at once (default one per processor)")
+	addModel(cmd)
+	return cmd
+}
+
+func (g *generateCommand) check(*cobra.Command, []string) error {
+	if g.path == "" || g.path == "-" {
+		return errors.New("give the file to write, as in -o table.arrow")
+	}
+	return g.options.Validate()
+}
+
+func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
+	// Catch a mistyped folder before the work and not after it.
+	if _, err := os.Stat(filepath.Dir(g.path)); err != nil {
+		return fmt.Errorf("cannot write %s: %w", g.path, err)
+	}
+	bar := newProgressBar(os.Stderr)
+	g.options.Progress = bar.update
+	tab, err := gen.Generate(cmd.Context(), g.options)
+	bar.clear()
+	if err != nil {
+		return err
+	}
+	if err := table.Save(g.path, tab); err != nil {
+		return err
+	}
+	info := tab.Info()
+	kappas, gammas := info.Grid.Size()
+	note(cmd, "wrote %s: %d × %d nodes, largest error %.3g", g.path, kappas, gammas, slices.Max(slices.Collect(maps.Values(info.Errors))))
+	return nil
+}

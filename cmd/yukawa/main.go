@@ -1,0 +1,87 @@
+// Yukawa prints the thermodynamics of the Yukawa (screened Coulomb) fluid, and
+// makes and describes its equation-of-state tables. Run "yukawa help" for usage.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	cmd, err := newRoot().ExecuteContextC(ctx)
+	switch _, failed := errors.AsType[failure](err); {
+	case err == nil:
+	case errors.Is(err, context.Canceled):
+		note(cmd, "interrupted")
+		os.Exit(1)
+	case failed:
+		note(cmd, "%v", err)
+		os.Exit(1)
+	default:
+		note(cmd, "%v\nRun '%s --help' for usage.", err, cmd.CommandPath())
+		os.Exit(2)
+	}
+}
+
+// A failure is an error in doing the work. Any other is wrong usage, whether cobra
+// or a command's PreRunE found it.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+// work makes a RunE whose errors are failures.
+func work(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := run(cmd, args); err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+}
+
+// note prints a line for the user on standard error.
+func note(cmd *cobra.Command, format string, args ...any) {
+	cmd.PrintErrln("yukawa:", fmt.Sprintf(format, args...))
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "yukawa",
+		Short: "Equation of state of the Yukawa (screened Coulomb) fluid",
+		Long: `Equation of state of the Yukawa (screened Coulomb) fluid.
+
+A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where
+a = (3/4πn)^⅓. Results go to standard output and all else to standard error.
+The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
+		Example: `  yukawa eval --kappa 2 --gamma 100
+  yukawa eval states.csv -o results.csv
+  yukawa melting --kappa 1,2,3
+  yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(newEval(), newMelting(), newGenerate(), newInfo())
+	return root
+}
+
+func version() string {
+	release := "(devel)"
+	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
+		release = build.Main.Version
+	}
+	return fmt.Sprintf("%s, %s %s/%s, %s kernel", release, runtime.Version(), runtime.GOOS, runtime.GOARCH, interp.Kernel())
+}

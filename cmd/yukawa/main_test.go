@@ -1,0 +1,54 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"yukawa": main}) }
+
+// setup adds the file that a script, being UTF-8, cannot hold.
+func setup(env *testscript.Env) error {
+	return os.WriteFile(filepath.Join(env.WorkDir, "latin1.csv"), []byte("kappa,gamma,note\n2,100,caf\xe9\n"), 0o666)
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: setup, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// status N ARGS... runs yukawa and requires that exit status.
+		"status": func(ts *testscript.TestScript, _ bool, args []string) {
+			got := 0
+			if exit, ok := errors.AsType[*exec.ExitError](ts.Exec("yukawa", args[1:]...)); ok {
+				got = exit.ExitCode()
+			}
+			if strconv.Itoa(got) != args[0] {
+				ts.Fatalf("exit status %d, want %s", got, args[0])
+			}
+		},
+		"validjson": func(ts *testscript.TestScript, _ bool, args []string) {
+			var rows []map[string]any
+			ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &rows))
+		},
+	}})
+}
+
+func TestDocsListEveryQuantity(t *testing.T) {
+	page, err := os.ReadFile("../../docs/physics.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, q := range interp.Quantities() {
+		if row := "| `" + q.String() + "` | " + q.Unit() + " | " + q.Meaning() + " |"; !strings.Contains(string(page), row) {
+			t.Errorf("docs/physics.md has no row that begins %s", row)
+		}
+	}
+}
