@@ -1,0 +1,41 @@
+package gen_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func ExampleSolve() {
+	st, err := gen.Solve(2, 100)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("η = %.6f, u_ex = %.4f, %v\n", st.Eta, st.UEx, st.Regime)
+	// Output: η = 0.336542, u_ex = 12.3084, strong
+}
+
+func ExampleMelting() {
+	gamma, err := gen.Melting(6, gen.Packing)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f\n", gamma)
+	// Output: 62769
+}
+
+func ExampleGenerate() {
+	opts := gen.DefaultOptions()
+	opts.Kappa = interp.Range{Min: 1.8, Max: 2.2}
+	opts.Gamma = interp.Range{Min: 70, Max: 130}
+	opts.Tolerance = 1e-9
+	tab, err := gen.Generate(context.Background(), opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.7f %v\n", tab.At(2, 100).UEx, tab.Info().Errors[interp.UEx] <= 1e-9)
+	// Output: 12.3083981 true
+}

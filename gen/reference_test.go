@@ -1,0 +1,107 @@
+package gen
+
+import (
+	"encoding/csv"
+	"maps"
+	"math"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/yukawa-eos/yukawa/assets"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func readCSV(t *testing.T, name string) []map[string]float64 {
+	t.Helper()
+	data, err := os.Open("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer data.Close() //nolint:errcheck // only read
+	records, err := csv.NewReader(data).ReadAll()
+	if err != nil || len(records) < 2 {
+		t.Fatalf("%s: %d records, %v", name, len(records), err)
+	}
+	var rows []map[string]float64
+	for _, record := range records[1:] {
+		row := map[string]float64{}
+		for i, cell := range record {
+			if row[records[0][i]], err = strconv.ParseFloat(cell, 64); err != nil {
+				t.Fatal(err)
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func defaultTable(t *testing.T) *interp.Table {
+	t.Helper()
+	tab, err := assets.Default()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tab
+}
+
+func mustSolve(t *testing.T, kappa, gamma float64) interp.State {
+	t.Helper()
+	st, err := Solve(kappa, gamma)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return st
+}
+
+// checkOracle compares every quantity but gamma_melt, which is not the model's.
+func checkOracle(t *testing.T, file string, tolerance float64, at func(kappa, gamma float64) interp.State) {
+	var largest float64
+	for _, row := range readCSV(t, file) {
+		kappa, gamma := row["kappa"], row["gamma"]
+		index := 1 + (1+row["dpdt_ex"])*(1+row["dpdt_ex"])/(1.5+row["cv_ex"])/(1+row["dpdn_ex"])
+		maps.Copy(row, map[string]float64{
+			"z":                  1 + row["p_ex"],
+			"adiabatic_index":    index,
+			"sound_speed":        math.Sqrt(index * (1 + row["dpdn_ex"])),
+			"einstein_frequency": kappa * math.Sqrt(2*row["u_ex"]/9/gamma),
+		})
+		if kappa == 0 {
+			row["einstein_frequency"] = 1 / math.Sqrt(3)
+		}
+		st := at(kappa, gamma)
+		for _, q := range quantities[:interp.GammaMelt] {
+			got, want := st.Value(q), row[q.String()]
+			scale := math.Abs(want)
+			if q == interp.FCorr || q == interp.UCorr || q == interp.PCorr {
+				scale += row["u_th"]
+			}
+			if got == want {
+				continue
+			}
+			size := math.Abs(got-want) / scale
+			if largest = max(largest, size); !(size <= tolerance) {
+				t.Errorf("%v at (%v, %v) is %v, want %v", q, kappa, gamma, got, want)
+			}
+		}
+	}
+	t.Logf("largest error against %s: %.2g", file, largest)
+}
+
+func TestSolveMatchesTheOracle(t *testing.T) {
+	for _, file := range []string{"model.csv", "model-wide.csv"} {
+		checkOracle(t, file, 1e-11, func(kappa, gamma float64) interp.State { return mustSolve(t, kappa, gamma) })
+	}
+}
+
+func TestDefaultTableMatchesTheOracle(t *testing.T) {
+	checkOracle(t, "model.csv", 1e-6, defaultTable(t).At)
+}
+
+func TestDefaultTableGivesThePapersCompressibility(t *testing.T) {
+	for _, row := range readCSV(t, "paper-compressibility.csv") {
+		if got := defaultTable(t).At(row["kappa"], row["gamma"]).Z; !(math.Abs(got-row["z_variational"]) <= 0.001) {
+			t.Errorf("Z is %v at %v", got, row)
+		}
+	}
+}
