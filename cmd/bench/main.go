@@ -1,0 +1,110 @@
+// Bench times yukawa's look-ups beside those of other libraries, on one grid and
+// one set of points, and prints the ratios. Run it with "make bench";
+// docs/performance.md describes the method.
+//
+// Every measurement is a process of its own, this program or a peer, so that each
+// can be given its own processor features and none inherits another's heap.
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strings"
+
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+var (
+	rounds  = flag.Int("rounds", 7, "times to go through all the methods; the best of each counts")
+	only    = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
+	gslPath = flag.String("gsl", "", "the built peers/gsl.c")
+	python  = flag.String("python", "python3", "a Python with SciPy and interpn")
+	script  = flag.String("script", "cmd/bench/peers/peers.py", "the script for the Python peers")
+	child   = flag.Bool("child", false, "make the one measurement that the arguments name")
+)
+
+func main() {
+	log.SetFlags(0)
+	log.SetPrefix("bench: ")
+	flag.Parse()
+	run := compare
+	if *child {
+		run = measure
+	}
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func compare() error {
+	wanted, err := regexp.Compile(*only)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("%s, %d cores, %s, %s kernel\n\n", processor(), runtime.NumCPU(), runtime.Version(), interp.Kernel())
+	if err := compareLookUps(wanted); err != nil {
+		return err
+	}
+	if wanted.MatchString("resources") {
+		return compareResources()
+	}
+	return nil
+}
+
+// A result is what one measurement prints, as JSON.
+type result struct {
+	Seconds float64 `json:"seconds"`
+	Bytes   float64 `json:"bytes"`
+	Nodes   float64 `json:"nodes"`
+	Kernel  string  `json:"kernel"`
+}
+
+// measure is the child's main.
+func measure() error {
+	var r result
+	var err error
+	if job, ok := jobs()[flag.Arg(0)]; ok {
+		r, err = job()
+	} else {
+		r, err = timeLookUp(flag.Arg(0), flag.Arg(1))
+	}
+	if err != nil {
+		return err
+	}
+	r.Kernel = interp.Kernel()
+	return json.NewEncoder(os.Stdout).Encode(r)
+}
+
+// self returns the command for one of this program's measurements.
+func self(name string) []string { return []string{os.Args[0], "-child", name} }
+
+func spawn(command []string, godebug string) (r result, err error) {
+	cmd := exec.Command(command[0], command[1:]...)
+	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "RAYON_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
+	if godebug != "" {
+		cmd.Env = append(cmd.Env, "GODEBUG="+godebug)
+	}
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		lines := strings.Split(strings.TrimSpace(stderr.String()), "\n")
+		return r, fmt.Errorf("%w %s", err, lines[len(lines)-1])
+	}
+	err = json.Unmarshal(out, &r)
+	return r, err
+}
+
+func processor() string {
+	text, _ := os.ReadFile("/proc/cpuinfo") // absent but on Linux
+	if m := regexp.MustCompile(`cpu family\s*: (.*)\nmodel\s*: (.*)\nmodel name\s*: (.*)`).FindSubmatch(text); m != nil {
+		return fmt.Sprintf("%s (family %s, model %s)", m[3], m[1], m[2])
+	}
+	return runtime.GOARCH
+}

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+const points = 1 << 18
+
+// A workload is a folder of little-endian float64 files: the points in "kappa"
+// and "gamma", and the peers' grids. A method leaves its u_ex in "result".
+type workload struct {
+	name string
+	draw func(x, y float64) (kappa, gamma float64) // from two uniform numbers
+
+	dir  string
+	want []float64
+}
+
+var workloads = []*workload{
+	{name: "local", draw: func(x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 70 + 60*y }},
+	{name: "scattered", draw: func(x, y float64) (_, _ float64) { return 0.3 + 9.6*x, math.Exp2(-9.9 + 33.9*y) }},
+}
+
+func (w *workload) write(parent string, files map[string][]float64) error {
+	w.dir = filepath.Join(parent, w.name)
+	if err := os.Mkdir(w.dir, 0o777); err != nil {
+		return err
+	}
+	r := rand.New(rand.NewPCG(1, 1))
+	files["kappa"], files["gamma"] = nil, nil
+	for range points {
+		kappa, gamma := w.draw(r.Float64(), r.Float64())
+		st, err := gen.Solve(kappa, gamma)
+		if err != nil {
+			return err
+		}
+		files["kappa"], files["gamma"], w.want = append(files["kappa"], kappa), append(files["gamma"], gamma), append(w.want, st.UEx)
+	}
+	for name, values := range files {
+		if err := writeFloats(w.dir, name, values); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// peerGrids returns grids of the table's size for the peers: one on its own nodes,
+// which needs no logarithm, and one even in ln Γ, which needs no search. They
+// hold κ²·u_ex, as the table does, since u_ex itself diverges at κ = 0.
+func peerGrids(g interp.Grid) (map[string][]float64, error) {
+	kappas, gammas := g.Nodes()
+	files := map[string][]float64{"kappa-axis": kappas, "plain-axis": gammas}
+	for j := range gammas {
+		files["log-axis"] = append(files["log-axis"], math.Log(g.Gamma.Min)+math.Log(g.Gamma.Max/g.Gamma.Min)*float64(j)/float64(len(gammas)-1))
+	}
+	for _, kappa := range kappas {
+		kappa = max(kappa, 1e-12)
+		for j := range gammas {
+			for name, gamma := range map[string]float64{"plain-values": gammas[j], "log-values": math.Exp(files["log-axis"][j])} {
+				st, err := gen.Solve(kappa, gamma)
+				if err != nil {
+					return nil, err
+				}
+				files[name] = append(files[name], kappa*kappa*st.UEx)
+			}
+		}
+	}
+	return files, nil
+}
+
+// takeError returns the largest relative error of the result left, and removes it.
+func (w *workload) takeError() (float64, error) {
+	got, err := readFloats(w.dir, "result")
+	if err != nil {
+		return 0, err
+	}
+	if len(got) != len(w.want) {
+		return 0, fmt.Errorf("%d results for %d points", len(got), len(w.want))
+	}
+	var largest float64
+	for i, want := range w.want {
+		largest = max(largest, math.Abs(got[i]/want-1))
+	}
+	return largest, os.Remove(filepath.Join(w.dir, "result"))
+}
+
+func writeFloats(dir, name string, values []float64) error {
+	data, err := binary.Append(nil, binary.LittleEndian, values)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, name), data, 0o666)
+}
+
+func readFloats(dir, name string) ([]float64, error) {
+	data, err := os.ReadFile(filepath.Join(dir, name))
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(data)/8)
+	_, err = binary.Decode(data, binary.LittleEndian, values)
+	return values, err
+}
