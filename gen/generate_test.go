@@ -22,6 +22,8 @@ func TestTablesKeepTheirClaims(t *testing.T) {
 		options(1.1, 1.3, 0.2, 2, 1e-6),
 		options(1.9, 2.1, 90, 110, 1e-10),
 		options(19, 20, 1e14, 1e15, 1e-8),
+		options(0, 1.87, 295, 69300, 2.93e-4), // its errors peak off centre, in a corner cell
+		options(4.37, 5.41, 138000, 6.78e6, 4.56e-4),
 		options(3, 3.0001, 7, 7.0001, 0.1),
 	} {
 		tab, err := Generate(t.Context(), opts)
@@ -53,6 +55,16 @@ func TestTablesKeepTheirClaims(t *testing.T) {
 				t.Errorf("%+v: %v claims %v, and random states show %v", info.Grid, q, claim, largest[q])
 			}
 		}
+	}
+}
+
+func TestAnEdgeAmongTheMeltingPointsCostsAtMostTwice(t *testing.T) {
+	tab, err := Generate(t.Context(), options(1, 3, 10, 100, 1e-6))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, most := tab.Info().Grid.CellsPerKappa, 2*defaultTable(t).Info().Grid.CellsPerKappa; got > most {
+		t.Errorf("%d cells per unit of kappa, want at most %d", got, most)
 	}
 }
 

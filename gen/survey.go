@@ -77,15 +77,29 @@ type prober struct {
 	kappas, gammas []float64
 }
 
-// row surveys the cells above κ node i. A spline's error peaks near the middle of
-// a cell or of its sides, so row probes all of those. Then, from each quantity's
-// worst, it climbs to the peak.
+// fractions returns where to probe along an axis, in the cell that begins at the
+// given node. A spline's error peaks near the middle of a cell, except by the edges,
+// where the error of the end slope skews it.
+func fractions(node int, nodes []float64) []float64 {
+	if node < 2 || node >= len(nodes)-3 {
+		return []float64{0, 0.25, 0.375, 0.5, 0.625, 0.75}
+	}
+	return []float64{0, 0.5}
+}
+
+// row surveys the cells above κ node i. It probes each, and its sides, and then
+// climbs from each quantity's worst to the peak.
 func (p *prober) row(i int) (survey, error) {
 	s := newSurvey()
 	for j := range p.gammas {
-		for _, offset := range [...][2]float64{{0.5, 0}, {0, 0.5}, {0.5, 0.5}} {
-			if err := p.probe(&s, float64(i)+offset[0], float64(j)+offset[1]); err != nil {
-				return survey{}, err
+		for _, x := range fractions(i, p.kappas) {
+			for _, y := range fractions(j, p.gammas) {
+				if x == 0 && y == 0 {
+					continue // a node
+				}
+				if err := p.probe(&s, float64(i)+x, float64(j)+y); err != nil {
+					return survey{}, err
+				}
 			}
 		}
 	}
