@@ -2,26 +2,30 @@ package gen
 
 import (
 	"encoding/csv"
+	"fmt"
 	"maps"
 	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-func readCSV(t *testing.T, name string) []map[string]float64 {
+func readCSV(t *testing.T, path string) []map[string]float64 {
 	t.Helper()
-	data, err := os.Open("testdata/" + name)
+	data, err := os.Open(filepath.Join("testdata", path))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer data.Close() //nolint:errcheck // only read
 	records, err := csv.NewReader(data).ReadAll()
 	if err != nil || len(records) < 2 {
-		t.Fatalf("%s: %d records, %v", name, len(records), err)
+		t.Fatalf("%s: %d records, %v", path, len(records), err)
 	}
 	var rows []map[string]float64
 	for _, record := range records[1:] {
@@ -102,6 +106,31 @@ func TestDefaultTableGivesThePapersCompressibility(t *testing.T) {
 	for _, row := range readCSV(t, "paper-compressibility.csv") {
 		if got := defaultTable(t).At(row["kappa"], row["gamma"]).Z; !(math.Abs(got-row["z_variational"]) <= 0.001) {
 			t.Errorf("Z is %v at %v", got, row)
+		}
+	}
+}
+
+// The table in docs/physics.md. These data may not be redistributed.
+func TestErrorAgainstSimulationIsAsDocumented(t *testing.T) {
+	const data = "../../../shared/reference/hamaguchi-energy.csv"
+	if _, err := os.Stat(filepath.Join("testdata", data)); err != nil {
+		t.Skip("no copy of Hamaguchi's energies")
+	}
+	var bands [3][]float64
+	for _, row := range readCSV(t, data) {
+		st := mustSolve(t, row["kappa"], row["gamma"])
+		band, _ := slices.BinarySearch([]float64{0.05, 0.3}, st.Gamma/st.GammaMelt)
+		bands[band] = append(bands[band], 100*math.Abs(st.UEx/row["u_ex"]-1))
+	}
+	page, err := os.ReadFile("../docs/physics.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, b := range bands {
+		slices.Sort(b)
+		n := len(b)
+		if row := fmt.Sprintf("| %d | %.1f%% | %.1f%% |", n, (b[(n-1)/2]+b[n/2])/2, b[n-1]); !strings.Contains(string(page), row) {
+			t.Errorf("docs/physics.md has no row %s", row)
 		}
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 // cautions covers the regimes where the model is not to be trusted.
 var cautions = map[interp.Regime]string{
-	interp.Weak:   "in the weak regime (Γ < 0.05·gamma_melt), where the model's energy can be 10 to 20% too high",
+	interp.Weak:   "in the weak regime (Γ < 0.05·gamma_melt), where the model's u_ex can be 10 to 20% too high, and its correlations (u_corr, s_ex, cv_ex) far too small",
 	interp.Frozen: "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch",
 }
 
