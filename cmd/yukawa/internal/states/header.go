@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 )
 
@@ -19,37 +20,62 @@ type header struct {
 // headerWithin is how far down a header may be, under a title or comments.
 const headerWithin = 100
 
-// findHeader reads up to the first line that names both kappa and gamma.
-func findHeader(text *bufio.Reader) (header, error) {
+// findHeader returns the first line that names both kappa and gamma, and the text
+// after it. A comment can be that line, as NumPy writes its headers so; but if the
+// next line is a header too, the comment was only prose.
+func findHeader(text *bufio.Reader) (header, io.Reader, error) {
+	var comment header
 	for n := 1; n <= headerWithin; n++ {
-		line, err := text.ReadString('\n')
-		if err != nil && !errors.Is(err, io.EOF) {
-			return header{}, err
+		line, readErr := text.ReadString('\n')
+		if readErr != nil && !errors.Is(readErr, io.EOF) {
+			return header{}, nil, readErr
 		}
-		if line = strings.TrimRight(line, "\r\n"); strings.ContainsRune(line, 0) {
-			return header{}, errors.New("not a text file; give a CSV in UTF-8, or in UTF-16 with a byte-order mark")
-		}
-		if strings.ContainsRune(line, '\r') {
-			return header{}, errors.New("its lines end in a bare carriage return; save it with LF or CRLF line endings")
-		}
-		for _, separator := range ",;\t" {
-			h := header{line: n, separator: separator}
-			h.names, _ = newCSV(strings.NewReader(strings.TrimLeft(line, "# ")), separator).Read() // a title need not be CSV
-			kappas, gammas := h.find("kappa", "κ"), h.find("gamma", "Γ")
-			if len(kappas) == 0 || len(gammas) == 0 {
-				continue
-			}
-			if len(kappas)+len(gammas) > 2 {
-				return header{}, fmt.Errorf("the header on line %d names kappa or gamma twice; rename one", n)
-			}
-			h.kappa, h.gamma = kappas[0], gammas[0]
-			return h, nil
-		}
-		if err != nil {
-			break
+		h, err := parseHeader(strings.TrimRight(line, "\r\n"))
+		h.line = n
+		switch {
+		case err != nil:
+			return header{}, nil, fmt.Errorf("line %d: %w", n, err)
+		case h.names != nil && !strings.HasPrefix(line, "#"):
+			return h, text, nil
+		case h.names != nil:
+			comment = h
+		case comment.names != nil:
+			return comment, io.MultiReader(strings.NewReader(line), text), nil
+		case readErr != nil:
+			return header{}, nil, errNoHeader
 		}
 	}
-	return header{}, errors.New(`no header names both kappa and gamma; begin the file with a line such as "kappa,gamma", separated by commas, semicolons or tabs`)
+	return header{}, nil, errNoHeader
+}
+
+var errNoHeader = errors.New(`no header names both kappa and gamma; begin the file with a line such as "kappa,gamma", separated by commas, semicolons or tabs`)
+
+// commentMark matches a leading # that is not the whole name of a column.
+var commentMark = regexp.MustCompile(`^# *([^ ,;\t])`)
+
+// parseHeader returns a header without names if the line is not one.
+func parseHeader(line string) (header, error) {
+	if strings.ContainsRune(line, 0) {
+		return header{}, errors.New("not a text file; give a CSV in UTF-8, or in UTF-16 with a byte-order mark")
+	}
+	if strings.ContainsRune(line, '\r') {
+		return header{}, errors.New("lines end in a bare carriage return; save the file with LF or CRLF line endings")
+	}
+	line = commentMark.ReplaceAllString(line, "$1")
+	for _, separator := range ",;\t" {
+		h := header{separator: separator}
+		h.names, _ = newCSV(strings.NewReader(line), separator).Read() // a title need not be CSV
+		kappas, gammas := h.find("kappa", "κ"), h.find("gamma", "Γ")
+		if len(kappas) == 0 || len(gammas) == 0 {
+			continue
+		}
+		if len(kappas)+len(gammas) > 2 {
+			return header{}, errors.New("the header names kappa or gamma twice; rename one")
+		}
+		h.kappa, h.gamma = kappas[0], gammas[0]
+		return h, nil
+	}
+	return header{}, nil
 }
 
 // find returns the columns that have either name, in any case.

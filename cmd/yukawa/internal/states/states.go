@@ -37,8 +37,7 @@ type Reader struct {
 // NewReader reads as far as the header. The name of the file is for errors.
 // Text is UTF-8, unless a byte-order mark says that it is UTF-16.
 func NewReader(r io.Reader, name string) (*Reader, error) {
-	text := bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	h, err := findHeader(text)
+	h, text, err := findHeader(bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop))))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

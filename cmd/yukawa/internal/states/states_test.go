@@ -36,6 +36,7 @@ func TestVariantsReadAlike(t *testing.T) {
 	}
 	for _, text := range []string{
 		clean, utf16, "\ufeff" + clean, "# " + clean, "Run \"7\n\n" + clean, strings.TrimSpace(clean),
+		"# A scan over T, kappa, gamma\n" + clean,
 		strings.ReplaceAll(clean, "\n", "\r\n"),
 		strings.ReplaceAll(clean, "\n", "\n,,\n\n"),
 		strings.ReplaceAll(clean, ",", ";"),
@@ -49,14 +50,21 @@ func TestVariantsReadAlike(t *testing.T) {
 	}
 }
 
+func TestAColumnMayBeNamedWithAHash(t *testing.T) {
+	if got, err := readAll("#,kappa,gamma\n1,2,100\n"); err != nil || got != "[#]2 100 [1]" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestErrorsNameTheLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                               "f.csv: no header",
 		"2,100\n":                        "f.csv: no header",
-		"kappa,gamma,Γ\n":                "line 1 names kappa or gamma twice",
+		"kappa,gamma,Γ\n":                "line 1: the header names kappa or gamma twice",
 		"kappa,gamma,id\r2,100,a\r":      "bare carriage return",
 		"ARROW1\x00\x00":                 "not a text file",
 		"title\nkappa,gamma\n\n2,5,10\n": "f.csv line 4: the header has 2 cells and this row has 3",
+		"# kappa,gamma\nx,1\n":           `f.csv line 2: kappa "x"`,
 		"kappa;gamma\n2,5;10\n":          `f.csv line 2: kappa "2,5" is not a number`,
 		"kappa,gamma\n1,1\n1,\"2\n":      "f.csv line 3: extraneous or missing \"",
 	} {
