@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -48,6 +49,9 @@ given, widened to the nearest nodes. Without options, it is the embedded table.`
 func (g *generateCommand) check(*cobra.Command, []string) error {
 	if g.path == "" || g.path == "-" {
 		return errors.New("give the file to write, as in -o table.arrow")
+	}
+	if extension := strings.ToLower(filepath.Ext(g.path)); slices.Contains([]string{".csv", ".tsv", ".txt", ".json", ".parquet"}, extension) {
+		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", extension)
 	}
 	return g.options.Validate()
 }

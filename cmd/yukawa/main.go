@@ -7,10 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -18,15 +16,12 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-
+	ctx := catchSignals()
 	cmd, err := newRoot().ExecuteContextC(ctx)
 	switch _, failed := errors.AsType[failure](err); {
 	case err == nil:
 	case errors.Is(err, context.Canceled):
-		note(cmd, "interrupted")
-		os.Exit(1)
+		endBySignal(ctx)
 	case failed:
 		note(cmd, "%v", err)
 		os.Exit(1)

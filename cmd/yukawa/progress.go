@@ -33,8 +33,8 @@ func (p *progressBar) update(grid interp.Grid, done, total int) {
 		kappas, gammas := grid.Size()
 		p.grid, p.bar = grid, progressbar.NewOptions(total,
 			progressbar.OptionSetWriter(p.out),
-			progressbar.OptionSetDescription(fmt.Sprintf("solving and checking %d × %d nodes", kappas, gammas)),
-			progressbar.OptionSetWidth(20),
+			progressbar.OptionSetDescription(fmt.Sprintf("%d × %d nodes", kappas, gammas)),
+			progressbar.OptionSetWidth(15),
 			progressbar.OptionThrottle(50*time.Millisecond),
 			progressbar.OptionClearOnFinish())
 	}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// An interruption is the cause of a context that a signal ended.
+type interruption struct{ signal os.Signal }
+
+func (i interruption) Error() string { return i.signal.String() }
+
+// catchSignals returns a context that ends when the user stops the command, so that
+// it can remove an unfinished file. A second signal ends the process at once.
+func catchSignals() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	caught := make(chan os.Signal, 1)
+	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		if s != syscall.SIGHUP || !signal.Ignored(s) { // respect nohup
+			signal.Notify(caught, s)
+		}
+	}
+	go func() {
+		s := <-caught
+		signal.Stop(caught)
+		cancel(interruption{s})
+	}()
+	return ctx
+}
+
+// endBySignal ends the process by the signal that ended ctx, which is how a shell
+// knows to stop a loop around the command. Where that cannot be done, it exits.
+func endBySignal(ctx context.Context) {
+	cause, ok := errors.AsType[interruption](context.Cause(ctx))
+	if self, err := os.FindProcess(os.Getpid()); ok && err == nil && self.Signal(cause.signal) == nil {
+		time.Sleep(100 * time.Millisecond) // for it to arrive
+	}
+	os.Exit(1)
+}
