@@ -8,7 +8,8 @@ import (
 
 // Bundle is several quantities of a table, stored together so that one pass
 // over the states serves them all. It takes 8 bytes a node for each quantity,
-// counted in fours. From about four quantities on, it beats a [Surface] for each.
+// counted in fours. It is faster than a [Surface] for each from about three
+// quantities if the states are scattered, and from about eight if they are close.
 type Bundle struct {
 	spline     spline
 	quantities []Quantity

@@ -20,7 +20,8 @@ type Info struct {
 	Errors map[Quantity]float64
 
 	// The file that the table was read from had this format version and checksum.
-	// Both are zero for a table fresh from a generator.
+	// Both are zero for a table fresh from a generator. They are a reader's record:
+	// NewTable does not check them, and saving ignores them.
 	FormatVersion int
 	Checksum      string
 }
