@@ -36,25 +36,34 @@ func openSource(exact bool, tablePath string) (source, error) {
 	}
 	grid := tab.Info().Grid
 	return source{tab.Quantities(), func(kappa, gamma float64) (interp.State, error) {
-		switch {
-		case !grid.Kappa.Contains(kappa):
-			return interp.State{}, outsideTable("kappa", kappa, grid.Kappa, kappa, gamma)
-		case !grid.Gamma.Contains(gamma):
-			return interp.State{}, outsideTable("gamma", gamma, grid.Gamma, kappa, gamma)
+		st := tab.At(kappa, gamma)
+		if st.Regime == interp.Outside {
+			return st, outsideTable{grid, kappa, gamma}
 		}
-		return tab.At(kappa, gamma), nil
+		return st, nil
 	}}, nil
 }
 
-func outsideTable(name string, v float64, covered interp.Range, kappa, gamma float64) error {
+// An outsideTable is the error for a state that a grid does not cover. Wording it
+// takes a solve, so that waits until it is printed: once for a whole file.
+type outsideTable struct {
+	grid         interp.Grid
+	kappa, gamma float64
+}
+
+func (e outsideTable) Error() string {
+	name, v, covered := "kappa", e.kappa, e.grid.Kappa
+	if covered.Contains(v) {
+		name, v, covered = "gamma", e.gamma, e.grid.Gamma
+	}
 	if math.IsNaN(v) {
-		return fmt.Errorf("%s is empty or NaN", name)
+		return name + " is empty or NaN"
 	}
 	advice := ""
-	if _, err := gen.Solve(kappa, gamma); err == nil {
+	if _, err := gen.Solve(e.kappa, e.gamma); err == nil {
 		advice = "; use --exact or generate a wider table"
 	}
-	return fmt.Errorf("%s %g is outside the table (%g to %g)%s", name, v, covered.Min, covered.Max, advice)
+	return fmt.Sprintf("%s %g is outside the table (%g to %g)%s", name, v, covered.Min, covered.Max, advice)
 }
 
 // choose narrows the source to the given quantities, unless they are nil.
