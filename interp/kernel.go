@@ -11,17 +11,14 @@ import "math"
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
-// valueBatchGo is Surface.At for each state, a stage at a time over short blocks.
-// The loops are then small enough for the processor to overlap many states.
+// valueBatchGo is Surface.At, short of the root, for each state. It goes a stage at
+// a time over short blocks, so that the processor can overlap many states.
 func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	var block [32]located
 	for len(dst) > 0 {
 		n := min(len(dst), len(block))
 		missed += s.locateBlock(block[:n], kappas, gammas)
 		s.evaluateBlock(dst[:n], block[:n])
-		if s.form.root {
-			takeRoots(dst[:n])
-		}
 		dst, kappas, gammas = dst[n:], kappas[n:], gammas[n:]
 	}
 	return missed

@@ -36,9 +36,6 @@ func valueBatch(s *Surface, dst, kappas, gammas []float64) (missed int) {
 		}
 		missed += n - inside
 	}
-	if s.form.root {
-		takeRoots(dst)
-	}
 	return missed
 }
 

@@ -112,7 +112,11 @@ func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 // Batch panics if the slices differ in length.
 func (s *Surface) Batch(dst, kappas, gammas []float64) (missed int) {
 	checkLengths(len(kappas), gammas, dst)
-	return valueBatch(s, dst, kappas, gammas)
+	missed = valueBatch(s, dst, kappas, gammas)
+	if s.form.root {
+		takeRoots(dst)
+	}
+	return missed
 }
 
 // GradBatch is [Surface.Batch] for [Surface.Grad]: it fills dst, dKappa and dGamma.

@@ -6,7 +6,7 @@ import (
 )
 
 // A block is what the batch kernels share. A kernel makes passes over a block of
-// states: the first finds their cells, and the last prefetches the coefficients of
+// states: the first finds their cells, and a later one prefetches the coefficients of
 // some states while it evaluates earlier ones. Between passes the numbers wait in
 // arrays on the stack. Short loops let the processor overlap many iterations, and
 // short calls never hold up the garbage collector.

@@ -46,7 +46,7 @@ func laneBlockKernel() {
 	b.end()
 }
 
-// weighKappa is a pass for the weights in κ, and what the next two need of the inputs.
+// weighKappa is a pass for the weights in κ, and what later passes need of the inputs.
 func (b *laneBlock) weighKappa() {
 	locator := func(name string) op { return b.broadcast(field(b.spline, "spline_locator+locator_"+name)) }
 	shift, perWidth := locator("shift"), locator("perWidth")
