@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -21,13 +20,7 @@ func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
 	if err := t.checkColumns(columns); err != nil {
 		return nil, err
 	}
-	var forms [tableLanes]form
-	for _, q := range Quantities() {
-		if q != EinsteinFrequency {
-			forms[laneOf(q)] = quantities[q].form
-		}
-	}
-	t.spline = newSpline(info.Grid, forms[:])
+	t.spline = newTableSpline(info.Grid)
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
@@ -36,14 +29,8 @@ func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
 }
 
 func (t *Table) checkColumns(columns map[Quantity][]float64) error {
-	if err := t.info.Grid.check(); err != nil {
+	if err := t.checkInfo(); err != nil {
 		return err
-	}
-	if !t.holds(GammaMelt) {
-		return errors.New("a table needs gamma_melt to tell the regime")
-	}
-	if t.holds(EinsteinFrequency) != t.holds(UEx) {
-		return errors.New("a table holds both u_ex and einstein_frequency, or neither")
 	}
 	for q := range columns {
 		if !t.holds(q) || q.Formula() != "" {
@@ -94,7 +81,8 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 }
 
 // Columns returns the independent quantities at every node. From these and
-// [Table.Info], [NewTable] makes the same table again.
+// [Table.Info], [NewTable] makes the same table again, unless this one is from a
+// flat file that left out what its derived quantities need.
 func (t *Table) Columns() map[Quantity][]float64 {
 	kappas, gammas := t.info.Grid.Nodes()
 	columns := map[Quantity][]float64{}

@@ -1,8 +1,8 @@
 // Package interp looks up the thermodynamics of the Yukawa fluid in a table.
 //
 // A state is a screening parameter κ = a/λ and a coupling Γ = Q²/(a·kT), where
-// a = (3/4πn)^⅓. Get a [Table] from package assets, table or gen, then choose
-// by what you need at each state:
+// a = (3/4πn)^⅓. Get a [Table] from package assets, table or gen, or from a
+// flat file with [Open] or [Decode]. Then choose by what you need at each state:
 //
 //   - every quantity: [Table.At]
 //   - one quantity, or its gradient, as fast as can be: a [Surface]

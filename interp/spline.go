@@ -54,6 +54,15 @@ func (s *spline) interpolate(g Grid) {
 	newFit(evenNode, 0, nk-1).solve(s.coef, s.rowLen)
 }
 
+// copyLane returns the coefficients of one lane, indexed [κ][Γ].
+func (s *spline) copyLane(lane int) []float64 {
+	coef := make([]float64, len(s.coef)/s.lanes)
+	for node := range coef {
+		coef[node] = s.coef[node*s.lanes+lane]
+	}
+	return coef
+}
+
 func (s *spline) gammaBasis(gamma float64) *basis {
 	return &s.gammaBases[int(math.Float64bits(gamma)>>(s.shift&63))&(len(s.gammaBases)-1)]
 }

@@ -139,3 +139,6 @@ func checkLengths(n int, slices ...[]float64) {
 func (s *Surface) cell(n int) *cell {
 	return (*cell)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.cells)), n*int(unsafe.Sizeof(cell{}))))
 }
+
+// coefficients returns the cells as one array.
+func (s *Surface) coefficients() []float64 { return unsafe.Slice(&s.cells[0][0][0], 16*len(s.cells)) }

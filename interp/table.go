@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -48,6 +49,28 @@ func laneOf(q Quantity) int {
 		return int(EinsteinFrequency)
 	}
 	return int(q)
+}
+
+// newTableSpline returns a spline that is zero, with a table's lanes.
+func newTableSpline(g Grid) spline {
+	var forms [tableLanes]form
+	for _, q := range Quantities() {
+		if q != EinsteinFrequency {
+			forms[laneOf(q)] = quantities[q].form
+		}
+	}
+	return newSpline(g, forms[:])
+}
+
+// checkInfo returns an error unless a table can have this grid and these quantities.
+func (t *Table) checkInfo() error {
+	if !t.holds(GammaMelt) {
+		return errors.New("a table needs gamma_melt to tell the regime")
+	}
+	if t.holds(EinsteinFrequency) != t.holds(UEx) {
+		return errors.New("a table holds both u_ex and einstein_frequency, or neither")
+	}
+	return t.info.Grid.check()
 }
 
 // Info describes the table.

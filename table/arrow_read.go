@@ -27,7 +27,7 @@ func openArrow(data []byte) (_ *arrowFile, err error) {
 	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
 		return nil, errors.New("a git-LFS pointer, not the table itself; run git lfs pull")
 	case !bytes.HasPrefix(data, ipc.Magic):
-		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file does")
+		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file or a flat table does")
 	case !bytes.HasSuffix(data, ipc.Magic):
 		return nil, damaged("its end is missing")
 	}

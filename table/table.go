@@ -27,6 +27,12 @@ func Save(path string, t *interp.Table) error {
 		return err
 	}
 	columns, byQuantity := coordinates(info.Grid), t.Columns()
+	if len(info.Errors) < len(interp.Quantities()) {
+		// A flat file may hold a derived quantity without those that it comes from.
+		if _, err := interp.NewTable(info, byQuantity); err != nil {
+			return fmt.Errorf("an Arrow file stores only independent quantities, and this table lacks some that it would need: %w", err)
+		}
+	}
 	for _, q := range slices.Sorted(maps.Keys(byQuantity)) {
 		columns = append(columns, column{q.String(), byQuantity[q]})
 	}
@@ -49,7 +55,12 @@ func Load(path string) (*interp.Table, error) {
 
 // Decode returns the table in the bytes of a file, such as an embedded one. It
 // does not change or retain them. A file that fails its checksum is an error.
+//
+// The file may be a flat one too, as for [interp.Decode].
 func Decode(data []byte) (*interp.Table, error) {
+	if t, err := interp.Decode(data); !errors.Is(err, interp.ErrNotFlat) {
+		return t, err
+	}
 	file, err := openArrow(data)
 	if err != nil {
 		return nil, err

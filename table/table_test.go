@@ -74,9 +74,33 @@ func TestBytesDoNotDependOnWorkersOrProcessors(t *testing.T) {
 	}
 }
 
-// The file is never regenerated: every release must read it, and read it alike.
+func TestFlatFileSavesAsTheArrowFileThatMadeIt(t *testing.T) {
+	tab := generate(t, 0)
+	through := func(qs ...interp.Quantity) *interp.Table {
+		var flat bytes.Buffer
+		if err := tab.WriteFlat(&flat, interp.FlatOptions{Quantities: qs}); err != nil {
+			t.Fatal(err)
+		}
+		return must(Decode(flat.Bytes()))
+	}
+	if !bytes.Equal(saved(t, through()), saved(t, tab)) {
+		t.Error("the file changed on its way through the flat format")
+	}
+	if part := must(Decode(saved(t, through(interp.PEx, interp.Z)))); part.At(2, 100).Z != tab.At(2, 100).Z {
+		t.Error("z changed on its way through both formats")
+	}
+	if err := Save(filepath.Join(t.TempDir(), "z.arrow"), through(interp.Z)); err == nil {
+		t.Error("z was saved without the p_ex that it comes from")
+	}
+}
+
+// The files are never regenerated: every release must read them, and read them alike.
 func TestFormatVersion1(t *testing.T) {
-	tab := must(Load("testdata/v1.arrow"))
+	t.Run("Arrow", func(t *testing.T) { checkVersion1(t, must(Load("testdata/v1.arrow"))) })
+	t.Run("flat", func(t *testing.T) { checkVersion1(t, must(interp.Open("testdata/v1.ykw"))) })
+}
+
+func checkVersion1(t *testing.T, tab *interp.Table) {
 	info := tab.Info()
 	wantGrid := interp.Grid{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, CellsPerKappa: 10, CellsPerOctave: 4}
 	if info.FormatVersion != 1 || info.Model != "variational" || info.Grid != wantGrid || info.Tolerance != 1e-3 || len(info.Errors) != 21 {

@@ -1,0 +1,168 @@
+package interp
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math"
+	"os"
+)
+
+// ErrNotFlat is wrapped by the error from [Open] or [Decode] for a file of another kind.
+var ErrNotFlat = errors.New("not a flat yukawa table")
+
+// Open reads the flat table at path, and checks it as [Decode] does.
+// "yukawa export --format flat" writes such a file.
+func Open(path string) (*Table, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close() //nolint:errcheck // only read
+	data, err := readFlat(f)
+	if err != nil {
+		return nil, err
+	}
+	t, err := Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return t, nil
+}
+
+// readFlat reads as much of f as Decode needs to accept it or to say what is wrong.
+func readFlat(f *os.File) ([]byte, error) {
+	var data bytes.Buffer
+	if _, err := data.ReadFrom(io.LimitReader(f, int64(flatHeaderSize))); err != nil {
+		return nil, err
+	}
+	var claimed int64
+	if h, err := decodeFlatHeader(data.Bytes()); err == nil {
+		claimed = int64(min(h.Size, math.MaxInt))
+	}
+	if stat, err := f.Stat(); err == nil && stat.Size() == claimed && claimed < math.MaxInt32 {
+		data.Grow(int(claimed) + bytes.MinRead)
+	}
+	_, err := data.ReadFrom(io.LimitReader(f, claimed))
+	return data.Bytes(), err
+}
+
+// Decode returns the table in the bytes of a flat file, such as an embedded one. It
+// does not change or retain them. A file that fails its checksum is an error.
+//
+// This is how a program embeds a table without linking Arrow:
+//
+//	//go:embed eos.ykw
+//	var eos []byte
+func Decode(data []byte) (*Table, error) {
+	h, err := decodeFlatHeader(data)
+	if err != nil {
+		return nil, err
+	}
+	t, err := decodeFlatBody(h, data)
+	if err != nil {
+		return nil, fmt.Errorf("the table is damaged: %w", err)
+	}
+	return t, nil
+}
+
+func decodeFlatHeader(data []byte) (h flatHeader, err error) {
+	switch {
+	case len(data) == 0:
+		return h, fmt.Errorf("%w: the file is empty", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("ARROW1")):
+		return h, fmt.Errorf("%w but an Arrow file; use table.Load, or convert it with yukawa export", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
+		return h, fmt.Errorf("%w but a git-LFS pointer; run git lfs pull", ErrNotFlat)
+	case !bytes.HasPrefix(data, []byte(flatMagic)):
+		return h, ErrNotFlat
+	}
+	if _, err := binary.Decode(data, binary.LittleEndian, &h); err != nil {
+		return h, errors.New("the table is damaged: it ends within its header")
+	}
+	if h.Version > flatVersion {
+		return h, fmt.Errorf("flat format version %d is newer than the %d that this release reads; upgrade yukawa", h.Version, flatVersion)
+	}
+	return h, nil
+}
+
+func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
+	summed := len(data) - crc32.Size
+	sum := binary.LittleEndian.Uint32(data[summed:])
+	switch size := uint64(len(data)); {
+	case size < h.Size:
+		return nil, fmt.Errorf("it is cut short, at %d of its %d bytes", size, h.Size)
+	case size > h.Size:
+		return nil, fmt.Errorf("it is longer than the %d bytes that its header gives", h.Size)
+	case sum != crc32.ChecksumIEEE(data[:summed]):
+		return nil, errors.New("its content does not match its checksum")
+	case h.Version == 0:
+		return nil, errors.New("its format version is 0")
+	}
+	t := &Table{info: Info{
+		Model: h.Model.String(), Tolerance: h.Tolerance, Errors: map[Quantity]float64{},
+		Grid:          Grid{h.Kappa, h.Gamma, int(h.CellsPerKappa), int(h.CellsPerOctave)},
+		FormatVersion: int(h.Version), Checksum: fmt.Sprintf("crc32:%08x", sum),
+	}}
+	lanes, err := t.decodeEntries(h, data)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.checkInfo(); err != nil {
+		return nil, err
+	}
+	if nk, ng := t.info.Grid.Size(); nk != int(h.Kappas) || ng != int(h.Gammas) {
+		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
+	}
+	t.spline = newTableSpline(t.info.Grid)
+	for node := range len(t.spline.coef) / tableLanes {
+		for lane, from := range &lanes {
+			c := math.NaN()
+			if from != nil {
+				c = math.Float64frombits(binary.LittleEndian.Uint64(from[8*node:]))
+			}
+			t.spline.coef[node*tableLanes+lane] = c
+		}
+	}
+	return t, nil
+}
+
+// decodeEntries sets t.info.Errors, and returns the section of each lane that the file has.
+func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, err error) {
+	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
+	if !ok {
+		return lanes, fmt.Errorf("it has no room for its %d quantities", h.Entries)
+	}
+	for ; len(entries) > 0; entries = entries[flatEntrySize:] {
+		var e flatEntry
+		if _, err := binary.Decode(entries, binary.LittleEndian, &e); err != nil {
+			return lanes, err
+		}
+		q, err := ParseQuantity(e.Name.String())
+		if err != nil {
+			continue // a later release may add quantities
+		}
+		want := newFlatEntry(q, e.Error)
+		if want.Spline, want.Cells = e.Spline, e.Cells; e != want || t.holds(q) {
+			return lanes, fmt.Errorf("its entry for %v is invalid", q)
+		}
+		coef, ok := section(data, e.Spline, uint64(h.Kappas)+3, 8*(uint64(h.Gammas)+3))
+		if !ok {
+			return lanes, fmt.Errorf("the spline of %v is out of place", q)
+		}
+		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
+	}
+	return lanes, nil
+}
+
+// section returns count items from an offset, if that is aligned and they are all in the file.
+func section(data []byte, offset, count, itemSize uint64) (_ []byte, ok bool) {
+	size := uint64(len(data))
+	if offset == 0 || offset%flatAlign != 0 || offset > size || count > (size-offset)/itemSize {
+		return nil, false
+	}
+	return data[offset:][:count*itemSize], true
+}

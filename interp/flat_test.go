@@ -1,0 +1,189 @@
+package interp
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func flatBytes(t *testing.T, tab *Table, opts FlatOptions) []byte {
+	t.Helper()
+	var b bytes.Buffer
+	if err := tab.WriteFlat(&b, opts); err != nil {
+		t.Fatal(err)
+	}
+	return b.Bytes()
+}
+
+func mustDecode(t *testing.T, data []byte) *Table {
+	t.Helper()
+	tab, err := Decode(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tab
+}
+
+// reseal gives data a valid checksum again.
+func reseal(data []byte) []byte {
+	summed := len(data) - crc32.Size
+	binary.LittleEndian.PutUint32(data[summed:], crc32.ChecksumIEEE(data[:summed]))
+	return data
+}
+
+func TestFlatRoundTripIsExact(t *testing.T) {
+	for _, tab := range toyTables(t) {
+		opts := FlatOptions{Fast: []Quantity{UEx, SoundSpeed}}
+		data := flatBytes(t, tab, opts)
+		odd := append([]byte{0}, data...)[1:] // an embedded file has no alignment
+		got := mustDecode(t, odd)
+		clear(odd)
+		info := got.Info()
+		info.FormatVersion, info.Checksum = 0, ""
+		if !reflect.DeepEqual(info, tab.Info()) || !reflect.DeepEqual(got.spline, tab.spline) {
+			t.Errorf("grid %+v: the table changed on its way through a file", info.Grid)
+		}
+		if !bytes.Equal(flatBytes(t, got, opts), data) {
+			t.Errorf("grid %+v: the file changed on its way through a table", info.Grid)
+		}
+	}
+}
+
+func TestFlatHoldsWhatWasAskedFor(t *testing.T) {
+	tab := toyTables(t)[0]
+	for _, c := range []struct {
+		opts FlatOptions
+		want []Quantity
+	}{
+		{FlatOptions{Quantities: []Quantity{}}, []Quantity{GammaMelt}},
+		{FlatOptions{Quantities: []Quantity{SoundSpeed, FEx, FEx}}, []Quantity{FEx, SoundSpeed, GammaMelt}},
+		{FlatOptions{Quantities: []Quantity{EinsteinFrequency}}, []Quantity{UEx, EinsteinFrequency, GammaMelt}},
+		{FlatOptions{Quantities: []Quantity{Z}, Fast: []Quantity{UEx}}, []Quantity{UEx, Z, EinsteinFrequency, GammaMelt}},
+	} {
+		part := mustDecode(t, flatBytes(t, tab, c.opts))
+		if !slices.Equal(part.Quantities(), c.want) {
+			t.Errorf("%v gave %v, want %v", c.opts, part.Quantities(), c.want)
+		}
+		got, whole := part.At(1.1, 3), tab.At(1.1, 3)
+		for _, q := range Quantities() {
+			want := math.NaN()
+			if slices.Contains(c.want, q) {
+				want = whole.Value(q)
+			}
+			if !near(got.Value(q), want, 0, 0) || got.Regime != whole.Regime {
+				t.Errorf("%v: %v is %v and %v, want %v and %v", c.opts, q, got.Value(q), got.Regime, want, whole.Regime)
+			}
+		}
+		var b bytes.Buffer
+		if err := part.WriteFlat(&b, FlatOptions{Fast: []Quantity{Eta}}); err == nil || b.Len() > 0 {
+			t.Errorf("a quantity that the table lacks gave %d bytes and error %v", b.Len(), err)
+		}
+	}
+}
+
+// A fullDisk takes so many bytes.
+type fullDisk int
+
+func (d *fullDisk) Write(p []byte) (int, error) {
+	if *d -= fullDisk(len(p)); *d < 0 {
+		return 0, io.ErrShortWrite
+	}
+	return len(p), nil
+}
+
+func TestWriteFlatReportsAFailedWrite(t *testing.T) {
+	tab := toyTables(t)[2]
+	for room := len(flatBytes(t, tab, FlatOptions{})) - 1; room > 0; room -= 97 {
+		if err := tab.WriteFlat(new(fullDisk(room)), FlatOptions{}); !errors.Is(err, io.ErrShortWrite) {
+			t.Fatalf("with room for %d bytes, the error is %v", room, err)
+		}
+	}
+}
+
+func TestOpenSaysWhatIsWrong(t *testing.T) {
+	good := flatBytes(t, toyTables(t)[0], FlatOptions{Quantities: []Quantity{Eta}})
+	type entries = [2]flatEntry
+	edited := func(edit func(h *flatHeader, e *entries)) []byte {
+		var front struct {
+			H flatHeader
+			E entries
+		}
+		data := slices.Clone(good)
+		_, decodeErr := binary.Decode(data, binary.LittleEndian, &front)
+		edit(&front.H, &front.E)
+		if _, err := binary.Encode(data, binary.LittleEndian, &front); err != nil || decodeErr != nil {
+			t.Fatal(decodeErr, err)
+		}
+		return reseal(data)
+	}
+	path := filepath.Join(t.TempDir(), "table.ykw")
+	for want, data := range map[string][]byte{
+		"the file is empty":           nil,
+		"not a flat yukawa table":     []byte("kappa,gamma\n"),
+		"but an Arrow file":           []byte("ARROW1\x00\x00"),
+		"git-LFS pointer":             []byte("version https://git-lfs.github.com/spec/v1\n"),
+		"ends within its header":      good[:100],
+		"cut short, at 1000 of":       good[:1000],
+		"longer than":                 append(slices.Clone(good), 0),
+		"does not match its checksum": slices.Concat(good[:900], []byte{^good[900]}, good[901:]),
+		"version 2 is newer":          edited(func(h *flatHeader, _ *entries) { h.Version = 2 }),
+		"version is 0":                edited(func(h *flatHeader, _ *entries) { h.Version = 0 }),
+		"of its 18446744073709551615": edited(func(h *flatHeader, _ *entries) { h.Size = math.MaxUint64 }),
+		"no room for its 4294967295":  edited(func(h *flatHeader, _ *entries) { h.Entries = math.MaxUint32 }),
+		"11 × 25 nodes, not 10 × 25":  edited(func(h *flatHeader, _ *entries) { h.Kappas-- }),
+		"must end on nodes":           edited(func(h *flatHeader, _ *entries) { h.Kappa.Max = 1.99 }),
+		"entry for eta is invalid":    edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
+		"eta is out of place":         edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
+		"needs gamma_melt":            edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
+	} {
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Open(path); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
+			t.Errorf("got error %v, want %q", err, want)
+		}
+	}
+
+	later := mustDecode(t, edited(func(_ *flatHeader, e *entries) { e[0].Name = newFlatName("viscosity") }))
+	if !slices.Equal(later.Quantities(), []Quantity{GammaMelt}) {
+		t.Errorf("a file with an unknown quantity holds %v", later.Quantities())
+	}
+}
+
+func TestFlatDamageIsAlwaysFound(t *testing.T) {
+	good := flatBytes(t, toyTables(t)[2], FlatOptions{Quantities: []Quantity{UEx}})
+	for i := range good {
+		data := slices.Clone(good)
+		data[i] ^= 1 << (i % 8)
+		_, flipErr := Decode(data)
+		if _, cutErr := Decode(good[:i]); flipErr == nil || cutErr == nil {
+			t.Fatalf("at byte %d, a flipped bit gives error %v, and a cut %v", i, flipErr, cutErr)
+		}
+	}
+}
+
+// A header under a valid checksum may still lie. What opens must be safe to its corners.
+func TestFlatHeaderIsNotTrusted(t *testing.T) {
+	good := flatBytes(t, toyTables(t)[1], FlatOptions{Quantities: []Quantity{UEx}})
+	for bit := range 8 * (flatHeaderSize + 3*flatEntrySize) {
+		data := slices.Clone(good)
+		data[bit/8] ^= 1 << (bit % 8)
+		tab, err := Decode(reseal(data))
+		if err != nil {
+			continue
+		}
+		g := tab.Info().Grid
+		if low, high := tab.At(g.Kappa.Min, g.Gamma.Min), tab.At(g.Kappa.Max, g.Gamma.Max); low.Regime == Outside || high.Regime == Outside {
+			t.Errorf("with bit %d flipped, a corner is outside", bit)
+		}
+	}
+}
