@@ -20,7 +20,7 @@ type evalCommand struct {
 	names        []string
 	quantities   []interp.Quantity // nil for all
 	exact        bool
-	tablePath    string
+	tableFlag
 	output
 }
 
@@ -52,8 +52,7 @@ Quantities:
 	flags.Float64Var(&e.gamma, "gamma", 0, gammaColumn.Meaning)
 	flags.StringSliceVar(&e.names, "quantities", []string{"all"}, "`NAMES` of the quantities to print, separated by commas")
 	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15)")
-	flags.StringVar(&e.tablePath, "table", "", "use the table in `FILE`, not the embedded one")
-	addModel(cmd)
+	e.addTableFlags(cmd)
 	e.addFlags(cmd)
 	complete(cmd, "quantities", completeQuantities)
 	return cmd
@@ -66,12 +65,13 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("give --kappa and --gamma, or the file %q, but not both", args[0])
 	case len(args) == 0 && (!given("kappa") || !given("gamma")):
 		return errors.New("give both --kappa and --gamma, or a CSV file of states")
-	case given("table") && e.tablePath == "":
-		return errors.New("--table needs the name of a file")
-	case given("table") && (e.exact || given("model")):
-		return errors.New("--table cannot go with --exact or --model: a table brings its own model")
+	case given("table") && e.exact:
+		return errors.New("--table cannot go with --exact, which uses no table")
 	}
-	if e.quantities, err = parseQuantities(e.names); err != nil {
+	if err := e.checkTable(cmd); err != nil {
+		return err
+	}
+	if e.quantities, err = parseQuantities("--quantities", e.names); err != nil {
 		return err
 	}
 	return e.chooseFormat()

@@ -50,7 +50,10 @@ func (g *generateCommand) check(*cobra.Command, []string) error {
 	if g.path == "" || g.path == "-" {
 		return errors.New("give the file to write, as in -o table.arrow")
 	}
-	if extension := strings.ToLower(filepath.Ext(g.path)); slices.Contains([]string{".csv", ".tsv", ".txt", ".json", ".parquet"}, extension) {
+	switch extension := strings.ToLower(filepath.Ext(g.path)); extension {
+	case ".ykw", ".c":
+		return fmt.Errorf("generate writes an Arrow file; name it like table.arrow, then run yukawa export --table table.arrow -o %s", g.path)
+	case ".csv", ".tsv", ".txt", ".json", ".parquet":
 		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", extension)
 	}
 	return g.options.Validate()

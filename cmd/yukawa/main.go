@@ -69,7 +69,7 @@ The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newEval(), newMelting(), newGenerate(), newInfo())
+	root.AddCommand(newEval(), newMelting(), newGenerate(), newExport(), newInfo())
 	return root
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 	"unicode/utf8"
@@ -48,9 +49,20 @@ func (o *output) checkText(cells []string) error {
 }
 
 func (o *output) write(cmd *cobra.Command, columns []report.Column, produce func(emit func([]report.Cell) error) error) error {
-	to := func(w io.Writer) error { return report.Write(w, o.format, columns, produce) }
+	return o.to(cmd, func(w io.Writer) error { return report.Write(w, o.format, columns, produce) })
+}
+
+// to runs write on the file, or on standard output.
+func (o *output) to(cmd *cobra.Command, write func(io.Writer) error) error {
 	if o.path == "" || o.path == "-" {
-		return to(cmd.OutOrStdout())
+		return write(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(o.path, to)
+	return atomicfile.Write(o.path, write)
+}
+
+// sameFile reports whether two paths lead to one file that exists.
+func sameFile(a, b string) bool {
+	statA, errA := os.Stat(a)
+	statB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(statA, statB)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -30,6 +31,19 @@ func catchSignals() context.Context {
 		cancel(interruption{s})
 	}()
 	return ctx
+}
+
+// A stoppable is a writer that fails once its context has ended.
+type stoppable struct {
+	ctx context.Context
+	io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.Writer.Write(p)
 }
 
 // endBySignal ends the process by the signal that ended ctx, which is how a shell

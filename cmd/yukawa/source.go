@@ -1,9 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/gen"
@@ -16,6 +19,25 @@ import (
 type source struct {
 	quantities []interp.Quantity
 	at         func(kappa, gamma float64) (interp.State, error)
+}
+
+// A tableFlag is the value of --table.
+type tableFlag struct{ tablePath string }
+
+// addTableFlags adds --table and --model.
+func (t *tableFlag) addTableFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&t.tablePath, "table", "", "use the table in `FILE`, not the embedded one")
+	addModel(cmd)
+}
+
+func (t *tableFlag) checkTable(cmd *cobra.Command) error {
+	switch given := cmd.Flags().Changed; {
+	case given("table") && t.tablePath == "":
+		return errors.New("--table needs the name of a file")
+	case given("table") && given("model"):
+		return errors.New("--table cannot go with --model: a table brings its own model")
+	}
+	return nil
 }
 
 // loadTable reads the table at path, or the embedded one if path is empty.
