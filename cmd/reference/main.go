@@ -1,0 +1,111 @@
+// Reference writes Go's results at the states on which the runtimes for C, Fortran
+// and Python are tested.
+//
+// Usage:
+//
+//	reference TABLE OUTPUT
+//
+// The output is little-endian float64: the number of states, and then arrays of that
+// length. They are kappa, gamma and the regime, and then for each quantity three
+// pairs: its value, ∂/∂κ and ∂/∂Γ, each followed by how far a result may be from it.
+package main
+
+import (
+	"encoding/binary"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+
+	"github.com/yukawa-eos/yukawa/interp"
+	"github.com/yukawa-eos/yukawa/table"
+)
+
+const tolerance = 1e-12
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) != 3 {
+		log.Fatal("usage: reference TABLE OUTPUT")
+	}
+	if err := write(os.Args[1], os.Args[2]); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func write(tablePath, path string) error {
+	tab, err := table.Load(tablePath)
+	if err != nil {
+		return err
+	}
+	states := statesOf(tab)
+	numbers := []float64{float64(len(states))}
+	add := func(f func(st interp.State) float64) {
+		for _, st := range states {
+			numbers = append(numbers, f(st))
+		}
+	}
+	add(func(st interp.State) float64 { return st.Kappa })
+	add(func(st interp.State) float64 { return st.Gamma })
+	add(func(st interp.State) float64 { return float64(st.Regime) })
+	for _, q := range interp.Quantities() {
+		s, err := tab.Surface(q)
+		if err != nil {
+			return err
+		}
+		for part := range 3 {
+			add(func(st interp.State) float64 { want, _ := results(s, q, st); return want[part] })
+			add(func(st interp.State) float64 { _, allowed := results(s, q, st); return allowed[part] })
+		}
+	}
+	data, err := binary.Append(nil, binary.LittleEndian, numbers)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, data, 0o666)
+}
+
+// results returns the value and gradient, and the difference allowed in each. A value
+// has the error measure of interp.Info. A derivative may cross zero, so it is measured
+// against the value too, over a unit of κ or of ln Γ. Inf and NaN must match exactly.
+func results(s *interp.Surface, q interp.Quantity, st interp.State) (want, allowed [3]float64) {
+	_, dKappa, dGamma := s.Grad(st.Kappa, st.Gamma)
+	size := math.Abs(st.Value(q))
+	if q == interp.FCorr || q == interp.UCorr || q == interp.PCorr {
+		size += math.Abs(st.UTh)
+	}
+	for i, scale := range []float64{size, size + math.Abs(dKappa), size/st.Gamma + math.Abs(dGamma)} {
+		if scale <= math.MaxFloat64 {
+			allowed[i] = tolerance * scale
+		}
+	}
+	return [3]float64{st.Value(q), dKappa, dGamma}, allowed
+}
+
+// statesOf returns every pair of awkward coordinates, shuffled among random states.
+func statesOf(tab *interp.Table) (states []interp.State) {
+	g, r := tab.Info().Grid, rand.New(rand.NewPCG(3, 4))
+	kappas, gammas := g.Nodes()
+	for _, kappa := range awkward(kappas) {
+		for _, gamma := range awkward(gammas) {
+			states = append(states, tab.At(kappa, gamma))
+		}
+	}
+	for range 10_001 {
+		kappa := g.Kappa.Min + r.Float64()*(g.Kappa.Max-g.Kappa.Min)
+		states = append(states, tab.At(kappa, g.Gamma.Min*math.Pow(g.Gamma.Max/g.Gamma.Min, r.Float64())))
+	}
+	r.Shuffle(len(states), func(i, j int) { states[i], states[j] = states[j], states[i] })
+	return states
+}
+
+// awkward returns odd numbers, and some nodes with the floats on either side of each.
+func awkward(nodes []float64) []float64 {
+	vs := []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), -1, 1e-200, 1e-90, 1e-9, 1e300}
+	n := len(nodes)
+	for _, node := range slices.Concat(nodes[:3], nodes[n/2:][:2], nodes[n-3:]) {
+		vs = append(vs, math.Nextafter(node, math.Inf(-1)), node, math.Nextafter(node, math.Inf(1)))
+	}
+	return vs
+}

@@ -1,0 +1,51 @@
+/* Every look-up gives Go's results. Usage: agreement_test TABLE REFERENCE, where
+ * cmd/reference wrote the second. */
+#include "check.h"
+
+static size_t n;
+static const double *kappas, *gammas;
+
+/* want is followed by the differences allowed. */
+static void compare(const char *call, int quantity, const double *got, const double *want) {
+    for (size_t i = 0; i < n; i++)
+        CHECK(within(got[i], want[i], want[n + i]), "%s of %s at (%.17g, %.17g) is %.17g, want %.17g", call,
+              yukawa_quantity_name(quantity), kappas[i], gammas[i], got[i], want[i]);
+}
+
+static void compare_gradients(const char *call, int quantity, const double *got, const double *want) {
+    for (size_t part = 0; part < 3; part++) compare(call, quantity, got + part * n, want + 2 * part * n);
+}
+
+int main(int argc, char **argv) {
+    yukawa_table *t;
+    size_t size, outside = 0;
+    CHECK(argc == 3 && yukawa_open(argv[1], &t) == YUKAWA_OK, "usage: %s TABLE REFERENCE", argv[0]);
+    double *reference = read_file(argv[2], &size);
+    n = (size_t)reference[0], kappas = reference + 1, gammas = kappas + n;
+    CHECK(n > 0 && size == 8 * (1 + n * (3 + 6 * YUKAWA_QUANTITY_COUNT)), "%zu bytes for %zu states", size, n);
+
+    const double *regimes = gammas + n, *want = regimes + n;
+    for (size_t i = 0; i < n; i++) {
+        CHECK(yukawa_regime(t, kappas[i], gammas[i]) == regimes[i], "at (%.17g, %.17g)", kappas[i], gammas[i]);
+        outside += regimes[i] == YUKAWA_OUTSIDE;
+    }
+    double *got = duplicate(reference, 3 * n * sizeof *got);
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++, want += 6 * n) {
+        CHECK(yukawa_batch(t, q, n, kappas, gammas, got) == outside, "quantity %d", q);
+        compare("yukawa_batch", q, got, want);
+        CHECK(yukawa_grad_batch(t, q, n, kappas, gammas, got, got + n, got + 2 * n) == outside, "quantity %d", q);
+        compare_gradients("yukawa_grad_batch", q, got, want);
+        for (size_t i = 0; i < n; i++) got[i] = yukawa_at(t, q, kappas[i], gammas[i]);
+        compare("yukawa_at", q, got, want);
+        for (size_t i = 0; i < n; i++) {
+            const yukawa_gradient g = yukawa_grad(t, q, kappas[i], gammas[i]);
+            got[i] = g.value, got[n + i] = g.d_kappa, got[2 * n + i] = g.d_gamma;
+        }
+        compare_gradients("yukawa_grad", q, got, want);
+    }
+    printf("ok: %s agrees with Go at %zu states of %s\n", yukawa_kernel(t), n, argv[1]);
+    yukawa_close(t);
+    free(got);
+    free(reference);
+    return 0;
+}

@@ -1,0 +1,113 @@
+/* The promises of the look-up calls, on a table that "yukawa export --format c" wrote.
+ * It needs no files, so that it runs under an emulator. Usage: lookup_test [KERNEL] */
+#include <fenv.h>
+#include <stdint.h>
+
+#include "check.h"
+
+extern const uint64_t yukawa_data[];
+extern const size_t yukawa_data_size;
+
+/* The table lacks eta. It has each kind of weight, in both layouts. */
+static const int held[] = {YUKAWA_U_EX, YUKAWA_P_EX, YUKAWA_S_EX, YUKAWA_CV_EX, YUKAWA_ADIABATIC_INDEX,
+                           YUKAWA_SOUND_SPEED, YUKAWA_EINSTEIN_FREQUENCY, YUKAWA_GAMMA_MELT};
+
+enum { STATES = 600 };
+static double kappas[STATES], gammas[STATES];
+
+/* A fifth of the coordinates are edges or not in the domain. */
+static double draw(unsigned long long *seed, double least, double most) {
+    const double odd[] = {least, most, nextafter(least, -1), nextafter(most, INFINITY), -0.0, NAN, -NAN, INFINITY, -INFINITY, 1e300, -1};
+    const double u = uniform(seed);
+    return uniform(seed) < 0.2 ? odd[(int)(u * 11)] : least + u * (most - least);
+}
+
+static void test_batches_match_singles(const yukawa_table *t, int q) {
+    static double want[3][STATES];
+    const size_t missed = yukawa_grad_batch(t, q, STATES, kappas, gammas, want[0], want[1], want[2]);
+    CHECK(missed > 0 && missed < STATES / 2, "%zu missed", missed);
+    for (size_t i = 0; i < STATES; i++) {
+        const yukawa_gradient g = yukawa_grad(t, q, kappas[i], gammas[i]);
+        const double size = isfinite(g.value) ? 1e-12 * fabs(g.value) : 0;
+        CHECK(within(want[0][i], g.value, size) && within(want[2][i], g.d_gamma, size / gammas[i]) &&
+                  within(want[1][i], g.d_kappa, size ? size + 1e-12 * fabs(g.d_kappa) : 0),
+              "%s at (%.17g, %.17g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
+    }
+    /* Every length and place gives the same bits, with the results over the inputs. */
+    for (size_t n = 0; n < STATES - 20; n += n < 40 ? 1 : 109) {
+        const size_t from = n % 19, bytes = n * sizeof(double);
+        double *k = duplicate(kappas + from, bytes), *g = duplicate(gammas + from, bytes), *v = duplicate(k, bytes);
+        size_t nans = 0;
+        for (size_t i = 0; i < n; i++) nans += isnan(want[0][from + i]) != 0;
+        CHECK(yukawa_batch(t, q, n, v, g, v) == nans, "%zu states", n);
+        for (size_t i = 0; i < n; i++)
+            CHECK(within(v[i], want[0][from + i], isfinite(v[i]) ? 1e-14 * fabs(v[i]) : 0), "state %zu of %zu", i, n);
+        CHECK(yukawa_grad_batch(t, q, n, k, g, v, k, g) == nans, "%zu states", n);
+        for (size_t i = 0; i < n; i++)
+            CHECK(within(v[i], want[0][from + i], 0) && within(k[i], want[1][from + i], 0) && within(g[i], want[2][from + i], 0),
+                  "state %zu of %zu", i, n);
+        free(k), free(g), free(v);
+    }
+}
+
+/* Fortran codes often trap these. */
+static void test_only_infinity_raises(const yukawa_table *t, int q) {
+    for (size_t i = 0; i < STATES; i++) {
+        double v, d_kappa, d_gamma;
+        feclearexcept(FE_ALL_EXCEPT);
+        yukawa_at(t, q, kappas[i], gammas[i]);
+        yukawa_grad(t, q, kappas[i], gammas[i]);
+        yukawa_batch(t, q, 1, kappas + i, gammas + i, &v);
+        yukawa_grad_batch(t, q, 1, kappas + i, gammas + i, &v, &d_kappa, &d_gamma);
+        yukawa_regime(t, kappas[i], gammas[i]);
+        CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW) || isinf(v), "%s at (%g, %g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
+    }
+}
+
+static void test_absent(const yukawa_table *t, int q) {
+    double k = 1, g = 50, v = 0, d_kappa = 0, d_gamma = 0;
+    CHECK(!yukawa_has(t, q) && isnan(yukawa_max_error(t, q)), "quantity %d", q);
+    CHECK(isnan(yukawa_at(t, q, k, g)) && isnan(yukawa_grad(t, q, k, g).d_gamma), "quantity %d", q);
+    CHECK(yukawa_batch(t, q, 1, &k, &g, &v) == 1 && isnan(v), "quantity %d", q);
+    CHECK(yukawa_grad_batch(t, q, 1, &k, &g, &v, &d_kappa, &d_gamma) == 1 && isnan(d_kappa), "quantity %d", q);
+}
+
+static void test_description(const yukawa_table *t) {
+    const yukawa_bounds d = yukawa_domain(t);
+    CHECK(d.kappa_min == 0 && d.kappa_max == 2 && d.gamma_min == 32 && d.gamma_max == 128, "the domain");
+    CHECK(strcmp(yukawa_model(t), "variational") == 0, "%s", yukawa_model(t));
+    CHECK(yukawa_max_error(t, YUKAWA_U_EX) > 0 && yukawa_max_error(t, YUKAWA_U_EX) < 1e-3, "the error");
+    const double clamps[][4] = {{-1, 1, 0, 32}, {INFINITY, 1e9, 2, 128}, {1.5, -INFINITY, 1.5, 32}, {NAN, 50, NAN, 50}, {3, -NAN, 2, NAN}};
+    for (size_t i = 0; i < sizeof clamps / sizeof clamps[0]; i++) {
+        double kappa = clamps[i][0], gamma = clamps[i][1];
+        yukawa_clamp(t, &kappa, &gamma);
+        CHECK(within(kappa, clamps[i][2], 0) && within(gamma, clamps[i][3], 0), "case %zu", i);
+    }
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) CHECK(yukawa_parse_quantity(yukawa_quantity_name(q)) == q, "%d", q);
+    CHECK(yukawa_parse_quantity("U_Ex") == YUKAWA_U_EX && yukawa_parse_quantity("u_e") == -1 &&
+              yukawa_parse_quantity("u_exx") == -1 && yukawa_parse_quantity(NULL) == -1, "parsing");
+    CHECK(!yukawa_quantity_name(-1) && !yukawa_quantity_name(YUKAWA_QUANTITY_COUNT) && !yukawa_regime_name(4), "names");
+    CHECK(strcmp(yukawa_regime_name(yukawa_regime(t, 1, 100)), "strong") == 0, "the regime");
+    CHECK(yukawa_regime(NULL, 1, 100) == YUKAWA_OUTSIDE && isnan(yukawa_domain(NULL).gamma_max), "no table");
+}
+
+int main(int argc, char **argv) {
+    yukawa_table *t;
+    unsigned long long seed = 1;
+    CHECK(yukawa_open_memory(yukawa_data, yukawa_data_size, &t) == YUKAWA_OK, "opening");
+    CHECK(argc < 2 || strcmp(yukawa_kernel(t), argv[1]) == 0, "the kernel is %s", yukawa_kernel(t));
+    for (size_t i = 0; i < STATES; i++) kappas[i] = draw(&seed, 0, 2), gammas[i] = draw(&seed, 32, 128);
+
+    for (size_t i = 0; i < sizeof held / sizeof held[0]; i++) {
+        test_batches_match_singles(t, held[i]);
+        test_only_infinity_raises(t, held[i]);
+    }
+    test_absent(t, YUKAWA_ETA);
+    test_absent(t, -1);
+    test_absent(t, YUKAWA_QUANTITY_COUNT);
+    test_absent(NULL, YUKAWA_U_EX);
+    test_description(t);
+    printf("ok: look-ups on %s\n", yukawa_kernel(t));
+    yukawa_close(t);
+    return 0;
+}

@@ -1,0 +1,49 @@
+# make test-c. The implementation is built in each way below, and each passes every test.
+
+C_TEST := $(BUILD)/test-c
+SANITIZE := -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+compile_sanitized := gcc -std=c99 -O1 $(SANITIZE)
+compile_portable := gcc -std=c99 -O1 $(SANITIZE) -DYUKAWA_NO_SIMD -DYUKAWA_NO_MMAP
+compile_unoptimized := gcc -O0 -DYUKAWA_NO_AVX512
+compile_plain := gcc -std=c99 -O2
+compile_fast-math := gcc -O3 -ffast-math -march=native
+compile_c++ := g++ -x c++ -std=c++11 -O2
+compile_clang := clang -std=c99 -O2 -ffast-math
+compile_clang++ := clang++ -x c++ -std=c++20 -O2
+C_BUILDS := sanitized portable unoptimized plain fast-math c++ clang clang++
+
+.PHONY: test-c
+test-c: $(C_BUILDS:%=test-c-%)
+
+test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/open_test $(REFERENCES)
+	$< $(TABLES)/default.ykw $(TABLES)/default.reference
+	$< $(TABLES)/narrow.ykw $(TABLES)/narrow.reference
+	$(C_TEST)/$*/lookup_test
+	$(C_TEST)/$*/open_test table/testdata/v1.ykw $(C_TEST)/$*/scratch.ykw
+
+$(C_TEST)/%/yukawa.o: interp/c/yukawa.c interp/c/yukawa.h
+	@mkdir -p $(@D)
+	$(compile_$*) $(WARNINGS) -c -o $@ $<
+
+$(C_TEST)/table.c: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) export --table table/testdata/v1.arrow -o $@ \
+		--quantities p_ex,cv_ex,einstein_frequency --fast u_ex,s_ex,adiabatic_index,sound_speed
+	g++ -x c++ $(WARNINGS) -fsyntax-only $@
+
+link_test = gcc -std=c99 -O1 $(WARNINGS) -Iinterp/c $(1) -o $@ $(filter-out %.h,$^) -lm
+sanitize_like_implementation = $(filter $(SANITIZE),$(compile_$*))
+
+$(C_TEST)/%/agreement_test: interp/c/tests/agreement_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
+	$(call link_test,$(sanitize_like_implementation))
+
+$(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
+	$(call link_test,$(sanitize_like_implementation))
+
+$(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
+	$(call link_test,$(sanitize_like_implementation))
+
+# For make test-avx512.
+$(C_TEST)/%/static_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
+	$(call link_test,-static)

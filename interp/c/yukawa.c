@@ -1,0 +1,3 @@
+/* The one source file of libyukawa.a. */
+#define YUKAWA_IMPLEMENTATION
+#include "yukawa.h"

@@ -1,0 +1,1123 @@
+/* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
+ * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
+ *
+ *     yukawa_table *t;
+ *     int err = yukawa_open("default.ykw", &t);    // from "yukawa export --format flat"
+ *     if (err) { puts(yukawa_strerror(err)); exit(1); }
+ *     double u = yukawa_at(t, YUKAWA_U_EX, 2, 100);
+ *     size_t missed = yukawa_batch(t, YUKAWA_U_EX, n, kappas, gammas, out);
+ *     yukawa_close(t);
+ *
+ * A state is kappa = a/lambda and gamma = Q^2/(a kT), where a = (3/(4 pi n))^(1/3).
+ * A table's domain is closed. Outside it, for NaN, and for a quantity that the table
+ * lacks, a look-up gives NaN. Nothing extrapolates, and only yukawa_clamp clamps.
+ *
+ * There is no global state. An open table never changes, so any number of threads
+ * may use it, and look-ups never allocate. They raise the floating-point exceptions
+ * invalid, overflow and divide-by-zero only if a result is infinite, as u_ex is at
+ * kappa = 0. All this holds under -ffast-math too.
+ *
+ * With GCC or Clang on x86-64, opening a table chooses AVX-512 or AVX2 code if the
+ * processor has it; no -march is needed. To leave something out of the
+ * implementation, define YUKAWA_NO_AVX512, YUKAWA_NO_SIMD or YUKAWA_NO_MMAP.
+ */
+#ifndef YUKAWA_H
+#define YUKAWA_H
+
+#include <stddef.h>
+
+#define YUKAWA_VERSION "0.1.0"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The quantities: per particle, in kT or k, and pressures and moduli in n kT.
+ * "yukawa info" and docs/physics.md say what each is. */
+enum {
+    YUKAWA_ETA,
+    YUKAWA_U_EX,
+    YUKAWA_P_EX,
+    YUKAWA_U_TH,
+    YUKAWA_S_EX,
+    YUKAWA_S_EX_EMPIRICAL,
+    YUKAWA_F_EX,
+    YUKAWA_MU_EX,
+    YUKAWA_F_CORR,
+    YUKAWA_U_CORR,
+    YUKAWA_P_CORR,
+    YUKAWA_CV_EX,
+    YUKAWA_DPDT_EX,
+    YUKAWA_DPDN_EX,
+    YUKAWA_SHEAR_EX,
+    YUKAWA_BULK_EX,
+    YUKAWA_Z,
+    YUKAWA_ADIABATIC_INDEX,
+    YUKAWA_SOUND_SPEED,
+    YUKAWA_EINSTEIN_FREQUENCY,
+    YUKAWA_GAMMA_MELT,
+    YUKAWA_QUANTITY_COUNT
+};
+
+/* The regimes. */
+enum {
+    YUKAWA_OUTSIDE, /* not in the table's domain */
+    YUKAWA_WEAK,    /* gamma < 0.05 gamma_melt: gas-like */
+    YUKAWA_STRONG,  /* the strongly coupled fluid, up to melting */
+    YUKAWA_FROZEN   /* gamma > gamma_melt: a solid; values continue the fluid branch */
+};
+
+/* The results of opening a table. yukawa_strerror describes each. */
+enum {
+    YUKAWA_OK,
+    YUKAWA_ERROR_ARGUMENT,
+    YUKAWA_ERROR_NOT_FOUND,
+    YUKAWA_ERROR_READ, /* errno says why */
+    YUKAWA_ERROR_MEMORY,
+    YUKAWA_ERROR_PLATFORM,
+    YUKAWA_ERROR_NOT_FLAT,
+    YUKAWA_ERROR_ARROW,
+    YUKAWA_ERROR_LFS_POINTER,
+    YUKAWA_ERROR_VERSION,
+    YUKAWA_ERROR_TRUNCATED,
+    YUKAWA_ERROR_CHECKSUM,
+    YUKAWA_ERROR_INVALID
+};
+
+typedef struct yukawa_table yukawa_table;
+
+typedef struct yukawa_gradient {
+    double value, d_kappa, d_gamma;
+} yukawa_gradient;
+
+typedef struct yukawa_bounds {
+    double kappa_min, kappa_max, gamma_min, gamma_max;
+} yukawa_bounds;
+
+/* Opens a flat table and verifies its checksum. Returns YUKAWA_OK, or an error with
+ * *table set to NULL. On POSIX systems the file is mapped, so all the processes of
+ * a machine share one copy. While it is open, you may delete it or rename another
+ * over it, as "yukawa export" does, but must not write into it, as cp does. */
+int yukawa_open(const char *path, yukawa_table **table);
+
+/* The same for a flat table in memory, which must stay unchanged until yukawa_close.
+ * It is used in place if aligned to 8 bytes, and is fastest if aligned to 128. */
+int yukawa_open_memory(const void *data, size_t size, yukawa_table **table);
+
+/* Frees a table. NULL is allowed, as in every call: it is a table with nothing in it. */
+void yukawa_close(yukawa_table *table);
+
+const char *yukawa_strerror(int error);
+
+/* Returns one quantity at one state. */
+double yukawa_at(const yukawa_table *table, int quantity, double kappa, double gamma);
+
+/* Returns it with its partial derivatives. They are those of the interpolant itself,
+ * and continuous across cells. Where the value is +Inf, they are -Inf and +Inf. */
+yukawa_gradient yukawa_grad(const yukawa_table *table, int quantity, double kappa, double gamma);
+
+/* Sets values[i] to yukawa_at of state i, to rounding, and returns how many are NaN.
+ * A result does not depend on its place in the batch. An output may be one of the
+ * inputs, but must not overlap them otherwise. */
+size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
+                    double *values);
+
+/* The same for yukawa_grad. */
+size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
+                         const double *gammas, double *values, double *d_kappas, double *d_gammas);
+
+/* Returns YUKAWA_OUTSIDE, YUKAWA_WEAK, YUKAWA_STRONG or YUKAWA_FROZEN. */
+int yukawa_regime(const yukawa_table *table, double kappa, double gamma);
+
+yukawa_bounds yukawa_domain(const yukawa_table *table);
+
+/* Moves a state to the nearest one in the domain. NaN stays NaN. */
+void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma);
+
+/* Returns 1 if the table holds the quantity, and otherwise 0. */
+int yukawa_has(const yukawa_table *table, int quantity);
+
+/* Returns the largest relative error of a quantity, as measured against the model. */
+double yukawa_max_error(const yukawa_table *table, int quantity);
+
+/* Returns the name of the model that the table was solved from. */
+const char *yukawa_model(const yukawa_table *table);
+
+/* Returns the code that batches run on: "avx512", "avx2" or "c". */
+const char *yukawa_kernel(const yukawa_table *table);
+
+/* Return a name such as "u_ex" or "weak", or NULL if there is no such thing. */
+const char *yukawa_quantity_name(int quantity);
+const char *yukawa_regime_name(int regime);
+
+/* Returns the quantity with a name such as "u_ex", in any case, or -1. */
+int yukawa_parse_quantity(const char *name);
+
+#ifdef __cplusplus
+}
+#endif
+#endif /* YUKAWA_H */
+
+#if defined(YUKAWA_IMPLEMENTATION) && !defined(YKW_IMPLEMENTED)
+#define YKW_IMPLEMENTED
+/* Names that begin with ykw are private. The parts are: names, the table, portable
+ * look-ups, AVX2, AVX-512, the look-up calls, checking a file, opening it. */
+
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if !defined(YUKAWA_NO_MMAP) && (defined(__unix__) || defined(__APPLE__))
+#define YKW_MMAP
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#endif
+
+/* Some compilers claim to be GCC without its target attribute, and on Windows GCC
+ * does not align the stack for AVX. */
+#if !defined(YUKAWA_NO_SIMD) && defined(__x86_64__) && (defined(__clang__) || __GNUC__ >= 7) && \
+    !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER) && !defined(__PGI) && !defined(_WIN32)
+#define YKW_AVX2 __attribute__((target("avx2,fma")))
+#ifndef YUKAWA_NO_AVX512
+#define YKW_AVX512 __attribute__((target("avx2,fma,avx512f,avx512dq")))
+#endif
+#include <cpuid.h>
+#include <immintrin.h>
+#endif
+
+/* Each use of such a function is compiled for its constant arguments, and without
+ * the results that it does not read. */
+#ifdef __GNUC__
+#define YKW_INLINE static inline __attribute__((always_inline))
+#else
+#define YKW_INLINE static inline
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Names ---- */
+
+const char *yukawa_quantity_name(int quantity) {
+    static const char names[YUKAWA_QUANTITY_COUNT][20] = {
+        "eta", "u_ex", "p_ex", "u_th", "s_ex", "s_ex_empirical", "f_ex", "mu_ex", "f_corr", "u_corr", "p_corr",
+        "cv_ex", "dpdt_ex", "dpdn_ex", "shear_ex", "bulk_ex", "z", "adiabatic_index", "sound_speed",
+        "einstein_frequency", "gamma_melt"};
+    return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? names[quantity] : NULL;
+}
+
+int yukawa_parse_quantity(const char *name) {
+    for (int quantity = 0; name && quantity < YUKAWA_QUANTITY_COUNT; quantity++) {
+        const char *want = yukawa_quantity_name(quantity), *got = name;
+        while (*want && (*got == *want || (*want >= 'a' && *got == *want - 'a' + 'A'))) want++, got++;
+        if (!*want && !*got) return quantity;
+    }
+    return -1;
+}
+
+const char *yukawa_regime_name(int regime) {
+    static const char names[][8] = {"outside", "weak", "strong", "frozen"};
+    return regime >= YUKAWA_OUTSIDE && regime <= YUKAWA_FROZEN ? names[regime] : NULL;
+}
+
+const char *yukawa_strerror(int error) {
+    switch (error) {
+    case YUKAWA_OK: return "no error";
+    case YUKAWA_ERROR_ARGUMENT: return "an argument is a null pointer";
+    case YUKAWA_ERROR_NOT_FOUND: return "no such file";
+    case YUKAWA_ERROR_READ: return "cannot read the file; check that it is a file, and its permissions";
+    case YUKAWA_ERROR_MEMORY: return "out of memory";
+    case YUKAWA_ERROR_PLATFORM: return "flat tables need a little-endian machine with IEEE 754 doubles";
+    case YUKAWA_ERROR_NOT_FLAT: return "not a flat yukawa table; make one with yukawa export --format flat";
+    case YUKAWA_ERROR_ARROW: return "an Arrow file, not a flat table; convert it with yukawa export --format flat";
+    case YUKAWA_ERROR_LFS_POINTER: return "a git-LFS pointer, not the table itself; run git lfs pull";
+    case YUKAWA_ERROR_VERSION: return "the table's format version is newer than this release reads; upgrade yukawa";
+    case YUKAWA_ERROR_TRUNCATED: return "the table is damaged: it is cut short";
+    case YUKAWA_ERROR_CHECKSUM: return "the table is damaged: its content does not match its checksum";
+    case YUKAWA_ERROR_INVALID: return "the table is damaged: its header does not describe its content";
+    default: return "unknown error";
+    }
+}
+
+/* ---- The table ---- */
+
+/* A quantity q is a bicubic spline of w q, or of w q^2 if root is set, where the
+ * weight w is a kappa^2 + b gamma + c. A cell of it is four rows of four numbers:
+ *
+ * - If fast is set, they are adjacent, and number r of row p multiplies x^p y^r. Here x
+ *   runs from 0 to 1 across the cell in kappa, and y is gamma less the cell's edge.
+ * - Otherwise they are B-spline coefficients, in a matrix that all the cells share.
+ *
+ * The last node of each axis begins a cell too, so the upper edges are no special case. */
+typedef struct ykw_surface {
+    double (*at)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
+    yukawa_gradient (*grad)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
+    const double *numbers; /* NULL if the table lacks the quantity */
+    int fast, root;
+    int64_t row_cells, first; /* cell (i, j) is number i row_cells + j - first */
+    double a, b, c, max_error;
+} ykw_surface;
+
+enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
+
+struct yukawa_table {
+    /* The domain, as the bits of doubles. Signed, they order the numbers from zero up,
+     * and put all others outside. -ffast-math cannot change that, as it can isnan. */
+    int64_t kappa_min, kappa_max, gamma_min, gamma_max;
+
+    double per_kappa;    /* i is kappa times this, rounded down */
+    int shift;           /* j is the bits of gamma shifted right by this */
+    int kernel;
+    int64_t edge;        /* mask of those bits */
+    uint64_t per_width;  /* less the exponent bits of gamma, the bits of 1/(cell width) */
+    int64_t octave_mask; /* mask of the bits of j that count cells within an octave */
+    const double *bases; /* for each of those, [p][k] multiplies (y/width)^p in B-spline k */
+
+    ykw_surface surfaces[YUKAWA_QUANTITY_COUNT];
+    char model[32];
+    void *allocation, *mapping; /* what yukawa_close frees */
+    size_t mapped;
+};
+
+#define YKW_INFINITY INT64_C(0x7ff0000000000000) /* and the mask of the exponent */
+#define YKW_NAN INT64_C(0x7ff8000000000000)
+
+YKW_INLINE int64_t ykw_bits(double v) {
+    int64_t bits;
+    memcpy(&bits, &v, sizeof bits);
+    return bits;
+}
+
+YKW_INLINE double ykw_double(int64_t bits) {
+    double v;
+    memcpy(&v, &bits, sizeof v);
+    return v;
+}
+
+/* These go through a volatile, so that -ffast-math cannot reason a NaN away. */
+static double ykw_nan(void) {
+    volatile int64_t bits = YKW_NAN;
+    return ykw_double(bits);
+}
+
+YKW_INLINE int ykw_is_nan(double v) {
+    volatile int64_t bits = ykw_bits(v);
+    return (bits & INT64_MAX) > YKW_INFINITY;
+}
+
+YKW_INLINE const ykw_surface *ykw_surface_of(const yukawa_table *t, int quantity) {
+    return t && quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT && t->surfaces[quantity].numbers
+               ? &t->surfaces[quantity]
+               : NULL;
+}
+
+int yukawa_has(const yukawa_table *table, int quantity) { return ykw_surface_of(table, quantity) != NULL; }
+
+double yukawa_max_error(const yukawa_table *table, int quantity) {
+    const ykw_surface *s = ykw_surface_of(table, quantity);
+    return s ? s->max_error : ykw_nan();
+}
+
+const char *yukawa_model(const yukawa_table *table) { return table ? table->model : ""; }
+
+const char *yukawa_kernel(const yukawa_table *table) {
+    static const char names[][8] = {"c", "avx2", "avx512"};
+    return names[table ? table->kernel : YKW_KERNEL_C];
+}
+
+yukawa_bounds yukawa_domain(const yukawa_table *table) {
+    yukawa_bounds d = {ykw_nan(), ykw_nan(), ykw_nan(), ykw_nan()};
+    if (table) {
+        d.kappa_min = ykw_double(table->kappa_min), d.kappa_max = ykw_double(table->kappa_max);
+        d.gamma_min = ykw_double(table->gamma_min), d.gamma_max = ykw_double(table->gamma_max);
+    }
+    return d;
+}
+
+static double ykw_clamp(double v, int64_t least, int64_t most) {
+    const int64_t bits = ykw_bits(v);
+    return ykw_is_nan(v) ? v : ykw_double(bits < least ? least : bits > most ? most : bits);
+}
+
+void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma) {
+    if (!table) return;
+    *kappa = ykw_clamp(*kappa, table->kappa_min, table->kappa_max);
+    *gamma = ykw_clamp(*gamma, table->gamma_min, table->gamma_max);
+}
+
+/* ---- Portable look-ups. They define what the vector code computes. ---- */
+
+YKW_INLINE int ykw_contains(const yukawa_table *t, double kappa, double gamma) {
+    const int64_t k = ykw_bits(kappa), g = ykw_bits(gamma), minus_zero = INT64_MIN;
+    return g >= t->gamma_min && g <= t->gamma_max && k <= t->kappa_max &&
+           (k >= t->kappa_min || (k == minus_zero && t->kappa_min == 0));
+}
+
+/* Returns 1/(cell width), from the bits of gamma. */
+YKW_INLINE double ykw_per_width(const yukawa_table *t, int64_t bits) {
+    return ykw_double((int64_t)(t->per_width - (uint64_t)(bits & YKW_INFINITY)));
+}
+
+/* Where a state is. Unless the surface is fast, y is in cell widths. */
+typedef struct {
+    const double *rows, *basis;
+    double x, y, y_per_gamma;
+} ykw_place;
+
+YKW_INLINE ykw_place ykw_locate(const yukawa_table *t, const ykw_surface *s, int fast, double kappa, double gamma) {
+    const double scaled = kappa * t->per_kappa;
+    const int64_t bits = ykw_bits(gamma), i = (int64_t)scaled, j = bits >> t->shift;
+    ykw_place p;
+    p.rows = s->numbers + (i * s->row_cells + (j - s->first)) * (fast ? 16 : 1);
+    p.basis = t->bases + 16 * (j & t->octave_mask);
+    p.x = scaled - (double)i;
+    p.y_per_gamma = fast ? 1 : ykw_per_width(t, bits);
+    p.y = gamma - ykw_double(bits & t->edge);
+    if (!fast) p.y *= p.y_per_gamma;
+    return p;
+}
+
+typedef struct {
+    double value, slope;
+} ykw_jet;
+
+/* c0 + c1 x + c2 x^2 + c3 x^3 and its derivative. */
+YKW_INLINE ykw_jet ykw_cubic(double x, double c0, double c1, double c2, double c3) {
+    const double cubic = c3 * x, square = cubic + c2, linear = square * x + c1;
+    const ykw_jet jet = {linear * x + c0, (cubic + square) * x + linear};
+    return jet;
+}
+
+/* The same for the sum of four B-splines on even nodes. */
+YKW_INLINE ykw_jet ykw_b_spline(double x, double c0, double c1, double c2, double c3) {
+    const double d0 = c1 - c0, d1 = c2 - c1, bend = d1 - d0;
+    return ykw_cubic(x, c1 + bend * (1.0 / 6), 0.5 * (d0 + d1), 0.5 * bend, (c3 - c2 - d1 - bend) * (1.0 / 6));
+}
+
+/* Turns the spline's value and gradient into the quantity's. */
+YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa_gradient g, double kappa, double gamma) {
+    const double scale = 1 / (s->a * (kappa * kappa) + (s->b * gamma + s->c));
+    g.value *= scale;
+    if (slopes && ykw_bits(g.value) == YKW_INFINITY) {
+        g.d_kappa = -g.value, g.d_gamma = g.value; /* the next lines would give NaN */
+        return g;
+    }
+    g.d_kappa = (g.d_kappa - g.value * kappa * (2 * s->a)) * scale;
+    g.d_gamma = (g.d_gamma - g.value * s->b) * scale;
+    if (s->root) {
+        g.value = sqrt(g.value);
+        g.d_kappa *= 0.5 / g.value, g.d_gamma *= 0.5 / g.value;
+    }
+    return g;
+}
+
+/* Looks up a state in the domain. Only the value counts unless slopes is set. */
+YKW_INLINE yukawa_gradient ykw_one_c(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, double kappa,
+                                     double gamma) {
+    const ykw_place p = ykw_locate(t, s, fast, kappa, gamma);
+    ykw_jet in_x, in_y;
+    if (fast) {
+        const double *c = p.rows;
+        const ykw_jet r0 = ykw_cubic(p.y, c[0], c[1], c[2], c[3]), r1 = ykw_cubic(p.y, c[4], c[5], c[6], c[7]),
+                      r2 = ykw_cubic(p.y, c[8], c[9], c[10], c[11]), r3 = ykw_cubic(p.y, c[12], c[13], c[14], c[15]);
+        in_x = ykw_cubic(p.x, r0.value, r1.value, r2.value, r3.value);
+        in_y = ykw_cubic(p.x, r0.slope, r1.slope, r2.slope, r3.slope);
+    } else {
+        double values[4] = {0, 0, 0, 0}, rises[4] = {0, 0, 0, 0};
+        for (int k = 0; k < 4; k++) {
+            const ykw_jet w = ykw_cubic(p.y, p.basis[k], p.basis[4 + k], p.basis[8 + k], p.basis[12 + k]);
+            const double *c = p.rows + k;
+            values[0] += w.value * c[0], values[1] += w.value * c[s->row_cells];
+            values[2] += w.value * c[2 * s->row_cells], values[3] += w.value * c[3 * s->row_cells];
+            for (int i = 0; slopes && i < 4; i++) rises[i] += w.slope * c[i * s->row_cells];
+        }
+        in_x = ykw_b_spline(p.x, values[0], values[1], values[2], values[3]);
+        in_y = ykw_b_spline(p.x, rises[0], rises[1], rises[2], rises[3]);
+    }
+    const yukawa_gradient g = {in_x.value, in_x.slope * t->per_kappa, in_y.value * p.y_per_gamma};
+    return ykw_unweight(s, slopes, g, kappa, gamma);
+}
+
+static yukawa_gradient ykw_unknown(void) {
+    const yukawa_gradient g = {ykw_nan(), ykw_nan(), ykw_nan()};
+    return g;
+}
+
+/* Defines the at and grad of a ykw_surface, for one kernel and one layout. */
+#define YKW_DEFINE_SINGLES(target, one, fast, at, grad)                                                           \
+    target static double at(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) {            \
+        return ykw_contains(t, kappa, gamma) ? one(t, s, fast, 0, kappa, gamma).value : ykw_nan();                \
+    }                                                                                                             \
+    target static yukawa_gradient grad(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) { \
+        return ykw_contains(t, kappa, gamma) ? one(t, s, fast, 1, kappa, gamma) : ykw_unknown();                  \
+    }
+
+#define YKW_PORTABLE
+YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_one_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
+YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_one_c, 0, ykw_at_c, ykw_grad_c)
+
+/* The arrays of a batch. The last two are NULL if only values are wanted. */
+typedef struct {
+    const double *kappas, *gammas;
+    double *values, *d_kappas, *d_gammas;
+} ykw_arrays;
+
+/* ---- AVX2 ----
+ *
+ * A batch takes a block of states in two passes. The first finds their cells. The
+ * second prefetches some cells while it evaluates earlier ones. Gathers are slow on
+ * many processors, so it loads a state's rows whole, sums them over x, and transposes
+ * what is left to finish in y across states. */
+#ifdef YKW_AVX2
+
+enum { YKW_BLOCK = 256, YKW_WIDEST = 8, YKW_LEAD = 16 /* states that prefetching is ahead by */ };
+
+/* A block between the passes. A state outside has NaN for its scale, and the first cell. */
+typedef struct {
+    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK]; /* scale is 1/weight */
+    int64_t rows[YKW_BLOCK + YKW_LEAD], basis[YKW_BLOCK]; /* offsets in bytes */
+} __attribute__((aligned(64))) ykw_block;
+
+YKW_INLINE const double *ykw_offset(const double *base, int64_t bytes) {
+    return (const double *)(const void *)((const char *)base + bytes);
+}
+
+/* Prefetches the fast cells of four states. */
+YKW_INLINE void ykw_prefetch(const double *cells, const int64_t *rows) {
+    __builtin_prefetch(ykw_offset(cells, rows[0])), __builtin_prefetch(ykw_offset(cells + 8, rows[0]));
+    __builtin_prefetch(ykw_offset(cells, rows[1])), __builtin_prefetch(ykw_offset(cells + 8, rows[1]));
+    __builtin_prefetch(ykw_offset(cells, rows[2])), __builtin_prefetch(ykw_offset(cells + 8, rows[2]));
+    __builtin_prefetch(ykw_offset(cells, rows[3])), __builtin_prefetch(ykw_offset(cells + 8, rows[3]));
+}
+
+/* Starts the prefetching of a block of n, and lets it run past the end harmlessly. */
+YKW_INLINE void ykw_prime(const double *cells, ykw_block *b, size_t n) {
+    memset(b->rows + n, 0, YKW_LEAD * sizeof b->rows[0]);
+    for (size_t i = 0; i < YKW_LEAD; i += 4) ykw_prefetch(cells, b->rows + i);
+}
+
+/* The low 32 bits of i row_cells + origin, as a double, are i row_cells - first. */
+YKW_INLINE double ykw_origin(const ykw_surface *s) { return (double)((INT64_C(3) << 51) - s->first); }
+
+/* Keeps Clang from doing what follows with v, and raising exceptions, in a branch not taken. */
+#define YKW_ONLY_HERE(v) __asm__ volatile("" : "+x"(v))
+
+#define YKW_256 YKW_INLINE YKW_AVX2
+
+typedef struct {
+    __m256d c0, c1, c2, c3;
+} ykw_four256;
+
+typedef struct {
+    __m256d value, slope;
+} ykw_jet256;
+
+YKW_256 __m256d ykw_set256(double v) { return _mm256_set1_pd(v); }
+YKW_256 __m256i ykw_int256(int64_t v) { return _mm256_set1_epi64x(v); }
+
+YKW_256 ykw_four256 ykw_rows256(const double *p, int64_t stride) {
+    const ykw_four256 rows = {_mm256_loadu_pd(p), _mm256_loadu_pd(p + stride), _mm256_loadu_pd(p + 2 * stride),
+                              _mm256_loadu_pd(p + 3 * stride)};
+    return rows;
+}
+
+YKW_256 ykw_jet256 ykw_cubic256(__m256d x, ykw_four256 c) {
+    const __m256d square = _mm256_fmadd_pd(c.c3, x, c.c2), linear = _mm256_fmadd_pd(square, x, c.c1);
+    const ykw_jet256 jet = {_mm256_fmadd_pd(linear, x, c.c0), _mm256_fmadd_pd(_mm256_fmadd_pd(c.c3, x, square), x, linear)};
+    return jet;
+}
+
+YKW_256 ykw_jet256 ykw_b_spline256(__m256d x, ykw_four256 c) {
+    const __m256d half = ykw_set256(0.5), sixth = ykw_set256(1.0 / 6);
+    const __m256d d0 = c.c1 - c.c0, d1 = c.c2 - c.c1, bend = d1 - d0, c2 = half * bend;
+    const ykw_four256 poly = {_mm256_fmadd_pd(bend, sixth, c.c1), d0 + c2, c2, (c.c3 - c.c2 - d1 - bend) * sixth};
+    return ykw_cubic256(x, poly);
+}
+
+/* A state's cell, summed over x. For a fast surface, value and by_x are polynomials in y.
+ * Otherwise the elements of each vector are terms to add. */
+typedef struct {
+    __m256d value, by_x, by_y;
+} ykw_terms256;
+
+YKW_256 ykw_terms256 ykw_terms_at256(int fast, const double *rows, int64_t stride, const double *basis, double x, double y) {
+    const ykw_jet256 in_x = fast ? ykw_cubic256(ykw_set256(x), ykw_rows256(rows, 4))
+                                 : ykw_b_spline256(ykw_set256(x), ykw_rows256(rows, stride));
+    ykw_terms256 terms = {in_x.value, in_x.slope, in_x.value};
+    if (!fast) {
+        const ykw_jet256 w = ykw_cubic256(ykw_set256(y), ykw_rows256(basis, 4));
+        terms.value *= w.value, terms.by_x *= w.value, terms.by_y *= w.slope;
+    }
+    return terms;
+}
+
+/* The polynomial in y whose coefficients are the elements of c. */
+YKW_256 double ykw_finish_one256(__m256d c, double y) {
+    const __m128d pair = _mm_fmadd_pd(_mm256_extractf128_pd(c, 1), _mm_set1_pd(y * y), _mm256_castpd256_pd128(c));
+    return __builtin_fma(pair[1], y, pair[0]);
+}
+
+YKW_256 yukawa_gradient ykw_one256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, double kappa,
+                                   double gamma) {
+    const ykw_place p = ykw_locate(t, s, fast, kappa, gamma);
+    const ykw_terms256 terms = ykw_terms_at256(fast, p.rows, s->row_cells, p.basis, p.x, p.y);
+    const double y = fast ? p.y : 1;
+    const yukawa_gradient g = {ykw_finish_one256(terms.value, y), ykw_finish_one256(terms.by_x, y) * t->per_kappa,
+                               fast ? ykw_cubic(y, 0, terms.value[1], terms.value[2], terms.value[3]).slope
+                                    : ykw_finish_one256(terms.by_y, 1) * p.y_per_gamma};
+    return ykw_unweight(s, slopes, g, kappa, gamma);
+}
+
+YKW_DEFINE_SINGLES(YKW_AVX2, ykw_one256, 1, ykw_at_fast_avx2, ykw_grad_fast_avx2)
+YKW_DEFINE_SINGLES(YKW_AVX2, ykw_one256, 0, ykw_at_avx2, ykw_grad_avx2)
+
+YKW_256 __m256d ykw_per_width256(const yukawa_table *t, __m256d gamma) {
+    return (__m256d)_mm256_sub_epi64(ykw_int256((int64_t)t->per_width), (__m256i)gamma & ykw_int256(YKW_INFINITY));
+}
+
+/* The first pass: ykw_contains and ykw_locate. */
+YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, const ykw_arrays *io, size_t n,
+                           ykw_block *__restrict b) {
+    const __m256d nan = ykw_set256(ykw_nan()), origin = ykw_set256(ykw_origin(s));
+    const __m256i shift = ykw_int256(t->shift), cell_bytes = ykw_int256(fast ? 128 : 8);
+    for (size_t i = 0; i < n; i += 4) {
+        __m256i k = (__m256i)_mm256_loadu_pd(io->kappas + i);
+        const __m256i g = (__m256i)_mm256_loadu_pd(io->gammas + i);
+        k &= ~_mm256_cmpeq_epi64(k, ykw_int256(INT64_MIN));
+        const __m256i outside = _mm256_cmpgt_epi64(ykw_int256(t->kappa_min), k) | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
+                                _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) | _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
+        /* Arithmetic on a quiet NaN raises no exception, as that on the state might. */
+        const __m256d kappa = _mm256_blendv_pd((__m256d)k, nan, (__m256d)outside);
+        const __m256d gamma = _mm256_blendv_pd((__m256d)g, nan, (__m256d)outside);
+
+        const __m256d scaled = kappa * ykw_set256(t->per_kappa), row = _mm256_round_pd(scaled, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+        const __m256d y = gamma - (__m256d)((__m256i)gamma & ykw_int256(t->edge));
+        const __m256i j = _mm256_srlv_epi64((__m256i)gamma, shift);
+        const __m256i cell = (__m256i)_mm256_fmadd_pd(row, ykw_set256((double)s->row_cells), origin) + (j & ~outside);
+        const __m256d weight = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa, _mm256_fmadd_pd(ykw_set256(s->b), gamma, ykw_set256(s->c)));
+        _mm256_store_pd(b->x + i, scaled - row);
+        _mm256_store_pd(b->y + i, fast ? y : _mm256_mul_pd(y, ykw_per_width256(t, gamma)));
+        _mm256_store_pd(b->scale + i, ykw_set256(1) / weight);
+        _mm256_store_si256((__m256i *)(void *)(b->rows + i), _mm256_mul_epu32(cell, cell_bytes) & ~outside);
+        if (!fast) _mm256_store_si256((__m256i *)(void *)(b->basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
+    }
+}
+
+/* Turns the terms of four states into the value of each, and for a fast surface its slope in y. */
+YKW_256 ykw_jet256 ykw_finish256(int fast, __m256d y, __m256d s0, __m256d s1, __m256d s2, __m256d s3) {
+    const __m256d even01 = _mm256_unpacklo_pd(s0, s1), odd01 = _mm256_unpackhi_pd(s0, s1);
+    const __m256d even23 = _mm256_unpacklo_pd(s2, s3), odd23 = _mm256_unpackhi_pd(s2, s3);
+    if (fast) {
+        const ykw_four256 c = {_mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1),
+                               _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1),
+                               _mm256_permute2f128_pd(even01, even23, 0x31), _mm256_permute2f128_pd(odd01, odd23, 0x31)};
+        return ykw_cubic256(y, c);
+    }
+    const __m256d low = even01 + odd01, high = even23 + odd23;
+    const ykw_jet256 sum = {_mm256_blend_pd(low, high, 0xc) + _mm256_permute2f128_pd(low, high, 0x21), y};
+    return sum;
+}
+
+YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *arrays, size_t n) {
+    const ykw_arrays io = *arrays; /* copies, which no store can alias */
+    const ykw_surface f = *s;
+    const double *bases = t->bases;
+    const __m256d per_kappa = ykw_set256(t->per_kappa);
+    const __m256i infinity = ykw_int256(YKW_INFINITY);
+    __m256i missed = ykw_int256(0);
+    ykw_block b;
+    ykw_locate256(t, &f, fast, &io, n, &b);
+    if (fast) ykw_prime(f.numbers, &b, n);
+    for (size_t i = 0; i < n; i += 4) {
+        if (fast) ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD);
+#define YKW_TERMS(k) ykw_terms_at256(fast, ykw_offset(f.numbers, b.rows[k]), f.row_cells, fast ? bases : ykw_offset(bases, b.basis[k]), b.x[k], b.y[k])
+        const ykw_terms256 s0 = YKW_TERMS(i), s1 = YKW_TERMS(i + 1), s2 = YKW_TERMS(i + 2), s3 = YKW_TERMS(i + 3);
+#undef YKW_TERMS
+        const __m256d y = _mm256_load_pd(b.y + i), scale = _mm256_load_pd(b.scale + i);
+        const ykw_jet256 p = ykw_finish256(fast, y, s0.value, s1.value, s2.value, s3.value);
+        const __m256d unweighted = p.value * scale; /* from here on, as in ykw_unweight */
+        __m256d v = unweighted, chain = scale;
+        if (f.root) {
+            YKW_ONLY_HERE(v);
+            v = _mm256_sqrt_pd(v), chain *= ykw_set256(0.5) / v;
+        }
+        if (slopes) {
+            const __m256d kappa = _mm256_loadu_pd(io.kappas + i), gamma = _mm256_loadu_pd(io.gammas + i);
+            const __m256d by_kappa = ykw_finish256(fast, y, s0.by_x, s1.by_x, s2.by_x, s3.by_x).value * per_kappa;
+            __m256d by_gamma = p.slope;
+            if (!fast)
+                by_gamma = ykw_finish256(0, y, s0.by_y, s1.by_y, s2.by_y, s3.by_y).value * ykw_per_width256(t, gamma);
+            const __m256d d_kappa = _mm256_fnmadd_pd(unweighted * kappa, ykw_set256(2 * f.a), by_kappa) * chain;
+            const __m256d d_gamma = _mm256_fnmadd_pd(unweighted, ykw_set256(f.b), by_gamma) * chain;
+            const __m256d diverges = (__m256d)_mm256_cmpeq_epi64((__m256i)v, infinity);
+            _mm256_storeu_pd(io.d_kappas + i, _mm256_blendv_pd(d_kappa, -v, diverges));
+            _mm256_storeu_pd(io.d_gammas + i, _mm256_blendv_pd(d_gamma, v, diverges));
+        }
+        _mm256_storeu_pd(io.values + i, v);
+        missed -= _mm256_cmpgt_epi64((__m256i)v & ykw_int256(INT64_MAX), infinity);
+    }
+    return (size_t)(missed[0] + missed[1] + missed[2] + missed[3]);
+}
+
+/* Looks up a block, whose n is a multiple of YKW_WIDEST. Returns how many values are NaN. */
+YKW_AVX2 static size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
+    if (io->d_kappas) return s->fast ? ykw_block256(t, s, 1, 1, io, n) : ykw_block256(t, s, 0, 1, io, n);
+    return s->fast ? ykw_block256(t, s, 1, 0, io, n) : ykw_block256(t, s, 0, 0, io, n);
+}
+#endif /* YKW_AVX2 */
+
+/* ---- AVX-512: the same for batches on a fast surface, with two states' rows in a vector. ---- */
+#ifdef YKW_AVX512
+#ifndef __clang__
+#pragma GCC diagnostic push /* GCC 12 warns of its own intrinsics */
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+#define YKW_512 YKW_INLINE YKW_AVX512
+
+typedef struct {
+    __m512d value, slope;
+} ykw_jet512;
+
+YKW_512 __m512d ykw_set512(double v) { return _mm512_set1_pd(v); }
+YKW_512 __m512i ykw_int512(int64_t v) { return _mm512_set1_epi64(v); }
+
+YKW_512 ykw_jet512 ykw_cubic512(__m512d x, __m512d c0, __m512d c1, __m512d c2, __m512d c3) {
+    const __m512d square = _mm512_fmadd_pd(c3, x, c2), linear = _mm512_fmadd_pd(square, x, c1);
+    const ykw_jet512 jet = {_mm512_fmadd_pd(linear, x, c0), _mm512_fmadd_pd(_mm512_fmadd_pd(c3, x, square), x, linear)};
+    return jet;
+}
+
+YKW_512 __m512d ykw_pair512(const double *low, const double *high) {
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+}
+
+/* The cells of states k and k + 2, summed over x. */
+YKW_512 ykw_jet512 ykw_terms512(const double *cells, const ykw_block *b, size_t k) {
+    const double *p = ykw_offset(cells, b->rows[k]), *q = ykw_offset(cells, b->rows[k + 2]);
+    const __m512d x = _mm512_mask_blend_pd(0xf0, ykw_set512(b->x[k]), ykw_set512(b->x[k + 2]));
+    return ykw_cubic512(x, ykw_pair512(p, q), ykw_pair512(p + 4, q + 4), ykw_pair512(p + 8, q + 8), ykw_pair512(p + 12, q + 12));
+}
+
+YKW_512 ykw_jet512 ykw_finish512(__m512d y, __m512d s02, __m512d s13, __m512d s46, __m512d s57) {
+    const __m512d even_low = _mm512_unpacklo_pd(s02, s13), even_high = _mm512_unpacklo_pd(s46, s57);
+    const __m512d odd_low = _mm512_unpackhi_pd(s02, s13), odd_high = _mm512_unpackhi_pd(s46, s57);
+    return ykw_cubic512(y, _mm512_shuffle_f64x2(even_low, even_high, 0x88), _mm512_shuffle_f64x2(odd_low, odd_high, 0x88),
+                        _mm512_shuffle_f64x2(even_low, even_high, 0xdd), _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
+}
+
+YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n, ykw_block *__restrict b) {
+    const __m512d nan = ykw_set512(ykw_nan()), origin = ykw_set512(ykw_origin(s));
+    for (size_t i = 0; i < n; i += 8) {
+        __m512i k = _mm512_loadu_si512(io->kappas + i);
+        const __m512i g = _mm512_loadu_si512(io->gammas + i);
+        k = _mm512_maskz_mov_epi64(_mm512_cmpneq_epi64_mask(k, ykw_int512(INT64_MIN)), k);
+        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(t->kappa_min)), ykw_int512(t->kappa_max - t->kappa_min));
+        inside = _mm512_mask_cmple_epu64_mask(inside, _mm512_sub_epi64(g, ykw_int512(t->gamma_min)), ykw_int512(t->gamma_max - t->gamma_min));
+        const __m512d kappa = _mm512_mask_blend_pd(inside, nan, (__m512d)k), gamma = _mm512_mask_blend_pd(inside, nan, (__m512d)g);
+
+        const __m512d scaled = kappa * ykw_set512(t->per_kappa), row = _mm512_floor_pd(scaled);
+        const __m512i cell = _mm512_add_epi64((__m512i)_mm512_fmadd_pd(row, ykw_set512((double)s->row_cells), origin),
+                                              _mm512_srlv_epi64(g, ykw_int512(t->shift)));
+        const __m512d by_gamma = _mm512_fmadd_pd(ykw_set512(s->b), gamma, ykw_set512(s->c));
+        _mm512_store_si512(b->rows + i, _mm512_maskz_mul_epu32(inside, cell, ykw_int512(128)));
+        _mm512_store_pd(b->x + i, scaled - row);
+        _mm512_store_pd(b->y + i, gamma - (__m512d)((__m512i)gamma & ykw_int512(t->edge)));
+        _mm512_store_pd(b->scale + i, ykw_set512(1) / _mm512_fmadd_pd(ykw_set512(s->a), kappa * kappa, by_gamma));
+    }
+}
+
+YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *arrays, size_t n) {
+    const ykw_arrays io = *arrays;
+    const ykw_surface f = *s;
+    const __m512d per_kappa = ykw_set512(t->per_kappa);
+    const __m512i infinity = ykw_int512(YKW_INFINITY);
+    size_t missed = 0;
+    ykw_block b;
+    ykw_locate512(t, &f, &io, n, &b);
+    ykw_prime(f.numbers, &b, n);
+    for (size_t i = 0; i < n; i += 8) {
+        ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD), ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD + 4);
+        const ykw_jet512 s02 = ykw_terms512(f.numbers, &b, i), s13 = ykw_terms512(f.numbers, &b, i + 1),
+                         s46 = ykw_terms512(f.numbers, &b, i + 4), s57 = ykw_terms512(f.numbers, &b, i + 5);
+        const __m512d y = _mm512_load_pd(b.y + i), scale = _mm512_load_pd(b.scale + i);
+        const ykw_jet512 p = ykw_finish512(y, s02.value, s13.value, s46.value, s57.value);
+        const __m512d unweighted = p.value * scale;
+        __m512d v = unweighted, chain = scale;
+        if (f.root) {
+            YKW_ONLY_HERE(v);
+            v = _mm512_sqrt_pd(v), chain *= ykw_set512(0.5) / v;
+        }
+        if (slopes) {
+            const __m512d kappa = _mm512_loadu_pd(io.kappas + i);
+            const __m512d by_kappa = ykw_finish512(y, s02.slope, s13.slope, s46.slope, s57.slope).value * per_kappa;
+            const __m512d d_kappa = _mm512_fnmadd_pd(unweighted * kappa, ykw_set512(2 * f.a), by_kappa) * chain;
+            const __m512d d_gamma = _mm512_fnmadd_pd(unweighted, ykw_set512(f.b), p.slope) * chain;
+            const __mmask8 diverges = _mm512_cmpeq_epi64_mask((__m512i)v, infinity);
+            _mm512_storeu_pd(io.d_kappas + i, _mm512_mask_blend_pd(diverges, d_kappa, -v));
+            _mm512_storeu_pd(io.d_gammas + i, _mm512_mask_blend_pd(diverges, d_gamma, v));
+        }
+        _mm512_storeu_pd(io.values + i, v);
+        missed += (size_t)__builtin_popcount(_mm512_cmpgt_epi64_mask((__m512i)v & ykw_int512(INT64_MAX), infinity));
+    }
+    return missed;
+}
+
+YKW_AVX512 static size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
+    return io->d_kappas ? ykw_block512(t, s, 1, io, n) : ykw_block512(t, s, 0, io, n);
+}
+
+#ifndef __clang__
+#pragma GCC diagnostic pop
+#endif
+#endif /* YKW_AVX512 */
+
+/* ---- The look-up calls ---- */
+
+/* Returns the best kernel that the processor and the system support. */
+static int ykw_best_kernel(void) {
+#ifdef YKW_AVX2
+    const unsigned needed = bit_OSXSAVE | bit_AVX | bit_FMA | bit_POPCNT;
+    unsigned a, b, c, d, saved; /* saved has a bit for each set of registers that the system keeps */
+    if (!__get_cpuid(1, &a, &b, &c, &d) || (c & needed) != needed) return YKW_KERNEL_C;
+    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+    if ((saved & 0x06) != 0x06 || !__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_AVX2)) return YKW_KERNEL_C;
+#ifdef YKW_AVX512
+    if ((saved & 0xe0) == 0xe0 && (b & bit_AVX512F) && (b & bit_AVX512DQ)) return YKW_KERNEL_AVX512;
+#endif
+    return YKW_KERNEL_AVX2;
+#else
+    return YKW_KERNEL_C;
+#endif
+}
+
+/* Gives a surface the code for its layout and the table's kernel. */
+static void ykw_choose_code(const yukawa_table *t, ykw_surface *s) {
+    s->at = s->fast ? ykw_at_fast_c : ykw_at_c, s->grad = s->fast ? ykw_grad_fast_c : ykw_grad_c;
+    if (t->kernel == YKW_KERNEL_C) return;
+#ifdef YKW_AVX2
+    s->at = s->fast ? ykw_at_fast_avx2 : ykw_at_avx2, s->grad = s->fast ? ykw_grad_fast_avx2 : ykw_grad_avx2;
+#endif
+}
+
+double yukawa_at(const yukawa_table *table, int quantity, double kappa, double gamma) {
+    const ykw_surface *s = ykw_surface_of(table, quantity);
+    return s ? s->at(table, s, kappa, gamma) : ykw_nan();
+}
+
+yukawa_gradient yukawa_grad(const yukawa_table *table, int quantity, double kappa, double gamma) {
+    const ykw_surface *s = ykw_surface_of(table, quantity);
+    return s ? s->grad(table, s, kappa, gamma) : ykw_unknown();
+}
+
+#ifdef YKW_AVX2
+static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size_t n, ykw_arrays io) {
+    size_t (*block)(const yukawa_table *, const ykw_surface *, const ykw_arrays *, size_t) = ykw_block_avx2;
+#ifdef YKW_AVX512
+    if (t->kernel == YKW_KERNEL_AVX512 && s->fast) block = ykw_block_avx512;
+#endif
+    size_t missed = 0;
+    while (n >= YKW_WIDEST) {
+        const size_t count = n < YKW_BLOCK ? n - n % YKW_WIDEST : (size_t)YKW_BLOCK;
+        missed += block(t, s, &io, count);
+        n -= count, io.kappas += count, io.gammas += count, io.values += count;
+        if (io.d_kappas) io.d_kappas += count, io.d_gammas += count;
+    }
+    if (n == 0) return missed;
+
+    /* The last few go through the same code, padded with gamma = 0, which is never inside. */
+    double in[2][YKW_WIDEST] = {{0}, {0}}, out[3][YKW_WIDEST];
+    const ykw_arrays padded = {in[0], in[1], out[0], io.d_kappas ? out[1] : NULL, out[2]};
+    for (size_t i = 0; i < n; i++) in[0][i] = io.kappas[i], in[1][i] = io.gammas[i];
+    missed += block(t, s, &padded, YKW_WIDEST) - (YKW_WIDEST - n);
+    for (size_t i = 0; i < n; i++) {
+        io.values[i] = out[0][i];
+        if (io.d_kappas) io.d_kappas[i] = out[1][i], io.d_gammas[i] = out[2][i];
+    }
+    return missed;
+}
+#endif
+
+static size_t ykw_batch(const yukawa_table *t, int quantity, size_t n, ykw_arrays io) {
+#ifdef YKW_AVX2
+    const ykw_surface *s = ykw_surface_of(t, quantity);
+    if (s && t->kernel != YKW_KERNEL_C) return ykw_vector_batch(t, s, n, io);
+#endif
+    size_t missed = 0;
+    for (size_t i = 0; i < n; i++) {
+        if (io.d_kappas) {
+            const yukawa_gradient g = yukawa_grad(t, quantity, io.kappas[i], io.gammas[i]);
+            io.values[i] = g.value, io.d_kappas[i] = g.d_kappa, io.d_gammas[i] = g.d_gamma;
+        } else {
+            io.values[i] = yukawa_at(t, quantity, io.kappas[i], io.gammas[i]);
+        }
+        missed += (size_t)ykw_is_nan(io.values[i]);
+    }
+    return missed;
+}
+
+size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
+                    double *values) {
+    return yukawa_grad_batch(table, quantity, n, kappas, gammas, values, NULL, NULL);
+}
+
+size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
+                         const double *gammas, double *values, double *d_kappas, double *d_gammas) {
+    const ykw_arrays io = {kappas, gammas, values, d_kappas, d_gammas};
+    return ykw_batch(table, quantity, n, io);
+}
+
+int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
+    const double melting = yukawa_at(table, YUKAWA_GAMMA_MELT, kappa, gamma);
+    if (ykw_is_nan(melting)) return YUKAWA_OUTSIDE;
+    return gamma < 0.05 * melting ? YUKAWA_WEAK : gamma <= melting ? YUKAWA_STRONG : YUKAWA_FROZEN;
+}
+
+/* ---- Checking a file. docs/format.md describes it. Nothing in it is trusted. ---- */
+
+enum { YKW_VERSION = 1, YKW_ALIGN = 128, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
+
+typedef struct {
+    char magic[8];
+    uint32_t version, entries;
+    uint64_t size;
+    char model[32];
+    double tolerance;
+    int64_t kappa_min, kappa_max, gamma_min, gamma_max; /* the bits of doubles */
+    uint32_t cells_per_kappa, cells_per_octave, kappas, gammas;
+    uint64_t bases, reserved;
+} ykw_header;
+
+typedef struct {
+    char name[32];
+    double max_error, a, b, c;
+    uint64_t root, spline, cells, reserved;
+} ykw_entry;
+
+/* The CRC-32 of zlib, eight bytes a step. */
+static uint32_t ykw_crc32(const unsigned char *p, size_t n) {
+    uint32_t after[8][256], crc = 0xffffffffu; /* after[k][b] is the effect of byte b and then k zeros */
+    for (uint32_t b = 0; b < 256; b++) {
+        uint32_t c = b;
+        for (int bit = 0; bit < 8; bit++) c = c >> 1 ^ (c & 1 ? 0xedb88320u : 0);
+        after[0][b] = c;
+    }
+    for (int k = 1; k < 8; k++)
+        for (int b = 0; b < 256; b++) after[k][b] = after[k - 1][b] >> 8 ^ after[0][after[k - 1][b] & 255];
+    for (; n >= 8; p += 8, n -= 8) {
+        uint32_t w;
+        memcpy(&w, p, sizeof w);
+        w ^= crc;
+        crc = (after[3][p[4]] ^ after[2][p[5]] ^ after[1][p[6]] ^ after[0][p[7]]) ^
+              (after[7][w & 255] ^ after[6][w >> 8 & 255]) ^ (after[5][w >> 16 & 255] ^ after[4][w >> 24]);
+    }
+    for (; n > 0; p++, n--) crc = crc >> 8 ^ after[0][(crc ^ *p) & 255];
+    return ~crc;
+}
+
+static int ykw_begins(const unsigned char *data, size_t size, const char *prefix) {
+    return size >= strlen(prefix) && memcmp(data, prefix, strlen(prefix)) == 0;
+}
+
+static int ykw_read_header(const unsigned char *data, size_t size, ykw_header *h) {
+    const double one = 1;
+    if (sizeof one != 8 || memcmp(&one, "\0\0\0\0\0\0\xf0\x3f", 8) != 0) return YUKAWA_ERROR_PLATFORM;
+    if (ykw_begins(data, size, "ARROW1")) return YUKAWA_ERROR_ARROW;
+    if (ykw_begins(data, size, "version https://git-lfs")) return YUKAWA_ERROR_LFS_POINTER;
+    if (size > 0 && !ykw_begins(data, size, "\x89YKW\r\n\x1a\n")) return YUKAWA_ERROR_NOT_FLAT;
+    if (size < sizeof *h) return YUKAWA_ERROR_TRUNCATED;
+    memcpy(h, data, sizeof *h);
+    return h->version > YKW_VERSION ? YUKAWA_ERROR_VERSION : YUKAWA_OK;
+}
+
+/* Returns count doubles from an offset, or NULL unless that is aligned and they are all in the file. */
+static const double *ykw_section(const unsigned char *data, const ykw_header *h, uint64_t offset, uint64_t count) {
+    if (offset == 0 || offset % YKW_ALIGN != 0 || offset > h->size || count > (h->size - offset) / 8) return NULL;
+    return (const double *)(const void *)(data + offset);
+}
+
+/* Sets up the grid. Returns 0 unless every state in the domain then finds a cell of it. */
+static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
+    const uint32_t per_octave = h->cells_per_octave;
+    if (h->kappa_min < 0 || h->kappa_min >= h->kappa_max || h->kappa_max > ykw_bits(1e3) ||
+        h->gamma_min < ykw_bits(1e-35) || h->gamma_min >= h->gamma_max || h->gamma_max > ykw_bits(1e35) ||
+        h->cells_per_kappa < 1 || h->cells_per_kappa > YKW_MAX_RESOLUTION || per_octave < 1 ||
+        per_octave > YKW_MAX_RESOLUTION || (per_octave & (per_octave - 1)) != 0 ||
+        (uint64_t)h->kappas * h->gammas > YKW_MAX_NODES)
+        return 0;
+    t->kappa_min = h->kappa_min, t->kappa_max = h->kappa_max;
+    t->gamma_min = h->gamma_min, t->gamma_max = h->gamma_max;
+    /* A little too many, so that in no rounding mode does the lower edge fall before the first cell. */
+    t->per_kappa = h->cells_per_kappa * (1 + 2 * DBL_EPSILON);
+    for (t->shift = 52; per_octave >> (52 - t->shift) > 1;) t->shift--;
+    t->edge = -(INT64_C(1) << t->shift);
+    t->per_width = (uint64_t)ykw_bits(per_octave) + (uint64_t)ykw_bits(1);
+    t->octave_mask = per_octave - 1;
+    return (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) + 1 == h->kappas &&
+           (t->gamma_max >> t->shift) - (t->gamma_min >> t->shift) + 1 == h->gammas;
+}
+
+/* Sets up a quantity. Returns 0 if its entry is invalid. */
+static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw_header *h, const ykw_entry *e) {
+    if (e->name[sizeof e->name - 1] != 0) return 0;
+    const int quantity = yukawa_parse_quantity(e->name);
+    if (quantity < 0) return 1; /* a later release may add quantities */
+    ykw_surface *s = &t->surfaces[quantity];
+    if (s->numbers || e->root > 1) return 0;
+    s->fast = e->cells != 0, s->root = e->root != 0;
+    s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
+    s->row_cells = s->fast ? h->gammas : h->gammas + 3;
+    s->first = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) * s->row_cells + (t->gamma_min >> t->shift);
+    s->numbers = s->fast ? ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas)
+                         : ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
+    ykw_choose_code(t, s);
+    return s->numbers != NULL;
+}
+
+static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size) {
+    ykw_header h;
+    uint32_t crc;
+    const int error = ykw_read_header(data, size, &h);
+    if (error) return error;
+    if (size != h.size) return size < h.size ? YUKAWA_ERROR_TRUNCATED : YUKAWA_ERROR_INVALID;
+    memcpy(&crc, data + size - sizeof crc, sizeof crc);
+    if (crc != ykw_crc32(data, size - sizeof crc)) return YUKAWA_ERROR_CHECKSUM;
+
+    if (h.version == 0 || h.model[sizeof h.model - 1] != 0 || !ykw_set_grid(t, &h) ||
+        h.entries > (size - sizeof h) / sizeof(ykw_entry))
+        return YUKAWA_ERROR_INVALID;
+    t->kernel = ykw_best_kernel();
+    for (size_t i = 0; i < h.entries; i++) {
+        ykw_entry e;
+        memcpy(&e, data + sizeof h + i * sizeof e, sizeof e);
+        if (!ykw_set_surface(t, data, &h, &e)) return YUKAWA_ERROR_INVALID;
+    }
+    memcpy(t->model, h.model, sizeof t->model);
+    t->bases = ykw_section(data, &h, h.bases, UINT64_C(16) * h.cells_per_octave);
+    return t->bases && yukawa_has(t, YUKAWA_GAMMA_MELT) ? YUKAWA_OK : YUKAWA_ERROR_INVALID;
+}
+
+/* ---- Opening it ---- */
+
+/* Opens data in place, or an aligned copy of it. */
+static int ykw_open(const unsigned char *data, size_t size, int copy, yukawa_table **table) {
+    yukawa_table *t = (yukawa_table *)calloc(1, sizeof *t);
+    int error = t ? YUKAWA_OK : YUKAWA_ERROR_MEMORY;
+    if (!error && copy) {
+        t->allocation = size <= SIZE_MAX - YKW_ALIGN ? malloc(size + YKW_ALIGN) : NULL;
+        if (t->allocation) {
+            unsigned char *aligned = (unsigned char *)t->allocation + (YKW_ALIGN - (uintptr_t)t->allocation % YKW_ALIGN);
+            data = (const unsigned char *)memcpy(aligned, data, size);
+        } else {
+            error = YUKAWA_ERROR_MEMORY;
+        }
+    }
+    if (!error) error = ykw_set_table(t, data, size);
+    if (error) yukawa_close(t);
+    *table = error ? NULL : t;
+    return error;
+}
+
+int yukawa_open_memory(const void *data, size_t size, yukawa_table **table) {
+    if (table) *table = NULL;
+    if (!table || !data) return YUKAWA_ERROR_ARGUMENT;
+    return ykw_open((const unsigned char *)data, size, (uintptr_t)data % 8 != 0, table);
+}
+
+/* Reads a stream for as long as it could be a table. The buffer grows with what
+ * arrives, and not with what the header claims. */
+static int ykw_open_stream(FILE *file, yukawa_table **table) {
+    unsigned char *data = NULL;
+    size_t size = 0;
+    int error = YUKAWA_OK;
+    for (size_t room = 4096; !error; room *= 2) {
+        ykw_header h;
+        unsigned char *larger = room > size ? (unsigned char *)realloc(data, room) : NULL;
+        if (!larger) {
+            error = YUKAWA_ERROR_MEMORY;
+            break;
+        }
+        data = larger;
+        size += fread(data + size, 1, room - size, file);
+        error = ferror(file) ? YUKAWA_ERROR_READ : ykw_read_header(data, size, &h);
+        if (!error && (size < room || size > h.size)) {
+            error = ykw_open(data, size, 1, table);
+            break;
+        }
+    }
+    free(data);
+    return error;
+}
+
+#ifdef YKW_MMAP
+#ifdef MADV_HUGEPAGE
+#define YKW_MADV_HUGEPAGE MADV_HUGEPAGE
+#elif defined(__linux__) /* where -std=c99 hides both of these */
+#define YKW_MADV_HUGEPAGE 14
+int madvise(void *, size_t, int);
+#endif
+
+/* Returns NULL if the file is not one that can be mapped, such as a pipe. */
+static void *ykw_map(const char *path, size_t *size) {
+    struct stat status;
+    void *mapping = MAP_FAILED;
+    const int file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY) : -1;
+    if (file < 0) return NULL;
+    if (fstat(file, &status) == 0) {
+        *size = (size_t)status.st_size;
+        mapping = mmap(NULL, *size, PROT_READ, MAP_SHARED, file, 0);
+    }
+    close(file);
+    if (mapping == MAP_FAILED) return NULL;
+#ifdef __linux__
+    madvise(mapping, *size, YKW_MADV_HUGEPAGE); /* only advice; it spares scattered look-ups their TLB misses */
+#endif
+    return mapping;
+}
+#endif
+
+int yukawa_open(const char *path, yukawa_table **table) {
+    if (table) *table = NULL;
+    if (!table || !path) return YUKAWA_ERROR_ARGUMENT;
+#ifdef YKW_MMAP
+    size_t size = 0;
+    void *mapping = ykw_map(path, &size);
+    if (mapping) {
+        const int error = ykw_open((const unsigned char *)mapping, size, 0, table);
+        if (error) munmap(mapping, size);
+        else (*table)->mapping = mapping, (*table)->mapped = size;
+        return error;
+    }
+#endif
+    FILE *file = fopen(path, "rb");
+    if (!file) return errno == ENOENT ? YUKAWA_ERROR_NOT_FOUND : YUKAWA_ERROR_READ;
+    const int error = ykw_open_stream(file, table), cause = errno;
+    fclose(file);
+    errno = cause;
+    return error;
+}
+
+void yukawa_close(yukawa_table *table) {
+    if (!table) return;
+#ifdef YKW_MMAP
+    if (table->mapping) munmap(table->mapping, table->mapped);
+#endif
+    free(table->allocation);
+    free(table);
+}
+
+#ifdef __cplusplus
+}
+#endif
+#endif /* YUKAWA_IMPLEMENTATION */
