@@ -16,7 +16,7 @@ const (
 
 	flatHeaderSize  = int(unsafe.Sizeof(flatHeader{}))
 	flatEntrySize   = int(unsafe.Sizeof(flatEntry{}))
-	flatTrailerSize = 8 // four zeros and the checksum, so that a file is whole words
+	flatTrailerSize = 8 // four zeros and the checksum
 )
 
 type flatHeader struct {

@@ -126,8 +126,8 @@ size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const dou
                     double *values);
 
 /* The same for yukawa_grad. */
-size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
-                         const double *gammas, double *values, double *d_kappas, double *d_gammas);
+size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
+                         double *values, double *d_kappas, double *d_gammas);
 
 /* Returns YUKAWA_OUTSIDE, YUKAWA_WEAK, YUKAWA_STRONG or YUKAWA_FROZEN. */
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma);
@@ -198,8 +198,10 @@ int yukawa_parse_quantity(const char *name);
  * the results that it does not read. */
 #ifdef __GNUC__
 #define YKW_INLINE static inline __attribute__((always_inline))
+#define YKW_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define YKW_INLINE static inline
+#define YKW_PREFETCH(address) (void)(address)
 #endif
 
 #ifdef __cplusplus
@@ -209,10 +211,12 @@ extern "C" {
 /* ---- Names ---- */
 
 const char *yukawa_quantity_name(int quantity) {
+    /* clang-format off */
     static const char names[YUKAWA_QUANTITY_COUNT][20] = {
         "eta", "u_ex", "p_ex", "u_th", "s_ex", "s_ex_empirical", "f_ex", "mu_ex", "f_corr", "u_corr", "p_corr",
         "cv_ex", "dpdt_ex", "dpdn_ex", "shear_ex", "bulk_ex", "z", "adiabatic_index", "sound_speed",
         "einstein_frequency", "gamma_melt"};
+    /* clang-format on */
     return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? names[quantity] : NULL;
 }
 
@@ -277,13 +281,13 @@ struct yukawa_table {
 
     double per_kappa;    /* i is kappa times this, rounded down */
     int shift;           /* j is the bits of gamma shifted right by this */
-    int kernel;
     int64_t edge;        /* mask of those bits */
     uint64_t per_width;  /* less the exponent bits of gamma, the bits of 1/(cell width) */
     int64_t octave_mask; /* mask of the bits of j that count cells within an octave */
     const double *bases; /* for each of those, [p][k] multiplies (y/width)^p in B-spline k */
 
     ykw_surface surfaces[YUKAWA_QUANTITY_COUNT];
+    int kernel;
     char model[32];
     void *allocation, *mapping; /* what yukawa_close frees */
     size_t mapped;
@@ -405,7 +409,8 @@ YKW_INLINE ykw_jet ykw_b_spline(double x, double c0, double c1, double c2, doubl
 }
 
 /* Turns the spline's value and gradient into the quantity's. */
-YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa_gradient g, double kappa, double gamma) {
+YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa_gradient g, double kappa,
+                                        double gamma) {
     const double scale = 1 / (s->a * (kappa * kappa) + (s->b * gamma + s->c));
     g.value *= scale;
     if (slopes && ykw_bits(g.value) == YKW_INFINITY) {
@@ -421,10 +426,9 @@ YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa
     return g;
 }
 
-/* Looks up a state in the domain. Only the value counts unless slopes is set. */
-YKW_INLINE yukawa_gradient ykw_one_c(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, double kappa,
-                                     double gamma) {
-    const ykw_place p = ykw_locate(t, s, fast, kappa, gamma);
+/* Looks up a state whose place is known. Only the value counts unless slopes is set. */
+YKW_INLINE yukawa_gradient ykw_evaluate_c(const yukawa_table *t, const ykw_surface *s, int fast, int slopes,
+                                          ykw_place p, double kappa, double gamma) {
     ykw_jet in_x, in_y;
     if (fast) {
         const double *c = p.rows;
@@ -454,23 +458,58 @@ static yukawa_gradient ykw_unknown(void) {
 }
 
 /* Defines the at and grad of a ykw_surface, for one kernel and one layout. */
-#define YKW_DEFINE_SINGLES(target, one, fast, at, grad)                                                           \
+#define YKW_DEFINE_SINGLES(target, evaluate, fast, at, grad)                                                      \
     target static double at(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) {            \
-        return ykw_contains(t, kappa, gamma) ? one(t, s, fast, 0, kappa, gamma).value : ykw_nan();                \
+        if (!ykw_contains(t, kappa, gamma)) return ykw_nan();                                                     \
+        return evaluate(t, s, fast, 0, ykw_locate(t, s, fast, kappa, gamma), kappa, gamma).value;                 \
     }                                                                                                             \
     target static yukawa_gradient grad(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) { \
-        return ykw_contains(t, kappa, gamma) ? one(t, s, fast, 1, kappa, gamma) : ykw_unknown();                  \
+        if (!ykw_contains(t, kappa, gamma)) return ykw_unknown();                                                 \
+        return evaluate(t, s, fast, 1, ykw_locate(t, s, fast, kappa, gamma), kappa, gamma);                       \
     }
 
 #define YKW_PORTABLE
-YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_one_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
-YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_one_c, 0, ykw_at_c, ykw_grad_c)
+YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
+YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 0, ykw_at_c, ykw_grad_c)
 
 /* The arrays of a batch. The last two are NULL if only values are wanted. */
 typedef struct {
     const double *kappas, *gammas;
     double *values, *d_kappas, *d_gammas;
 } ykw_arrays;
+
+YKW_INLINE void ykw_prefetch_cell(const double *cell) { YKW_PREFETCH(cell), YKW_PREFETCH(cell + 8); }
+
+YKW_INLINE void ykw_store(const ykw_arrays *io, size_t i, int slopes, yukawa_gradient g) {
+    io->values[i] = g.value;
+    if (slopes) io->d_kappas[i] = g.d_kappa, io->d_gammas[i] = g.d_gamma;
+}
+
+/* Returns how many values are NaN. It finds a few states' cells before it reads any, so that
+ * their cache misses overlap. */
+YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, size_t n,
+                              ykw_arrays io) {
+    enum { FEW = 32 };
+    ykw_place places[FEW];
+    size_t missed = 0;
+    for (size_t from = 0; from < n; from += FEW) {
+        const size_t count = n - from < FEW ? n - from : (size_t)FEW;
+        const double *kappas = io.kappas + from, *gammas = io.gammas + from;
+        for (size_t i = 0; i < count; i++) {
+            places[i].rows = NULL;
+            if (!ykw_contains(t, kappas[i], gammas[i])) continue;
+            places[i] = ykw_locate(t, s, fast, kappas[i], gammas[i]);
+            if (fast) ykw_prefetch_cell(places[i].rows);
+        }
+        for (size_t i = 0; i < count; i++) {
+            const yukawa_gradient g =
+                places[i].rows ? ykw_evaluate_c(t, s, fast, slopes, places[i], kappas[i], gammas[i]) : ykw_unknown();
+            ykw_store(&io, from + i, slopes, g);
+            missed += (size_t)ykw_is_nan(g.value);
+        }
+    }
+    return missed;
+}
 
 /* ---- AVX2 ----
  *
@@ -484,7 +523,7 @@ enum { YKW_BLOCK = 256, YKW_WIDEST = 8, YKW_LEAD = 16 /* states that prefetching
 
 /* A block between the passes. A state outside has NaN for its scale, and the first cell. */
 typedef struct {
-    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK]; /* scale is 1/weight */
+    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK];  /* scale is 1/weight */
     int64_t rows[YKW_BLOCK + YKW_LEAD], basis[YKW_BLOCK]; /* offsets in bytes */
 } __attribute__((aligned(64))) ykw_block;
 
@@ -494,10 +533,17 @@ YKW_INLINE const double *ykw_offset(const double *base, int64_t bytes) {
 
 /* Prefetches the fast cells of four states. */
 YKW_INLINE void ykw_prefetch(const double *cells, const int64_t *rows) {
-    __builtin_prefetch(ykw_offset(cells, rows[0])), __builtin_prefetch(ykw_offset(cells + 8, rows[0]));
-    __builtin_prefetch(ykw_offset(cells, rows[1])), __builtin_prefetch(ykw_offset(cells + 8, rows[1]));
-    __builtin_prefetch(ykw_offset(cells, rows[2])), __builtin_prefetch(ykw_offset(cells + 8, rows[2]));
-    __builtin_prefetch(ykw_offset(cells, rows[3])), __builtin_prefetch(ykw_offset(cells + 8, rows[3]));
+    ykw_prefetch_cell(ykw_offset(cells, rows[0])), ykw_prefetch_cell(ykw_offset(cells, rows[1]));
+    ykw_prefetch_cell(ykw_offset(cells, rows[2])), ykw_prefetch_cell(ykw_offset(cells, rows[3]));
+}
+
+/* Prefetches a line of each array of the next block. Long arrays are in no cache. */
+YKW_INLINE void ykw_prefetch_next(const ykw_arrays *io, size_t i, size_t n) {
+    const uintptr_t ahead = 8 * (i + YKW_BLOCK); /* added as a number, since it may be past their end */
+    if (n < YKW_BLOCK || i % 8 != 0) return;
+    YKW_PREFETCH((const void *)((uintptr_t)io->kappas + ahead));
+    YKW_PREFETCH((const void *)((uintptr_t)io->gammas + ahead));
+    YKW_PREFETCH((const void *)((uintptr_t)io->values + ahead));
 }
 
 /* Starts the prefetching of a block of n, and lets it run past the end harmlessly. */
@@ -533,7 +579,8 @@ YKW_256 ykw_four256 ykw_rows256(const double *p, int64_t stride) {
 
 YKW_256 ykw_jet256 ykw_cubic256(__m256d x, ykw_four256 c) {
     const __m256d square = _mm256_fmadd_pd(c.c3, x, c.c2), linear = _mm256_fmadd_pd(square, x, c.c1);
-    const ykw_jet256 jet = {_mm256_fmadd_pd(linear, x, c.c0), _mm256_fmadd_pd(_mm256_fmadd_pd(c.c3, x, square), x, linear)};
+    const ykw_jet256 jet = {_mm256_fmadd_pd(linear, x, c.c0),
+                            _mm256_fmadd_pd(_mm256_fmadd_pd(c.c3, x, square), x, linear)};
     return jet;
 }
 
@@ -550,7 +597,8 @@ typedef struct {
     __m256d value, by_x, by_y;
 } ykw_terms256;
 
-YKW_256 ykw_terms256 ykw_terms_at256(int fast, const double *rows, int64_t stride, const double *basis, double x, double y) {
+YKW_256 ykw_terms256 ykw_terms_at256(int fast, const double *rows, int64_t stride, const double *basis, double x,
+                                     double y) {
     const ykw_jet256 in_x = fast ? ykw_cubic256(ykw_set256(x), ykw_rows256(rows, 4))
                                  : ykw_b_spline256(ykw_set256(x), ykw_rows256(rows, stride));
     ykw_terms256 terms = {in_x.value, in_x.slope, in_x.value};
@@ -567,9 +615,8 @@ YKW_256 double ykw_finish_one256(__m256d c, double y) {
     return __builtin_fma(pair[1], y, pair[0]);
 }
 
-YKW_256 yukawa_gradient ykw_one256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, double kappa,
-                                   double gamma) {
-    const ykw_place p = ykw_locate(t, s, fast, kappa, gamma);
+YKW_256 yukawa_gradient ykw_evaluate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, ykw_place p,
+                                        double kappa, double gamma) {
     const ykw_terms256 terms = ykw_terms_at256(fast, p.rows, s->row_cells, p.basis, p.x, p.y);
     const double y = fast ? p.y : 1;
     const yukawa_gradient g = {ykw_finish_one256(terms.value, y), ykw_finish_one256(terms.by_x, y) * t->per_kappa,
@@ -578,8 +625,8 @@ YKW_256 yukawa_gradient ykw_one256(const yukawa_table *t, const ykw_surface *s, 
     return ykw_unweight(s, slopes, g, kappa, gamma);
 }
 
-YKW_DEFINE_SINGLES(YKW_AVX2, ykw_one256, 1, ykw_at_fast_avx2, ykw_grad_fast_avx2)
-YKW_DEFINE_SINGLES(YKW_AVX2, ykw_one256, 0, ykw_at_avx2, ykw_grad_avx2)
+YKW_DEFINE_SINGLES(YKW_AVX2, ykw_evaluate256, 1, ykw_at_fast_avx2, ykw_grad_fast_avx2)
+YKW_DEFINE_SINGLES(YKW_AVX2, ykw_evaluate256, 0, ykw_at_avx2, ykw_grad_avx2)
 
 YKW_256 __m256d ykw_per_width256(const yukawa_table *t, __m256d gamma) {
     return (__m256d)_mm256_sub_epi64(ykw_int256((int64_t)t->per_width), (__m256i)gamma & ykw_int256(YKW_INFINITY));
@@ -594,22 +641,26 @@ YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast
         __m256i k = (__m256i)_mm256_loadu_pd(io->kappas + i);
         const __m256i g = (__m256i)_mm256_loadu_pd(io->gammas + i);
         k &= ~_mm256_cmpeq_epi64(k, ykw_int256(INT64_MIN));
-        const __m256i outside = _mm256_cmpgt_epi64(ykw_int256(t->kappa_min), k) | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
-                                _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) | _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
+        const __m256i outside =
+            _mm256_cmpgt_epi64(ykw_int256(t->kappa_min), k) | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
+            _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) | _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
         /* Arithmetic on a quiet NaN raises no exception, as that on the state might. */
         const __m256d kappa = _mm256_blendv_pd((__m256d)k, nan, (__m256d)outside);
         const __m256d gamma = _mm256_blendv_pd((__m256d)g, nan, (__m256d)outside);
 
-        const __m256d scaled = kappa * ykw_set256(t->per_kappa), row = _mm256_round_pd(scaled, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+        const __m256d scaled = kappa * ykw_set256(t->per_kappa);
+        const __m256d row = _mm256_round_pd(scaled, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
         const __m256d y = gamma - (__m256d)((__m256i)gamma & ykw_int256(t->edge));
         const __m256i j = _mm256_srlv_epi64((__m256i)gamma, shift);
         const __m256i cell = (__m256i)_mm256_fmadd_pd(row, ykw_set256((double)s->row_cells), origin) + (j & ~outside);
-        const __m256d weight = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa, _mm256_fmadd_pd(ykw_set256(s->b), gamma, ykw_set256(s->c)));
+        const __m256d weight = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa,
+                                               _mm256_fmadd_pd(ykw_set256(s->b), gamma, ykw_set256(s->c)));
         _mm256_store_pd(b->x + i, scaled - row);
         _mm256_store_pd(b->y + i, fast ? y : _mm256_mul_pd(y, ykw_per_width256(t, gamma)));
         _mm256_store_pd(b->scale + i, ykw_set256(1) / weight);
         _mm256_store_si256((__m256i *)(void *)(b->rows + i), _mm256_mul_epu32(cell, cell_bytes) & ~outside);
-        if (!fast) _mm256_store_si256((__m256i *)(void *)(b->basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
+        if (!fast)
+            _mm256_store_si256((__m256i *)(void *)(b->basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
     }
 }
 
@@ -620,7 +671,8 @@ YKW_256 ykw_jet256 ykw_finish256(int fast, __m256d y, __m256d s0, __m256d s1, __
     if (fast) {
         const ykw_four256 c = {_mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1),
                                _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1),
-                               _mm256_permute2f128_pd(even01, even23, 0x31), _mm256_permute2f128_pd(odd01, odd23, 0x31)};
+                               _mm256_permute2f128_pd(even01, even23, 0x31),
+                               _mm256_permute2f128_pd(odd01, odd23, 0x31)};
         return ykw_cubic256(y, c);
     }
     const __m256d low = even01 + odd01, high = even23 + odd23;
@@ -628,7 +680,8 @@ YKW_256 ykw_jet256 ykw_finish256(int fast, __m256d y, __m256d s0, __m256d s1, __
     return sum;
 }
 
-YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *arrays, size_t n) {
+YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *arrays,
+                            size_t n) {
     const ykw_arrays io = *arrays; /* copies, which no store can alias */
     const ykw_surface f = *s;
     const double *bases = t->bases;
@@ -640,7 +693,10 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
     if (fast) ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 4) {
         if (fast) ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD);
-#define YKW_TERMS(k) ykw_terms_at256(fast, ykw_offset(f.numbers, b.rows[k]), f.row_cells, fast ? bases : ykw_offset(bases, b.basis[k]), b.x[k], b.y[k])
+        ykw_prefetch_next(&io, i, n);
+#define YKW_TERMS(k)                                                                                                   \
+    ykw_terms_at256(fast, ykw_offset(f.numbers, b.rows[k]), f.row_cells, fast ? bases : ykw_offset(bases, b.basis[k]), \
+                    b.x[k], b.y[k])
         const ykw_terms256 s0 = YKW_TERMS(i), s1 = YKW_TERMS(i + 1), s2 = YKW_TERMS(i + 2), s3 = YKW_TERMS(i + 3);
 #undef YKW_TERMS
         const __m256d y = _mm256_load_pd(b.y + i), scale = _mm256_load_pd(b.scale + i);
@@ -707,25 +763,31 @@ YKW_512 __m512d ykw_pair512(const double *low, const double *high) {
 YKW_512 ykw_jet512 ykw_terms512(const double *cells, const ykw_block *b, size_t k) {
     const double *p = ykw_offset(cells, b->rows[k]), *q = ykw_offset(cells, b->rows[k + 2]);
     const __m512d x = _mm512_mask_blend_pd(0xf0, ykw_set512(b->x[k]), ykw_set512(b->x[k + 2]));
-    return ykw_cubic512(x, ykw_pair512(p, q), ykw_pair512(p + 4, q + 4), ykw_pair512(p + 8, q + 8), ykw_pair512(p + 12, q + 12));
+    return ykw_cubic512(x, ykw_pair512(p, q), ykw_pair512(p + 4, q + 4), ykw_pair512(p + 8, q + 8),
+                        ykw_pair512(p + 12, q + 12));
 }
 
 YKW_512 ykw_jet512 ykw_finish512(__m512d y, __m512d s02, __m512d s13, __m512d s46, __m512d s57) {
     const __m512d even_low = _mm512_unpacklo_pd(s02, s13), even_high = _mm512_unpacklo_pd(s46, s57);
     const __m512d odd_low = _mm512_unpackhi_pd(s02, s13), odd_high = _mm512_unpackhi_pd(s46, s57);
-    return ykw_cubic512(y, _mm512_shuffle_f64x2(even_low, even_high, 0x88), _mm512_shuffle_f64x2(odd_low, odd_high, 0x88),
-                        _mm512_shuffle_f64x2(even_low, even_high, 0xdd), _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
+    return ykw_cubic512(y, _mm512_shuffle_f64x2(even_low, even_high, 0x88),
+                        _mm512_shuffle_f64x2(odd_low, odd_high, 0x88), _mm512_shuffle_f64x2(even_low, even_high, 0xdd),
+                        _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
 }
 
-YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n, ykw_block *__restrict b) {
+YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
+                           ykw_block *__restrict b) {
     const __m512d nan = ykw_set512(ykw_nan()), origin = ykw_set512(ykw_origin(s));
     for (size_t i = 0; i < n; i += 8) {
         __m512i k = _mm512_loadu_si512(io->kappas + i);
         const __m512i g = _mm512_loadu_si512(io->gammas + i);
         k = _mm512_maskz_mov_epi64(_mm512_cmpneq_epi64_mask(k, ykw_int512(INT64_MIN)), k);
-        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(t->kappa_min)), ykw_int512(t->kappa_max - t->kappa_min));
-        inside = _mm512_mask_cmple_epu64_mask(inside, _mm512_sub_epi64(g, ykw_int512(t->gamma_min)), ykw_int512(t->gamma_max - t->gamma_min));
-        const __m512d kappa = _mm512_mask_blend_pd(inside, nan, (__m512d)k), gamma = _mm512_mask_blend_pd(inside, nan, (__m512d)g);
+        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(t->kappa_min)),
+                                                  ykw_int512(t->kappa_max - t->kappa_min));
+        inside = _mm512_mask_cmple_epu64_mask(inside, _mm512_sub_epi64(g, ykw_int512(t->gamma_min)),
+                                              ykw_int512(t->gamma_max - t->gamma_min));
+        const __m512d kappa = _mm512_mask_blend_pd(inside, nan, (__m512d)k);
+        const __m512d gamma = _mm512_mask_blend_pd(inside, nan, (__m512d)g);
 
         const __m512d scaled = kappa * ykw_set512(t->per_kappa), row = _mm512_floor_pd(scaled);
         const __m512i cell = _mm512_add_epi64((__m512i)_mm512_fmadd_pd(row, ykw_set512((double)s->row_cells), origin),
@@ -738,7 +800,8 @@ YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const yk
     }
 }
 
-YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *arrays, size_t n) {
+YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *arrays,
+                            size_t n) {
     const ykw_arrays io = *arrays;
     const ykw_surface f = *s;
     const __m512d per_kappa = ykw_set512(t->per_kappa);
@@ -749,6 +812,7 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
     ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 8) {
         ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD), ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD + 4);
+        ykw_prefetch_next(&io, i, n);
         const ykw_jet512 s02 = ykw_terms512(f.numbers, &b, i), s13 = ykw_terms512(f.numbers, &b, i + 1),
                          s46 = ykw_terms512(f.numbers, &b, i + 4), s57 = ykw_terms512(f.numbers, &b, i + 5);
         const __m512d y = _mm512_load_pd(b.y + i), scale = _mm512_load_pd(b.scale + i);
@@ -849,33 +913,24 @@ static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size
 }
 #endif
 
-static size_t ykw_batch(const yukawa_table *t, int quantity, size_t n, ykw_arrays io) {
-#ifdef YKW_AVX2
-    const ykw_surface *s = ykw_surface_of(t, quantity);
-    if (s && t->kernel != YKW_KERNEL_C) return ykw_vector_batch(t, s, n, io);
-#endif
-    size_t missed = 0;
-    for (size_t i = 0; i < n; i++) {
-        if (io.d_kappas) {
-            const yukawa_gradient g = yukawa_grad(t, quantity, io.kappas[i], io.gammas[i]);
-            io.values[i] = g.value, io.d_kappas[i] = g.d_kappa, io.d_gammas[i] = g.d_gamma;
-        } else {
-            io.values[i] = yukawa_at(t, quantity, io.kappas[i], io.gammas[i]);
-        }
-        missed += (size_t)ykw_is_nan(io.values[i]);
-    }
-    return missed;
-}
-
 size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
                     double *values) {
     return yukawa_grad_batch(table, quantity, n, kappas, gammas, values, NULL, NULL);
 }
 
-size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
-                         const double *gammas, double *values, double *d_kappas, double *d_gammas) {
+size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
+                         double *values, double *d_kappas, double *d_gammas) {
     const ykw_arrays io = {kappas, gammas, values, d_kappas, d_gammas};
-    return ykw_batch(table, quantity, n, io);
+    const ykw_surface *s = ykw_surface_of(table, quantity);
+    if (!s) {
+        for (size_t i = 0; i < n; i++) ykw_store(&io, i, d_kappas != NULL, ykw_unknown());
+        return n;
+    }
+#ifdef YKW_AVX2
+    if (table->kernel != YKW_KERNEL_C) return ykw_vector_batch(table, s, n, io);
+#endif
+    if (d_kappas) return s->fast ? ykw_batch_c(table, s, 1, 1, n, io) : ykw_batch_c(table, s, 0, 1, n, io);
+    return s->fast ? ykw_batch_c(table, s, 1, 0, n, io) : ykw_batch_c(table, s, 0, 0, n, io);
 }
 
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
@@ -964,7 +1019,9 @@ static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
     t->edge = -(INT64_C(1) << t->shift);
     t->per_width = (uint64_t)ykw_bits(per_octave) + (uint64_t)ykw_bits(1);
     t->octave_mask = per_octave - 1;
-    return (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) + 1 == h->kappas &&
+    return (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) +
+                   1 ==
+               h->kappas &&
            (t->gamma_max >> t->shift) - (t->gamma_min >> t->shift) + 1 == h->gammas;
 }
 
@@ -1017,7 +1074,8 @@ static int ykw_open(const unsigned char *data, size_t size, int copy, yukawa_tab
     if (!error && copy) {
         t->allocation = size <= SIZE_MAX - YKW_ALIGN ? malloc(size + YKW_ALIGN) : NULL;
         if (t->allocation) {
-            unsigned char *aligned = (unsigned char *)t->allocation + (YKW_ALIGN - (uintptr_t)t->allocation % YKW_ALIGN);
+            unsigned char *aligned =
+                (unsigned char *)t->allocation + (YKW_ALIGN - (uintptr_t)t->allocation % YKW_ALIGN);
             data = (const unsigned char *)memcpy(aligned, data, size);
         } else {
             error = YUKAWA_ERROR_MEMORY;

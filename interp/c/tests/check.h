@@ -7,14 +7,14 @@
 #include "yukawa.h"
 
 /* Ends the program with a message, given as to printf, unless the condition holds. */
-#define CHECK(condition, ...)                                                \
-    do {                                                                     \
-        if (!(condition)) {                                                  \
+#define CHECK(condition, ...)                                               \
+    do {                                                                    \
+        if (!(condition)) {                                                 \
             printf("%s:%d: %s is false: ", __FILE__, __LINE__, #condition); \
-            printf(__VA_ARGS__);                                             \
-            puts("");                                                        \
-            exit(1);                                                         \
-        }                                                                    \
+            printf(__VA_ARGS__);                                            \
+            puts("");                                                       \
+            exit(1);                                                        \
+        }                                                                   \
     } while (0)
 
 static inline int within(double got, double want, double allowed) {

@@ -1,23 +1,29 @@
 /* The promises of the look-up calls, on a table that "yukawa export --format c" wrote.
  * It needs no files, so that it runs under an emulator. Usage: lookup_test [KERNEL] */
 #include <fenv.h>
-#include <stdint.h>
 
 #include "check.h"
 
-extern const uint64_t yukawa_data[];
+extern const unsigned char yukawa_data[];
 extern const size_t yukawa_data_size;
 
 /* The table lacks eta. It has each kind of weight, in both layouts. */
-static const int held[] = {YUKAWA_U_EX, YUKAWA_P_EX, YUKAWA_S_EX, YUKAWA_CV_EX, YUKAWA_ADIABATIC_INDEX,
-                           YUKAWA_SOUND_SPEED, YUKAWA_EINSTEIN_FREQUENCY, YUKAWA_GAMMA_MELT};
+static const int held[] = {YUKAWA_U_EX,
+                           YUKAWA_P_EX,
+                           YUKAWA_S_EX,
+                           YUKAWA_CV_EX,
+                           YUKAWA_ADIABATIC_INDEX,
+                           YUKAWA_SOUND_SPEED,
+                           YUKAWA_EINSTEIN_FREQUENCY,
+                           YUKAWA_GAMMA_MELT};
 
 enum { STATES = 600 };
 static double kappas[STATES], gammas[STATES];
 
 /* A fifth of the coordinates are edges or not in the domain. */
 static double draw(unsigned long long *seed, double least, double most) {
-    const double odd[] = {least, most, nextafter(least, -1), nextafter(most, INFINITY), -0.0, NAN, -NAN, INFINITY, -INFINITY, 1e300, -1};
+    const double odd[] = {
+        least, most, nextafter(least, -1), nextafter(most, INFINITY), -0.0, NAN, -NAN, INFINITY, -INFINITY, 1e300, -1};
     const double u = uniform(seed);
     return uniform(seed) < 0.2 ? odd[(int)(u * 11)] : least + u * (most - least);
 }
@@ -44,7 +50,8 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
             CHECK(within(v[i], want[0][from + i], isfinite(v[i]) ? 1e-14 * fabs(v[i]) : 0), "state %zu of %zu", i, n);
         CHECK(yukawa_grad_batch(t, q, n, k, g, v, k, g) == nans, "%zu states", n);
         for (size_t i = 0; i < n; i++)
-            CHECK(within(v[i], want[0][from + i], 0) && within(k[i], want[1][from + i], 0) && within(g[i], want[2][from + i], 0),
+            CHECK(within(v[i], want[0][from + i], 0) && within(k[i], want[1][from + i], 0) &&
+                      within(g[i], want[2][from + i], 0),
                   "state %zu of %zu", i, n);
         free(k), free(g), free(v);
     }
@@ -60,7 +67,8 @@ static void test_only_infinity_raises(const yukawa_table *t, int q) {
         yukawa_batch(t, q, 1, kappas + i, gammas + i, &v);
         yukawa_grad_batch(t, q, 1, kappas + i, gammas + i, &v, &d_kappa, &d_gamma);
         yukawa_regime(t, kappas[i], gammas[i]);
-        CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW) || isinf(v), "%s at (%g, %g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
+        CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW) || isinf(v), "%s at (%g, %g)",
+              yukawa_quantity_name(q), kappas[i], gammas[i]);
     }
 }
 
@@ -77,7 +85,8 @@ static void test_description(const yukawa_table *t) {
     CHECK(d.kappa_min == 0 && d.kappa_max == 2 && d.gamma_min == 32 && d.gamma_max == 128, "the domain");
     CHECK(strcmp(yukawa_model(t), "variational") == 0, "%s", yukawa_model(t));
     CHECK(yukawa_max_error(t, YUKAWA_U_EX) > 0 && yukawa_max_error(t, YUKAWA_U_EX) < 1e-3, "the error");
-    const double clamps[][4] = {{-1, 1, 0, 32}, {INFINITY, 1e9, 2, 128}, {1.5, -INFINITY, 1.5, 32}, {NAN, 50, NAN, 50}, {3, -NAN, 2, NAN}};
+    const double clamps[][4] = {
+        {-1, 1, 0, 32}, {INFINITY, 1e9, 2, 128}, {1.5, -INFINITY, 1.5, 32}, {NAN, 50, NAN, 50}, {3, -NAN, 2, NAN}};
     for (size_t i = 0; i < sizeof clamps / sizeof clamps[0]; i++) {
         double kappa = clamps[i][0], gamma = clamps[i][1];
         yukawa_clamp(t, &kappa, &gamma);
@@ -85,7 +94,8 @@ static void test_description(const yukawa_table *t) {
     }
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) CHECK(yukawa_parse_quantity(yukawa_quantity_name(q)) == q, "%d", q);
     CHECK(yukawa_parse_quantity("U_Ex") == YUKAWA_U_EX && yukawa_parse_quantity("u_e") == -1 &&
-              yukawa_parse_quantity("u_exx") == -1 && yukawa_parse_quantity(NULL) == -1, "parsing");
+              yukawa_parse_quantity("u_exx") == -1 && yukawa_parse_quantity(NULL) == -1,
+          "parsing");
     CHECK(!yukawa_quantity_name(-1) && !yukawa_quantity_name(YUKAWA_QUANTITY_COUNT) && !yukawa_regime_name(4), "names");
     CHECK(strcmp(yukawa_regime_name(yukawa_regime(t, 1, 100)), "strong") == 0, "the regime");
     CHECK(yukawa_regime(NULL, 1, 100) == YUKAWA_OUTSIDE && isnan(yukawa_domain(NULL).gamma_max), "no table");

@@ -17,7 +17,8 @@ static int try_memory(const void *data, size_t size) {
     const int error = yukawa_open_memory(copy, size, &t);
     CHECK((error == YUKAWA_OK) == (t != NULL), "error %d", error);
     const yukawa_bounds d = yukawa_domain(t);
-    const double kappas[] = {d.kappa_min, d.kappa_min, d.kappa_max, d.kappa_max}, gammas[] = {d.gamma_min, d.gamma_max, d.gamma_min, d.gamma_max};
+    const double kappas[] = {d.kappa_min, d.kappa_min, d.kappa_max, d.kappa_max},
+                 gammas[] = {d.gamma_min, d.gamma_max, d.gamma_min, d.gamma_max};
     for (int q = 0; t && q < YUKAWA_QUANTITY_COUNT; q++) {
         double out[3][4];
         yukawa_grad_batch(t, q, 4, kappas, gammas, out[0], out[1], out[2]);
@@ -34,7 +35,8 @@ static void expect(int want, const void *data, size_t size) {
     FILE *file = fopen(scratch, "wb");
     CHECK(file && fwrite(data, 1, size, file) == size && fclose(file) == 0, "%s", scratch);
     const int from_file = yukawa_open(scratch, &t), from_memory = try_memory(data, size);
-    CHECK(from_file == want && from_memory == want, "errors %d and %d, want \"%s\"", from_file, from_memory, yukawa_strerror(want));
+    CHECK(from_file == want && from_memory == want, "errors %d and %d, want \"%s\"", from_file, from_memory,
+          yukawa_strerror(want));
     yukawa_close(t);
 }
 
@@ -71,18 +73,20 @@ static void test_each_error(void) {
     expect(YUKAWA_ERROR_LFS_POINTER, "version https://git-lfs.github.com/spec/v1\n", 43);
     expect_edited(YUKAWA_ERROR_VERSION, 8, "\2", 1);
     expect_edited(YUKAWA_ERROR_INVALID, 8, "\0", 1);
-    expect_edited(YUKAWA_ERROR_INVALID, 12, "\xff\xff\xff\xff", 4);    /* the number of entries */
-    expect_edited(YUKAWA_ERROR_INVALID, 16, "\0\1\0", 3);              /* a size less than the file's */
-    expect_edited(YUKAWA_ERROR_TRUNCATED, 23, "\xff", 1);              /* and one far more */
-    expect_edited(YUKAWA_OK, 128, "viscosity", 9);                     /* a quantity of a later release */
-    expect_edited(YUKAWA_ERROR_INVALID, 128, "z\0", 3);                /* one twice */
+    expect_edited(YUKAWA_ERROR_INVALID, 12, "\xff\xff\xff\xff", 4); /* the number of entries */
+    expect_edited(YUKAWA_ERROR_INVALID, 16, "\0\1\0", 3);           /* a size less than the file's */
+    expect_edited(YUKAWA_ERROR_TRUNCATED, 23, "\xff", 1);           /* and one far more */
+    expect_edited(YUKAWA_OK, 128, "viscosity", 9);                  /* a quantity of a later release */
+    expect_edited(YUKAWA_ERROR_INVALID, 128, "z\0", 3);             /* one twice */
     good[5000] ^= 1;
     expect(YUKAWA_ERROR_CHECKSUM, good, good_size);
     good[5000] ^= 1;
     CHECK(remove(scratch) == 0 && yukawa_open(scratch, &t) == YUKAWA_ERROR_NOT_FOUND, "no file");
     CHECK(yukawa_open(".", &t) == YUKAWA_ERROR_READ && errno == EISDIR, "a folder");
     CHECK(yukawa_open("/dev/zero", &t) == YUKAWA_ERROR_NOT_FLAT, "an endless file");
-    CHECK(yukawa_open(NULL, &t) == YUKAWA_ERROR_ARGUMENT && yukawa_open_memory(good, good_size, NULL) == YUKAWA_ERROR_ARGUMENT, "NULL");
+    CHECK(yukawa_open(NULL, &t) == YUKAWA_ERROR_ARGUMENT &&
+              yukawa_open_memory(good, good_size, NULL) == YUKAWA_ERROR_ARGUMENT,
+          "NULL");
     for (int error = YUKAWA_OK; error <= YUKAWA_ERROR_INVALID; error++)
         CHECK(strcmp(yukawa_strerror(error), yukawa_strerror(-1)) != 0, "error %d has no message", error);
 }

@@ -1,4 +1,4 @@
-# make test-c. The implementation is built in each way below, and each passes every test.
+# make test-c needs gcc, g++ and clang. The implementation is built in each way below, and each passes every test.
 
 C_TEST := $(BUILD)/test-c
 SANITIZE := -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all

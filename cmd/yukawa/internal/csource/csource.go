@@ -3,12 +3,10 @@ package csource
 
 import (
 	"bufio"
-	"encoding/binary"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 )
 
 var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
@@ -21,8 +19,8 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Words compile several times faster than bytes. String literals would be faster
-// still, but C99 and some compilers limit their length.
+// The table is one string literal. GCC compiles that in seconds, and takes many minutes
+// over a list of as many numbers.
 const (
 	prologue = `/* A flat yukawa table, written by "yukawa export". Compile it as C or C++, declare
  * the two names below where you need them, and open it with
@@ -30,41 +28,44 @@ const (
  *     yukawa_open_memory(%[1]s, %[1]s_size, &table);
  */
 #include <stddef.h>
-#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-extern const uint64_t %[1]s[];
+extern const unsigned char %[1]s[];
 extern const size_t %[1]s_size;
 #ifdef __cplusplus
 }
 #endif
 
 #if defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Woverlength-strings"
 __attribute__((aligned(128)))
 #elif defined(_MSC_VER)
 __declspec(align(128))
 #endif
-const uint64_t %[1]s[] = {
+const unsigned char %[1]s[] =
 `
-	epilogue = `};
-const size_t %[1]s_size = sizeof %[1]s;
+	epilogue = `;
+const size_t %[1]s_size = sizeof %[1]s - 1;
 `
-	wordsPerLine = 6
+	bytesPerLine = 64
 )
 
-// Write defines the array name, which holds flat, and name_size. The length of
-// flat must be a multiple of eight.
+// Write defines the array name, which holds flat, and name_size.
 func Write(w io.Writer, name string, flat []byte) error {
 	out := bufio.NewWriter(w) // it keeps the first failure for Flush
 	_, _ = fmt.Fprintf(out, prologue, name)
-	for words := range slices.Chunk(flat, 8*wordsPerLine) {
-		line := out.AvailableBuffer()
-		for word := range slices.Chunk(words, 8) {
-			line = append(strconv.AppendUint(append(line, "0x"...), binary.LittleEndian.Uint64(word), 16), ',')
+	for chunk := range slices.Chunk(flat, bytesPerLine) {
+		line := append(out.AvailableBuffer(), '"')
+		for _, c := range chunk {
+			if ' ' <= c && c <= '~' && c != '"' && c != '\\' && c != '?' { // ? may begin a trigraph
+				line = append(line, c)
+			} else {
+				line = append(line, '\\', '0'+c>>6, '0'+c>>3&7, '0'+c&7)
+			}
 		}
-		_, _ = out.Write(append(line, '\n'))
+		_, _ = out.Write(append(line, '"', '\n'))
 	}
 	_, _ = fmt.Fprintf(out, epilogue, name)
 	return out.Flush()
