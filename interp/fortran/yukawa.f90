@@ -1,0 +1,402 @@
+!> Equation-of-state tables of the Yukawa (screened Coulomb) fluid, in Fortran 2008.
+!> SPDX-License-Identifier: BSD-3-Clause
+!>
+!> This module calls the C runtime, so link libyukawa.a too. yukawa.h states what
+!> each call promises. All reals are double precision.
+!>
+!>     type(yukawa_table) :: t
+!>     call yukawa_open("default.ykw", t)
+!>     u = yukawa_at(t, YUKAWA_U_EX, kappa, gamma)           ! elemental
+!>     call yukawa_batch(t, YUKAWA_U_EX, kappas, gammas, us) ! faster for arrays
+!>     call yukawa_close(t)
+module yukawa
+    use, intrinsic :: iso_c_binding
+    use, intrinsic :: iso_fortran_env, only: error_unit
+    implicit none
+    private
+
+    public :: yukawa_open, yukawa_open_memory, yukawa_close
+    public :: yukawa_at, yukawa_grad, yukawa_batch, yukawa_grad_batch, yukawa_regime, yukawa_domain, yukawa_clamp
+    public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
+    public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
+
+    !> The quantities. "yukawa info" says what each is.
+    integer, parameter, public :: &
+        YUKAWA_ETA = 0, YUKAWA_U_EX = 1, YUKAWA_P_EX = 2, YUKAWA_U_TH = 3, YUKAWA_S_EX = 4, &
+        YUKAWA_S_EX_EMPIRICAL = 5, YUKAWA_F_EX = 6, YUKAWA_MU_EX = 7, YUKAWA_F_CORR = 8, YUKAWA_U_CORR = 9, &
+        YUKAWA_P_CORR = 10, YUKAWA_CV_EX = 11, YUKAWA_DPDT_EX = 12, YUKAWA_DPDN_EX = 13, YUKAWA_SHEAR_EX = 14, &
+        YUKAWA_BULK_EX = 15, YUKAWA_Z = 16, YUKAWA_ADIABATIC_INDEX = 17, YUKAWA_SOUND_SPEED = 18, &
+        YUKAWA_EINSTEIN_FREQUENCY = 19, YUKAWA_GAMMA_MELT = 20, YUKAWA_QUANTITY_COUNT = 21
+
+    !> The regimes.
+    integer, parameter, public :: YUKAWA_OUTSIDE = 0, YUKAWA_WEAK = 1, YUKAWA_STRONG = 2, YUKAWA_FROZEN = 3
+
+    !> The values of stat.
+    integer, parameter, public :: &
+        YUKAWA_OK = 0, YUKAWA_ERROR_ARGUMENT = 1, YUKAWA_ERROR_NOT_FOUND = 2, YUKAWA_ERROR_READ = 3, &
+        YUKAWA_ERROR_MEMORY = 4, YUKAWA_ERROR_PLATFORM = 5, YUKAWA_ERROR_NOT_FLAT = 6, YUKAWA_ERROR_ARROW = 7, &
+        YUKAWA_ERROR_LFS_POINTER = 8, YUKAWA_ERROR_VERSION = 9, YUKAWA_ERROR_TRUNCATED = 10, &
+        YUKAWA_ERROR_CHECKSUM = 11, YUKAWA_ERROR_INVALID = 12
+
+    !> A handle: copies share one table, which is closed once. Until it is open, look-ups give NaN.
+    type, public :: yukawa_table
+        private
+        type(c_ptr) :: handle = c_null_ptr
+    end type
+
+    type, public, bind(c) :: yukawa_bounds
+        real(c_double) :: kappa_min, kappa_max, gamma_min, gamma_max
+    end type
+
+    type, bind(c) :: gradient
+        real(c_double) :: value, d_kappa, d_gamma
+    end type
+
+    !> call yukawa_batch(table, quantity, kappa, gamma, value [, missed]) takes arrays of one
+    !> shape, of rank 1 to 3; sections will do. missed is how many values are NaN.
+    interface yukawa_batch
+        module procedure batch_1, batch_2, batch_3
+    end interface
+
+    !> call yukawa_grad_batch(table, quantity, kappa, gamma, value, d_kappa, d_gamma [, missed])
+    interface yukawa_grad_batch
+        module procedure grad_batch_1, grad_batch_2, grad_batch_3
+    end interface
+
+    interface
+        integer(c_int) function c_open(path, table) bind(c, name="yukawa_open")
+            import
+            character(kind=c_char), intent(in) :: path(*)
+            type(c_ptr), intent(out) :: table
+        end function
+
+        integer(c_int) function c_open_memory(data, size, table) bind(c, name="yukawa_open_memory")
+            import
+            type(c_ptr), value :: data
+            integer(c_size_t), value :: size
+            type(c_ptr), intent(out) :: table
+        end function
+
+        subroutine c_close(table) bind(c, name="yukawa_close")
+            import
+            type(c_ptr), value :: table
+        end subroutine
+
+        pure real(c_double) function c_at(table, quantity, kappa, gamma) bind(c, name="yukawa_at")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            real(c_double), value :: kappa, gamma
+        end function
+
+        pure type(gradient) function c_grad(table, quantity, kappa, gamma) bind(c, name="yukawa_grad")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            real(c_double), value :: kappa, gamma
+        end function
+
+        integer(c_size_t) function c_batch(table, quantity, n, kappa, gamma, value) bind(c, name="yukawa_batch")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            integer(c_size_t), value :: n
+            real(c_double), intent(in) :: kappa(*), gamma(*)
+            real(c_double), intent(out) :: value(*)
+        end function
+
+        integer(c_size_t) function c_grad_batch(table, quantity, n, kappa, gamma, value, d_kappa, d_gamma) &
+            bind(c, name="yukawa_grad_batch")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            integer(c_size_t), value :: n
+            real(c_double), intent(in) :: kappa(*), gamma(*)
+            real(c_double), intent(out) :: value(*), d_kappa(*), d_gamma(*)
+        end function
+
+        pure integer(c_int) function c_regime(table, kappa, gamma) bind(c, name="yukawa_regime")
+            import
+            type(c_ptr), value :: table
+            real(c_double), value :: kappa, gamma
+        end function
+
+        pure type(yukawa_bounds) function c_domain(table) bind(c, name="yukawa_domain")
+            import
+            type(c_ptr), value :: table
+        end function
+
+        pure subroutine c_clamp(table, kappa, gamma) bind(c, name="yukawa_clamp")
+            import
+            type(c_ptr), value :: table
+            real(c_double), intent(inout) :: kappa, gamma
+        end subroutine
+
+        pure integer(c_int) function c_has(table, quantity) bind(c, name="yukawa_has")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+        end function
+
+        pure real(c_double) function c_max_error(table, quantity) bind(c, name="yukawa_max_error")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+        end function
+
+        type(c_ptr) function c_model(table) bind(c, name="yukawa_model")
+            import
+            type(c_ptr), value :: table
+        end function
+
+        type(c_ptr) function c_kernel(table) bind(c, name="yukawa_kernel")
+            import
+            type(c_ptr), value :: table
+        end function
+
+        type(c_ptr) function c_strerror(error) bind(c, name="yukawa_strerror")
+            import
+            integer(c_int), value :: error
+        end function
+
+        type(c_ptr) function c_quantity_name(quantity) bind(c, name="yukawa_quantity_name")
+            import
+            integer(c_int), value :: quantity
+        end function
+
+        type(c_ptr) function c_regime_name(regime) bind(c, name="yukawa_regime_name")
+            import
+            integer(c_int), value :: regime
+        end function
+
+        integer(c_int) function c_parse_quantity(name) bind(c, name="yukawa_parse_quantity")
+            import
+            character(kind=c_char), intent(in) :: name(*)
+        end function
+
+        integer(c_size_t) function c_strlen(string) bind(c, name="strlen")
+            import
+            type(c_ptr), value :: string
+        end function
+    end interface
+
+contains
+
+    !> Opens a flat table. As with allocate, a failure stops the program unless stat is
+    !> present, and only a failure changes errmsg. Trailing blanks of path are ignored.
+    subroutine yukawa_open(path, table, stat, errmsg)
+        character(*), intent(in) :: path
+        type(yukawa_table), intent(out) :: table
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        call report(c_open(trim(path)//c_null_char, table%handle), trim(path), stat, errmsg)
+    end subroutine
+
+    !> Opens the flat table of size bytes at an address, such as an MPI shared window's.
+    subroutine yukawa_open_memory(address, size, table, stat, errmsg)
+        type(c_ptr), intent(in) :: address
+        integer(c_size_t), intent(in) :: size
+        type(yukawa_table), intent(out) :: table
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        call report(c_open_memory(address, size, table%handle), "the table in memory", stat, errmsg)
+    end subroutine
+
+    subroutine yukawa_close(table)
+        type(yukawa_table), intent(inout) :: table
+        call c_close(table%handle)
+        table%handle = c_null_ptr
+    end subroutine
+
+    elemental real(c_double) function yukawa_at(table, quantity, kappa, gamma)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), intent(in) :: kappa, gamma
+        yukawa_at = c_at(table%handle, int(quantity, c_int), kappa, gamma)
+    end function
+
+    elemental subroutine yukawa_grad(table, quantity, kappa, gamma, value, d_kappa, d_gamma)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), intent(in) :: kappa, gamma
+        real(c_double), intent(out) :: value, d_kappa, d_gamma
+        type(gradient) :: g
+        g = c_grad(table%handle, int(quantity, c_int), kappa, gamma)
+        value = g%value
+        d_kappa = g%d_kappa
+        d_gamma = g%d_gamma
+    end subroutine
+
+    elemental integer function yukawa_regime(table, kappa, gamma)
+        type(yukawa_table), intent(in) :: table
+        real(c_double), intent(in) :: kappa, gamma
+        yukawa_regime = c_regime(table%handle, kappa, gamma)
+    end function
+
+    pure type(yukawa_bounds) function yukawa_domain(table)
+        type(yukawa_table), intent(in) :: table
+        yukawa_domain = c_domain(table%handle)
+    end function
+
+    elemental subroutine yukawa_clamp(table, kappa, gamma)
+        type(yukawa_table), intent(in) :: table
+        real(c_double), intent(inout) :: kappa, gamma
+        call c_clamp(table%handle, kappa, gamma)
+    end subroutine
+
+    elemental logical function yukawa_has(table, quantity)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        yukawa_has = c_has(table%handle, int(quantity, c_int)) /= 0
+    end function
+
+    elemental real(c_double) function yukawa_max_error(table, quantity)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        yukawa_max_error = c_max_error(table%handle, int(quantity, c_int))
+    end function
+
+    function yukawa_model(table) result(name)
+        type(yukawa_table), intent(in) :: table
+        character(:), allocatable :: name
+        call copy_text(c_model(table%handle), name)
+    end function
+
+    function yukawa_kernel(table) result(name)
+        type(yukawa_table), intent(in) :: table
+        character(:), allocatable :: name
+        call copy_text(c_kernel(table%handle), name)
+    end function
+
+    !> Returns a name such as "u_ex", or "" if there is no such quantity.
+    function yukawa_quantity_name(quantity) result(name)
+        integer, intent(in) :: quantity
+        character(:), allocatable :: name
+        call copy_text(c_quantity_name(int(quantity, c_int)), name)
+    end function
+
+    function yukawa_regime_name(regime) result(name)
+        integer, intent(in) :: regime
+        character(:), allocatable :: name
+        call copy_text(c_regime_name(int(regime, c_int)), name)
+    end function
+
+    !> Returns the quantity with a name such as "u_ex", in any case, or -1.
+    integer function yukawa_parse_quantity(name)
+        character(*), intent(in) :: name
+        yukawa_parse_quantity = c_parse_quantity(trim(adjustl(name))//c_null_char)
+    end function
+
+    subroutine batch_1(table, quantity, kappa, gamma, value, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:), intent(in) :: kappa, gamma
+        real(c_double), dimension(:), intent(out) :: value
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed)
+    end subroutine
+
+    subroutine batch_2(table, quantity, kappa, gamma, value, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :), intent(out) :: value
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed)
+    end subroutine
+
+    subroutine batch_3(table, quantity, kappa, gamma, value, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :, :), intent(out) :: value
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed)
+    end subroutine
+
+    subroutine grad_batch_1(table, quantity, kappa, gamma, value, d_kappa, d_gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:), intent(in) :: kappa, gamma
+        real(c_double), dimension(:), intent(out) :: value, d_kappa, d_gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value), shape(d_kappa), shape(d_gamma)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed, d_kappa, d_gamma)
+    end subroutine
+
+    subroutine grad_batch_2(table, quantity, kappa, gamma, value, d_kappa, d_gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :), intent(out) :: value, d_kappa, d_gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value), shape(d_kappa), shape(d_gamma)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed, d_kappa, d_gamma)
+    end subroutine
+
+    subroutine grad_batch_3(table, quantity, kappa, gamma, value, d_kappa, d_gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :, :), intent(out) :: value, d_kappa, d_gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(gamma), shape(value), shape(d_kappa), shape(d_gamma)])
+        call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed, d_kappa, d_gamma)
+    end subroutine
+
+    !> The compiler packs any section that is not contiguous on the way here.
+    subroutine batch(table, quantity, n, kappa, gamma, value, missed, d_kappa, d_gamma)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        integer(c_size_t), intent(in) :: n
+        real(c_double), intent(in) :: kappa(n), gamma(n)
+        real(c_double), intent(out) :: value(n)
+        integer, intent(out), optional :: missed
+        real(c_double), intent(out), optional :: d_kappa(n), d_gamma(n)
+        integer(c_size_t) :: nans
+        if (present(d_kappa)) then
+            nans = c_grad_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value, d_kappa, d_gamma)
+        else
+            nans = c_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value)
+        end if
+        if (present(missed)) missed = int(min(nans, int(huge(missed), c_size_t)))
+    end subroutine
+
+    !> others is the shapes of several arrays, end to end.
+    subroutine check_shapes(first, others)
+        integer, intent(in) :: first(:), others(:)
+        if (any(others /= reshape(first, shape(others), pad=first))) &
+            error stop "yukawa: the arrays of a batch differ in shape"
+    end subroutine
+
+    subroutine report(error, source, stat, errmsg)
+        integer(c_int), intent(in) :: error
+        character(*), intent(in) :: source
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        character(:), allocatable :: cause
+        if (present(stat)) stat = error
+        if (error == YUKAWA_OK) return
+        call copy_text(c_strerror(error), cause)
+        if (present(errmsg)) errmsg = source//": "//cause
+        if (present(stat)) return
+        write (error_unit, "(a)") "yukawa: "//source//": "//cause
+        flush (error_unit)
+        error stop 1
+    end subroutine
+
+    !> Copies a C string. A null pointer gives "".
+    subroutine copy_text(string, text)
+        type(c_ptr), intent(in) :: string
+        character(:), allocatable, intent(out) :: text
+        character(kind=c_char), pointer :: characters(:)
+        text = ""
+        if (.not. c_associated(string)) return
+        call c_f_pointer(string, characters, [c_strlen(string)])
+        text = transfer(characters, repeat(" ", size(characters)))
+    end subroutine
+
+end module

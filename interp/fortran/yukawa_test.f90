@@ -1,0 +1,139 @@
+!> Usage: yukawa_test TABLE REFERENCE, where cmd/reference wrote the second.
+!> With the one argument "shapes", or a table that is not there, it must stop with a message.
+program yukawa_test
+    use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
+    use, intrinsic :: iso_c_binding, only: c_loc, c_size_t
+    use, intrinsic :: iso_fortran_env, only: dp => real64, int8
+    use yukawa
+    implicit none
+
+    type(yukawa_table) :: t
+    character(4096) :: path, reference
+    real(dp), allocatable :: kappa(:), gamma(:), regime(:), want(:, :, :, :), got(:, :)
+    real(dp) :: states, two(2), three(3)
+    integer :: n, unit, q
+
+    call get_command_argument(1, path)
+    call get_command_argument(2, reference)
+    if (path == "shapes") call yukawa_batch(t, YUKAWA_U_EX, [1.0_dp, 2.0_dp], [1.0_dp, 2.0_dp], three)
+    call yukawa_open(path, t)
+
+    open (newunit=unit, file=reference, access="stream", action="read")
+    read (unit) states
+    n = nint(states)
+    allocate (kappa(n), gamma(n), regime(n), want(n, 2, 3, 0:YUKAWA_QUANTITY_COUNT - 1), got(n, 3))
+    read (unit) kappa, gamma, regime, want
+    close (unit)
+
+    call check(all(yukawa_regime(t, kappa, gamma) == nint(regime)), "yukawa_regime")
+    do q = 0, YUKAWA_QUANTITY_COUNT - 1
+        call test_agreement()
+    end do
+    q = YUKAWA_P_EX
+    call test_ranks_and_sections()
+    call test_description()
+    call test_opening()
+    call yukawa_close(t)
+    call yukawa_close(t)
+    call check(ieee_is_nan(yukawa_at(t, q, 7.0_dp, 1e3_dp)), "a closed table gives NaN")
+    print "(a, i0, 2a)", "ok: Fortran agrees with Go at ", n, " states of ", trim(path)
+
+contains
+
+    subroutine check(holds, what)
+        logical, intent(in) :: holds
+        character(*), intent(in) :: what
+        if (holds) return
+        print *, "failed: ", what, " (", yukawa_quantity_name(q), ")"
+        error stop 1
+    end subroutine
+
+    elemental logical function within(a, b, allowed)
+        real(dp), intent(in) :: a, b, allowed
+        within = (a <= b + allowed .and. a >= b - allowed) .or. (ieee_is_nan(a) .and. ieee_is_nan(b))
+    end function
+
+    !> Compares the first states and parts of got, then spoils it for the next call.
+    subroutine compare(rows, parts, what)
+        integer, intent(in) :: rows, parts
+        character(*), intent(in) :: what
+        call check(all(within(got(:rows, :parts), want(:rows, 1, :parts, q), want(:rows, 2, :parts, q))), what)
+        got = 12345
+    end subroutine
+
+    subroutine test_agreement()
+        integer :: missed
+        got(:, 1) = yukawa_at(t, q, kappa, gamma)
+        call compare(n, 1, "yukawa_at")
+        call yukawa_grad(t, q, kappa, gamma, got(:, 1), got(:, 2), got(:, 3))
+        call compare(n, 3, "yukawa_grad")
+        call yukawa_batch(t, q, kappa, gamma, got(:, 1), missed)
+        call compare(n, 1, "yukawa_batch")
+        call check(missed == count(nint(regime) == YUKAWA_OUTSIDE), "missed")
+        call yukawa_grad_batch(t, q, kappa, gamma, got(:, 1), got(:, 2), got(:, 3))
+        call compare(n, 3, "yukawa_grad_batch")
+    end subroutine
+
+    !> The arrays are the inside of a grid with ghost cells, or strided.
+    subroutine test_ranks_and_sections()
+        real(dp) :: k(0:4, 0:5, 0:6), g(3, 4, 5), v(3, 0:4, 5, 3), strided(3, 60)
+        k(1:3, 1:4, 1:5) = reshape(kappa, shape(g))
+        g = reshape(gamma, shape(g))
+        call yukawa_batch(t, q, k(1:3, 1:4, 1:5), g, v(:, 1:, :, 1))
+        got(:60, 1) = reshape(v(:, 1:, :, 1), [60])
+        call compare(60, 1, "rank 3")
+        call yukawa_grad_batch(t, q, k(1:3, 1:4, 1:5), g, v(:, 1:, :, 1), v(:, 1:, :, 2), v(:, 1:, :, 3))
+        got(:60, :) = reshape(v(:, 1:, :, :), [60, 3])
+        call compare(60, 3, "gradients of rank 3")
+        call yukawa_batch(t, q, k(1:3, 1:4, 1), g(:, :, 1), v(:, 1:, 1, 2))
+        got(:12, 1) = reshape(v(:, 1:, 1, 2), [12])
+        call compare(12, 1, "rank 2")
+        call yukawa_grad_batch(t, q, k(1:3, 1:4, 1), g(:, :, 1), v(:, 1:, 2, 1), v(:, 1:, 2, 2), v(:, 1:, 2, 3))
+        got(:12, :) = reshape(v(:, 1:, 2, :), [12, 3])
+        call compare(12, 3, "gradients of rank 2")
+        call yukawa_grad_batch(t, q, kappa(60:1:-1), gamma(60:1:-1), strided(1, :), strided(2, :), strided(3, :))
+        got(60:1:-1, :) = transpose(strided)
+        call compare(60, 3, "strides")
+        call yukawa_batch(t, q, kappa(:0), gamma(:0), got(:0, 1), unit)
+        call check(unit == 0, "no states")
+    end subroutine
+
+    subroutine test_description()
+        type(yukawa_bounds) :: d
+        d = yukawa_domain(t)
+        two = [-1.0_dp, 1e30_dp]
+        call yukawa_clamp(t, two(1), two(2))
+        call check(all(within(two, [d%kappa_min, d%gamma_max], 0.0_dp)) .and. d%kappa_max < d%gamma_max, "yukawa_clamp")
+        call check(yukawa_has(t, q) .and. .not. yukawa_has(t, -1), "yukawa_has")
+        call check(yukawa_max_error(t, q) > 0 .and. yukawa_max_error(t, q) < 1e-5_dp, "yukawa_max_error")
+        call check(yukawa_model(t) == "variational", "yukawa_model")
+        call check(len(yukawa_kernel(t)) > 0, "yukawa_kernel")
+        call check(yukawa_quantity_name(q) == "p_ex", "yukawa_quantity_name")
+        call check(len(yukawa_quantity_name(-1)) == 0, "no such quantity")
+        call check(yukawa_parse_quantity(" P_EX  ") == q, "yukawa_parse_quantity")
+        call check(yukawa_regime_name(YUKAWA_WEAK) == "weak", "yukawa_regime_name")
+    end subroutine
+
+    subroutine test_opening()
+        type(yukawa_table) :: other
+        integer(int8), allocatable, target :: bytes(:)
+        integer(c_size_t) :: length
+        integer :: stat
+        character(100) :: message
+        call yukawa_open("absent.ykw  ", other, stat, message)
+        call check(stat == YUKAWA_ERROR_NOT_FOUND .and. message == "absent.ykw: no such file", message)
+
+        open (newunit=unit, file=path, access="stream", action="read")
+        inquire (unit, size=length)
+        allocate (bytes(length))
+        read (unit) bytes
+        close (unit)
+        call yukawa_open_memory(c_loc(bytes), length - 1, other, stat)
+        call check(stat == YUKAWA_ERROR_TRUNCATED, "a short table in memory")
+        call yukawa_open_memory(c_loc(bytes), length, other, stat)
+        got(:, 1) = yukawa_at(other, q, kappa, gamma)
+        call compare(n, 1, "a table in memory")
+        call yukawa_close(other)
+    end subroutine
+
+end program
