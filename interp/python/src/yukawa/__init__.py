@@ -1,0 +1,20 @@
+"""Equation-of-state tables of the Yukawa (screened Coulomb) fluid.
+
+>>> import yukawa
+>>> print(yukawa.load().eval("u_ex", 2, [100, 200]).round(3))
+[12.308 23.229]
+
+A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where a = (3/4πn)^⅓.
+Quantities are per particle, in kT or k, and pressures and moduli are in n·kT.
+"""
+
+from ._core import QUANTITIES
+from ._core import VERSION as __version__
+from ._load import load
+from ._table import Domain, Gradient, Table
+
+__all__ = ["QUANTITIES", "Domain", "Gradient", "Table", "__version__", "load"]
+
+# Pickles name these, so they must not depend on which file each is in.
+for _public in Domain, Gradient, Table, load:
+    _public.__module__ = __name__

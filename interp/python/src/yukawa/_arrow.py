@@ -1,0 +1,123 @@
+"""Turns an Arrow table file into a flat one. docs/format.md describes both."""
+
+import hashlib
+import json
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._flat import Form, Spline, encode
+from ._spline import END_NODES, Grid, gamma_number
+from ._table import Floats
+
+try:
+    import pyarrow as pa
+except ImportError as error:
+    raise ImportError(
+        "an Arrow table needs pyarrow, the extra yukawa[arrow]; or convert it with yukawa export --format flat"
+    ) from error
+
+VERSION = 1
+MAX_NODES = 2**23
+
+# The quantities that diverge as limit·Γ/κ², or whose square does.
+_LIMITS = {"u_ex": 1.5, "p_ex": 1.5, "f_ex": 1.5, "z": 1.5, "mu_ex": 3, "dpdn_ex": 3, "bulk_ex": 3, "sound_speed": 3}
+_FORMS = {name: Form(a=1) for name in _LIMITS} | {
+    "sound_speed": Form(a=1, root=True),
+    "adiabatic_index": Form(a=1, b=3),
+    "einstein_frequency": Form(b=4.5, root=True),  # its spline is that of u_ex
+}
+
+
+def to_flat(data: NDArray[np.uint8]) -> bytes:
+    """Raises ValueError unless data is a whole table."""
+    try:
+        reader = pa.ipc.open_file(pa.py_buffer(data))
+        metadata = {k: v for k, v in (reader.schema.metadata or {}).items() if k.startswith(b"yukawa.")}
+        version = int(metadata.get(b"yukawa.format_version", 0))
+        if 1 <= version <= VERSION:
+            return _convert(reader, metadata)
+    except (pa.ArrowException, OSError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        raise ValueError(f"the table is damaged: {error}") from error
+    if version > VERSION:
+        raise ValueError(
+            f"format version {version} is newer than the {VERSION} that this release reads; upgrade yukawa"
+        )
+    raise ValueError("an Arrow file, but not a yukawa table: its metadata has no yukawa.format_version")
+
+
+def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:
+    grid = _grid(**json.loads(metadata[b"yukawa.grid"]))
+    columns = _columns(reader, grid)
+    if _checksum(metadata, columns) != metadata[b"yukawa.checksum"]:
+        raise ValueError("its content does not match its checksum")
+    kappa, gamma = np.meshgrid(*grid.nodes(), indexing="ij")
+    if not np.array_equal(columns["kappa"], kappa) or not np.array_equal(columns["gamma"], gamma):
+        raise ValueError("its first two columns are not the kappa and gamma of its grid")
+
+    errors = json.loads(metadata[b"yukawa.errors"])
+    with np.errstate(all="ignore"):
+        values = _derive(columns)
+        smooth = [_smooth("u_ex" if name == "einstein_frequency" else name, values) for name in errors]
+    coefficients = np.moveaxis(grid.fit(np.stack(smooth, axis=-1)), -1, 0)
+    splines = {
+        name: Spline(_FORMS.get(name, Form(c=1)), float(error), c)
+        for (name, error), c in zip(dict(errors).items(), coefficients, strict=True)
+    }
+    return encode(metadata[b"yukawa.model"].decode(), float(metadata[b"yukawa.tolerance"]), grid, splines)
+
+
+def _grid(kappa: list[float], gamma: list[float], cells_per_kappa: int, cells_per_octave: int) -> Grid:
+    if not all(type(cells) is int and 1 <= cells <= 4096 for cells in (cells_per_kappa, cells_per_octave)):
+        raise ValueError("its grid's resolution is invalid")
+    i = range(round(kappa[0] * cells_per_kappa), round(kappa[1] * cells_per_kappa) + 1)
+    j = range(gamma_number(gamma[0], cells_per_octave), gamma_number(gamma[1], cells_per_octave) + 1)
+    if min(len(i), len(j)) < END_NODES or len(i) * len(j) > MAX_NODES:
+        raise ValueError(f"a grid of {len(i)} × {len(j)} nodes is too small, or over the limit of {MAX_NODES} nodes")
+    return Grid(cells_per_kappa, cells_per_octave, i, j)
+
+
+def _columns(reader: Any, grid: Grid) -> dict[str, Floats]:
+    table = reader.read_all()
+    table.validate(full=True)
+    if table.num_rows != len(grid.i) * len(grid.j):
+        raise ValueError(f"it has {table.num_rows} rows for a grid of {len(grid.i)} × {len(grid.j)} nodes")
+    if any(column.type != pa.float64() or column.null_count for column in table.columns):
+        raise ValueError("a column is not float64, or has nulls")
+    return {name: table[name].to_numpy().reshape(len(grid.i), len(grid.j)) for name in table.column_names}
+
+
+def _checksum(metadata: dict[bytes, bytes], columns: dict[str, Floats]) -> bytes:
+    digest = hashlib.sha256()
+    for key in sorted(metadata.keys() - {b"yukawa.checksum"}):
+        digest.update(key + b"\n" + metadata[key] + b"\n")
+    for name, values in columns.items():
+        digest.update(name.encode() + b"\n" + values.astype("<f8").tobytes())
+    return b"sha256:" + digest.hexdigest().encode()
+
+
+def _derive(columns: dict[str, Floats]) -> dict[str, Floats]:
+    """Adds the quantities that a file does not store. One that it has no means to give is NaN."""
+    v = defaultdict(lambda: np.full_like(columns["kappa"], np.nan), columns)
+    v["s_ex_empirical"] = v["s_ex"] + v["eta"]
+    v["f_ex"] = v["u_ex"] - v["s_ex"]
+    v["mu_ex"] = v["f_ex"] + v["p_ex"]
+    v["f_corr"] = v["u_corr"] - v["s_ex"]
+    v["bulk_ex"] = 5 / 3 * v["shear_ex"] + 2 * v["p_ex"]
+    v["z"] = 1 + v["p_ex"]
+    v["adiabatic_index"] = 1 + (1 + v["dpdt_ex"]) ** 2 / ((1.5 + v["cv_ex"]) * (1 + v["dpdn_ex"]))
+    v["sound_speed"] = np.sqrt(v["adiabatic_index"] * (1 + v["dpdn_ex"]))
+    return v
+
+
+def _smooth(name: str, values: dict[str, Floats]) -> Floats:
+    """The function that the spline of a quantity interpolates, at the nodes."""
+    form, kappa, gamma = _FORMS.get(name, Form(c=1)), values["kappa"], values["gamma"]
+    weight = form.a * kappa**2 + (form.b * gamma + form.c)
+    v = values[name] ** 2 if form.root else values[name]
+    smooth: Floats = np.where((weight == 0) & (v == np.inf), _LIMITS.get(name, 0) * gamma, weight * v)
+    if not np.isfinite(smooth).all():
+        raise ValueError(f"{name} is missing, or not finite at every node")
+    return smooth

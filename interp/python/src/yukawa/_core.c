@@ -1,0 +1,209 @@
+/* The C runtime as NumPy ufuncs. NumPy then does the broadcasting and the casts, and
+ * releases the GIL. _core.pyi describes the functions. */
+#define Py_LIMITED_API 0x030a0000
+#define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
+#include <Python.h>
+#include <numpy/arrayobject.h>
+#include <numpy/ufuncobject.h>
+
+#include <fenv.h>
+
+#define YUKAWA_IMPLEMENTATION
+#include "yukawa.h"
+
+/* What a ufunc looks up. It has a copy of the table's struct, so that it can have a
+ * fast layout of its own while other threads use the table. */
+typedef struct {
+    void *self; /* a ufunc wants an array of its loops' data */
+    yukawa_table table;
+    int quantity, outputs;
+} lookup;
+
+enum { CHUNK = 512, HUGE_PAGE = 2 << 20 };
+
+static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    const lookup *l = data;
+    const int count = 2 + l->outputs;
+    double buffers[5][CHUNK]; /* for the arrays that are not contiguous */
+    for (npy_intp from = 0; from < *length; from += CHUNK) {
+        const npy_intp n = *length - from < CHUNK ? *length - from : CHUNK;
+        double *p[5] = {NULL};
+        for (int k = 0; k < count; k++) {
+            char *first = arrays[k] + from * strides[k];
+            p[k] = strides[k] == sizeof(double) ? (double *)first : buffers[k];
+            if (k < 2 && p[k] == buffers[k])
+                for (npy_intp i = 0; i < n; i++) p[k][i] = *(double *)(first + i * strides[k]);
+        }
+        if (l->outputs == 1) yukawa_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
+        else yukawa_grad_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2], p[3], p[4]);
+        for (int k = 2; k < count; k++)
+            if (p[k] == buffers[k])
+                for (npy_intp i = 0; i < n; i++) *(double *)(arrays[k] + (from + i) * strides[k]) = p[k][i];
+    }
+    feclearexcept(FE_ALL_EXCEPT); /* Inf at kappa = 0 is an answer, and NumPy must not warn of it */
+}
+
+static void regime_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    const lookup *l = data;
+    for (npy_intp i = 0; i < *length; i++) {
+        const double kappa = *(double *)(arrays[0] + i * strides[0]), gamma = *(double *)(arrays[1] + i * strides[1]);
+        *(npy_byte *)(arrays[2] + i * strides[2]) = (npy_byte)yukawa_regime(&l->table, kappa, gamma);
+    }
+    feclearexcept(FE_ALL_EXCEPT);
+}
+
+/* Returns a ufunc that owns a copy of l, and keeps alive what l points into. */
+static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const lookup *l, PyObject *table,
+                           PyObject *cells) {
+    PyObject *memory = PyByteArray_FromStringAndSize((const char *)l, sizeof *l);
+    PyObject *owned = memory ? Py_BuildValue("(NOO)", memory, table, cells) : NULL;
+    if (!owned) return NULL;
+    lookup *copy = (lookup *)PyByteArray_AsString(memory);
+    copy->self = copy;
+    PyObject *ufunc =
+        PyUFunc_FromFuncAndData(loop, &copy->self, types, 1, 2, l->outputs, PyUFunc_None, "yukawa", NULL, 0);
+    if (ufunc) ((PyUFuncObject *)ufunc)->obj = owned;
+    else Py_DECREF(owned);
+    return ufunc;
+}
+
+/* Sets the 16 numbers of a fast cell from the 4 x 4 B-spline coefficients at c. */
+static void make_cell(double *cell, const double *c, int64_t stride, const double *basis, double per_width) {
+    double rows[4][4]; /* polynomial in x, but still B-spline in gamma */
+    for (int k = 0; k < 4; k++, c++) {
+        const double d0 = c[stride] - c[0], d1 = c[2 * stride] - c[stride], d2 = c[3 * stride] - c[2 * stride];
+        rows[0][k] = c[stride] + (d1 - d0) / 6, rows[1][k] = (d0 + d1) / 2;
+        rows[2][k] = (d1 - d0) / 2, rows[3][k] = (d2 - 2 * d1 + d0) / 6;
+    }
+    double scale = 1;
+    for (int r = 0; r < 4; r++, basis += 4, scale *= per_width)
+        for (int p = 0; p < 4; p++)
+            cell[4 * p + r] =
+                scale * (basis[0] * rows[p][0] + basis[1] * rows[p][1] + basis[2] * rows[p][2] + basis[3] * rows[p][3]);
+}
+
+/* Gives a surface the fast layout, and returns the array that holds it. NumPy asks for huge pages. */
+static PyObject *make_fast(const yukawa_table *t, ykw_surface *s) {
+    const int64_t first_i = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa), first_j = t->gamma_min >> t->shift;
+    const int64_t kappas = (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - first_i + 1, gammas = s->row_cells - 3;
+    npy_intp size = 128 * kappas * gammas;
+    const size_t align = size >= HUGE_PAGE ? HUGE_PAGE : YKW_ALIGN;
+    size += (npy_intp)align;
+    PyObject *array = PyArray_SimpleNew(1, &size, NPY_UBYTE);
+    if (!array) return NULL;
+    char *memory = PyArray_DATA((PyArrayObject *)array);
+    double *cells = (double *)(memory + (align - (uintptr_t)memory % align));
+    for (int64_t i = 0; i < kappas; i++)
+        for (int64_t j = 0; j < gammas; j++)
+            make_cell(cells + 16 * (i * gammas + j), s->numbers + i * s->row_cells + j, s->row_cells,
+                      t->bases + 16 * ((first_j + j) & t->octave_mask), ykw_per_width(t, (first_j + j) << t->shift));
+    s->numbers = cells, s->fast = 1, s->row_cells = gammas, s->first = first_i * gammas + first_j;
+    ykw_choose_code(t, s);
+    return array;
+}
+
+static const char capsule_name[] = "yukawa table";
+
+static void close_table(PyObject *capsule) {
+    yukawa_close(PyCapsule_GetPointer(capsule, capsule_name));
+    Py_XDECREF((PyObject *)PyCapsule_GetContext(capsule));
+}
+
+static PyObject *open_table(PyObject *module, PyObject *image) {
+    (void)module;
+    PyObject *array = PyArray_FROM_OTF(image, NPY_UBYTE, NPY_ARRAY_IN_ARRAY);
+    if (!array) return NULL;
+    yukawa_table *t;
+    const size_t size = (size_t)PyArray_SIZE((PyArrayObject *)array);
+    PyThreadState *thread = PyEval_SaveThread();
+    const int error = yukawa_open_memory(PyArray_DATA((PyArrayObject *)array), size, &t);
+    PyEval_RestoreThread(thread);
+    PyObject *capsule = error ? NULL : PyCapsule_New(t, capsule_name, close_table);
+    if (capsule) {
+        PyCapsule_SetContext(capsule, array);
+        return capsule;
+    }
+    if (error)
+        PyErr_SetString(error == YUKAWA_ERROR_MEMORY ? PyExc_MemoryError : PyExc_ValueError, yukawa_strerror(error));
+    yukawa_close(t);
+    Py_DECREF(array);
+    return NULL;
+}
+
+static PyObject *describe(PyObject *module, PyObject *capsule) {
+    (void)module;
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    PyObject *errors = t ? PyDict_New() : NULL;
+    if (!errors) return NULL;
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
+        if (!yukawa_has(t, q)) continue;
+        PyObject *error = PyFloat_FromDouble(yukawa_max_error(t, q));
+        const int failed = !error || PyDict_SetItemString(errors, yukawa_quantity_name(q), error) != 0;
+        Py_XDECREF(error);
+        if (failed) {
+            Py_DECREF(errors);
+            return NULL;
+        }
+    }
+    const yukawa_bounds d = yukawa_domain(t);
+    return Py_BuildValue("ss(dddd)N", yukawa_model(t), yukawa_kernel(t), d.kappa_min, d.kappa_max, d.gamma_min,
+                         d.gamma_max, errors);
+}
+
+static PyObject *lookups(PyObject *module, PyObject *args) {
+    static PyUFuncGenericFunction loop[] = {lookup_loop};
+    static char types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE};
+    PyObject *capsule;
+    const char *name;
+    int fast;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "Osp", &capsule, &name, &fast)) return NULL;
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    if (!t) return NULL;
+    lookup l = {NULL, *t, yukawa_parse_quantity(name), 1};
+    const int expand = fast && yukawa_has(t, l.quantity) && !t->surfaces[l.quantity].fast;
+    PyObject *cells = expand ? make_fast(t, &l.table.surfaces[l.quantity]) : Py_NewRef(Py_None);
+    if (!cells) return NULL;
+    PyObject *value = new_ufunc(loop, types, &l, capsule, cells);
+    l.outputs = 3;
+    PyObject *both = value ? Py_BuildValue("NN", value, new_ufunc(loop, types, &l, capsule, cells)) : NULL;
+    Py_DECREF(cells);
+    return both;
+}
+
+static PyObject *regime(PyObject *module, PyObject *capsule) {
+    static PyUFuncGenericFunction loop[] = {regime_loop};
+    static char types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_BYTE};
+    (void)module;
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    if (!t) return NULL;
+    const lookup l = {NULL, *t, YUKAWA_GAMMA_MELT, 1};
+    return new_ufunc(loop, types, &l, capsule, Py_None);
+}
+
+/* Adds the tuple of name(0), name(1), ... to the module. */
+static int add_names(PyObject *module, const char *attribute, const char *(*name)(int), int count) {
+    PyObject *names = PyTuple_New(count);
+    for (int i = 0; names && i < count; i++) PyTuple_SetItem(names, i, PyUnicode_FromString(name(i)));
+    const int status = PyErr_Occurred() ? -1 : PyModule_AddObjectRef(module, attribute, names);
+    Py_XDECREF(names);
+    return status;
+}
+
+PyMODINIT_FUNC PyInit__core(void) {
+    static PyMethodDef functions[] = {{"open_table", open_table, METH_O, NULL},
+                                      {"describe", describe, METH_O, NULL},
+                                      {"lookups", lookups, METH_VARARGS, NULL},
+                                      {"regime", regime, METH_O, NULL},
+                                      {NULL, NULL, 0, NULL}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "yukawa._core", .m_size = -1,
+                                     .m_methods = functions};
+    import_array();
+    import_umath();
+    PyObject *module = PyModule_Create(&definition);
+    if (module && (add_names(module, "QUANTITIES", yukawa_quantity_name, YUKAWA_QUANTITY_COUNT) ||
+                   add_names(module, "REGIMES", yukawa_regime_name, YUKAWA_FROZEN + 1) ||
+                   PyModule_AddStringConstant(module, "VERSION", YUKAWA_VERSION)))
+        Py_CLEAR(module);
+    return module;
+}

@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+QUANTITIES: tuple[str, ...]
+REGIMES: tuple[str, ...]
+VERSION: str
+
+def open_table(image: NDArray[np.uint8], /) -> object:
+    """Opens the bytes of a flat file in place, or raises ValueError."""
+
+def describe(table: object, /) -> tuple[str, str, tuple[float, float, float, float], dict[str, float]]:
+    """Returns the model, the kernel, the domain and the largest error of each quantity."""
+
+def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.ufunc]:
+    """Returns the ufuncs of a quantity's value and gradient, making its fast layout if asked to."""
+
+def regime(table: object, /) -> np.ufunc:
+    """Returns the ufunc of indices into REGIMES."""

@@ -1,0 +1,103 @@
+"""Tables from files, and passing them to other processes without a copy."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import mmap
+import os
+import stat
+from collections.abc import Iterable
+from multiprocessing.reduction import ForkingPickler
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ._flat import MAGIC
+from ._table import ARROW_MAGIC, DEFAULT_FAST, Table, parse_names
+
+Identity = tuple[int, ...]
+
+
+def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAULT_FAST) -> Table:
+    """Opens the default table, or the flat or Arrow table at `path`.
+
+    The default is the variational model for κ from 0 to 10 and Γ from 2⁻¹⁰ to 2²⁵. A flat
+    file is mapped, so processes share one copy; do not write into it while it is open.
+    An Arrow file needs pyarrow.
+
+    Each quantity in `fast` is looked up about twice as quickly. For that it takes 128 bytes
+    a node (11 MB in the default table) from its first use, unless the file has that layout.
+
+    Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
+    """
+    if path is None:
+        return _default(parse_names(fast))
+    return _open(os.fspath(path), parse_names(fast))
+
+
+class _DefaultTable(Table):
+    """It pickles as a reference."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (None, self._fast)
+
+
+class _MappedTable(Table):
+    """It goes to another process as its path, for as long as that leads to the same file."""
+
+    path: str
+    identity: Identity
+
+    def send(self) -> tuple[Any, ...]:
+        with contextlib.suppress(OSError):
+            if _identity(os.stat(self.path)) == self.identity:
+                return _receive, (self.path, self.identity, self._fast)
+        return self.__reduce__()
+
+
+ForkingPickler.register(_MappedTable, _MappedTable.send)
+
+
+@functools.lru_cache(maxsize=4)  # a pool sends the table again with every task
+def _receive(path: str, identity: Identity, fast: tuple[str, ...]) -> Table:
+    table = _open(path, fast)
+    if not isinstance(table, _MappedTable) or table.identity != identity:
+        raise ValueError(f"{path} changed while its table was on the way to another process")
+    return table
+
+
+@functools.lru_cache(maxsize=4)
+def _default(fast: tuple[str, ...]) -> Table:
+    with Path(__file__).with_name("default.ykw").open("rb") as file:
+        return _DefaultTable(_map(file), fast)
+
+
+def _open(path: str, fast: tuple[str, ...]) -> Table:
+    with open(path, "rb") as file:
+        status, start = os.fstat(file.fileno()), file.read(128)
+        try:
+            if start.startswith(MAGIC) and stat.S_ISREG(status.st_mode):
+                table = _MappedTable(_map(file), fast)
+                table.path, table.identity = os.path.abspath(path), _identity(status)
+                return table
+            # The start is enough to say what any other kind of file is.
+            return Table(start + file.read() if start.startswith((MAGIC, ARROW_MAGIC)) else start, fast)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+
+def _map(file: BinaryIO) -> np.typing.NDArray[np.uint8]:
+    try:
+        mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except OSError:  # not every file system can
+        file.seek(0)
+        return np.frombuffer(file.read(), np.uint8)
+    with contextlib.suppress(AttributeError, OSError):  # only advice, and only on Linux
+        mapping.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(mapping, np.uint8)
+
+
+def _identity(status: os.stat_result) -> Identity:
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns

@@ -1,0 +1,98 @@
+"""The bicubic spline through a table's nodes, as Go fits it. docs/interpolation.md describes it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._table import Floats
+
+END_NODES = 7  # how many nodes give the slope at each end of an axis
+
+
+class Grid(NamedTuple):
+    """κ node i is i/cells_per_kappa. Γ node j is the float whose exponent and leading bits read j."""
+
+    cells_per_kappa: int
+    cells_per_octave: int
+    i: range
+    j: range
+
+    def nodes(self) -> tuple[Floats, Floats]:
+        return np.array(self.i) / self.cells_per_kappa, self._gamma(np.array(self.j))
+
+    def gamma_bases(self) -> Floats:
+        """The basis of each cell of an octave."""
+        one = gamma_number(1, self.cells_per_octave)
+        return _bases(self._gamma(np.arange(one - 2, one + self.cells_per_octave + 3)))
+
+    def fit(self, values: Floats) -> Floats:
+        """Turns values, indexed [κ, Γ, ...], into coefficients: three more along each axis, the last zero."""
+        gammas = self._gamma(np.arange(self.j.start - 2, self.j.stop + 3))
+        along_gamma = _fit(gammas, values.swapaxes(0, 1)).swapaxes(0, 1)
+        return _fit(np.arange(len(self.i) + 5.0), along_gamma)
+
+    def _gamma(self, j: NDArray[np.int64]) -> Floats:
+        return (j.astype(np.int64) << _shift(self.cells_per_octave)).view(np.float64)
+
+
+def gamma_number(gamma: float, cells_per_octave: int) -> int:
+    return int(np.float64(gamma).view(np.int64)) >> _shift(cells_per_octave)
+
+
+def _shift(cells_per_octave: int) -> int:
+    return 53 - cells_per_octave.bit_length()
+
+
+def _bases(knots: Floats) -> Floats:
+    """Element [cell, p, k] multiplies xᵖ in B-spline k, for x from 0 to 1 across the cell.
+
+    The knots run from two before the first cell to three after the start of the last.
+    This is the recurrence of Cox and de Boor, applied to polynomials.
+    """
+    t = np.lib.stride_tricks.sliding_window_view(knots, 6)
+    t = (t - t[:, 2:3]) / (t[:, 3:4] - t[:, 2:3])
+    basis = np.ones((len(t), 1, 1))
+    for degree in 1, 2, 3:
+        lo, hi = t[:, None, 3 - degree : 3], t[:, None, 3 : 3 + degree]
+        c = basis / (hi - lo)
+        basis = np.zeros((len(t), degree + 1, degree + 1))
+        basis[:, :-1, :-1] += hi * c
+        basis[:, 1:, :-1] -= c
+        basis[:, :-1, 1:] -= lo * c
+        basis[:, 1:, 1:] += c
+    return basis
+
+
+def _end_row(xs: Floats, value: Floats, slope: Floats, values: Floats) -> tuple[float, float, Floats]:
+    """The equation outer·c₀ + inner·c₁ = right at an end of an axis. Every argument runs inward from that end.
+
+    It is the condition on the slope, less the multiple of that on the value which removes c₂.
+    """
+    weights = np.zeros(END_NODES)  # the slopes at xs[0] = 0 of the Lagrange polynomials
+    for k in range(1, END_NODES):
+        others = np.delete(xs, [0, k])
+        weights[k] = np.prod(others / (others - xs[k])) / xs[k]
+    multiple = slope[2] / value[2]
+    weights[0] = -weights.sum() - multiple
+    return slope[0] - multiple * value[0], slope[1] - multiple * value[1], np.tensordot(weights, values[:END_NODES], 1)
+
+
+def _fit(knots: Floats, values: Floats) -> Floats:
+    """Fits along the first axis: a tridiagonal system, with a row for each value and one for each end."""
+    n, bases = len(values), _bases(knots)
+    lower, pivot, upper = np.pad(bases[:, 0, :3], ((1, 1), (0, 0))).T
+    c = np.zeros((n + 3, *values.shape[1:]))
+    c[1 : n + 1] = values
+    first = (knots[2:][:END_NODES] - knots[2]) / (knots[3] - knots[2])
+    last = (knots[-4::-1][:END_NODES] - knots[-4]) / (knots[-3] - knots[-4])
+    pivot[0], upper[0], c[0] = _end_row(first, bases[0, 0, :3], bases[0, 1, :3], values)
+    pivot[-1], lower[-1], c[n + 1] = _end_row(last, bases[-1, 0, 2::-1], bases[-1, 1, 2::-1], values[::-1])
+
+    for i in range(1, n + 2):
+        multiple = lower[i] / pivot[i - 1]
+        pivot[i] -= multiple * upper[i - 1]
+        c[i] -= multiple * c[i - 1]
+    for i in range(n + 1, -1, -1):
+        c[i] = (c[i] - upper[i] * c[i + 1]) / pivot[i]
+    return c

@@ -1,0 +1,150 @@
+"""Look-ups on NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+Floats = NDArray[np.float64]
+
+DEFAULT_FAST = ("u_ex", "p_ex", "f_ex")
+ARROW_MAGIC = b"ARROW1"
+
+_REGIMES = np.array(_core.REGIMES)
+
+
+class Domain(NamedTuple):
+    """The states that a table covers, edges included."""
+
+    kappa_min: float
+    kappa_max: float
+    gamma_min: float
+    gamma_max: float
+
+
+class Gradient(NamedTuple):
+    """A quantity and its partial derivatives. For one state, each is a number."""
+
+    value: Floats
+    d_kappa: Floats
+    d_gamma: Floats
+
+
+class Table:
+    """The quantities of one model, interpolated over κ and Γ. Get one from `load`.
+
+    Each method takes numbers or arrays of any real type, and broadcasts them as NumPy
+    does. Outside the domain, and for a NaN or masked state, a quantity is NaN: nothing
+    extrapolates, and only `clamp` clamps.
+
+    A table never changes, and look-ups release the GIL, so threads can share it. It
+    can be pickled and passed to other processes.
+    """
+
+    def __init__(self, data: bytes | NDArray[np.uint8], fast: Iterable[str] = DEFAULT_FAST) -> None:
+        """Opens the bytes of a flat or Arrow file, which must not change afterwards. See `load`."""
+        self._image = np.frombuffer(data, np.uint8)
+        if self._image[: len(ARROW_MAGIC)].tobytes() == ARROW_MAGIC:
+            from ._arrow import to_flat
+
+            self._image = np.frombuffer(to_flat(self._image), np.uint8)
+        self._fast = parse_names(fast)
+        self._table = _core.open_table(self._image)
+        self._model, self._kernel, self._domain, self._errors = _core.describe(self._table)
+        self._regime = _core.regime(self._table)
+        self._lookups: dict[str, tuple[np.ufunc, np.ufunc]] = {}
+
+    @property
+    def model(self) -> str:
+        """The name of the model that the table was solved from."""
+        return self._model
+
+    @property
+    def domain(self) -> Domain:
+        return Domain(*self._domain)
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """The names of the quantities that the table holds."""
+        return tuple(self._errors)
+
+    @property
+    def kernel(self) -> str:
+        """The code that look-ups run on: "avx512", "avx2" or "c"."""
+        return self._kernel
+
+    def max_error(self, quantity: str) -> float:
+        """The largest relative error of a quantity, as measured against the model."""
+        return self._errors[self._held(quantity)]
+
+    @overload
+    def eval(self, quantity: str, kappa: float, gamma: float) -> float: ...
+    @overload
+    def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Floats: ...
+    def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Any:
+        """A quantity, such as "u_ex", at each state. `out` receives it if given, and may be an input."""
+        return self._ufuncs(quantity)[0](_real(kappa), _real(gamma), out=out, signature="dd->d")
+
+    def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
+        """A quantity with its derivatives. They are the interpolant's own, and continuous across cells."""
+        return Gradient(*self._ufuncs(quantity)[1](_real(kappa), _real(gamma), signature="dd->ddd"))
+
+    @overload
+    def regime(self, kappa: float, gamma: float) -> str: ...
+    @overload
+    def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> NDArray[np.str_]: ...
+    def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
+        """Whether each state is "weak" (Γ < 0.05·gamma_melt), "strong", "frozen" or "outside"."""
+        return _REGIMES[self._regime(_real(kappa), _real(gamma), signature="dd->b")]
+
+    def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> tuple[Floats, Floats]:
+        """The nearest κ and Γ in the domain. NaN stays NaN."""
+        k, g = (_real(v).astype(np.float64, casting="same_kind") for v in (kappa, gamma))
+        return np.clip(k, *self._domain[:2]), np.clip(g, *self._domain[2:])
+
+    def __repr__(self) -> str:
+        ranges = "kappa {:g} to {:g}, gamma {:g} to {:g}".format(*self._domain)
+        return f"<yukawa.Table: {self._model}, {ranges}, {len(self._errors)} quantities>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (self._image.tobytes(), self._fast)
+
+    def _held(self, quantity: str) -> str:
+        name = _parse_name(quantity)
+        if name not in self._errors:
+            raise ValueError(f"this {self._model} table has no {name}; it holds {', '.join(self._errors)}")
+        return name
+
+    def _ufuncs(self, quantity: str) -> tuple[np.ufunc, np.ufunc]:
+        name = self._held(quantity)
+        if name not in self._lookups:
+            self._lookups[name] = _core.lookups(self._table, name, name in self._fast)
+        return self._lookups[name]
+
+
+def _parse_name(quantity: str) -> str:
+    if not isinstance(quantity, str):
+        raise TypeError(f'a quantity is one name, such as "u_ex", not {type(quantity).__name__}')
+    if (name := quantity.lower()) not in _core.QUANTITIES:
+        advice = "use Table.regime" if name == "regime" else "the quantities are " + ", ".join(_core.QUANTITIES)
+        raise ValueError(f"unknown quantity {quantity!r}; {advice}")
+    return name
+
+
+def parse_names(quantities: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(map(_parse_name, [quantities] if isinstance(quantities, str) else quantities)))
+
+
+def _real(values: ArrayLike) -> NDArray[Any]:
+    """Converts only what a ufunc cannot, since a ufunc casts without a copy of the whole."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"kappa and gamma must be real numbers, not {array.dtype}")
+    if isinstance(values, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(values), np.nan, array)
+    return array.astype(np.float64) if array.dtype.kind == "O" else array

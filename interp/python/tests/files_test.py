@@ -1,0 +1,125 @@
+import multiprocessing
+import pickle
+import random
+import shutil
+import subprocess
+import sys
+from multiprocessing.reduction import ForkingPickler
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+import yukawa
+
+STATE = "u_ex", 1.5, 99
+
+
+@pytest.fixture(params=["v1.ykw", "v1.arrow"])
+def path(request, root, tmp_path):
+    return shutil.copy(root / "table" / "testdata" / request.param, tmp_path)
+
+
+def rewritten(root, change):
+    table = change(pa.ipc.open_file(root / "table" / "testdata" / "v1.arrow").read_all())
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_file(sink, table.schema) as writer:
+        writer.write_table(table, max_chunksize=50)
+    return sink.getvalue().to_pybytes()
+
+
+def with_metadata(key, value):
+    return lambda t: t.replace_schema_metadata(t.schema.metadata | {b"yukawa." + key: value})
+
+
+def test_an_arrow_file_may_be_rewritten(root):
+    assert yukawa.Table(rewritten(root, lambda t: t)).eval(*STATE) == pytest.approx(31.773974650433, rel=1e-12)
+
+
+def test_errors_name_the_file_and_the_cause(root, tmp_path):
+    flat, path = (root / "table" / "testdata" / "v1.ykw").read_bytes(), tmp_path / "table"
+    huge = b'{"kappa":[0,20],"gamma":[1,1024],"cells_per_kappa":4000,"cells_per_octave":1024}'
+    for message, data in {
+        "cut short": flat[:-1],
+        "is cut short": b"",
+        "does not match its checksum": flat[:999] + b"?" + flat[1000:],
+        "not a flat yukawa table": b"kappa,gamma\n",
+        "git-LFS": b"version https://git-lfs.github.com/spec/v1\n",
+        "damaged": b"ARROW1",
+        "but not a yukawa table": rewritten(root, lambda t: t.replace_schema_metadata()),
+        "version 2 is newer": rewritten(root, with_metadata(b"format_version", b"2")),
+        "over the limit": rewritten(root, with_metadata(b"grid", huge)),
+        "match its checksum": rewritten(root, lambda t: t.drop_columns("eta")),
+        "has 5 rows": rewritten(root, lambda t: t.slice(0, 5)),
+    }.items():
+        path.write_bytes(data)
+        with pytest.raises(ValueError, match=f"^{path}: .*{message}"):
+            yukawa.load(path)
+    with pytest.raises(FileNotFoundError):
+        yukawa.load(tmp_path / "absent")
+
+
+def test_damage_never_changes_a_value(path):
+    def values(table):
+        return [table.eval(quantity, [0.1, 1.9], [33, 120]).tolist() for quantity in table.quantities]
+
+    good, rng, refused = np.fromfile(path, np.uint8), random.Random(1), 0
+    want = values(yukawa.Table(good))
+    for trial in range(500):
+        data, at = good.copy(), rng.randrange(len(good))
+        data[at] ^= 1 << rng.randrange(8)
+        try:
+            assert values(yukawa.Table(data[:at] if trial % 10 == 0 else data)) == want
+        except ValueError:
+            refused += 1
+    assert refused > 250
+
+
+def test_a_table_says_what_it_lacks(root, tmp_path):
+    export = [root / ".build" / "yukawa", "export", "--quantities", "z", "-o", tmp_path / "z.ykw"]
+    subprocess.run(export, check=True)
+    table = yukawa.load(tmp_path / "z.ykw")
+    with pytest.raises(ValueError, match="has no u_ex; it holds z, gamma_melt"):
+        table.eval(*STATE)
+
+
+def test_only_arrow_files_need_pyarrow(path):
+    script = f"import sys; sys.modules['pyarrow'] = None; import yukawa; yukawa.load({path!r})"
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert ("needs pyarrow" in result.stderr) == (result.returncode != 0) == path.endswith(".arrow")
+
+
+def test_a_pipe(path):
+    with subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as cat:
+        assert yukawa.load(f"/dev/fd/{cat.stdout.fileno()}").eval(*STATE) == yukawa.load(path).eval(*STATE)
+
+
+def test_the_default_pickles_as_a_reference():
+    data = pickle.dumps(yukawa.load())
+    assert len(data) < 200 and pickle.loads(data) is yukawa.load()
+
+
+def test_a_pickle_outlives_the_file(path, tmp_path):
+    table = yukawa.load(path)
+    pickles = [pickle.dumps(table)]
+    shutil.rmtree(tmp_path)
+    pickles += [pickle.dumps(table), ForkingPickler.dumps(table)]
+    assert [pickle.loads(data).eval(*STATE) for data in pickles] == [table.eval(*STATE)] * 3
+
+
+def test_a_flat_file_goes_to_another_process_by_name(root, tmp_path):
+    path = shutil.copy(root / "table" / "testdata" / "v1.ykw", tmp_path)
+    data = ForkingPickler.dumps(yukawa.load(path))
+    assert len(data) < 1000
+    shutil.move(shutil.copy(path, tmp_path / "new"), path)
+    with pytest.raises(ValueError, match="changed while"):
+        pickle.loads(data)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_multiprocessing(path, method):
+    tables = [yukawa.load(), yukawa.load(path)] * 2
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        got = pool.starmap_async(yukawa.Table.eval, [(table, *STATE) for table in tables]).get(120)
+    assert got == [table.eval(*STATE) for table in tables]
