@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,10 +15,11 @@ import (
 
 // A row is one method, and what has been measured of it.
 type row struct {
-	name    string
-	command []string // takes the workload's folder as a last argument
-	kernel  string   // the kernel to force, if it matters
-	isPeer  bool
+	name         string
+	command      []string // takes the workload's folder as a last argument
+	kernel       string   // the kernel to force, if it matters
+	isPeer       bool
+	mayBeMissing bool // it needs more than Go
 
 	nanoseconds  [2]float64 // a point, by workload
 	largestError float64
@@ -29,7 +31,10 @@ var forcing = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
 // wrong is the error above which a method is not interpolating u_ex at all.
 const wrong = 1e-3
 
-const floorRow = "floor: read two arrays, write one"
+const (
+	floorRow  = "floor: read two arrays, write one"
+	pythonRow = "Python eval, 2²⁰ points a call"
+)
 
 func lookUpRows() []*row {
 	var rows []*row
@@ -42,7 +47,7 @@ func lookUpRows() []*row {
 		}
 	}
 	peer := func(name string, command ...string) {
-		rows = append(rows, &row{name: name, command: command, isPeer: true})
+		rows = append(rows, &row{name: name, command: command, isPeer: true, mayBeMissing: true})
 	}
 	add("Surface.Batch", "batch", "avx512", "avx2", "go")
 	add("Surface.Batch, 16 points a call", "sixteens", "avx512", "avx2")
@@ -52,12 +57,27 @@ func lookUpRows() []*row {
 	add("Surface.Grad", "grad")
 	add("Bundle.Batch, 8 quantities", "bundle")
 	add("Table.At, every quantity", "table")
-	peer("GSL bicubic, Γ axis", *gslPath, "plain")
-	peer("GSL bicubic, ln Γ axis", *gslPath, "log")
-	peer("SciPy RectBivariateSpline, Γ axis", *python, *script, "scipy", "plain")
-	peer("SciPy RectBivariateSpline, ln Γ axis", *python, *script, "scipy", "log")
-	peer("interpn cubic, ln Γ axis", *python, *script, "interpn-cubic", "log")
-	peer("interpn B-spline, ln Γ axis", *python, *script, "interpn-bspline", "log")
+	c := func(name, measurement, table string, kernels ...string) {
+		for _, kernel := range kernels {
+			command := []string{filepath.Join(*built, "runtime-"+kernel), measurement, filepath.Join(*built, "tables", table)}
+			rows = append(rows, &row{name: name + ", " + kernel, command: command, kernel: kernel, mayBeMissing: true})
+		}
+	}
+	c("C yukawa_batch", "batch", "default.ykw", "avx512", "avx2", "c")
+	c("C yukawa_batch, not fast", "batch", "compact.ykw", "avx2")
+	c("C yukawa_grad_batch", "gradbatch", "default.ykw", "avx512", "avx2")
+	c("C yukawa_at", "at", "default.ykw", "avx2")
+	c("C yukawa_at, not fast", "at", "compact.ykw", "avx2")
+	c("C yukawa_grad", "grad", "default.ykw", "avx2")
+	rows = append(rows, &row{name: pythonRow, command: []string{*python, *script, "yukawa", "plain", "4"}, mayBeMissing: true})
+	peer("SciPy RectBivariateSpline, 2²⁰ points a call", *python, *script, "scipy", "plain", "4")
+	gsl := filepath.Join(*built, "gsl")
+	peer("GSL bicubic, Γ axis", gsl, "plain")
+	peer("GSL bicubic, ln Γ axis", gsl, "log")
+	peer("SciPy RectBivariateSpline, Γ axis", *python, *script, "scipy", "plain", "1")
+	peer("SciPy RectBivariateSpline, ln Γ axis", *python, *script, "scipy", "log", "1")
+	peer("interpn cubic, ln Γ axis", *python, *script, "interpn-cubic", "log", "1")
+	peer("interpn B-spline, ln Γ axis", *python, *script, "interpn-bspline", "log", "1")
 	add("gen.Solve, every quantity", "solve")
 	add(floorRow, "floor")
 	return rows
@@ -104,7 +124,7 @@ func (r *row) measure(workload int) error {
 	w := workloads[workload]
 	got, err := spawn(append(slices.Clone(r.command), w.dir), forcing[r.kernel])
 	switch {
-	case err != nil && r.isPeer:
+	case err != nil && r.mayBeMissing:
 		r.missing = err.Error()
 		return nil
 	case err != nil:
@@ -158,6 +178,13 @@ func printRows(rows []*row) error {
 	}
 	if err := printTable(lines); err != nil {
 		return err
+	}
+	overSciPy := func(workload int) float64 {
+		return fastest(rows, workload, func(r *row) bool { return strings.HasPrefix(r.name, "SciPy") }) /
+			fastest(rows, workload, func(r *row) bool { return r.name == pythonRow })
+	}
+	if !math.IsNaN(overSciPy(0)) {
+		fmt.Printf("Python eval is %.1f× SciPy's best on local points, and %.1f× on scattered ones\n", overSciPy(0), overSciPy(1))
 	}
 	_, err := fmt.Print(strings.Join(missing, ""))
 	return err

@@ -21,12 +21,12 @@ import (
 )
 
 var (
-	rounds  = flag.Int("rounds", 7, "times to go through all the methods; the best of each counts")
-	only    = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
-	gslPath = flag.String("gsl", "", "the built peers/gsl.c")
-	python  = flag.String("python", "python3", "a Python with SciPy and interpn")
-	script  = flag.String("script", "cmd/bench/peers/peers.py", "the script for the Python peers")
-	child   = flag.Bool("child", false, "make the one measurement that the arguments name")
+	rounds = flag.Int("rounds", 7, "times to go through all the methods; the best of each counts")
+	only   = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
+	built  = flag.String("built", ".build", "the `folder` of the C programs and flat tables that make bench builds")
+	python = flag.String("python", "python3", "a Python with yukawa, SciPy and interpn")
+	script = flag.String("script", "cmd/bench/peers/peers.py", "the script for the Python peers")
+	child  = flag.Bool("child", false, "make the one measurement that the arguments name")
 )
 
 func main() {

@@ -1,6 +1,8 @@
 """Times a Python library's bicubic interpolation on a workload of cmd/bench.
 
-Usage: peers.py scipy|interpn-cubic|interpn-bspline plain|log FOLDER
+Usage: peers.py yukawa|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER
+
+One call gets the workload's points REPEATS times over.
 """
 
 import json
@@ -44,25 +46,42 @@ def interpn_regular(xs: Array, ys: Array, values: Array, bspline: bool) -> Looku
     return lookup
 
 
-def main(method: str, axis: str, folder: Path) -> None:
-    def read(name: str) -> Array:
-        return np.fromfile(folder / name, dtype="<f8")
+def prepare(method: str, axis: str, folder: Path, kappa: Array, gamma: Array) -> Callable[[], Array]:
+    """Returns a pass over the points."""
+    if method == "yukawa":
+        import yukawa
 
-    grid = read("kappa-axis"), read(f"{axis}-axis"), read(f"{axis}-values")
+        table = yukawa.load()
+        return lambda: table.eval("u_ex", kappa, gamma)
+
+    grid = read(folder, "kappa-axis"), read(folder, f"{axis}-axis"), read(folder, f"{axis}-values")
     lookup = scipy_spline(*grid) if method == "scipy" else interpn_regular(*grid, method == "interpn-bspline")
-    kappa, gamma = read("kappa"), read("gamma")
     out, scratch = np.empty_like(kappa), np.empty_like(kappa)
 
+    def run() -> Array:
+        y = np.log(gamma, out=scratch) if axis == "log" else gamma
+        return np.divide(lookup(kappa, y, out), np.square(kappa, out=scratch), out=out)
+
+    return run
+
+
+def read(folder: Path, name: str) -> Array:
+    return np.fromfile(folder / name, dtype="<f8")
+
+
+def main(method: str, axis: str, repeats: int, folder: Path) -> None:
+    run = prepare(
+        method, axis, folder, np.tile(read(folder, "kappa"), repeats), np.tile(read(folder, "gamma"), repeats)
+    )
     times: list[float] = []
     while len(times) < 2 or sum(times) < 0.2:
         start = time.perf_counter()
-        y = np.log(gamma, out=scratch) if axis == "log" else gamma
-        np.divide(lookup(kappa, y, out), np.square(kappa, out=scratch), out=out)
+        out = run()
         times.append(time.perf_counter() - start)
 
-    out.tofile(folder / "result")
-    print(json.dumps({"seconds": min(times)}))
+    out.reshape(repeats, -1)[-1].tofile(folder / "result")
+    print(json.dumps({"seconds": min(times) / repeats}))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2], Path(sys.argv[3]))
+    main(sys.argv[1], sys.argv[2], int(sys.argv[3]), Path(sys.argv[4]))
