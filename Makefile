@@ -4,11 +4,20 @@ BUILD := .build
 VENV := $(BUILD)/venv
 PYTHON ?= python3
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Werror
+FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 
-.PHONY: build test assets kernels test-race test-cross test-python test-avx512 lint bench clean
+YUKAWA := $(BUILD)/yukawa
+TABLES := $(BUILD)/tables
+# Two tables, and Go's results on them, which the other languages are tested against.
+REFERENCES := $(foreach name,default narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
+RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
-build:
-	go build -o $(BUILD)/ ./cmd/yukawa
+.SECONDARY:
+.DELETE_ON_ERROR:
+.PHONY: always build test assets kernels test-race test-cross test-fortran test-python test-examples test-avx512 lint bench clean
+
+build: $(YUKAWA)
 
 test:
 	go test ./...
@@ -33,18 +42,31 @@ test-cross:
 	done
 	test "$$(GOARCH=amd64 go list -deps -f '{{if and .DepOnly (not .Standard)}}{{.ImportPath}}{{end}}' ./interp)" = golang.org/x/sys/cpu
 
-# Needs Python 3.11 or later.
-test-python: $(VENV)/ready
-	$(VENV)/bin/pytest -q -p no:cacheprovider table
+# Needs gfortran.
+test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
+	$< $(TABLES)/default.ykw $(TABLES)/default.reference
+	$< $(TABLES)/narrow.ykw $(TABLES)/narrow.reference
+	$< shapes 2>&1 | grep 'ERROR STOP yukawa: the arrays of a batch differ in shape'
+	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
+
+# Needs Python 3.11 or later, and a C compiler.
+test-python: $(VENV)/installed $(REFERENCES)
+	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python
+
+# Runs docs/embedding.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
+# Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.
+test-examples: $(VENV)/ready
+	CXXFLAGS='$(WARNINGS)' FFLAGS='-O2 $(FORTRAN_WARNINGS)' $(VENV)/bin/pytest -q -p no:cacheprovider examples
 
 # Tests the AVX-512 kernels on any x86-64 processor. Needs what .ci/emulate-avx512 lists.
-test-avx512:
+test-avx512: $(BUILD)/test-c/plain/static_test
 	CGO_ENABLED=0 go test -c -o $(BUILD)/interp.test ./interp
 	.ci/emulate-avx512 $(BUILD)/interp.test -avx512 -test.run 'Kernels|Agree|Allocate'
+	.ci/emulate-avx512 $< avx512
 
 # Needs Python, a C compiler, GSL and shellcheck.
-lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl
-	@unformatted=$$(gofmt -l assets cmd gen interp table); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
+	@unformatted=$$(gofmt -l assets cmd examples gen interp table); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go vet ./...
 	go vet -tags noasm ./...
 	go mod tidy -diff
@@ -52,24 +74,74 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl
 	$(BUILD)/golangci-lint run --build-tags noasm ./interp
 	cd interp/_generate && go vet . && go mod tidy -diff && ../../$(BUILD)/golangci-lint run
 	$(VENV)/bin/ruff check
-	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers/peers.py
+	$(VENV)/bin/ruff format --check cmd examples interp
+	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers/peers.py interp/python/setup.py interp/python/src/yukawa
+	$(VENV)/bin/clang-format --dry-run -Werror $$(find cmd examples interp -name '*.[ch]' -o -name '*.cpp')
+	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/_core.c \
+		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')
 	shellcheck .ci/run .ci/emulate-avx512
 
-# The peers need GSL and Python. Any that cannot be had is reported as missing.
+# Some rows need a C compiler, GSL or Python. Any that cannot be had is reported as missing.
 bench:
-	-@$(MAKE) -s -k $(BUILD)/gsl $(VENV)/ready
+	-@$(MAKE) -s -k $(BUILD)/gsl $(RUNTIMES) $(TABLES)/default.ykw $(TABLES)/compact.ykw $(VENV)/installed >/dev/null
 	@go build -o $(BUILD)/ ./cmd/bench
-	@$(BUILD)/bench -gsl $(BUILD)/gsl -python $(VENV)/bin/python $(BENCHFLAGS)
+	@$(BUILD)/bench -built $(BUILD) -python $(VENV)/bin/python $(BENCHFLAGS)
 
 clean:
 	rm -rf $(BUILD)
 
-$(BUILD)/gsl: cmd/bench/peers/gsl.c
+include interp/c/install/install.mk interp/c/tests/test.mk
+
+# Go knows whether it is out of date, but touches its output either way.
+$(YUKAWA): always
+	go build -o $@.new ./cmd/yukawa
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(TABLES)/default.ykw: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) export -o $@
+
+$(TABLES)/compact.ykw: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) export -o $@ --fast none
+
+# Its edges are not round in binary, and every quantity is fast.
+$(TABLES)/narrow.ykw: $(TABLES)/narrow.arrow
+	$(YUKAWA) export -o $@ --table $< --fast all
+
+$(TABLES)/narrow.arrow: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) generate -o $@ --kappa 6.2:7.4 --gamma 700:90000 --tolerance 1e-5
+
+$(TABLES)/default.reference: assets/default.arrow
+$(TABLES)/narrow.reference: $(TABLES)/narrow.arrow
+$(TABLES)/%.reference: $(YUKAWA) cmd/reference/main.go
+	@mkdir -p $(@D)
+	go run ./cmd/reference $(filter %.arrow,$^) $@
+
+$(BUILD)/test-fortran/yukawa_test: interp/fortran/yukawa.f90 interp/fortran/yukawa_test.f90 $(C_TEST)/plain/yukawa.o
+	@mkdir -p $(@D)
+	gfortran $(FORTRAN_WARNINGS) -O2 -fcheck=all,no-array-temps -J $(@D) -o $@ $^
+
+$(BUILD)/runtime-avx2: LEAVE_OUT := -DYUKAWA_NO_AVX512
+$(BUILD)/runtime-c: LEAVE_OUT := -DYUKAWA_NO_SIMD
+$(RUNTIMES): cmd/bench/peers/runtime.c interp/c/yukawa.c interp/c/yukawa.h cmd/bench/peers/workload.h
+	@mkdir -p $(@D)
+	$(CC) -O2 $(WARNINGS) $(LEAVE_OUT) -Iinterp/c -o $@ $(filter %.c,$^) -lm
+
+$(BUILD)/gsl: cmd/bench/peers/gsl.c cmd/bench/peers/workload.h
 	mkdir -p $(BUILD)
-	$(CC) -std=c99 -O3 -march=native -Wall -Wextra -Wpedantic -Werror -o $@ $< $$(gsl-config --cflags --libs)
+	$(CC) -std=c99 -O3 -march=native $(WARNINGS) -o $@ $< $$(gsl-config --cflags --libs)
 
 $(BUILD)/golangci-lint:
 	GOBIN=$(abspath $(BUILD)) go install $(GOLANGCI_LINT)
+
+# The wheel is built from a source distribution, which tests that too.
+$(VENV)/installed: $(VENV)/ready $(YUKAWA) interp/c/yukawa.h $(wildcard interp/python/*.* interp/python/src/yukawa/*.*)
+	rm -rf $(BUILD)/dist
+	$(VENV)/bin/python -m build -qq -o $(BUILD)/dist interp/python
+	$(VENV)/bin/pip install -q --disable-pip-version-check --force-reinstall --no-deps $(BUILD)/dist/*.whl
+	touch $@
 
 $(VENV)/ready: .ci/requirements.txt
 	$(PYTHON) -m venv $(VENV)

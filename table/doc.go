@@ -3,5 +3,6 @@
 // A file has one row a node, with the columns kappa, gamma and each independent
 // quantity, so any Arrow reader can use it. Its metadata gives the model, the
 // grid, the measured errors and a checksum; docs/format.md has the details.
+// [Load] and [Decode] read the flat format of package interp too.
 // Every later release will open the files that this one writes.
 package table

@@ -1,0 +1,50 @@
+# make install [PREFIX=/usr/local] [DESTDIR=] [CC=] [FC=]
+# Needs a C compiler. Without a Fortran compiler, it installs the module's source alone.
+
+PREFIX ?= /usr/local
+CFLAGS ?= -O2
+FFLAGS ?= -O2
+ifeq ($(origin FC),default)
+FC := gfortran
+endif
+
+VERSION := $(shell sed -n 's/^.define YUKAWA_VERSION "\(.*\)"/\1/p' interp/c/yukawa.h)
+LIB := $(BUILD)/lib
+
+# The shell leaves the ~ of PREFIX=~/x alone, unless it is bash.
+prefix = $(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(HOME)$(patsubst ~%,%,$(PREFIX)),$(if $(filter /%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX))
+root = $(DESTDIR)$(prefix)
+
+# $(call configure,NAME,FOLDER) fills in NAME.in and installs it.
+configure = sed -e 's|@PREFIX@|$(subst &,\&,$(prefix))|' -e 's|@VERSION@|$(VERSION)|' interp/c/install/$(1).in >$(LIB)/$(1) && \
+	install -m 644 $(LIB)/$(1) "$(root)/$(2)"
+
+.PHONY: install install-fortran
+
+# The compilers run every time, since CC and FC may have changed. The table is exported
+# into place, which replaces it whole under any program that has it mapped.
+install: $(YUKAWA)
+	@mkdir -p $(LIB)
+	$(CC) $(CFLAGS) -fPIC -c -o $(LIB)/yukawa.o interp/c/yukawa.c
+	$(AR) rcs $(LIB)/libyukawa.a $(LIB)/yukawa.o
+	for folder in bin include/yukawa lib/pkgconfig lib/cmake/yukawa share/yukawa; do \
+		test -d "$(root)/$$folder" || install -d "$(root)/$$folder" || exit 1; \
+	done
+	install $(YUKAWA) "$(root)/bin"
+	install -m 644 interp/c/yukawa.h "$(root)/include"
+	install -m 644 interp/fortran/yukawa.f90 "$(root)/include/yukawa"
+	install -m 644 $(LIB)/libyukawa.a "$(root)/lib"
+	install -m 644 interp/c/install/yukawaConfig.cmake "$(root)/lib/cmake/yukawa"
+	install -m 644 LICENSE "$(root)/share/yukawa"
+	$(call configure,yukawaConfigVersion.cmake,lib/cmake/yukawa)
+	$(call configure,yukawa.pc,lib/pkgconfig)
+	umask 022 && $(YUKAWA) export -o "$(root)/share/yukawa/default.ykw"
+	@if command -v $(firstword $(FC)) >/dev/null; then $(MAKE) --no-print-directory install-fortran; \
+	else echo "There is no $(FC), so the Fortran module is installed as source alone. Set FC to compile it."; fi
+
+install-fortran:
+	cd $(LIB) && $(FC) $(FFLAGS) -fPIC -c -o module.o "$(CURDIR)/interp/fortran/yukawa.f90"
+	$(AR) rcs $(LIB)/libyukawa_fortran.a $(LIB)/module.o
+	install -m 644 $(LIB)/libyukawa_fortran.a "$(root)/lib"
+	install -m 644 $(LIB)/yukawa.mod "$(root)/include/yukawa"
+	$(call configure,yukawa-fortran.pc,lib/pkgconfig)
