@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"errors"
 	"slices"
 	"strings"
 
@@ -23,9 +23,9 @@ func columnOf(q interp.Quantity) report.Column {
 
 // parseQuantities returns the quantities named, each once, or nil for all. The
 // regime may be named too, though it is always printed.
-func parseQuantities(flag string, names []string) ([]interp.Quantity, error) {
+func parseQuantities(names []string) ([]interp.Quantity, error) {
 	if len(names) == 0 {
-		return nil, fmt.Errorf("%s is empty; name some, or all", flag)
+		return nil, errors.New("--quantities is empty; name some, or all")
 	}
 	chosen, all := []interp.Quantity{}, false
 	for _, name := range names {

@@ -107,7 +107,7 @@ int yukawa_open(const char *path, yukawa_table **table);
  * It is used in place if aligned to 8 bytes, and is fastest if aligned to 128. */
 int yukawa_open_memory(const void *data, size_t size, yukawa_table **table);
 
-/* Frees a table. NULL is allowed, as in every call: it is a table with nothing in it. */
+/* Frees a table. Here and in every call below, a NULL table is one with nothing in it. */
 void yukawa_close(yukawa_table *table);
 
 const char *yukawa_strerror(int error);
@@ -125,7 +125,7 @@ yukawa_gradient yukawa_grad(const yukawa_table *table, int quantity, double kapp
 size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
                     double *values);
 
-/* The same for yukawa_grad. */
+/* The same for yukawa_grad. d_kappas or d_gammas may be NULL, if it is not wanted. */
 size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
                          double *values, double *d_kappas, double *d_gammas);
 
@@ -163,8 +163,8 @@ int yukawa_parse_quantity(const char *name);
 
 #if defined(YUKAWA_IMPLEMENTATION) && !defined(YKW_IMPLEMENTED)
 #define YKW_IMPLEMENTED
-/* Names that begin with ykw are private. The parts are: names, the table, portable
- * look-ups, AVX2, AVX-512, the look-up calls, checking a file, opening it. */
+/* Names that begin with ykw are private, but to the Python package's _core.c.
+ * The parts are: names, the table, portable look-ups, AVX2, AVX-512, the look-up calls, checking a file, opening it. */
 
 #include <errno.h>
 #include <float.h>
@@ -405,7 +405,8 @@ YKW_INLINE ykw_jet ykw_cubic(double x, double c0, double c1, double c2, double c
 /* The same for the sum of four B-splines on even nodes. */
 YKW_INLINE ykw_jet ykw_b_spline(double x, double c0, double c1, double c2, double c3) {
     const double d0 = c1 - c0, d1 = c2 - c1, bend = d1 - d0;
-    return ykw_cubic(x, c1 + bend * (1.0 / 6), 0.5 * (d0 + d1), 0.5 * bend, (c3 - c2 - d1 - bend) * (1.0 / 6));
+    return ykw_cubic(x, c1 + bend * ((double)1 / 6), 0.5 * (d0 + d1), 0.5 * bend,
+                     (c3 - c2 - d1 - bend) * ((double)1 / 6));
 }
 
 /* Turns the spline's value and gradient into the quantity's. */
@@ -413,7 +414,11 @@ YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa
                                         double gamma) {
     const double scale = 1 / (s->a * (kappa * kappa) + (s->b * gamma + s->c));
     g.value *= scale;
-    if (slopes && ykw_bits(g.value) == YKW_INFINITY) {
+    if (!slopes) {
+        if (s->root) g.value = sqrt(g.value);
+        return g;
+    }
+    if (ykw_bits(g.value) == YKW_INFINITY) {
         g.d_kappa = -g.value, g.d_gamma = g.value; /* the next lines would give NaN */
         return g;
     }
@@ -472,17 +477,20 @@ static yukawa_gradient ykw_unknown(void) {
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 0, ykw_at_c, ykw_grad_c)
 
-/* The arrays of a batch. The last two are NULL if only values are wanted. */
+/* The arrays of a batch. Either of the last two is NULL if it is not wanted. */
 typedef struct {
     const double *kappas, *gammas;
     double *values, *d_kappas, *d_gammas;
 } ykw_arrays;
 
+YKW_INLINE int ykw_wants_slopes(const ykw_arrays *io) { return io->d_kappas || io->d_gammas; }
+
 YKW_INLINE void ykw_prefetch_cell(const double *cell) { YKW_PREFETCH(cell), YKW_PREFETCH(cell + 8); }
 
 YKW_INLINE void ykw_store(const ykw_arrays *io, size_t i, int slopes, yukawa_gradient g) {
     io->values[i] = g.value;
-    if (slopes) io->d_kappas[i] = g.d_kappa, io->d_gammas[i] = g.d_gamma;
+    if (slopes && io->d_kappas) io->d_kappas[i] = g.d_kappa;
+    if (slopes && io->d_gammas) io->d_gammas[i] = g.d_gamma;
 }
 
 /* Returns how many values are NaN. It finds a few states' cells before it reads any, so that
@@ -521,10 +529,10 @@ YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int f
 
 enum { YKW_BLOCK = 256, YKW_WIDEST = 8, YKW_LEAD = 16 /* states that prefetching is ahead by */ };
 
-/* A block between the passes. A state outside has NaN for its scale, and the first cell. */
+/* A block between the passes. A state outside has NaN for its numbers, and the first cell. */
 typedef struct {
-    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK];  /* scale is 1/weight */
-    int64_t rows[YKW_BLOCK + YKW_LEAD], basis[YKW_BLOCK]; /* offsets in bytes */
+    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK], kappa[YKW_BLOCK]; /* scale is 1/weight */
+    int64_t rows[YKW_BLOCK + YKW_LEAD], basis[YKW_BLOCK];                  /* offsets in bytes */
 } __attribute__((aligned(64))) ykw_block;
 
 YKW_INLINE const double *ykw_offset(const double *base, int64_t bytes) {
@@ -585,7 +593,7 @@ YKW_256 ykw_jet256 ykw_cubic256(__m256d x, ykw_four256 c) {
 }
 
 YKW_256 ykw_jet256 ykw_b_spline256(__m256d x, ykw_four256 c) {
-    const __m256d half = ykw_set256(0.5), sixth = ykw_set256(1.0 / 6);
+    const __m256d half = ykw_set256(0.5), sixth = ykw_set256((double)1 / 6);
     const __m256d d0 = c.c1 - c.c0, d1 = c.c2 - c.c1, bend = d1 - d0, c2 = half * bend;
     const ykw_four256 poly = {_mm256_fmadd_pd(bend, sixth, c.c1), d0 + c2, c2, (c.c3 - c.c2 - d1 - bend) * sixth};
     return ykw_cubic256(x, poly);
@@ -633,8 +641,8 @@ YKW_256 __m256d ykw_per_width256(const yukawa_table *t, __m256d gamma) {
 }
 
 /* The first pass: ykw_contains and ykw_locate. */
-YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, const ykw_arrays *io, size_t n,
-                           ykw_block *__restrict b) {
+YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *io,
+                           size_t n, ykw_block *__restrict b) {
     const __m256d nan = ykw_set256(ykw_nan()), origin = ykw_set256(ykw_origin(s));
     const __m256i shift = ykw_int256(t->shift), cell_bytes = ykw_int256(fast ? 128 : 8);
     for (size_t i = 0; i < n; i += 4) {
@@ -655,6 +663,7 @@ YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast
         const __m256i cell = (__m256i)_mm256_fmadd_pd(row, ykw_set256((double)s->row_cells), origin) + (j & ~outside);
         const __m256d weight = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa,
                                                _mm256_fmadd_pd(ykw_set256(s->b), gamma, ykw_set256(s->c)));
+        if (slopes) _mm256_store_pd(b->kappa + i, kappa);
         _mm256_store_pd(b->x + i, scaled - row);
         _mm256_store_pd(b->y + i, fast ? y : _mm256_mul_pd(y, ykw_per_width256(t, gamma)));
         _mm256_store_pd(b->scale + i, ykw_set256(1) / weight);
@@ -689,7 +698,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
     const __m256i infinity = ykw_int256(YKW_INFINITY);
     __m256i missed = ykw_int256(0);
     ykw_block b;
-    ykw_locate256(t, &f, fast, &io, n, &b);
+    ykw_locate256(t, &f, fast, slopes, &io, n, &b);
     if (fast) ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 4) {
         if (fast) ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD);
@@ -708,7 +717,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
             v = _mm256_sqrt_pd(v), chain *= ykw_set256(0.5) / v;
         }
         if (slopes) {
-            const __m256d kappa = _mm256_loadu_pd(io.kappas + i), gamma = _mm256_loadu_pd(io.gammas + i);
+            const __m256d kappa = _mm256_load_pd(b.kappa + i), gamma = _mm256_loadu_pd(io.gammas + i);
             const __m256d by_kappa = ykw_finish256(fast, y, s0.by_x, s1.by_x, s2.by_x, s3.by_x).value * per_kappa;
             __m256d by_gamma = p.slope;
             if (!fast)
@@ -716,8 +725,8 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
             const __m256d d_kappa = _mm256_fnmadd_pd(unweighted * kappa, ykw_set256(2 * f.a), by_kappa) * chain;
             const __m256d d_gamma = _mm256_fnmadd_pd(unweighted, ykw_set256(f.b), by_gamma) * chain;
             const __m256d diverges = (__m256d)_mm256_cmpeq_epi64((__m256i)v, infinity);
-            _mm256_storeu_pd(io.d_kappas + i, _mm256_blendv_pd(d_kappa, -v, diverges));
-            _mm256_storeu_pd(io.d_gammas + i, _mm256_blendv_pd(d_gamma, v, diverges));
+            if (io.d_kappas) _mm256_storeu_pd(io.d_kappas + i, _mm256_blendv_pd(d_kappa, -v, diverges));
+            if (io.d_gammas) _mm256_storeu_pd(io.d_gammas + i, _mm256_blendv_pd(d_gamma, v, diverges));
         }
         _mm256_storeu_pd(io.values + i, v);
         missed -= _mm256_cmpgt_epi64((__m256i)v & ykw_int256(INT64_MAX), infinity);
@@ -727,7 +736,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
 
 /* Looks up a block, whose n is a multiple of YKW_WIDEST. Returns how many values are NaN. */
 YKW_AVX2 static size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
-    if (io->d_kappas) return s->fast ? ykw_block256(t, s, 1, 1, io, n) : ykw_block256(t, s, 0, 1, io, n);
+    if (ykw_wants_slopes(io)) return s->fast ? ykw_block256(t, s, 1, 1, io, n) : ykw_block256(t, s, 0, 1, io, n);
     return s->fast ? ykw_block256(t, s, 1, 0, io, n) : ykw_block256(t, s, 0, 0, io, n);
 }
 #endif /* YKW_AVX2 */
@@ -775,7 +784,7 @@ YKW_512 ykw_jet512 ykw_finish512(__m512d y, __m512d s02, __m512d s13, __m512d s4
                         _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
 }
 
-YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
+YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *io, size_t n,
                            ykw_block *__restrict b) {
     const __m512d nan = ykw_set512(ykw_nan()), origin = ykw_set512(ykw_origin(s));
     for (size_t i = 0; i < n; i += 8) {
@@ -794,6 +803,7 @@ YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, const yk
                                               _mm512_srlv_epi64(g, ykw_int512(t->shift)));
         const __m512d by_gamma = _mm512_fmadd_pd(ykw_set512(s->b), gamma, ykw_set512(s->c));
         _mm512_store_si512(b->rows + i, _mm512_maskz_mul_epu32(inside, cell, ykw_int512(128)));
+        if (slopes) _mm512_store_pd(b->kappa + i, kappa);
         _mm512_store_pd(b->x + i, scaled - row);
         _mm512_store_pd(b->y + i, gamma - (__m512d)((__m512i)gamma & ykw_int512(t->edge)));
         _mm512_store_pd(b->scale + i, ykw_set512(1) / _mm512_fmadd_pd(ykw_set512(s->a), kappa * kappa, by_gamma));
@@ -808,7 +818,7 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
     const __m512i infinity = ykw_int512(YKW_INFINITY);
     size_t missed = 0;
     ykw_block b;
-    ykw_locate512(t, &f, &io, n, &b);
+    ykw_locate512(t, &f, slopes, &io, n, &b);
     ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 8) {
         ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD), ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD + 4);
@@ -824,13 +834,13 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
             v = _mm512_sqrt_pd(v), chain *= ykw_set512(0.5) / v;
         }
         if (slopes) {
-            const __m512d kappa = _mm512_loadu_pd(io.kappas + i);
+            const __m512d kappa = _mm512_load_pd(b.kappa + i);
             const __m512d by_kappa = ykw_finish512(y, s02.slope, s13.slope, s46.slope, s57.slope).value * per_kappa;
             const __m512d d_kappa = _mm512_fnmadd_pd(unweighted * kappa, ykw_set512(2 * f.a), by_kappa) * chain;
             const __m512d d_gamma = _mm512_fnmadd_pd(unweighted, ykw_set512(f.b), p.slope) * chain;
             const __mmask8 diverges = _mm512_cmpeq_epi64_mask((__m512i)v, infinity);
-            _mm512_storeu_pd(io.d_kappas + i, _mm512_mask_blend_pd(diverges, d_kappa, -v));
-            _mm512_storeu_pd(io.d_gammas + i, _mm512_mask_blend_pd(diverges, d_gamma, v));
+            if (io.d_kappas) _mm512_storeu_pd(io.d_kappas + i, _mm512_mask_blend_pd(diverges, d_kappa, -v));
+            if (io.d_gammas) _mm512_storeu_pd(io.d_gammas + i, _mm512_mask_blend_pd(diverges, d_gamma, v));
         }
         _mm512_storeu_pd(io.values + i, v);
         missed += (size_t)__builtin_popcount(_mm512_cmpgt_epi64_mask((__m512i)v & ykw_int512(INT64_MAX), infinity));
@@ -839,7 +849,7 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
 }
 
 YKW_AVX512 static size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
-    return io->d_kappas ? ykw_block512(t, s, 1, io, n) : ykw_block512(t, s, 0, io, n);
+    return ykw_wants_slopes(io) ? ykw_block512(t, s, 1, io, n) : ykw_block512(t, s, 0, io, n);
 }
 
 #ifndef __clang__
@@ -896,18 +906,20 @@ static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size
         const size_t count = n < YKW_BLOCK ? n - n % YKW_WIDEST : (size_t)YKW_BLOCK;
         missed += block(t, s, &io, count);
         n -= count, io.kappas += count, io.gammas += count, io.values += count;
-        if (io.d_kappas) io.d_kappas += count, io.d_gammas += count;
+        if (io.d_kappas) io.d_kappas += count;
+        if (io.d_gammas) io.d_gammas += count;
     }
     if (n == 0) return missed;
 
     /* The last few go through the same code, padded with gamma = 0, which is never inside. */
     double in[2][YKW_WIDEST] = {{0}, {0}}, out[3][YKW_WIDEST];
-    const ykw_arrays padded = {in[0], in[1], out[0], io.d_kappas ? out[1] : NULL, out[2]};
+    const ykw_arrays padded = {in[0], in[1], out[0], io.d_kappas ? out[1] : NULL, io.d_gammas ? out[2] : NULL};
     for (size_t i = 0; i < n; i++) in[0][i] = io.kappas[i], in[1][i] = io.gammas[i];
     missed += block(t, s, &padded, YKW_WIDEST) - (YKW_WIDEST - n);
     for (size_t i = 0; i < n; i++) {
         io.values[i] = out[0][i];
-        if (io.d_kappas) io.d_kappas[i] = out[1][i], io.d_gammas[i] = out[2][i];
+        if (io.d_kappas) io.d_kappas[i] = out[1][i];
+        if (io.d_gammas) io.d_gammas[i] = out[2][i];
     }
     return missed;
 }
@@ -923,20 +935,20 @@ size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, cons
     const ykw_arrays io = {kappas, gammas, values, d_kappas, d_gammas};
     const ykw_surface *s = ykw_surface_of(table, quantity);
     if (!s) {
-        for (size_t i = 0; i < n; i++) ykw_store(&io, i, d_kappas != NULL, ykw_unknown());
+        for (size_t i = 0; i < n; i++) ykw_store(&io, i, 1, ykw_unknown());
         return n;
     }
 #ifdef YKW_AVX2
     if (table->kernel != YKW_KERNEL_C) return ykw_vector_batch(table, s, n, io);
 #endif
-    if (d_kappas) return s->fast ? ykw_batch_c(table, s, 1, 1, n, io) : ykw_batch_c(table, s, 0, 1, n, io);
+    if (ykw_wants_slopes(&io)) return s->fast ? ykw_batch_c(table, s, 1, 1, n, io) : ykw_batch_c(table, s, 0, 1, n, io);
     return s->fast ? ykw_batch_c(table, s, 1, 0, n, io) : ykw_batch_c(table, s, 0, 0, n, io);
 }
 
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
     const double melting = yukawa_at(table, YUKAWA_GAMMA_MELT, kappa, gamma);
     if (ykw_is_nan(melting)) return YUKAWA_OUTSIDE;
-    return gamma < 0.05 * melting ? YUKAWA_WEAK : gamma <= melting ? YUKAWA_STRONG : YUKAWA_FROZEN;
+    return gamma < (double)1 / 20 * melting ? YUKAWA_WEAK : gamma <= melting ? YUKAWA_STRONG : YUKAWA_FROZEN;
 }
 
 /* ---- Checking a file. docs/format.md describes it. Nothing in it is trusted. ---- */
@@ -1002,6 +1014,12 @@ static const double *ykw_section(const unsigned char *data, const ykw_header *h,
     return (const double *)(const void *)(data + offset);
 }
 
+/* Returns whether these are the bits of kappa's node i, as any rounding mode gives it. */
+static int ykw_is_node(int64_t bits, int64_t i, const ykw_header *h) {
+    volatile double cells = h->cells_per_kappa; /* so that -ffast-math really divides */
+    return i >= 0 && llabs(bits - ykw_bits((double)i / cells)) <= 1;
+}
+
 /* Sets up the grid. Returns 0 unless every state in the domain then finds a cell of it. */
 static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
     const uint32_t per_octave = h->cells_per_octave;
@@ -1013,15 +1031,15 @@ static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
         return 0;
     t->kappa_min = h->kappa_min, t->kappa_max = h->kappa_max;
     t->gamma_min = h->gamma_min, t->gamma_max = h->gamma_max;
-    /* A little too many, so that in no rounding mode does the lower edge fall before the first cell. */
-    t->per_kappa = h->cells_per_kappa * (1 + 2 * DBL_EPSILON);
+    /* A little too many, so that in no rounding mode does an edge fall before its cell. */
+    t->per_kappa = h->cells_per_kappa * (1 + 4 * DBL_EPSILON);
     for (t->shift = 52; per_octave >> (52 - t->shift) > 1;) t->shift--;
     t->edge = -(INT64_C(1) << t->shift);
     t->per_width = (uint64_t)ykw_bits(per_octave) + (uint64_t)ykw_bits(1);
     t->octave_mask = per_octave - 1;
-    return (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) +
-                   1 ==
-               h->kappas &&
+    const int64_t first = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa);
+    return ykw_is_node(t->kappa_min, first, h) && ykw_is_node(t->kappa_max, first + h->kappas - 1, h) &&
+           ((t->gamma_min | t->gamma_max) & ~t->edge) == 0 &&
            (t->gamma_max >> t->shift) - (t->gamma_min >> t->shift) + 1 == h->gammas;
 }
 

@@ -48,6 +48,12 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
         CHECK(yukawa_batch(t, q, n, v, g, v) == nans, "%zu states", n);
         for (size_t i = 0; i < n; i++)
             CHECK(within(v[i], want[0][from + i], isfinite(v[i]) ? 1e-14 * fabs(v[i]) : 0), "state %zu of %zu", i, n);
+        double *one = duplicate(k, bytes);
+        for (int part = 1; part <= 2; part++) {
+            yukawa_grad_batch(t, q, n, k, g, v, part == 1 ? one : NULL, part == 2 ? one : NULL);
+            for (size_t i = 0; i < n; i++) CHECK(within(one[i], want[part][from + i], 0), "derivative %d alone", part);
+        }
+        free(one);
         CHECK(yukawa_grad_batch(t, q, n, k, g, v, k, g) == nans, "%zu states", n);
         for (size_t i = 0; i < n; i++)
             CHECK(within(v[i], want[0][from + i], 0) && within(k[i], want[1][from + i], 0) &&
@@ -57,8 +63,14 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
     }
 }
 
-/* Fortran codes often trap these. */
+/* Fortran codes often trap these, and fill arrays with signalling NaNs. */
 static void test_only_infinity_raises(const yukawa_table *t, int q) {
+    const unsigned long long signalling = 0x7ff4000000000000;
+    memcpy(kappas, &signalling, sizeof *kappas);
+    memcpy(gammas + 1, &signalling, sizeof *gammas);
+    feclearexcept(FE_ALL_EXCEPT);
+    const double huge = yukawa_at(t, q, 1e-120, 100);
+    CHECK(!fetestexcept(FE_OVERFLOW) && isfinite(huge), "only its gradient overflows, for quantity %d", q);
     for (size_t i = 0; i < STATES; i++) {
         double v, d_kappa, d_gamma;
         feclearexcept(FE_ALL_EXCEPT);
@@ -69,6 +81,18 @@ static void test_only_infinity_raises(const yukawa_table *t, int q) {
         yukawa_regime(t, kappas[i], gammas[i]);
         CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW) || isinf(v), "%s at (%g, %g)",
               yukawa_quantity_name(q), kappas[i], gammas[i]);
+    }
+}
+
+static void test_rounding_modes(void) {
+    const int modes[] = {FE_UPWARD, FE_DOWNWARD, FE_TONEAREST};
+    for (int i = 0; i < 9; i++) {
+        yukawa_table *t;
+        fesetround(modes[i / 3]);
+        CHECK(yukawa_open_memory(yukawa_data, yukawa_data_size, &t) == YUKAWA_OK, "case %d", i);
+        fesetround(modes[i % 3]);
+        CHECK(within(yukawa_at(t, YUKAWA_U_EX, 2, 128), 15.395042098243723, 1e-11), "case %d", i);
+        yukawa_close(t);
     }
 }
 
@@ -117,6 +141,7 @@ int main(int argc, char **argv) {
     test_absent(t, YUKAWA_QUANTITY_COUNT);
     test_absent(NULL, YUKAWA_U_EX);
     test_description(t);
+    test_rounding_modes();
     printf("ok: look-ups on %s\n", yukawa_kernel(t));
     yukawa_close(t);
     return 0;

@@ -78,6 +78,8 @@ static void test_each_error(void) {
     expect_edited(YUKAWA_ERROR_TRUNCATED, 23, "\xff", 1);           /* and one far more */
     expect_edited(YUKAWA_OK, 128, "viscosity", 9);                  /* a quantity of a later release */
     expect_edited(YUKAWA_ERROR_INVALID, 128, "z\0", 3);             /* one twice */
+    expect_edited(YUKAWA_ERROR_INVALID, 72, "\4", 1);               /* the greatest kappa, just off its node */
+    expect_edited(YUKAWA_ERROR_INVALID, 80, "\1", 1);               /* and the least gamma */
     good[5000] ^= 1;
     expect(YUKAWA_ERROR_CHECKSUM, good, good_size);
     good[5000] ^= 1;
