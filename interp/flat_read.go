@@ -118,6 +118,9 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
 	}
 	t.spline = newTableSpline(t.info.Grid)
+	if !hasBases(data, h.Bases, t.spline.gammaBases) {
+		return nil, errors.New("its bases are not those of its grid")
+	}
 	for node := range len(t.spline.coef) / tableLanes {
 		for lane, from := range &lanes {
 			c := math.NaN()
@@ -153,9 +156,22 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 		if !ok {
 			return lanes, fmt.Errorf("the spline of %v is out of place", q)
 		}
+		if _, ok := section(data, e.Cells, uint64(h.Kappas), 8*16*uint64(max(h.Gammas, 1))); !ok && e.Cells != 0 {
+			return lanes, fmt.Errorf("the cells of %v are out of place", q)
+		}
 		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
 	}
 	return lanes, nil
+}
+
+// hasBases reports whether the section at an offset is want, to rounding. Go makes its
+// own bases, but must not pass a file that C would misread.
+func hasBases(data []byte, offset uint64, want []basis) bool {
+	stored, ok := section(data, offset, uint64(len(want)), 8*16)
+	for i := 0; ok && i < 16*len(want); i++ {
+		ok = math.Abs(math.Float64frombits(binary.LittleEndian.Uint64(stored[8*i:]))-want[i/16][i/4%4][i%4]) < 1e-14
+	}
+	return ok
 }
 
 // section returns count items from an offset, if that is aligned and they are all in the file.

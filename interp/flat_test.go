@@ -143,6 +143,8 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"must end on nodes":           edited(func(h *flatHeader, _ *entries) { h.Kappa.Max = 1.99 }),
 		"entry for eta is invalid":    edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
 		"eta is out of place":         edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
+		"cells of eta are out":        edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
+		"bases are not those":         edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
 		"needs gamma_melt":            edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
 	} {
 		if err := os.WriteFile(path, data, 0o666); err != nil {

@@ -6,6 +6,9 @@ import "math"
 // interpolates w·q, or w·q² if root is set, with the weight w = a·κ² + b·Γ + c.
 // Weights come from the mean field, which every model shares. A weight without a
 // term in Γ is either 1 or κ²; a kernel relies on that.
+//
+// Forms are part of both file formats. python/src/yukawa/_arrow.py has them too,
+// with State.Derive, and _spline.py has the fit; tests hold them to these.
 type form struct {
 	a, b, c     float64
 	root        bool

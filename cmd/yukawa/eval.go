@@ -71,7 +71,7 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) (err error) {
 	if err := e.checkTable(cmd); err != nil {
 		return err
 	}
-	if e.quantities, err = parseQuantities("--quantities", e.names); err != nil {
+	if e.quantities, err = parseQuantities(e.names); err != nil {
 		return err
 	}
 	return e.chooseFormat()

@@ -61,7 +61,7 @@ their numbers, so either brings the other.`,
 
 func (e *exportCommand) check(cmd *cobra.Command, _ []string) (err error) {
 	if e.format == "" {
-		e.format = map[string]string{".ykw": "flat", ".c": "c", ".h": "c", ".cc": "c", ".cpp": "c"}[strings.ToLower(filepath.Ext(e.path))]
+		e.format = map[string]string{".ykw": "flat", ".c": "c", ".cc": "c", ".cpp": "c"}[strings.ToLower(filepath.Ext(e.path))]
 	}
 	switch given := cmd.Flags().Changed; {
 	case e.path == "":
@@ -79,13 +79,16 @@ func (e *exportCommand) check(cmd *cobra.Command, _ []string) (err error) {
 	if err := csource.CheckName(e.name); err != nil {
 		return fmt.Errorf("--name: %w", err)
 	}
-	if e.options.Quantities, err = parseQuantities("--quantities", e.quantities); err != nil {
+	if e.options.Quantities, err = parseQuantities(e.quantities); err != nil {
 		return err
 	}
 	if len(e.fast) == 1 && strings.EqualFold(e.fast[0], "none") {
 		e.options.Fast = []interp.Quantity{}
 	} else if cmd.Flags().Changed("fast") {
-		e.options.Fast, err = parseQuantities("--fast", e.fast)
+		if len(e.fast) == 0 {
+			return errors.New("--fast is empty; name some quantities, or none or all")
+		}
+		e.options.Fast, err = parseQuantities(e.fast)
 	}
 	return err
 }
