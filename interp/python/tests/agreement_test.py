@@ -11,8 +11,8 @@ import yukawa
 @pytest.mark.parametrize(
     ("reference", "path", "fast"),
     [
-        ("default", None, ()),
-        ("default", None, yukawa.QUANTITIES),
+        ("default", None, "none"),
+        ("default", None, "all"),
         ("default", ".build/tables/default.ykw", ()),
         ("default", "assets/default.arrow", "u_ex"),
         ("narrow", ".build/tables/narrow.ykw", ()),

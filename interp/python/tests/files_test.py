@@ -1,3 +1,4 @@
+import copy
 import multiprocessing
 import pickle
 import random
@@ -99,6 +100,11 @@ def test_the_default_pickles_as_a_reference():
     assert len(data) < 200 and pickle.loads(data) is yukawa.load()
 
 
+def test_a_copy_is_the_table_itself(path):
+    table = yukawa.load(path)
+    assert copy.copy(table) is table and copy.deepcopy([table])[0] is table
+
+
 def test_a_pickle_outlives_the_file(path, tmp_path):
     table = yukawa.load(path)
     pickles = [pickle.dumps(table)]
@@ -112,8 +118,9 @@ def test_a_flat_file_goes_to_another_process_by_name(root, tmp_path):
     data = ForkingPickler.dumps(yukawa.load(path))
     assert len(data) < 1000
     shutil.move(shutil.copy(path, tmp_path / "new"), path)
-    with pytest.raises(ValueError, match="changed while"):
-        pickle.loads(data)
+    arrived = pickle.loads(data)  # to raise here would hang a pool
+    with pytest.raises(OSError, match="changed or removed while"):
+        arrived.eval(*STATE)
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

@@ -72,6 +72,7 @@ def test_odd_states_neither_warn_nor_raise():
 
 def test_description():
     assert TABLE is yukawa.load() and TABLE.domain == (0, 10, 2**-10, 2**25) and TABLE.kernel in ("avx512", "avx2", "c")
+    assert np.array_equal(TABLE.clamp(20, [1, 2]), [[10, 10], [1, 2]])
     assert 0 < TABLE.max_error("u_ex") < 1e-6 and "variational, kappa 0 to 10" in repr(TABLE)
     assert np.array_equal(
         TABLE.clamp([-1, 5, np.nan], [1, 1e9, 0]), [[0, 5, np.nan], [1, 2**25, 2**-10]], equal_nan=True

@@ -14,7 +14,3 @@ from ._load import load
 from ._table import Domain, Gradient, Table
 
 __all__ = ["QUANTITIES", "Domain", "Gradient", "Table", "__version__", "load"]
-
-# Pickles name these, so they must not depend on which file each is in.
-for _public in Domain, Gradient, Table, load:
-    _public.__module__ = __name__

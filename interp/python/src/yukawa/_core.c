@@ -2,6 +2,7 @@
  * releases the GIL. _core.pyi describes the functions. */
 #define Py_LIMITED_API 0x030a0000
 #define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
+#define NPY_TARGET_VERSION NPY_1_22_API_VERSION /* whichever NumPy builds it */
 #include <Python.h>
 #include <numpy/arrayobject.h>
 #include <numpy/ufuncobject.h>

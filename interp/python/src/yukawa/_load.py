@@ -1,4 +1,7 @@
-"""Tables from files, and passing them to other processes without a copy."""
+"""Tables from files, and passing them to other processes without a copy.
+
+Pickles name this module, so it keeps its name.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAU
     file is mapped, so processes share one copy; do not write into it while it is open.
     An Arrow file needs pyarrow.
 
-    Each quantity in `fast` is looked up about twice as quickly. For that it takes 128 bytes
+    `fast` is some names, "all" or "none". Each is looked up about twice as quickly, for 128 bytes
     a node (11 MB in the default table) from its first use, unless the file has that layout.
 
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
@@ -60,12 +63,23 @@ class _MappedTable(Table):
 ForkingPickler.register(_MappedTable, _MappedTable.send)
 
 
+class _LostTable(Table):
+    """It fails when used. To fail on arrival would kill a pool's worker, and hang the pool."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+
+    def __getattr__(self, name: str) -> Any:
+        raise OSError(f"{self.path} was changed or removed while its table was on the way to this process")
+
+
 @functools.lru_cache(maxsize=4)  # a pool sends the table again with every task
 def _receive(path: str, identity: Identity, fast: tuple[str, ...]) -> Table:
-    table = _open(path, fast)
-    if not isinstance(table, _MappedTable) or table.identity != identity:
-        raise ValueError(f"{path} changed while its table was on the way to another process")
-    return table
+    with contextlib.suppress(OSError, ValueError, ImportError):
+        table = _open(path, fast)
+        if isinstance(table, _MappedTable) and table.identity == identity:
+            return table
+    return _LostTable(path)
 
 
 @functools.lru_cache(maxsize=4)

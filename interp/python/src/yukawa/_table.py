@@ -1,7 +1,8 @@
-"""Look-ups on NumPy arrays."""
+"""Look-ups on NumPy arrays. Pickles name this module, so it keeps its name."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import Any, NamedTuple, overload
 
@@ -28,11 +29,11 @@ class Domain(NamedTuple):
 
 
 class Gradient(NamedTuple):
-    """A quantity and its partial derivatives. For one state, each is a number."""
+    """A quantity and its partial derivatives. Each is a float for one state, and otherwise an array."""
 
-    value: Floats
-    d_kappa: Floats
-    d_gamma: Floats
+    value: Any
+    d_kappa: Any
+    d_gamma: Any
 
 
 class Table:
@@ -48,6 +49,8 @@ class Table:
 
     def __init__(self, data: bytes | NDArray[np.uint8], fast: Iterable[str] = DEFAULT_FAST) -> None:
         """Opens the bytes of a flat or Arrow file, which must not change afterwards. See `load`."""
+        if isinstance(data, str | os.PathLike):
+            raise TypeError("Table takes the bytes of a file; for a path, use yukawa.load")
         self._image = np.frombuffer(data, np.uint8)
         if self._image[: len(ARROW_MAGIC)].tobytes() == ARROW_MAGIC:
             from ._arrow import to_flat
@@ -102,9 +105,13 @@ class Table:
         """Whether each state is "weak" (Γ < 0.05·gamma_melt), "strong", "frozen" or "outside"."""
         return _REGIMES[self._regime(_real(kappa), _real(gamma), signature="dd->b")]
 
-    def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> tuple[Floats, Floats]:
+    @overload
+    def clamp(self, kappa: float, gamma: float) -> tuple[float, float]: ...
+    @overload
+    def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> tuple[Floats, Floats]: ...
+    def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
         """The nearest κ and Γ in the domain. NaN stays NaN."""
-        k, g = (_real(v).astype(np.float64, casting="same_kind") for v in (kappa, gamma))
+        k, g = (v.astype(np.float64) for v in np.broadcast_arrays(_real(kappa), _real(gamma)))
         return np.clip(k, *self._domain[:2]), np.clip(g, *self._domain[2:])
 
     def __repr__(self) -> str:
@@ -113,6 +120,12 @@ class Table:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self._image.tobytes(), self._fast)
+
+    def __copy__(self) -> Table:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Table:
+        return self
 
     def _held(self, quantity: str) -> str:
         name = _parse_name(quantity)
@@ -137,7 +150,9 @@ def _parse_name(quantity: str) -> str:
 
 
 def parse_names(quantities: Iterable[str]) -> tuple[str, ...]:
-    return tuple(sorted(map(_parse_name, [quantities] if isinstance(quantities, str) else quantities)))
+    if isinstance(quantities, str):
+        quantities = {"all": _core.QUANTITIES, "none": ()}.get(quantities.lower(), [quantities])
+    return tuple(sorted(map(_parse_name, quantities)))
 
 
 def _real(values: ArrayLike) -> NDArray[Any]:
