@@ -144,27 +144,27 @@ module yukawa
             integer(c_int), value :: quantity
         end function
 
-        type(c_ptr) function c_model(table) bind(c, name="yukawa_model")
+        pure type(c_ptr) function c_model(table) bind(c, name="yukawa_model")
             import
             type(c_ptr), value :: table
         end function
 
-        type(c_ptr) function c_kernel(table) bind(c, name="yukawa_kernel")
+        pure type(c_ptr) function c_kernel(table) bind(c, name="yukawa_kernel")
             import
             type(c_ptr), value :: table
         end function
 
-        type(c_ptr) function c_strerror(error) bind(c, name="yukawa_strerror")
+        pure type(c_ptr) function c_strerror(error) bind(c, name="yukawa_strerror")
             import
             integer(c_int), value :: error
         end function
 
-        type(c_ptr) function c_quantity_name(quantity) bind(c, name="yukawa_quantity_name")
+        pure type(c_ptr) function c_quantity_name(quantity) bind(c, name="yukawa_quantity_name")
             import
             integer(c_int), value :: quantity
         end function
 
-        type(c_ptr) function c_regime_name(regime) bind(c, name="yukawa_regime_name")
+        pure type(c_ptr) function c_regime_name(regime) bind(c, name="yukawa_regime_name")
             import
             integer(c_int), value :: regime
         end function
@@ -174,13 +174,21 @@ module yukawa
             character(kind=c_char), intent(in) :: name(*)
         end function
 
-        integer(c_size_t) function c_strlen(string) bind(c, name="strlen")
+        pure integer(c_size_t) function c_strlen(string) bind(c, name="strlen")
             import
             type(c_ptr), value :: string
         end function
     end interface
 
 contains
+
+    !> Returns the length of a C string, or 0 for a null pointer. Functions take their length
+    !> from this because gfortran keeps a deferred one in a static, which threads would share.
+    pure integer function text_length(string)
+        type(c_ptr), intent(in) :: string
+        text_length = 0
+        if (c_associated(string)) text_length = int(c_strlen(string))
+    end function
 
     !> Opens a flat table. As with allocate, a failure stops the program unless stat is
     !> present, and only a failure changes errmsg. Trailing blanks of path are ignored.
@@ -258,26 +266,26 @@ contains
 
     function yukawa_model(table) result(name)
         type(yukawa_table), intent(in) :: table
-        character(:), allocatable :: name
+        character(text_length(c_model(table%handle))) :: name
         call copy_text(c_model(table%handle), name)
     end function
 
     function yukawa_kernel(table) result(name)
         type(yukawa_table), intent(in) :: table
-        character(:), allocatable :: name
+        character(text_length(c_kernel(table%handle))) :: name
         call copy_text(c_kernel(table%handle), name)
     end function
 
     !> Returns a name such as "u_ex", or "" if there is no such quantity.
     function yukawa_quantity_name(quantity) result(name)
         integer, intent(in) :: quantity
-        character(:), allocatable :: name
+        character(text_length(c_quantity_name(int(quantity, c_int)))) :: name
         call copy_text(c_quantity_name(int(quantity, c_int)), name)
     end function
 
     function yukawa_regime_name(regime) result(name)
         integer, intent(in) :: regime
-        character(:), allocatable :: name
+        character(text_length(c_regime_name(int(regime, c_int)))) :: name
         call copy_text(c_regime_name(int(regime, c_int)), name)
     end function
 
@@ -377,7 +385,7 @@ contains
         character(*), intent(in) :: source
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
-        character(:), allocatable :: cause
+        character(text_length(c_strerror(error))) :: cause
         if (present(stat)) stat = error
         if (error == YUKAWA_OK) return
         call copy_text(c_strerror(error), cause)
@@ -388,15 +396,14 @@ contains
         error stop 1
     end subroutine
 
-    !> Copies a C string. A null pointer gives "".
+    !> Copies the start of a C string.
     subroutine copy_text(string, text)
         type(c_ptr), intent(in) :: string
-        character(:), allocatable, intent(out) :: text
+        character(*), intent(out) :: text
         character(kind=c_char), pointer :: characters(:)
-        text = ""
-        if (.not. c_associated(string)) return
-        call c_f_pointer(string, characters, [c_strlen(string)])
-        text = transfer(characters, repeat(" ", size(characters)))
+        if (len(text) == 0) return
+        call c_f_pointer(string, characters, [len(text)])
+        text = transfer(characters, text)
     end subroutine
 
 end module

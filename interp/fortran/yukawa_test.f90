@@ -33,6 +33,7 @@ program yukawa_test
     call test_ranks_and_sections()
     call test_description()
     call test_opening()
+    call test_threads()
     call yukawa_close(t)
     call yukawa_close(t)
     call check(ieee_is_nan(yukawa_at(t, q, 7.0_dp, 1e3_dp)), "a closed table gives NaN")
@@ -112,6 +113,19 @@ contains
         call check(len(yukawa_quantity_name(-1)) == 0, "no such quantity")
         call check(yukawa_parse_quantity(" P_EX  ") == q, "yukawa_parse_quantity")
         call check(yukawa_regime_name(YUKAWA_WEAK) == "weak", "yukawa_regime_name")
+    end subroutine
+
+    subroutine test_threads()
+        integer, parameter :: lengths(0:3) = [7, 4, 6, 6]
+        character(10) :: name
+        integer :: i, wrong
+        wrong = 0
+        !$omp parallel do num_threads(4) private(name) reduction(+:wrong)
+        do i = 1, 2000000
+            name = yukawa_regime_name(mod(i, 4))
+            if (len_trim(name) /= lengths(mod(i, 4))) wrong = wrong + 1
+        end do
+        call check(wrong == 0, "names on several threads")
     end subroutine
 
     subroutine test_opening()
