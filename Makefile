@@ -92,10 +92,11 @@ clean:
 
 include interp/c/install/install.mk interp/c/tests/test.mk
 
-# Go knows whether it is out of date, but touches its output either way.
-$(YUKAWA): always
+# Go knows whether it is out of date, but touches its output either way. After make, a
+# sudo make install may have no Go on its path, and takes the command as it is.
+$(YUKAWA): $(if $(shell command -v go),always)
 	go build -o $@.new ./cmd/yukawa
-	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+	@if cmp -s $@.new $@; then rm $@.new; else mv -f $@.new $@; fi
 
 $(TABLES)/default.ykw: $(YUKAWA)
 	@mkdir -p $(@D)
@@ -121,7 +122,7 @@ $(TABLES)/%.reference: $(YUKAWA) cmd/reference/main.go
 
 $(BUILD)/test-fortran/yukawa_test: interp/fortran/yukawa.f90 interp/fortran/yukawa_test.f90 $(C_TEST)/plain/yukawa.o
 	@mkdir -p $(@D)
-	gfortran $(FORTRAN_WARNINGS) -O2 -fcheck=all,no-array-temps -J $(@D) -o $@ $^
+	gfortran $(FORTRAN_WARNINGS) -O2 -fopenmp -fcheck=bounds,do,mem,pointer -J $(@D) -o $@ $^
 
 $(BUILD)/runtime-avx2: LEAVE_OUT := -DYUKAWA_NO_AVX512
 $(BUILD)/runtime-c: LEAVE_OUT := -DYUKAWA_NO_SIMD

@@ -87,6 +87,13 @@ def test_the_wheel_needs_no_tools(reader):
     assert "\n12.3084\n" in reader.run(script, reader.follow("Python"))
 
 
+def test_the_oldest_dependencies(reader):
+    script = """python3 -m venv oldest
+        oldest/bin/pip install dist/*.whl "numpy==1.23.*" "pyarrow==12.0.*"
+        sed "s|load()|load('$YUKAWA/assets/default.arrow')|" lookup.py | oldest/bin/python"""
+    assert "\n12.3084\n" in reader.run(script, reader.follow("Python"))
+
+
 def test_a_flat_table_links_no_arrow(reader):
     modules = re.findall(r"^\tdep\t(\S+)", reader.run("go version -m lookup", reader.follow("Go")), re.MULTILINE)
     assert "github.com/yukawa-eos/yukawa" in modules

@@ -14,7 +14,7 @@ program integrate
     integer, parameter :: samples = 1000000
     real(dp), parameter :: screening = 2, weakest = 1, strongest = 400, span = log(strongest/weakest)
     type(yukawa_table) :: table
-    character(4096) :: path, name
+    character(4096) :: path
     real(dp), allocatable :: kappa(:), gamma(:), u(:), memory(:, :)
     real(dp) :: moments(2), error, expected, before(3), mine(3), file_size
     integer :: rank, ranks, seeds, bytes, i
@@ -29,7 +29,7 @@ program integrate
     call random_number(gamma)
     gamma = weakest*exp(span*gamma)
     call get_command_argument(1, path)
-    name = path(index(path, "/", back=.true.) + 1:)
+    inquire (file=path, size=bytes)
     before = megabytes()
 
     ! Every rank opens the file, and nothing more is needed to share it.
@@ -45,7 +45,6 @@ program integrate
     ! gathering keeps it open until all have measured.
     mine = megabytes() - before
     call MPI_Allgather(mine, 3, MPI_DOUBLE_PRECISION, memory, 3, MPI_DOUBLE_PRECISION, MPI_COMM_WORLD)
-    inquire (file=path, size=bytes)
     file_size = bytes/1e6_dp
     good = abs(moments(1) - expected) < 5*error .and. minval(memory(1, :)) > 0.9_dp*file_size &
            .and. sum(memory(2:3, :)) < 1.1_dp*file_size + ranks
@@ -65,7 +64,7 @@ contains
     !> process's memory that no file backs. A page that n processes map counts 1/n in a share.
     function megabytes() result(sizes)
         real(dp) :: sizes(3), kilobytes
-        character(4200) :: line
+        character(80) :: line
         integer :: unit, status, colon
         logical :: is_table
         sizes = 0
@@ -75,8 +74,8 @@ contains
             read (unit, "(a)", iostat=status) line
             if (status /= 0) exit
             colon = index(line, ":")
-            if (index(line(:colon), "-") > 0) is_table = index(line, trim(name)) > 0 ! a mapping begins
             read (line(colon + 1:), *, iostat=status) kilobytes
+            if (line(:colon) == "Size:") is_table = abs(1024*kilobytes - bytes) < 65536 ! to within a page
             where (line(:colon) == ["Rss:      ", "Pss:      ", "Anonymous:"] .and. [is_table, is_table, .true.]) &
                 sizes = sizes + kilobytes*1024/1e6_dp
         end do

@@ -5,11 +5,12 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2
 FFLAGS ?= -O2
 ifeq ($(origin FC),default)
-FC := gfortran
+FC := $(shell command -v gfortran)
 endif
 
 VERSION := $(shell sed -n 's/^.define YUKAWA_VERSION "\(.*\)"/\1/p' interp/c/yukawa.h)
 LIB := $(BUILD)/lib
+UNSAFE := \# ' " ` | \ $$
 
 # The shell leaves the ~ of PREFIX=~/x alone, unless it is bash.
 prefix = $(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(HOME)$(patsubst ~%,%,$(PREFIX)),$(if $(filter /%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX))
@@ -24,8 +25,9 @@ configure = sed -e 's|@PREFIX@|$(subst &,\&,$(prefix))|' -e 's|@VERSION@|$(VERSI
 # The compilers run every time, since CC and FC may have changed. The table is exported
 # into place, which replaces it whole under any program that has it mapped.
 install: $(YUKAWA)
+	$(foreach c,$(UNSAFE),$(if $(findstring $(c),$(root)),$(error PREFIX and DESTDIR cannot have $(c) in them)))
 	@mkdir -p $(LIB)
-	$(CC) $(CFLAGS) -fPIC -c -o $(LIB)/yukawa.o interp/c/yukawa.c
+	$(CC) $(CPPFLAGS) $(CFLAGS) -fPIC -c -o $(LIB)/yukawa.o interp/c/yukawa.c
 	$(AR) rcs $(LIB)/libyukawa.a $(LIB)/yukawa.o
 	for folder in bin include/yukawa lib/pkgconfig lib/cmake/yukawa share/yukawa; do \
 		test -d "$(root)/$$folder" || install -d "$(root)/$$folder" || exit 1; \
@@ -39,8 +41,8 @@ install: $(YUKAWA)
 	$(call configure,yukawaConfigVersion.cmake,lib/cmake/yukawa)
 	$(call configure,yukawa.pc,lib/pkgconfig)
 	umask 022 && $(YUKAWA) export -o "$(root)/share/yukawa/default.ykw"
-	@if command -v $(firstword $(FC)) >/dev/null; then $(MAKE) --no-print-directory install-fortran; \
-	else echo "There is no $(FC), so the Fortran module is installed as source alone. Set FC to compile it."; fi
+	@if test -n "$(FC)"; then $(MAKE) --no-print-directory install-fortran; \
+	else echo "The Fortran module is installed as source alone. To compile it, install gfortran or set FC."; fi
 
 install-fortran:
 	cd $(LIB) && $(FC) $(FFLAGS) -fPIC -c -o module.o "$(CURDIR)/interp/fortran/yukawa.f90"

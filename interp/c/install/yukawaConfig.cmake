@@ -1,6 +1,6 @@
 # find_package(yukawa) gives:
 #   yukawa::yukawa    the header and its library, for C and C++
-#   yukawa::fortran   the module, if the project has enabled Fortran
+#   yukawa::fortran   the module, if the project has enabled Fortran by then
 #   yukawa_TABLE      the path of the default flat table
 
 get_filename_component(_yukawa_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
@@ -22,7 +22,16 @@ if(CMAKE_Fortran_COMPILER_LOADED AND NOT TARGET yukawa::fortran)
     POSITION_INDEPENDENT_CODE ON)
   target_include_directories(yukawa_fortran INTERFACE "${CMAKE_CURRENT_BINARY_DIR}/yukawa_modules")
   target_link_libraries(yukawa_fortran PUBLIC yukawa::yukawa)
-  add_library(yukawa::fortran ALIAS yukawa_fortran)
+  # Imported, and not an alias, so that a library which links it can be exported.
+  add_library(yukawa::fortran INTERFACE IMPORTED GLOBAL)
+  set_target_properties(yukawa::fortran PROPERTIES INTERFACE_LINK_LIBRARIES yukawa_fortran)
 endif()
+
+foreach(_yukawa_component IN LISTS yukawa_FIND_COMPONENTS)
+  if(yukawa_FIND_REQUIRED_${_yukawa_component} AND NOT TARGET yukawa::${_yukawa_component})
+    set(yukawa_FOUND FALSE)
+    set(yukawa_NOT_FOUND_MESSAGE "There is no yukawa::${_yukawa_component}. The one component is fortran; enable that language first.")
+  endif()
+endforeach()
 
 unset(_yukawa_prefix)
