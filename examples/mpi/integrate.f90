@@ -75,7 +75,9 @@ contains
             if (status /= 0) exit
             colon = index(line, ":")
             read (line(colon + 1:), *, iostat=status) kilobytes
-            if (line(:colon) == "Size:") is_table = abs(1024*kilobytes - bytes) < 65536 ! to within a page
+            ! The table's mapping is read-only and shared, and has its size to within a page.
+            if (index(line(:colon), "-") > 0) is_table = index(line, " r--s ") > 0
+            if (line(:colon) == "Size:") is_table = is_table .and. abs(1024*kilobytes - bytes) < 65536
             where (line(:colon) == ["Rss:      ", "Pss:      ", "Anonymous:"] .and. [is_table, is_table, .true.]) &
                 sizes = sizes + kilobytes*1024/1e6_dp
         end do

@@ -164,7 +164,8 @@ int yukawa_parse_quantity(const char *name);
 #if defined(YUKAWA_IMPLEMENTATION) && !defined(YKW_IMPLEMENTED)
 #define YKW_IMPLEMENTED
 /* Names that begin with ykw are private, but to the Python package's _core.c.
- * The parts are: names, the table, portable look-ups, AVX2, AVX-512, the look-up calls, checking a file, opening it. */
+ * The parts are: names, the table, portable look-ups, AVX2, AVX-512, the look-up
+ * calls, checking a file, opening it. */
 
 #include <errno.h>
 #include <float.h>
