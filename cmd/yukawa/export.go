@@ -36,7 +36,7 @@ bytes as a C source file to compile in.
 
 Each quantity takes 8 bytes a node, which is 0.7 MB for the embedded table. A
 fast one takes 128 bytes a node more (10.8 MB), and C, Fortran and Python look
-it up about twice as quickly. Go has no use for that: give --fast none.
+it up about 1.7 times as quickly. For Go, give --fast none.
 
 gamma_melt is always written, for the regime. u_ex and einstein_frequency share
 their numbers, so either brings the other.`,

@@ -30,7 +30,7 @@ def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAU
     file is mapped, so processes share one copy; do not write into it while it is open.
     An Arrow file needs pyarrow.
 
-    `fast` is some names, "all" or "none". Each is looked up about twice as quickly, for 128 bytes
+    `fast` is some names, "all" or "none". Each is looked up about 1.7 times as quickly, for 128 bytes
     a node (11 MB in the default table) from its first use, unless the file has that layout.
 
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
