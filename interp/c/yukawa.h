@@ -288,6 +288,7 @@ struct yukawa_table {
     const double *bases; /* for each of those, [p][k] multiplies (y/width)^p in B-spline k */
 
     ykw_surface surfaces[YUKAWA_QUANTITY_COUNT];
+    int64_t first_i, first_j, kappas, gammas; /* the first node, and how many are along each axis */
     int kernel;
     char model[32];
     void *allocation, *mapping; /* what yukawa_close frees */
@@ -877,8 +878,11 @@ static int ykw_best_kernel(void) {
 #endif
 }
 
-/* Gives a surface the code for its layout and the table's kernel. */
-static void ykw_choose_code(const yukawa_table *t, ykw_surface *s) {
+/* Gives a surface its numbers, and the cell numbering and the code for their layout. */
+static void ykw_set_layout(const yukawa_table *t, ykw_surface *s, int fast, const double *numbers) {
+    s->numbers = numbers, s->fast = fast;
+    s->row_cells = fast ? t->gammas : t->gammas + 3;
+    s->first = t->first_i * s->row_cells + t->first_j;
     s->at = s->fast ? ykw_at_fast_c : ykw_at_c, s->grad = s->fast ? ykw_grad_fast_c : ykw_grad_c;
     if (t->kernel == YKW_KERNEL_C) return;
 #ifdef YKW_AVX2
@@ -1038,10 +1042,10 @@ static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
     t->edge = -(INT64_C(1) << t->shift);
     t->per_width = (uint64_t)ykw_bits(per_octave) + (uint64_t)ykw_bits(1);
     t->octave_mask = per_octave - 1;
-    const int64_t first = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa);
-    return ykw_is_node(t->kappa_min, first, h) && ykw_is_node(t->kappa_max, first + h->kappas - 1, h) &&
-           ((t->gamma_min | t->gamma_max) & ~t->edge) == 0 &&
-           (t->gamma_max >> t->shift) - (t->gamma_min >> t->shift) + 1 == h->gammas;
+    t->first_i = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa), t->first_j = t->gamma_min >> t->shift;
+    t->kappas = h->kappas, t->gammas = h->gammas;
+    return ykw_is_node(t->kappa_min, t->first_i, h) && ykw_is_node(t->kappa_max, t->first_i + t->kappas - 1, h) &&
+           ((t->gamma_min | t->gamma_max) & ~t->edge) == 0 && (t->gamma_max >> t->shift) - t->first_j + 1 == t->gammas;
 }
 
 /* Sets up a quantity. Returns 0 if its entry is invalid. */
@@ -1051,13 +1055,10 @@ static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw
     if (quantity < 0) return 1; /* a later release may add quantities */
     ykw_surface *s = &t->surfaces[quantity];
     if (s->numbers || e->root > 1) return 0;
-    s->fast = e->cells != 0, s->root = e->root != 0;
+    s->root = e->root != 0;
     s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
-    s->row_cells = s->fast ? h->gammas : h->gammas + 3;
-    s->first = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa) * s->row_cells + (t->gamma_min >> t->shift);
-    s->numbers = s->fast ? ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas)
-                         : ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
-    ykw_choose_code(t, s);
+    if (e->cells) ykw_set_layout(t, s, 1, ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas));
+    else ykw_set_layout(t, s, 0, ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3)));
     return s->numbers != NULL;
 }
 

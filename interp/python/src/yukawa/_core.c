@@ -85,21 +85,18 @@ static void make_cell(double *cell, const double *c, int64_t stride, const doubl
 
 /* Gives a surface the fast layout, and returns the array that holds it. NumPy asks for huge pages. */
 static PyObject *make_fast(const yukawa_table *t, ykw_surface *s) {
-    const int64_t first_i = (int64_t)(ykw_double(t->kappa_min) * t->per_kappa), first_j = t->gamma_min >> t->shift;
-    const int64_t kappas = (int64_t)(ykw_double(t->kappa_max) * t->per_kappa) - first_i + 1, gammas = s->row_cells - 3;
-    npy_intp size = 128 * kappas * gammas;
+    npy_intp size = 128 * t->kappas * t->gammas;
     const size_t align = size >= HUGE_PAGE ? HUGE_PAGE : YKW_ALIGN;
     size += (npy_intp)align;
     PyObject *array = PyArray_SimpleNew(1, &size, NPY_UBYTE);
     if (!array) return NULL;
     char *memory = PyArray_DATA((PyArrayObject *)array);
     double *cells = (double *)(memory + (align - (uintptr_t)memory % align));
-    for (int64_t i = 0; i < kappas; i++)
-        for (int64_t j = 0; j < gammas; j++)
-            make_cell(cells + 16 * (i * gammas + j), s->numbers + i * s->row_cells + j, s->row_cells,
-                      t->bases + 16 * ((first_j + j) & t->octave_mask), ykw_per_width(t, (first_j + j) << t->shift));
-    s->numbers = cells, s->fast = 1, s->row_cells = gammas, s->first = first_i * gammas + first_j;
-    ykw_choose_code(t, s);
+    for (int64_t i = 0; i < t->kappas; i++)
+        for (int64_t j = 0, node = t->first_j; j < t->gammas; j++, node++)
+            make_cell(cells + 16 * (i * t->gammas + j), s->numbers + i * s->row_cells + j, s->row_cells,
+                      t->bases + 16 * (node & t->octave_mask), ykw_per_width(t, node << t->shift));
+    ykw_set_layout(t, s, 1, cells);
     return array;
 }
 
