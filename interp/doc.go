@@ -7,8 +7,9 @@
 //   - every quantity: [Table.At]
 //   - one quantity, or its gradient, as fast as can be: a [Surface]
 //   - several quantities at many states: a [Bundle]
+//   - Γ, from κ and a quantity or the total energy: an [Inverse]
 //
-// All three evaluate the same interpolant and agree to rounding. They are
+// All of them evaluate the same interpolant and agree to rounding. They are
 // immutable and safe for concurrent use, and look-ups never allocate.
 //
 // A table's domain is closed: its edges and corners are inside. Outside it, and

@@ -56,3 +56,25 @@ func ExampleBundle_Batch() {
 	fmt.Printf("%.3f %.3f\n", u, p)
 	// Output: [12.308 23.229] [19.425 37.457]
 }
+
+// A line of constant excess entropy.
+func ExampleTable_Inverse() {
+	inverse := must(must(assets.Default()).Inverse(interp.SEx))
+	for _, kappa := range []float64{1, 2, 3} {
+		fmt.Printf("%.1f\n", must(inverse.Gamma(kappa, -3)))
+	}
+	// Output:
+	// 71.3
+	// 176.1
+	// 522.3
+}
+
+func ExampleTable_EnergyInverse() {
+	inverse := must(must(assets.Default()).EnergyInverse(interp.UEx))
+	fmt.Printf("%.2f\n", must(inverse.Gamma(2, 0.138084)))
+	_, err := inverse.Gamma(2, 0.1) // below the Madelung energy
+	fmt.Println(err)
+	// Output:
+	// 100.00
+	// energy 0.1 cannot be reached at kappa 2, where it runs from 1536.37 to 0.104172 (gamma 0.0009765625 to 3.3554432e+07)
+}

@@ -20,19 +20,22 @@ func constants(t *testing.T, path, pattern string) [][]string {
 }
 
 func TestCAndFortranHaveTheSameConstants(t *testing.T) {
-	var enums [][]string // of C: the quantities, the regimes and the errors
+	var enums [][]string // of C: the quantities, the energies, the regimes and the errors
 	var inC, inFortran []string
 	for _, enum := range constants(t, "c/yukawa.h", `(?s)enum \{\n    YUKAWA_.*?\};`) {
-		names := regexp.MustCompile(`YUKAWA_\w+`).FindAllString(enum[0], -1)
+		names := regexp.MustCompile(`YUKAWA_\w+( = \d+)?`).FindAllString(enum[0], -1)
 		enums = append(enums, names)
 		for value, name := range names {
-			inC = append(inC, name+" = "+strconv.Itoa(value))
+			if !strings.Contains(name, "=") {
+				name += " = " + strconv.Itoa(value)
+			}
+			inC = append(inC, name)
 		}
 	}
 	for _, match := range constants(t, "fortran/yukawa.f90", `YUKAWA_\w+ = \d+`) {
 		inFortran = append(inFortran, match[0])
 	}
-	if len(enums) != 3 || !slices.Equal(inC, inFortran) {
+	if len(enums) != 4 || !slices.Equal(inC, inFortran) {
 		t.Fatalf("C has %v\nFortran has %v", inC, inFortran)
 	}
 
@@ -43,7 +46,7 @@ func TestCAndFortranHaveTheSameConstants(t *testing.T) {
 	for r := Outside; r <= Frozen; r++ {
 		wantRegimes = append(wantRegimes, "YUKAWA_"+strings.ToUpper(r.String()))
 	}
-	if !slices.Equal(enums[0], append(wantQuantities, "YUKAWA_QUANTITY_COUNT")) || !slices.Equal(enums[1], wantRegimes) {
-		t.Errorf("C has %v, want %v and %v", enums[:2], wantQuantities, wantRegimes)
+	if !slices.Equal(enums[0], append(wantQuantities, "YUKAWA_QUANTITY_COUNT")) || !slices.Equal(enums[2], wantRegimes) {
+		t.Errorf("C has %v, want %v and %v", enums[:3], wantQuantities, wantRegimes)
 	}
 }

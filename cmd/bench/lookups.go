@@ -32,6 +32,7 @@ var forcing = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
 const wrong = 1e-3
 
 const (
+	atRow     = "Surface.At"
 	floorRow  = "floor: read two arrays, write one"
 	pythonRow = "Python eval, 2²⁰ points a call"
 )
@@ -53,8 +54,10 @@ func lookUpRows() []*row {
 	add("Surface.Batch, 16 points a call", "sixteens", "avx512", "avx2")
 	add("Surface.Batch, two goroutines", "pair")
 	add("Surface.GradBatch", "gradbatch", "avx512", "avx2")
-	add("Surface.At", "at")
+	add(atRow, "at")
 	add("Surface.Grad", "grad")
+	add("Inverse.Gamma, s_ex", "entropy")
+	add("Inverse.Gamma, total energy", "energy")
 	add("Bundle.Batch, 8 quantities", "bundle")
 	add("Table.At, every quantity", "table")
 	c := func(name, measurement, table string, kernels ...string) {
@@ -69,6 +72,8 @@ func lookUpRows() []*row {
 	c("C yukawa_at", "at", "default.ykw", "avx2")
 	c("C yukawa_at, not fast", "at", "compact.ykw", "avx2")
 	c("C yukawa_grad", "grad", "default.ykw", "avx2")
+	c("C yukawa_invert, s_ex", "entropy", "default.ykw", "avx2")
+	c("C yukawa_invert, total energy", "energy", "default.ykw", "avx2")
 	rows = append(rows, &row{name: pythonRow, command: []string{*python, *script, "yukawa", "plain", "4"}, mayBeMissing: true})
 	peer("SciPy RectBivariateSpline, 2²⁰ points a call", *python, *script, "scipy", "plain", "4")
 	gsl := filepath.Join(*built, "gsl")
@@ -185,6 +190,14 @@ func printRows(rows []*row) error {
 	}
 	if !math.IsNaN(overSciPy(0)) {
 		fmt.Printf("Python eval is %.1f× SciPy's best on local points, and %.1f× on scattered ones\n", overSciPy(0), overSciPy(1))
+	}
+	for _, r := range rows {
+		inCalls := func(workload int) float64 {
+			return r.nanoseconds[workload] / fastest(rows, workload, func(r *row) bool { return r.name == atRow })
+		}
+		if strings.Contains(strings.ToLower(r.name), "inver") && r.missing == "" && !math.IsNaN(inCalls(0)) {
+			fmt.Printf("%s takes the time of %.1f %s calls on local points, and %.1f on scattered ones\n", r.name, inCalls(0), atRow, inCalls(1))
+		}
 	}
 	_, err := fmt.Print(strings.Join(missing, ""))
 	return err

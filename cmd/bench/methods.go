@@ -57,7 +57,7 @@ func passes(tab *interp.Table, u *interp.Surface, bundle *interp.Bundle) map[str
 }
 
 // timeLookUp times the named pass on the workload in dir. The name "pair" is
-// "batch" on two goroutines at once.
+// "batch" on two goroutines at once. The result of an inverse is u_ex at the Γ found.
 func timeLookUp(name, dir string) (result, error) {
 	tab, err := assets.Default()
 	if err != nil {
@@ -77,11 +77,39 @@ func timeLookUp(name, dir string) (result, error) {
 	if name == "pair" {
 		return result{Seconds: timePair(u, out, kappas, gammas)}, writeFloats(dir, "result", out[0])
 	}
+	if name == "entropy" || name == "energy" {
+		seconds, err := timeInverse(tab, name == "energy", out[1], kappas, gammas)
+		u.Batch(out[0], kappas, out[1])
+		return result{Seconds: seconds}, cmp.Or(err, writeFloats(dir, "result", out[0]))
+	}
 	run, ok := passes(tab, u, bundle)[name]
 	if !ok {
 		return result{}, fmt.Errorf("unknown measurement %q", name)
 	}
 	return result{Seconds: best(func() { run(out, kappas, gammas) })}, writeFloats(dir, "result", out[0])
+}
+
+// timeInverse times finding each Γ again from s_ex or the total energy, a call at a time.
+func timeInverse(tab *interp.Table, isEnergy bool, found, kappas, gammas []float64) (float64, error) {
+	inverse, err := tab.Inverse(interp.SEx)
+	if isEnergy {
+		inverse, err = tab.EnergyInverse(interp.UEx)
+	}
+	if err != nil {
+		return 0, err
+	}
+	values := make([]float64, len(kappas))
+	for i, kappa := range kappas {
+		st := tab.At(kappa, gammas[i])
+		if values[i] = st.SEx; isEnergy {
+			values[i] = (1.5 + st.UEx) / st.Gamma
+		}
+	}
+	return best(func() {
+		for i, kappa := range kappas {
+			found[i], _ = inverse.Gamma(kappa, values[i]) // a failure shows as a wrong result
+		}
+	}), nil
 }
 
 // timePair returns the time a pass when two goroutines run at once. Each makes

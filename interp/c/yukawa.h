@@ -62,6 +62,13 @@ enum {
     YUKAWA_QUANTITY_COUNT
 };
 
+/* What an inverse takes besides the quantities: the total energy per particle in Q^2/a,
+ * a unit that does not depend on the temperature. Then kT = Q^2/(a gamma). */
+enum {
+    YUKAWA_ENERGY = 1000,     /* (3/2 + u_ex)/gamma */
+    YUKAWA_ENERGY_CORR = 1001 /* (3/2 + u_corr)/gamma: less the mean field, and finite at kappa = 0 */
+};
+
 /* The regimes. */
 enum {
     YUKAWA_OUTSIDE, /* not in the table's domain */
@@ -97,6 +104,10 @@ typedef struct yukawa_bounds {
     double kappa_min, kappa_max, gamma_min, gamma_max;
 } yukawa_bounds;
 
+typedef struct yukawa_range {
+    double min, max;
+} yukawa_range;
+
 /* Opens a flat table and verifies its checksum. Returns YUKAWA_OK, or an error with
  * *table set to NULL. On POSIX systems the file is mapped, so all the processes of
  * a machine share one copy. While it is open, you may delete it or rename another
@@ -128,6 +139,19 @@ size_t yukawa_batch(const yukawa_table *table, int quantity, size_t n, const dou
 /* The same for yukawa_grad. d_kappas or d_gammas may be NULL, if it is not wanted. */
 size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas, const double *gammas,
                          double *values, double *d_kappas, double *d_gammas);
+
+/* Returns the gamma at which a quantity, or one of the two energies, has a value at kappa:
+ * YUKAWA_S_EX gives isentropes, and YUKAWA_ETA isomorphs. A look-up there returns the value
+ * to 1e-10. The result is NaN for a value outside yukawa_reach, and for YUKAWA_ADIABATIC_INDEX
+ * and YUKAWA_GAMMA_MELT, which are not monotonic. No call depends on an earlier one. */
+double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value);
+
+/* The same for arrays, as yukawa_batch. */
+size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
+                           const double *values, double *gammas);
+
+/* Returns the range of values that yukawa_invert can reach at kappa. */
+yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa);
 
 /* Returns YUKAWA_OUTSIDE, YUKAWA_WEAK, YUKAWA_STRONG or YUKAWA_FROZEN. */
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma);
@@ -165,7 +189,7 @@ int yukawa_parse_quantity(const char *name);
 #define YKW_IMPLEMENTED
 /* Names that begin with ykw are private, but to the Python package's _core.c.
  * The parts are: names, the table, portable look-ups, AVX2, AVX-512, the look-up
- * calls, checking a file, opening it. */
+ * calls, inverses, checking a file, opening it. */
 
 #include <errno.h>
 #include <float.h>
@@ -200,9 +224,11 @@ int yukawa_parse_quantity(const char *name);
 #ifdef __GNUC__
 #define YKW_INLINE static inline __attribute__((always_inline))
 #define YKW_PREFETCH(address) __builtin_prefetch(address)
+#define YKW_BRANCH() __asm__ volatile("") /* keeps the if around it from becoming a conditional move */
 #else
 #define YKW_INLINE static inline
 #define YKW_PREFETCH(address) (void)(address)
+#define YKW_BRANCH() (void)0
 #endif
 
 #ifdef __cplusplus
@@ -268,6 +294,7 @@ typedef struct ykw_surface {
     double (*at)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
     yukawa_gradient (*grad)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
     const double *numbers; /* NULL if the table lacks the quantity */
+    const double *spline;  /* the B-spline coefficients, whether or not fast is set */
     int fast, root;
     int64_t row_cells, first; /* cell (i, j) is number i row_cells + j - first */
     double a, b, c, max_error;
@@ -956,6 +983,166 @@ int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
     return gamma < (double)1 / 20 * melting ? YUKAWA_WEAK : gamma <= melting ? YUKAWA_STRONG : YUKAWA_FROZEN;
 }
 
+/* ---- Inverses ----
+ *
+ * At one kappa the spline is a piecewise cubic P(gamma), and every inverse is the root of
+ * P - alpha - beta gamma. The B-spline coefficients are close to P, so a search of them
+ * finds the cell, and one step from the secant usually finishes. A root is accepted only
+ * on its residual; failing that, bisection decides. */
+
+/* Returns the surface to invert, or NULL if there is none or kappa is outside. */
+static const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity, double kappa) {
+    if (quantity == YUKAWA_ADIABATIC_INDEX || quantity == YUKAWA_GAMMA_MELT) return NULL;
+    if (quantity == YUKAWA_ENERGY) quantity = YUKAWA_U_EX;
+    if (quantity == YUKAWA_ENERGY_CORR) quantity = YUKAWA_U_CORR;
+    const ykw_surface *s = ykw_surface_of(t, quantity);
+    return s && ykw_contains(t, kappa, ykw_double(t->gamma_min)) ? s : NULL;
+}
+
+YKW_INLINE int ykw_is_energy(int quantity) { return quantity >= YUKAWA_ENERGY; }
+
+/* Returns whether |v| < limit, which NaN is not. */
+YKW_INLINE int ykw_is_below(double v, double limit) {
+    volatile int64_t bits = ykw_bits(v);
+    return (bits & INT64_MAX) < ykw_bits(limit);
+}
+
+/* The function to invert, at the gamma with these bits. */
+static double ykw_forward(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, int64_t bits) {
+    const double v = s->at(t, s, kappa, ykw_double(bits));
+    return energy ? (1.5 + v) / ykw_double(bits) : v;
+}
+
+/* Rounding puts a value just past the table's end, and so does the noise of a quantity that has levelled off. */
+static int ykw_is_on_edge(double value, double edge) {
+    return ykw_is_below(edge, DBL_MAX) && (value < 0) == (edge < 0) && fabs(value - edge) < 5e-11 * fabs(edge);
+}
+
+static double ykw_bisect(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+    int64_t lo = t->gamma_min, hi = t->gamma_max;
+    /* A mean field near the largest double has no inverse, and must not overflow on the way to NaN. */
+    if (!ykw_is_below(value, DBL_MAX) || ykw_is_below(s->a * (kappa * kappa) + s->b + s->c, 1e-250)) return ykw_nan();
+    const double first = ykw_forward(t, s, energy, kappa, lo), last = ykw_forward(t, s, energy, kappa, hi);
+    if (!(first < value && value < last) && !(last < value && value < first))
+        return ykw_is_on_edge(value, first) ? ykw_double(lo) : ykw_is_on_edge(value, last) ? ykw_double(hi) : ykw_nan();
+    while (hi - lo > 1) {
+        const int64_t middle = lo + (hi - lo) / 2;
+        if ((ykw_forward(t, s, energy, kappa, middle) < value) == (first < value)) lo = middle;
+        else hi = middle;
+    }
+    return ykw_double(hi);
+}
+
+/* The equation at one kappa. Coefficient m of P is the sum of weights[i] rows[i stride + m]. */
+typedef struct {
+    const double *rows;
+    int64_t stride;
+    double weights[4], alpha, beta;
+} ykw_equation;
+
+YKW_INLINE double ykw_coefficient(const ykw_equation *e, int64_t m) {
+    const double *c = e->rows + m, *w = e->weights;
+    return (w[0] * c[0] + w[1] * c[e->stride]) + (w[2] * c[2 * e->stride] + w[3] * c[3 * e->stride]);
+}
+
+/* Returns whether coefficient m is below the line. It stands at the mean of three knots: on
+ * node m - 1, or a sixth of a cell past it if the cells double there. */
+YKW_INLINE int ykw_is_under(const yukawa_table *t, const ykw_equation *e, int64_t m) {
+    const int64_t j = t->first_j + m - 1, bits = (j << t->shift) + (j & t->octave_mask ? 0 : -t->edge / 6);
+    return ykw_coefficient(e, m) < e->alpha + e->beta * ykw_double(bits);
+}
+
+/* Returns the cell of the root, or one beside it. Neighbouring states take the same first
+ * branches, which the processor predicts; the last probes do not branch. */
+YKW_INLINE int64_t ykw_search(const yukawa_table *t, const ykw_equation *e) {
+    const int rises = ykw_is_under(t, e, 0);
+    int64_t cell = 0, span = t->gammas - 1, passed = 0;
+    for (; span > 9; span -= span / 2) {
+        if (ykw_is_under(t, e, cell + span / 2 + 1) != rises) continue;
+        cell += span / 2;
+        YKW_BRANCH();
+    }
+    for (int64_t k = 1; k < span; k++) passed += ykw_is_under(t, e, cell + k + 1) == rises;
+    return cell + passed;
+}
+
+YKW_INLINE double ykw_solve(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+    if (!ykw_is_below(value, 1e100)) return ykw_bisect(t, s, energy, kappa, value);
+    const double scaled = kappa * t->per_kappa, w = s->a * (kappa * kappa) + s->c;
+    const double target = s->root ? value * fabs(value) : value;
+    const int64_t i = (int64_t)scaled, stride = t->gammas + 3;
+    const double x = scaled - (double)i, z = 1 - x, sixth = (double)1 / 6;
+    const ykw_equation e = {
+        s->spline + (i - t->first_i) * stride,
+        stride,
+        {sixth * z * z * z, 4 * sixth - x * x * (1 - 0.5 * x), 4 * sixth - z * z * (1 - 0.5 * z), sixth * x * x * x},
+        energy ? -1.5 * w : target * w,
+        energy ? value * w : target * s->b};
+    int64_t cell = ykw_search(t, &e);
+    for (int visits = 0; visits < 3 && cell >= 0 && cell < t->gammas - 1; visits++) {
+        const int64_t j = t->first_j + cell;
+        const double edge = ykw_double(j << t->shift), width = ykw_double((j + 1) << t->shift) - edge;
+        const double c0 = ykw_coefficient(&e, cell), c1 = ykw_coefficient(&e, cell + 1),
+                     c2 = ykw_coefficient(&e, cell + 2), c3 = ykw_coefficient(&e, cell + 3);
+        const double *b = t->bases + 16 * (j & t->octave_mask);
+        const double d0 = (b[0] * c0 + b[1] * c1) + (b[2] * c2 - (e.alpha + e.beta * edge)); /* b[3] is zero */
+        const double d1 = (b[4] * c0 + b[5] * c1) + (b[6] * c2 - e.beta * width);            /* and so is b[7] */
+        const double d2 = (b[8] * c0 + b[9] * c1) + b[10] * c2;                              /* and b[11] */
+        const double d3 = (b[12] * c0 + b[13] * c1) + (b[14] * c2 + b[15] * c3);
+        const double allowed = 1e-12 * (fabs(e.alpha) + fabs(e.beta) * edge);
+        if (fabs(d0) < allowed) return edge; /* or rounding could pass a root on a node from cell to cell */
+        if (!(fabs(d0) / 4 + 4 * (fabs(d2) + fabs(d3)) + DBL_MIN < fabs(d1))) break; /* the steps might diverge */
+
+        double y = -d0 / (d1 + (d2 + d3));
+        for (int steps = 0; steps < 3 && y >= 0 && y <= 1; steps++) {
+            /* Three terms of the inverse series leave an error of the fourth order. */
+            const double bend = 3 * d3 * y + d2, per_slope = 1 / ((bend + d2) * y + d1);
+            const double u = -ykw_cubic(y, d0, d1, d2, d3).value * per_slope, p = bend * per_slope, q = d3 * per_slope;
+            y = (y + u) + u * u * (u * (2 * p * p - q) - p);
+            if (y >= 0 && y <= 1 && fabs(ykw_cubic(y, d0, d1, d2, d3).value) < allowed) return edge + y * width;
+        }
+        cell += y < 0 ? -1 : 1;
+    }
+    return ykw_bisect(t, s, energy, kappa, value);
+}
+
+#ifdef YKW_AVX2
+YKW_AVX2 static double ykw_solve_avx2(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                      double value) {
+    return ykw_solve(t, s, energy, kappa, value);
+}
+#endif
+
+double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
+    const ykw_surface *s = ykw_invertible(table, quantity, kappa);
+    if (!s) return ykw_nan();
+#ifdef YKW_AVX2
+    if (table->kernel != YKW_KERNEL_C) return ykw_solve_avx2(table, s, ykw_is_energy(quantity), kappa, value);
+#endif
+    return ykw_solve(table, s, ykw_is_energy(quantity), kappa, value);
+}
+
+size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
+                           const double *values, double *gammas) {
+    size_t missed = 0;
+    for (size_t i = 0; i < n; i++) {
+        gammas[i] = yukawa_invert(table, quantity, kappas[i], values[i]);
+        missed += (size_t)ykw_is_nan(gammas[i]);
+    }
+    return missed;
+}
+
+yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa) {
+    const ykw_surface *s = ykw_invertible(table, quantity, kappa);
+    yukawa_range r = {ykw_nan(), ykw_nan()};
+    if (s) {
+        const double first = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_min);
+        const double last = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_max);
+        r.min = first < last ? first : last, r.max = first < last ? last : first;
+    }
+    return r;
+}
+
 /* ---- Checking a file. docs/format.md describes it. Nothing in it is trusted. ---- */
 
 enum { YKW_VERSION = 1, YKW_ALIGN = 128, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
@@ -1057,9 +1244,10 @@ static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw
     if (s->numbers || e->root > 1) return 0;
     s->root = e->root != 0;
     s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
+    s->spline = ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
     if (e->cells) ykw_set_layout(t, s, 1, ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas));
-    else ykw_set_layout(t, s, 0, ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3)));
-    return s->numbers != NULL;
+    else ykw_set_layout(t, s, 0, s->spline);
+    return s->spline && s->numbers;
 }
 
 static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size) {

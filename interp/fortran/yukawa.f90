@@ -17,6 +17,7 @@ module yukawa
 
     public :: yukawa_open, yukawa_open_memory, yukawa_close
     public :: yukawa_at, yukawa_grad, yukawa_batch, yukawa_grad_batch, yukawa_regime, yukawa_domain, yukawa_clamp
+    public :: yukawa_invert, yukawa_reach
     public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
     public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
 
@@ -27,6 +28,9 @@ module yukawa
         YUKAWA_P_CORR = 10, YUKAWA_CV_EX = 11, YUKAWA_DPDT_EX = 12, YUKAWA_DPDN_EX = 13, YUKAWA_SHEAR_EX = 14, &
         YUKAWA_BULK_EX = 15, YUKAWA_Z = 16, YUKAWA_ADIABATIC_INDEX = 17, YUKAWA_SOUND_SPEED = 18, &
         YUKAWA_EINSTEIN_FREQUENCY = 19, YUKAWA_GAMMA_MELT = 20, YUKAWA_QUANTITY_COUNT = 21
+
+    !> What an inverse takes besides: (3/2 + u_ex)/gamma, the total energy in Q^2/a, and the same with u_corr.
+    integer, parameter, public :: YUKAWA_ENERGY = 1000, YUKAWA_ENERGY_CORR = 1001
 
     !> The regimes.
     integer, parameter, public :: YUKAWA_OUTSIDE = 0, YUKAWA_WEAK = 1, YUKAWA_STRONG = 2, YUKAWA_FROZEN = 3
@@ -46,6 +50,10 @@ module yukawa
 
     type, public, bind(c) :: yukawa_bounds
         real(c_double) :: kappa_min, kappa_max, gamma_min, gamma_max
+    end type
+
+    type, public, bind(c) :: yukawa_range
+        real(c_double) :: min, max
     end type
 
     type, bind(c) :: gradient
@@ -113,6 +121,20 @@ module yukawa
             integer(c_size_t), value :: n
             real(c_double), intent(in) :: kappa(*), gamma(*)
             real(c_double), intent(out) :: value(*), d_kappa(*), d_gamma(*)
+        end function
+
+        pure real(c_double) function c_invert(table, quantity, kappa, value) bind(c, name="yukawa_invert")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            real(c_double), value :: kappa, value
+        end function
+
+        pure type(yukawa_range) function c_reach(table, quantity, kappa) bind(c, name="yukawa_reach")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            real(c_double), value :: kappa
         end function
 
         pure integer(c_int) function c_regime(table, kappa, gamma) bind(c, name="yukawa_regime")
@@ -234,6 +256,21 @@ contains
         d_kappa = g%d_kappa
         d_gamma = g%d_gamma
     end subroutine
+
+    !> Returns the gamma at which a quantity or an energy has a value, or NaN outside yukawa_reach.
+    elemental real(c_double) function yukawa_invert(table, quantity, kappa, value)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), intent(in) :: kappa, value
+        yukawa_invert = c_invert(table%handle, int(quantity, c_int), kappa, value)
+    end function
+
+    elemental type(yukawa_range) function yukawa_reach(table, quantity, kappa)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), intent(in) :: kappa
+        yukawa_reach = c_reach(table%handle, int(quantity, c_int), kappa)
+    end function
 
     elemental integer function yukawa_regime(table, kappa, gamma)
         type(yukawa_table), intent(in) :: table

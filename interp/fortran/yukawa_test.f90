@@ -31,6 +31,7 @@ program yukawa_test
     end do
     q = YUKAWA_P_EX
     call test_ranks_and_sections()
+    call test_inverses()
     call test_description()
     call test_opening()
     call test_threads()
@@ -97,6 +98,21 @@ contains
         call compare(60, 3, "strides")
         call yukawa_batch(t, q, kappa(:0), gamma(:0), got(:0, 1), unit)
         call check(unit == 0, "no states")
+    end subroutine
+
+    subroutine test_inverses()
+        type(yukawa_range) :: reach
+        logical :: usable(n)
+        got(:, 1) = yukawa_at(t, YUKAWA_S_EX, kappa, gamma)
+        got(:, 2) = yukawa_at(t, YUKAWA_S_EX, kappa, yukawa_invert(t, YUKAWA_S_EX, kappa, got(:, 1)))
+        call check(all(within(got(:, 2), got(:, 1), 1e-10_dp*abs(got(:, 1)))), "an isentrope")
+        usable = nint(regime) /= YUKAWA_OUTSIDE .and. kappa > 1
+        got(:, 1) = (1.5_dp + yukawa_at(t, YUKAWA_U_EX, kappa, gamma))/gamma
+        got(:, 2) = yukawa_invert(t, YUKAWA_ENERGY, kappa, got(:, 1))
+        call check(all(within(got(:, 2), gamma, 1e-6_dp*gamma) .or. .not. usable), "gamma from the energy")
+        reach = yukawa_reach(t, YUKAWA_S_EX, 7.0_dp)
+        two = yukawa_invert(t, YUKAWA_S_EX, 7.0_dp, [reach%min, 1.001_dp*reach%min])
+        call check(reach%min < reach%max .and. two(1) > 8e4_dp .and. ieee_is_nan(two(2)), "yukawa_reach")
     end subroutine
 
     subroutine test_description()

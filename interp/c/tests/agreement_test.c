@@ -1,5 +1,5 @@
-/* Every look-up gives Go's results. Usage: agreement_test TABLE REFERENCE, where
- * cmd/reference wrote the second. */
+/* Every look-up gives Go's results, and every inverse undoes one.
+ * Usage: agreement_test TABLE REFERENCE, where cmd/reference wrote the second. */
 #include "check.h"
 
 static size_t n;
@@ -14,6 +14,25 @@ static void compare(const char *call, int quantity, const double *got, const dou
 
 static void compare_gradients(const char *call, int quantity, const double *got, const double *want) {
     for (size_t part = 0; part < 3; part++) compare(call, quantity, got + part * n, want + 2 * part * n);
+}
+
+static double forward(const yukawa_table *t, int q, double kappa, double gamma) {
+    if (q < YUKAWA_ENERGY) return yukawa_at(t, q, kappa, gamma);
+    return (1.5 + yukawa_at(t, q == YUKAWA_ENERGY ? YUKAWA_U_EX : YUKAWA_U_CORR, kappa, gamma)) / gamma;
+}
+
+static void test_inverse(const yukawa_table *t, int q, double *values, double *found) {
+    size_t lost = 0;
+    for (size_t i = 0; i < n; i++) values[i] = forward(t, q, kappas[i], gammas[i]);
+    const size_t missed = yukawa_invert_batch(t, q, n, kappas, values, found);
+    for (size_t i = 0; i < n; i++) {
+        const double want = isfinite(values[i]) ? values[i] : (double)NAN;
+        const double size = fabs(want) + (q == YUKAWA_ENERGY_CORR ? 1 / gammas[i] : 0); /* that one crosses zero */
+        CHECK(within(forward(t, q, kappas[i], found[i]), want, 1e-10 * size),
+              "quantity %d at (%.17g, %.17g) gives %.17g", q, kappas[i], gammas[i], found[i]);
+        if (isnan(want)) lost++;
+    }
+    CHECK(missed == lost, "quantity %d", q);
 }
 
 int main(int argc, char **argv) {
@@ -43,6 +62,10 @@ int main(int argc, char **argv) {
         }
         compare_gradients("yukawa_grad", q, got, want);
     }
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++)
+        if (q != YUKAWA_ADIABATIC_INDEX && q != YUKAWA_GAMMA_MELT) test_inverse(t, q, got, got + n);
+    test_inverse(t, YUKAWA_ENERGY, got, got + n);
+    test_inverse(t, YUKAWA_ENERGY_CORR, got, got + n);
     printf("ok: %s agrees with Go at %zu states of %s\n", yukawa_kernel(t), n, argv[1]);
     yukawa_close(t);
     free(got);

@@ -84,6 +84,21 @@ static void test_only_infinity_raises(const yukawa_table *t, int q) {
     }
 }
 
+/* Just what is within reach has an inverse, and no value raises an exception. */
+static void test_reach(const yukawa_table *t, int q) {
+    unsigned long long seed = 2;
+    for (size_t i = 0; i < STATES; i++) {
+        const double kappa = i % 50 ? kappas[i] : 1e-160;
+        const yukawa_range r = yukawa_reach(t, q, kappa);
+        const double span = r.max - r.min, value = draw(&seed, r.min - span, r.max + span);
+        feclearexcept(FE_ALL_EXCEPT);
+        const double gamma = yukawa_invert(t, q, kappa, value);
+        CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW), "quantity %d at (%g, %g)", q, kappa, value);
+        CHECK(span < 1e-9 || (value >= r.min && value <= r.max && isfinite(value)) == (gamma >= 32 && gamma <= 128),
+              "quantity %d at (%g, %g) gives %g", q, kappa, value, gamma);
+    }
+}
+
 static void test_rounding_modes(void) {
     const int modes[] = {FE_UPWARD, FE_DOWNWARD, FE_TONEAREST};
     for (int i = 0; i < 9; i++) {
@@ -100,6 +115,7 @@ static void test_absent(const yukawa_table *t, int q) {
     double k = 1, g = 50, v = 0, d_kappa = 0, d_gamma = 0;
     CHECK(!yukawa_has(t, q) && isnan(yukawa_max_error(t, q)), "quantity %d", q);
     CHECK(isnan(yukawa_at(t, q, k, g)) && isnan(yukawa_grad(t, q, k, g).d_gamma), "quantity %d", q);
+    CHECK(isnan(yukawa_invert(t, q, k, 0.3)) && isnan(yukawa_reach(t, q, k).max), "quantity %d", q);
     CHECK(yukawa_batch(t, q, 1, &k, &g, &v) == 1 && isnan(v), "quantity %d", q);
     CHECK(yukawa_grad_batch(t, q, 1, &k, &g, &v, &d_kappa, &d_gamma) == 1 && isnan(d_kappa), "quantity %d", q);
 }
@@ -135,7 +151,10 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < sizeof held / sizeof held[0]; i++) {
         test_batches_match_singles(t, held[i]);
         test_only_infinity_raises(t, held[i]);
+        test_reach(t, held[i]);
     }
+    test_reach(t, YUKAWA_ENERGY);
+    CHECK(isnan(yukawa_invert(t, YUKAWA_ADIABATIC_INDEX, 1, yukawa_at(t, YUKAWA_ADIABATIC_INDEX, 1, 50))), "no trend");
     test_absent(t, YUKAWA_ETA);
     test_absent(t, -1);
     test_absent(t, YUKAWA_QUANTITY_COUNT);

@@ -53,6 +53,15 @@ static void regime_loop(char **arrays, const npy_intp *length, const npy_intp *s
     feclearexcept(FE_ALL_EXCEPT);
 }
 
+static void invert_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    const lookup *l = data;
+    for (npy_intp i = 0; i < *length; i++) {
+        const double kappa = *(double *)(arrays[0] + i * strides[0]), value = *(double *)(arrays[1] + i * strides[1]);
+        *(double *)(arrays[2] + i * strides[2]) = yukawa_invert(&l->table, l->quantity, kappa, value);
+    }
+    feclearexcept(FE_ALL_EXCEPT);
+}
+
 /* Returns a ufunc that owns a copy of l, and keeps alive what l points into. */
 static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const lookup *l, PyObject *table,
                            PyObject *cells) {
@@ -179,6 +188,21 @@ static PyObject *regime(PyObject *module, PyObject *capsule) {
     return new_ufunc(loop, types, &l, capsule, Py_None);
 }
 
+static PyObject *inverse(PyObject *module, PyObject *args) {
+    static PyUFuncGenericFunction loop[] = {invert_loop};
+    static char types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE};
+    PyObject *capsule;
+    const char *name;
+    int energy;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "Osp", &capsule, &name, &energy)) return NULL;
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    if (!t) return NULL;
+    lookup l = {NULL, *t, yukawa_parse_quantity(name), 1};
+    if (energy) l.quantity = l.quantity == YUKAWA_U_EX ? YUKAWA_ENERGY : YUKAWA_ENERGY_CORR;
+    return new_ufunc(loop, types, &l, capsule, Py_None);
+}
+
 /* Adds the tuple of name(0), name(1), ... to the module. */
 static int add_names(PyObject *module, const char *attribute, const char *(*name)(int), int count) {
     PyObject *names = PyTuple_New(count);
@@ -189,11 +213,10 @@ static int add_names(PyObject *module, const char *attribute, const char *(*name
 }
 
 PyMODINIT_FUNC PyInit__core(void) {
-    static PyMethodDef functions[] = {{"open_table", open_table, METH_O, NULL},
-                                      {"describe", describe, METH_O, NULL},
-                                      {"lookups", lookups, METH_VARARGS, NULL},
-                                      {"regime", regime, METH_O, NULL},
-                                      {NULL, NULL, 0, NULL}};
+    static PyMethodDef functions[] = {
+        {"open_table", open_table, METH_O, NULL}, {"describe", describe, METH_O, NULL},
+        {"lookups", lookups, METH_VARARGS, NULL}, {"inverse", inverse, METH_VARARGS, NULL},
+        {"regime", regime, METH_O, NULL},         {NULL, NULL, 0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "yukawa._core", .m_size = -1,
                                      .m_methods = functions};
     import_array();

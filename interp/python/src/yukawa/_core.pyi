@@ -14,5 +14,8 @@ def describe(table: object, /) -> tuple[str, str, tuple[float, float, float, flo
 def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.ufunc]:
     """Returns the ufuncs of a quantity's value and gradient, making its fast layout if asked to."""
 
+def inverse(table: object, quantity: str, energy: bool, /) -> np.ufunc:
+    """Returns the ufunc of Γ from a quantity, or from the total energy made of u_ex or u_corr."""
+
 def regime(table: object, /) -> np.ufunc:
     """Returns the ufunc of indices into REGIMES."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple, overload
 
@@ -17,6 +18,7 @@ DEFAULT_FAST = ("u_ex", "p_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
 
 _REGIMES = np.array(_core.REGIMES)
+_ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
 
 
 class Domain(NamedTuple):
@@ -98,6 +100,36 @@ class Table:
         return Gradient(*self._ufuncs(quantity)[1](_real(kappa), _real(gamma), signature="dd->ddd"))
 
     @overload
+    def invert(self, quantity: str, kappa: float, value: float) -> float: ...
+    @overload
+    def invert(self, quantity: str, kappa: ArrayLike, value: ArrayLike) -> Floats: ...
+    def invert(self, quantity: str, kappa: ArrayLike, value: ArrayLike) -> Any:
+        """The Γ at which a quantity has each value: "s_ex" gives isentropes, and "eta" isomorphs.
+
+        "energy" is the total per particle in Q²/a, which is (3/2 + u_ex)/Γ; then kT = Q²/(a·Γ).
+        "energy_corr" is the same with u_corr, and is finite at κ = 0.
+
+        `eval` at the result returns the value to 1e-10. A value outside `reach` gives NaN,
+        and a RuntimeWarning that says what can be reached.
+        """
+        kappas, values = np.broadcast_arrays(_real(kappa), _real(value))
+        gamma = _core.inverse(self._table, *self._invertible(quantity))(kappas, values, signature="dd->d")
+        if (missed := np.isnan(gamma)).any():
+            self._warn_unreached(quantity, kappas[missed].astype(np.float64), values[missed].astype(np.float64))
+        return gamma
+
+    @overload
+    def reach(self, quantity: str, kappa: float) -> tuple[float, float]: ...
+    @overload
+    def reach(self, quantity: str, kappa: ArrayLike) -> tuple[Floats, Floats]: ...
+    def reach(self, quantity: str, kappa: ArrayLike) -> Any:
+        """The least and the greatest value that `invert` can reach at each κ."""
+        name, is_energy = self._invertible(quantity)
+        ends = [(self.eval(name, kappa, gamma), gamma) for gamma in self._domain[2:]]
+        first, last = ((1.5 + v) / gamma if is_energy else v for v, gamma in ends)
+        return np.minimum(first, last), np.maximum(first, last)
+
+    @overload
     def regime(self, kappa: float, gamma: float) -> str: ...
     @overload
     def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> NDArray[np.str_]: ...
@@ -133,6 +165,24 @@ class Table:
             raise ValueError(f"this {self._model} table has no {name}; it holds {', '.join(self._errors)}")
         return name
 
+    def _invertible(self, quantity: str) -> tuple[str, bool]:
+        """Returns the quantity to solve for, and whether as part of the total energy."""
+        if isinstance(quantity, str) and quantity.lower() in _ENERGIES:
+            return self._held(_ENERGIES[quantity.lower()]), True
+        if (name := self._held(quantity)) in ("adiabatic_index", "gamma_melt"):
+            raise ValueError(f"{name} does not rise or fall steadily with gamma, so it has no inverse")
+        return name, False
+
+    def _warn_unreached(self, quantity: str, kappas: Floats, values: Floats) -> None:
+        """As in `eval`, a NaN or a κ outside the domain is no cause for a warning."""
+        lost = np.flatnonzero((kappas >= self._domain[0]) & (kappas <= self._domain[1]) & ~np.isnan(values))
+        if lost.size:
+            kappa, value = float(kappas[lost[0]]), float(values[lost[0]])
+            least, most = self.reach(quantity, kappa)
+            message = f"{quantity} {value} cannot be reached at kappa {kappa}, where it runs from {least} to {most}"
+            others = f"; nor can {lost.size - 1} more" if lost.size > 1 else ""
+            warnings.warn(message + others, RuntimeWarning, stacklevel=3)
+
     def _ufuncs(self, quantity: str) -> tuple[np.ufunc, np.ufunc]:
         name = self._held(quantity)
         if name not in self._lookups:
@@ -159,7 +209,7 @@ def _real(values: ArrayLike) -> NDArray[Any]:
     """Converts only what a ufunc cannot, since a ufunc casts without a copy of the whole."""
     array = np.asarray(values)
     if array.dtype.kind not in "biufO":
-        raise TypeError(f"kappa and gamma must be real numbers, not {array.dtype}")
+        raise TypeError(f"arguments must be real numbers, not {array.dtype}")
     if isinstance(values, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(values), np.nan, array)
     return array.astype(np.float64) if array.dtype.kind == "O" else array
