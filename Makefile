@@ -49,9 +49,9 @@ test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
 	$< shapes 2>&1 | grep 'ERROR STOP yukawa: the arrays of a batch differ in shape'
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
 
-# Needs Python 3.11 or later, and a C compiler.
+# Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.
 test-python: $(VENV)/installed $(REFERENCES)
-	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python
+	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
 
 # Runs docs/embedding.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
 # Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.
@@ -75,7 +75,7 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	cd interp/_generate && go vet . && go mod tidy -diff && ../../$(BUILD)/golangci-lint run
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check cmd examples interp
-	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers/peers.py interp/python/setup.py interp/python/src/yukawa
+	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers interp/python/setup.py interp/python/src/yukawa
 	$(VENV)/bin/clang-format --dry-run -Werror $$(find cmd examples interp -name '*.[ch]' -o -name '*.cpp')
 	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/_core.c \
 		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')

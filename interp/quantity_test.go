@@ -52,7 +52,7 @@ func TestInvalidQuantity(t *testing.T) {
 
 func TestRegimes(t *testing.T) {
 	for gamma, want := range map[float64]string{9.99: "weak", 10: "strong", 200: "strong", 200.01: "frozen", math.NaN(): "outside"} {
-		if got := regimeOf(gamma, 200).String(); got != want {
+		if got := RegimeOf(gamma, 200).String(); got != want {
 			t.Errorf("gamma %v of 200 is %s, want %s", gamma, got, want)
 		}
 	}

@@ -25,14 +25,16 @@ func (r Regime) String() string {
 	return [...]string{"outside", "weak", "strong", "frozen"}[r]
 }
 
-func regimeOf(gamma, gammaMelt float64) Regime {
-	switch {
-	case gamma < weakFraction*gammaMelt:
-		return Weak
-	case gamma <= gammaMelt:
-		return Strong
-	case gamma > gammaMelt:
-		return Frozen
+// RegimeOf returns the regime of a state from its Γ and its GammaMelt, such as a [Bundle]
+// gives. If either is NaN, it is Outside.
+func RegimeOf(gamma, gammaMelt float64) Regime {
+	// Counting, since random states would defeat branches.
+	return count(gamma <= gammaMelt) + 2*count(gamma > gammaMelt) + count(gamma >= weakFraction*gammaMelt)
+}
+
+func count(holds bool) (n Regime) {
+	if holds {
+		n = 1
 	}
-	return Outside
+	return n
 }

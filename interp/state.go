@@ -63,7 +63,7 @@ func (s *State) Derive() {
 	s.AdiabaticIndex = 1 + (1+s.DpdtEx)*(1+s.DpdtEx)/((1.5+s.CvEx)*(1+s.DpdnEx))
 	s.SoundSpeed = math.Sqrt(s.AdiabaticIndex * (1 + s.DpdnEx))
 	s.EinsteinFrequency = einsteinFrequency(s.Kappa, s.Gamma, s.UEx)
-	s.Regime = regimeOf(s.Gamma, s.GammaMelt)
+	s.Regime = RegimeOf(s.Gamma, s.GammaMelt)
 }
 
 // einsteinFrequency returns √(2κ²u/9Γ).

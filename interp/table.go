@@ -120,6 +120,6 @@ func (t *Table) At(kappa, gamma float64) (st State) {
 	st.GammaMelt = values[laneOf(GammaMelt)]
 	st.SoundSpeed = math.Sqrt(st.SoundSpeed)
 	st.EinsteinFrequency = einsteinFrequency(kappa, gamma, st.UEx)
-	st.Regime = regimeOf(gamma, st.GammaMelt)
+	st.Regime = RegimeOf(gamma, st.GammaMelt)
 	return st
 }

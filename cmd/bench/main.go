@@ -13,6 +13,7 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"strings"
@@ -24,7 +25,7 @@ var (
 	rounds = flag.Int("rounds", 7, "times to go through all the methods; the best of each counts")
 	only   = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
 	built  = flag.String("built", ".build", "the `folder` of the C programs and flat tables that make bench builds")
-	python = flag.String("python", "python3", "a Python with yukawa, SciPy and interpn")
+	python = flag.String("python", "python3", "a Python with yukawa, SciPy, interpn, pandas and Polars")
 	script = flag.String("script", "cmd/bench/peers/peers.py", "the script for the Python peers")
 	child  = flag.Bool("child", false, "make the one measurement that the arguments name")
 )
@@ -52,9 +53,23 @@ func compare() error {
 		return err
 	}
 	if wanted.MatchString("resources") {
-		return compareResources()
+		if err := compareResources(); err != nil {
+			return err
+		}
+	}
+	if wanted.MatchString("files") {
+		compareFiles()
 	}
 	return nil
+}
+
+// compareFiles times the command on large files. A script does, since pandas makes them.
+func compareFiles() {
+	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(*rounds))
+	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+	if err := cmd.Run(); err != nil {
+		fmt.Printf("missing: files (%v)\n", err)
+	}
 }
 
 // A result is what one measurement prints, as JSON.

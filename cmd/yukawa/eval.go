@@ -1,177 +1,140 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
-	"math"
-	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
-	"github.com/yukawa-eos/yukawa/interp"
 )
 
 type evalCommand struct {
-	kappa, gamma float64
-	names        []string
-	quantities   []interp.Quantity // nil for all
-	exact        bool
-	tableFlag
-	output
+	sweep
+	exact       bool
+	lammpsUnits string
+
+	single frame.Reader // the state that the flags give, if there is no file
+}
+
+// stateFlags are the inputs of every form, and the help of each.
+var stateFlags = [][2]string{
+	{"kappa", "screening parameter `K`, which is κ = a/λ"},
+	{"gamma", "coupling parameter `G`, which is Γ = Q²/(a·kT)"},
+	{"density", "number density `N`, in m^-3 or with a unit, as 1e22cm^-3; for LAMMPS, in its units"},
+	{"temperature", "temperature `T`, in K or with a unit, as 10eV"},
+	{"charge", "charge `Z`, in elementary charges"},
+	{"screening-length", "screening length `L`, in m or with a unit, as 0.3mm; or debye or thomas-fermi, to compute it"},
+	{"mass", "mass `M` for the sound speed, in kg or with a unit, as 27u"},
+	{"electron-density", "density `N` of the screening electrons (default Z times --density)"},
+	{"electron-temperature", "temperature `T` of the screening electrons (default --temperature)"},
+	{"lammps-a", "the coefficient `A` of LAMMPS's pair_coeff"},
+	{"lammps-kappa", "the kappa `K` of LAMMPS's pair_style yukawa, which is 1/λ"},
+	{"kt", "LAMMPS's `kT`, in its unit of energy: with units lj, its temperature"},
+	{"cutoff", "the cutoff `R` of LAMMPS's pair_style yukawa"},
 }
 
 func newEval() *cobra.Command {
-	var e evalCommand
+	e := evalCommand{lammpsUnits: "lj"}
 	cmd := &cobra.Command{
-		Use:   "eval (--kappa K --gamma G | FILE | -)",
-		Short: "Print the thermodynamics of one state, or of each in a CSV file",
-		Long: `Print the thermodynamics of one state, or of each in a CSV file.
+		Use:   "eval [FILE | -]",
+		Short: "Print the thermodynamics of one state, or of each in a file",
+		Long: `Print the thermodynamics of one state, or of each in a file.
 
-FILE, or standard input for -, needs a header that names kappa and gamma. Its
-other columns are carried through. A state outside the table keeps its row, with
-NaN and the regime "outside".
+Give a state in one of three forms, by flags or as columns of the same names:
 
-Text has six digits; CSV and JSON have all of them. At κ = 0, whatever contains
-the mean field 3Γ/2κ² is infinite: use the _corr quantities there.
+  reduced    kappa, gamma
+  physical   density, temperature, charge, screening_length, and perhaps mass
+  LAMMPS     lammps_a, lammps_kappa, density, kt, cutoff
+
+FILE, or standard input for -, is CSV, TSV, columns between spaces, Parquet or
+Arrow. A flag beside it applies to every row. A column's name may give its unit,
+as "temperature (eV)" or temperature_eV do. Other columns are carried through.
+A state outside the table keeps its row, with NaN and the regime "outside".
+
+Text has six digits; the other formats have all of them. At κ = 0, whatever
+contains the mean field 3Γ/2κ² is infinite: use the _corr quantities there.
 
 Quantities:
 ` + quantitiesHelp(),
 		Example: `  yukawa eval --kappa 2 --gamma 100
   yukawa eval --kappa 15 --gamma 1e10 --exact --quantities u_ex,p_ex --format json
-  yukawa eval states.csv -o results.csv`,
+  yukawa eval states.csv -o results.parquet
+  yukawa eval run.dat --column kappa=2 --column gamma=coupling
+  yukawa eval --density 6e22cm^-3 --temperature 0.5eV --charge 3 --mass 27u --screening-length thomas-fermi
+  yukawa eval shots.csv --column 'temperature=T [eV]' --charge 1 --screening-length debye
+  yukawa eval --lammps-a 100 --lammps-kappa 2 --density 0.24 --kt 1 --cutoff 6`,
 		Args:    cobra.MaximumNArgs(1),
 		PreRunE: e.check,
 		RunE:    work(e.run),
 	}
 	flags := cmd.Flags()
-	flags.Float64Var(&e.kappa, "kappa", 0, kappaColumn.Meaning)
-	flags.Float64Var(&e.gamma, "gamma", 0, gammaColumn.Meaning)
-	flags.StringSliceVar(&e.names, "quantities", []string{"all"}, "`NAMES` of the quantities to print, separated by commas")
+	flags.SortFlags = false
+	for _, flag := range stateFlags {
+		flags.String(flag[0], "", flag[1])
+	}
+	addChoice(cmd, &e.lammpsUnits, "lammps-units", "LAMMPS's units, for those of its press", "lj", "real", "metal", "si", "cgs", "electron", "micro", "nano")
 	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15)")
-	e.addTableFlags(cmd)
-	e.addFlags(cmd)
-	complete(cmd, "quantities", completeQuantities)
+	e.addSweepFlags(cmd, "all")
 	return cmd
 }
 
-func (e *evalCommand) check(cmd *cobra.Command, args []string) (err error) {
-	given := cmd.Flags().Changed
-	switch {
-	case len(args) == 1 && (given("kappa") || given("gamma")):
-		return fmt.Errorf("give --kappa and --gamma, or the file %q, but not both", args[0])
-	case len(args) == 0 && (!given("kappa") || !given("gamma")):
-		return errors.New("give both --kappa and --gamma, or a CSV file of states")
-	case given("table") && e.exact:
+// readState makes the request that the flags of a state make.
+func (e *evalCommand) readState(cmd *cobra.Command) error {
+	values := map[string]string{}
+	for _, flag := range stateFlags {
+		if f := cmd.Flags().Lookup(flag[0]); f.Changed {
+			values[strings.ReplaceAll(f.Name, "-", "_")] = f.Value.String()
+		}
+	}
+	length := values[states.ScreeningLength.Name]
+	screening := states.Screenings[strings.ReplaceAll(strings.ToLower(length), "_", "-")]
+	e.request = states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS(e.lammpsUnits)}, Values: values}
+	switch _, err := states.ScreeningLength.Parse(length); {
+	case screening != nil:
+		e.request.Forms = []states.Form{states.Physical(screening)}
+		delete(values, states.ScreeningLength.Name)
+	case err != nil && length != "":
+		return fmt.Errorf("--screening-length: %w; or give debye or thomas-fermi", err)
+	case values["electron_density"]+values["electron_temperature"] != "":
+		return errors.New("the electrons matter only to --screening-length debye or thomas-fermi")
+	case cmd.Flags().Changed("lammps-units"):
+		e.request.Forms = e.request.Forms[2:]
+	}
+	return nil
+}
+
+func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
+	if cmd.Flags().Changed("table") && e.exact {
 		return errors.New("--table cannot go with --exact, which uses no table")
 	}
-	if err := e.checkTable(cmd); err != nil {
+	if err := e.readState(cmd); err != nil {
 		return err
 	}
-	if e.quantities, err = parseQuantities(e.names); err != nil {
+	if err := e.checkSweep(cmd, args); err != nil {
 		return err
 	}
-	return e.chooseFormat()
+	request := e.request
+	single, err := request.Single()
+	switch {
+	case len(args) == 0:
+		e.request, e.single = request, single
+		return err
+	case err == nil:
+		return fmt.Errorf("the flags give a whole state, which leaves nothing to read from %q", args[0])
+	}
+	e.text.Unnamed = []string{states.Kappa.Name, states.Gamma.Name}
+	return nil
 }
 
-func (e *evalCommand) run(cmd *cobra.Command, args []string) error {
-	src, err := openSource(e.exact, e.tablePath)
-	if err != nil {
-		return err
-	}
-	if err := src.choose(e.quantities); err != nil {
-		return err
-	}
-	if len(args) == 0 {
-		return e.one(cmd, src)
-	}
-	if args[0] == "-" {
-		return e.many(cmd, src, cmd.InOrStdin(), "standard input")
-	}
-	f, err := os.Open(args[0])
-	if err != nil {
-		return err
-	}
-	defer f.Close() //nolint:errcheck // only read
-	return e.many(cmd, src, f, args[0])
-}
-
-func (e *evalCommand) one(cmd *cobra.Command, src source) error {
-	st, err := src.at(e.kappa, e.gamma)
-	if err != nil {
-		return err
-	}
-	err = e.write(cmd, resultColumns(cmd, nil, src.quantities), func(emit func([]report.Cell) error) error {
-		return emit(appendCells(nil, states.Row{Kappa: e.kappa, Gamma: e.gamma}, &st, src.quantities))
-	})
-	if caution, ok := cautions[st.Regime]; ok && err == nil {
-		note(cmd, "warning: this state is %s", caution)
-	}
-	return err
-}
-
-func (e *evalCommand) many(cmd *cobra.Command, src source, in io.Reader, name string) error {
-	rows, err := states.NewReader(interruptible(cmd.Context(), in), name)
-	if err != nil {
-		return err
-	}
-	if err := e.checkText(rows.Others); err != nil {
-		return fmt.Errorf("%s header: %w", name, err)
-	}
-	seen := tally{counts: map[interp.Regime]int{}}
-	err = e.write(cmd, resultColumns(cmd, rows.Others, src.quantities), func(emit func([]report.Cell) error) error {
-		var cells []report.Cell
-		for {
-			row, err := rows.Next()
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
-			if err != nil {
-				return err
-			}
-			if err := e.checkText(row.Others); err != nil {
-				return fmt.Errorf("%s line %d: %w", name, row.Line, err)
-			}
-			st, err := src.at(row.Kappa, row.Gamma)
-			seen.add(st.Regime, name, row.Line, err)
-			cells = appendCells(cells[:0], row, &st, src.quantities)
-			if err := emit(cells); err != nil {
-				return err
-			}
+func (e *evalCommand) run(cmd *cobra.Command, args []string) (err error) {
+	var src source
+	if !e.exact {
+		if src.tab, err = loadTable(e.tablePath); err != nil {
+			return err
 		}
-	})
-	if err == nil {
-		seen.warn(cmd)
 	}
-	return err
-}
-
-// appendCells appends a row under resultColumns.
-func appendCells(cells []report.Cell, row states.Row, st *interp.State, quantities []interp.Quantity) []report.Cell {
-	cells = append(cells, report.Cell{Number: row.Kappa}, report.Cell{Number: row.Gamma})
-	for _, text := range row.Others {
-		cells = append(cells, report.Cell{Text: text})
-	}
-	for _, q := range quantities {
-		v := math.NaN()
-		if st.Regime != interp.Outside {
-			v = st.Value(q)
-		}
-		cells = append(cells, report.Cell{Number: v})
-	}
-	return append(cells, report.Cell{Text: st.Regime.String()})
-}
-
-// interruptible returns a reader that fails once ctx ends, even while r blocks.
-func interruptible(ctx context.Context, r io.Reader) io.Reader {
-	out, in := io.Pipe()
-	context.AfterFunc(ctx, func() { in.CloseWithError(ctx.Err()) })
-	go func() {
-		_, err := io.Copy(in, r)
-		in.CloseWithError(err)
-	}()
-	return out
+	return e.runSweep(cmd, args, src, e.single, true)
 }

@@ -2,16 +2,19 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/csource"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -22,25 +25,32 @@ type exportCommand struct {
 	tableFlag
 	name             string
 	quantities, fast []string
+	kappas, gammas   axisFlag
 
 	options interp.FlatOptions // Fast is nil for all
 }
 
 func newExport() *cobra.Command {
-	var e exportCommand
+	e := exportCommand{output: output{withPoints: true}, gammas: axisFlag{isLog: true}}
 	cmd := &cobra.Command{
 		Use:   "export -o FILE",
-		Short: "Write a table for C, C++, Fortran, Python or a small Go program",
-		Long: `Write a table in the flat format, which programs use in place, or the same
-bytes as a C source file to compile in.
+		Short: "Write a table as a data frame, or for C, Fortran and Python to look up",
+		Long: `Write a table for other programs.
 
-Each quantity takes 8 bytes a node, which is 0.7 MB for the embedded table. A
-fast one takes 128 bytes a node more (10.8 MB), and C, Fortran and Python look
-it up about 1.7 times as quickly. For Go, give --fast none.
+parquet, arrow, csv and tsv are data frames, with a row for each state: the
+table's nodes, or the grid of --kappa and --gamma. Each of those takes a list
+(1,2,5), a count of values over a range (1:10:50, by equal ratios in Γ), or a
+range of the nodes (1:10). Parquet and Arrow hold each column's meaning and unit.
 
+flat is the table that programs use in place, and c is the same bytes as a source
+file to compile in. Each quantity takes 8 bytes a node, which is 0.7 MB for the
+embedded table. A fast one takes 128 bytes a node more (10.8 MB), and C, Fortran
+and Python look it up about 1.7 times as quickly. For Go, give --fast none.
 gamma_melt is always written, for the regime. u_ex and einstein_frequency share
 their numbers, so either brings the other.`,
-		Example: `  yukawa export --format flat -o default.ykw
+		Example: `  yukawa export -o table.parquet
+  yukawa export -o grid.csv --kappa 1,2,3 --gamma 1:1000:31 --quantities u_ex,p_ex
+  yukawa export --format flat -o default.ykw
   yukawa export -o small.ykw --quantities u_ex,p_ex --fast none
   yukawa export -o eos.c --name eos --quantities f_ex --table wide.arrow`,
 		Args:    cobra.NoArgs,
@@ -49,7 +59,9 @@ their numbers, so either brings the other.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&e.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")
-	addChoice(cmd, &e.format, "format", "format, if not that of -o's extension (.ykw or .c)", "flat", "c")
+	addChoice(cmd, &e.format, "format", "format, if not that of -o's extension", "parquet", "arrow", "csv", "tsv", "flat", "c")
+	flags.Var(&e.kappas, "kappa", "a data frame's κ, as a list, LO:HI:N or LO:HI (default the table's nodes)")
+	flags.Var(&e.gammas, "gamma", "a data frame's Γ, likewise")
 	flags.StringSliceVar(&e.quantities, "quantities", []string{"all"}, "`NAMES` of the quantities to write, separated by commas")
 	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of those to make fast, or none or all (default those of u_ex, p_ex and f_ex that are written)")
 	flags.StringVar(&e.name, "name", "yukawa_data", "the `IDENTIFIER` of the array in a C file")
@@ -61,19 +73,21 @@ their numbers, so either brings the other.`,
 
 func (e *exportCommand) check(cmd *cobra.Command, _ []string) (err error) {
 	if e.format == "" {
-		e.format = map[string]string{".ykw": "flat", ".c": "c", ".cc": "c", ".cpp": "c"}[strings.ToLower(filepath.Ext(e.path))]
+		e.format = cmp.Or(map[string]string{".ykw": "flat", ".c": "c", ".cc": "c", ".cpp": "c"}[extension(e.path)], formatOf[extension(e.path)])
 	}
 	switch given := cmd.Flags().Changed; {
 	case e.path == "":
-		return errors.New("give the file to write, as in -o table.ykw")
-	case e.format == "":
-		return fmt.Errorf("cannot tell a format from the name %s; use .ykw or .c, or give --format", e.path)
-	case sameFile(e.tablePath, e.path):
-		return fmt.Errorf("%s is the table being exported; write to another file", e.path)
+		return errors.New("give the file to write, as in -o table.parquet or -o table.ykw")
+	case e.format == "" || e.format == "json":
+		return fmt.Errorf("cannot tell a format from the name %s; use .parquet, .arrow, .csv, .tsv, .ykw or .c, or give --format", e.path)
+	case given("fast") && e.isFrame():
+		return errors.New("--fast goes only with --format flat or c")
+	case (given("kappa") || given("gamma")) && !e.isFrame():
+		return errors.New("a flat table has the grid of the one that it is from; for another, run yukawa generate, and export that with --table")
 	case given("name") && e.format != "c":
 		return errors.New("--name goes only with --format c")
 	}
-	if err := e.checkTable(cmd); err != nil {
+	if err := cmp.Or(e.checkTable(cmd, e.path), e.checkTerminal(e.format == "flat" || report.IsBinary(e.format))); err != nil {
 		return err
 	}
 	if err := csource.CheckName(e.name); err != nil {
@@ -98,8 +112,9 @@ func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	if e.options.Quantities == nil {
-		e.options.Quantities = tab.Quantities()
+	e.options.Quantities = source{tab}.choose(e.options.Quantities)
+	if e.isFrame() {
+		return e.writeFrame(cmd, tab)
 	}
 	if e.options.Fast == nil {
 		e.options.Fast = slices.DeleteFunc(slices.Clone(e.options.Quantities), func(q interp.Quantity) bool {
@@ -107,7 +122,6 @@ func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
 		})
 	}
 	return e.to(cmd, func(w io.Writer) error {
-		w = stoppable{cmd.Context(), w}
 		if e.format == "flat" {
 			return tab.WriteFlat(w, e.options)
 		}
@@ -117,4 +131,19 @@ func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
 		}
 		return csource.Write(w, e.name, flat.Bytes())
 	})
+}
+
+func (e *exportCommand) isFrame() bool { return e.format != "flat" && e.format != "c" }
+
+func (e *exportCommand) writeFrame(cmd *cobra.Command, tab *interp.Table) error {
+	kappas, gammas := tab.Info().Grid.Nodes()
+	kappas, kappaErr := e.kappas.pick("kappa", kappas)
+	gammas, gammaErr := e.gammas.pick("gamma", gammas)
+	schema := frame.Schema{Columns: []frame.Column{states.Kappa.Column(), states.Gamma.Column()}}
+	binding, err := states.Request{Forms: []states.Form{states.Reduced()}}.Bind(schema.Names())
+	if err := cmp.Or(kappaErr, gammaErr, err); err != nil {
+		return err
+	}
+	_, err = e.evaluate(cmd, source{tab}, states.Job{Rows: frame.Product(schema, kappas, gammas), Binding: binding, Quantities: e.options.Quantities})
+	return err
 }

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -50,11 +49,11 @@ func (g *generateCommand) check(*cobra.Command, []string) error {
 	if g.path == "" || g.path == "-" {
 		return errors.New("give the file to write, as in -o table.arrow")
 	}
-	switch extension := strings.ToLower(filepath.Ext(g.path)); extension {
+	switch e := extension(g.path); e {
 	case ".ykw", ".c":
 		return fmt.Errorf("generate writes an Arrow file; name it like table.arrow, then run yukawa export --table table.arrow -o %s", g.path)
 	case ".csv", ".tsv", ".txt", ".json", ".parquet":
-		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", extension)
+		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", e)
 	}
 	return g.options.Validate()
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -37,13 +38,14 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
-// work makes a RunE whose errors are failures.
+// work makes a RunE whose errors are failures, but for a flag that a file contradicts.
 func work(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if err := run(cmd, args); err != nil {
-			return failure{err}
+		err := run(cmd, args)
+		if _, isUsage := errors.AsType[states.Conflict](err); err == nil || isUsage {
+			return err
 		}
-		return nil
+		return failure{err}
 	}
 }
 
@@ -62,14 +64,17 @@ A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where
 a = (3/4πn)^⅓. Results go to standard output and all else to standard error.
 The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		Example: `  yukawa eval --kappa 2 --gamma 100
-  yukawa eval states.csv -o results.csv
+  yukawa eval states.csv -o results.parquet
+  yukawa eval --density 6e28 --temperature 0.5eV --charge 3 --screening-length thomas-fermi
+  yukawa invert --kappa 2 --quantity s_ex --value -3
+  yukawa plot map --quantity s_ex -o entropy.png
   yukawa melting --kappa 1,2,3
   yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newEval(), newMelting(), newGenerate(), newExport(), newInfo())
+	root.AddCommand(newEval(), newInvert(), newMelting(), newPlot(), newGenerate(), newExport(), newInfo())
 	return root
 }
 

@@ -17,9 +17,11 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"yukawa": main}) }
 
-// setup adds the file that a script, being UTF-8, cannot hold.
+// setup adds the files that a script, being text in UTF-8, cannot hold.
 func setup(env *testscript.Env) error {
-	return os.WriteFile(filepath.Join(env.WorkDir, "latin1.csv"), []byte("kappa,gamma,note\n2,100,caf\xe9\n"), 0o666)
+	return errors.Join(
+		os.WriteFile(filepath.Join(env.WorkDir, "latin1.csv"), []byte("kappa,gamma,note\n2,100,caf\xe9\n"), 0o666),
+		os.WriteFile(filepath.Join(env.WorkDir, "book.xlsx"), []byte("PK\x03\x04"), 0o666))
 }
 
 func TestScripts(t *testing.T) {

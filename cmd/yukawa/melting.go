@@ -5,7 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -43,13 +44,13 @@ Criteria:
 
 func (m *meltingCommand) run(cmd *cobra.Command, _ []string) error {
 	criterion := gen.Criterion(m.criterion)
-	var rows [][]report.Cell
+	var gammas []float64
 	for _, kappa := range m.kappas {
 		gamma, err := gen.Melting(kappa, criterion)
 		if err != nil {
 			return err
 		}
-		rows = append(rows, []report.Cell{{Number: kappa}, {Number: gamma}})
+		gammas = append(gammas, gamma)
 	}
 	switch {
 	case criterion == gen.Vaulina && slices.Max(m.kappas) > 5:
@@ -57,12 +58,6 @@ func (m *meltingCommand) run(cmd *cobra.Command, _ []string) error {
 	case (criterion == gen.Packing || criterion == gen.Entropy) && slices.Min(m.kappas) < 5:
 		note(cmd, "warning: the %s line is meant for κ ≥ 5, and is over 40%% low at κ = 0; use --criterion best", criterion)
 	}
-	return m.write(cmd, []report.Column{kappaColumn, columnOf(interp.GammaMelt)}, func(emit func([]report.Cell) error) error {
-		for _, row := range rows {
-			if err := emit(row); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	columns := []frame.Column{states.Kappa.Column(), states.QuantityColumn(interp.GammaMelt)}
+	return m.write(cmd, frame.Of(frame.Schema{Columns: columns}, m.kappas, gammas))
 }

@@ -1,21 +1,38 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/table/atomicfile"
 )
 
-// output holds --format and -o.
-type output struct{ format, path string }
+// output holds --format, -o and --verbatim.
+type output struct {
+	format, path         string
+	verbatim, withPoints bool
+}
+
+// formatOf gives the format of results by the extension of their file.
+var formatOf = map[string]string{
+	".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".json": "json",
+	".parquet": "parquet", ".parq": "parquet", ".pq": "parquet", ".arrow": "arrow", ".feather": "arrow", ".ipc": "arrow",
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 func (o *output) addFlags(cmd *cobra.Command) {
 	addChoice(cmd, &o.format, "format", "format of the results, if not text or that of -o's extension", report.Formats()...)
@@ -24,40 +41,71 @@ func (o *output) addFlags(cmd *cobra.Command) {
 
 // chooseFormat settles the format, if the flag has not.
 func (o *output) chooseFormat() error {
-	if o.format != "" {
-		return nil
+	if o.format == "" {
+		o.format = formatOf[extension(o.path)]
 	}
-	switch extension := strings.ToLower(filepath.Ext(o.path)); extension {
-	case ".csv", ".json":
-		o.format = extension[1:]
-	case ".parquet", ".arrow", ".feather", ".tsv", ".xlsx":
-		return fmt.Errorf("cannot write results as %s; use .csv, .json or .txt, or give --format", extension)
-	default:
+	if o.format == "" {
+		switch e := extension(o.path); e {
+		case ".xlsx", ".xls", ".ods", ".gz", ".zst", ".zip", ".npy", ".npz", ".h5", ".hdf5", ".jsonl", ".ndjson", ".arrows", ".ykw", ".png", ".svg", ".pdf":
+			return fmt.Errorf("cannot write results as %s; use .csv, .tsv, .json, .parquet, .arrow or .txt, or give --format", e)
+		}
 		o.format = "text"
 	}
-	return nil
+	return o.checkTerminal(report.IsBinary(o.format))
 }
 
-// checkText refuses text that the format would alter. CSV and text pass any bytes through.
-func (o *output) checkText(cells []string) error {
-	for _, cell := range cells {
-		if o.format == "json" && !utf8.ValidString(cell) {
-			return fmt.Errorf("%q is not UTF-8, which JSON needs; save the file as UTF-8", cell)
-		}
+func (o *output) isStdout() bool { return o.path == "" || o.path == "-" }
+
+func (o *output) checkTerminal(isBinary bool) error {
+	if isBinary && o.isStdout() && term.IsTerminal(int(os.Stdout.Fd())) {
+		return fmt.Errorf("%s is not text; write it to a file with -o, or to a pipe", o.format)
 	}
 	return nil
 }
 
-func (o *output) write(cmd *cobra.Command, columns []report.Column, produce func(emit func([]report.Cell) error) error) error {
-	return o.to(cmd, func(w io.Writer) error { return report.Write(w, o.format, columns, produce) })
+func (o *output) write(cmd *cobra.Command, rows frame.Reader) error {
+	return o.to(cmd, func(w io.Writer) error {
+		return report.Write(w, rows, report.Options{Format: o.format, Verbatim: o.verbatim, WithPoints: o.withPoints, Warn: warner(cmd)})
+	})
+}
+
+// evaluate writes the results of a job on a source, and returns their tally. Reading,
+// computing and writing run at once.
+func (o *output) evaluate(cmd *cobra.Command, src source, job states.Job) (states.Tally, error) {
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	job.Model, job.Rows = src, frame.Ahead(ctx, job.Rows)
+	results, err := states.Evaluate(job)
+	if err != nil {
+		return states.Tally{}, err
+	}
+	limitGarbage()
+	maps.Copy(results.Schema().Metadata, src.metadata())
+	if err := o.write(cmd, frame.Ahead(ctx, results)); err != nil {
+		return states.Tally{}, err
+	}
+	return results.Tally, nil
+}
+
+// limitGarbage keeps the heap within a fixed margin of the tables. The collector would
+// otherwise let it grow to twice all that is in use.
+func limitGarbage() {
+	const margin = 80 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		debug.SetMemoryLimit(int64(stats.HeapAlloc) + margin)
+	}
 }
 
 // to runs write on the file, or on standard output.
 func (o *output) to(cmd *cobra.Command, write func(io.Writer) error) error {
-	if o.path == "" || o.path == "-" {
-		return write(cmd.OutOrStdout())
+	stoppably := func(w io.Writer) error { return write(stoppable{cmd.Context(), w}) }
+	if o.isStdout() {
+		return stoppably(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(o.path, write)
+	return atomicfile.Write(o.path, stoppably)
 }
 
 // sameFile reports whether two paths lead to one file that exists.

@@ -14,13 +14,6 @@ import (
 	"github.com/yukawa-eos/yukawa/table"
 )
 
-// A source gives states, from a table or the solver. An error from at says why
-// the state is outside what the source covers.
-type source struct {
-	quantities []interp.Quantity
-	at         func(kappa, gamma float64) (interp.State, error)
-}
-
 // A tableFlag is the value of --table.
 type tableFlag struct{ tablePath string }
 
@@ -30,12 +23,15 @@ func (t *tableFlag) addTableFlags(cmd *cobra.Command) {
 	addModel(cmd)
 }
 
-func (t *tableFlag) checkTable(cmd *cobra.Command) error {
+// checkTable also keeps the file to be written from replacing the table.
+func (t *tableFlag) checkTable(cmd *cobra.Command, outputPath string) error {
 	switch given := cmd.Flags().Changed; {
 	case given("table") && t.tablePath == "":
 		return errors.New("--table needs the name of a file")
 	case given("table") && given("model"):
 		return errors.New("--table cannot go with --model: a table brings its own model")
+	case sameFile(t.tablePath, outputPath):
+		return fmt.Errorf("%s is the table being read; write to another file", outputPath)
 	}
 	return nil
 }
@@ -48,55 +44,62 @@ func loadTable(path string) (*interp.Table, error) {
 	return table.Load(path)
 }
 
-func openSource(exact bool, tablePath string) (source, error) {
-	if exact {
-		return source{interp.Quantities(), gen.Solve}, nil
+// A source is the states.Model of a table, or of the solver if that is nil.
+type source struct{ tab *interp.Table }
+
+func (s source) quantities() []interp.Quantity {
+	if s.tab == nil {
+		return interp.Quantities()
 	}
-	tab, err := loadTable(tablePath)
-	if err != nil {
-		return source{}, err
+	return s.tab.Quantities()
+}
+
+// metadata says, in a Parquet or Arrow file, where its results are from.
+func (s source) metadata() map[string]string {
+	if s.tab == nil {
+		return map[string]string{"yukawa.model": gen.Variational, "yukawa.table": "none: solved exactly"}
 	}
-	grid := tab.Info().Grid
-	return source{tab.Quantities(), func(kappa, gamma float64) (interp.State, error) {
-		st := tab.At(kappa, gamma)
-		if st.Regime == interp.Outside {
-			return st, outsideTable{grid, kappa, gamma}
+	return map[string]string{"yukawa.model": s.tab.Info().Model, "yukawa.table": s.tab.Info().Checksum}
+}
+
+func (s source) Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error) {
+	if s.tab != nil {
+		bundle, err := s.tab.Bundle(qs...)
+		return func(dst [][]float64, kappas, gammas []float64) { bundle.Batch(dst, kappas, gammas) }, err
+	}
+	return func(dst [][]float64, kappas, gammas []float64) {
+		for i, kappa := range kappas {
+			st, err := gen.Solve(kappa, gammas[i])
+			for k, q := range qs {
+				if dst[k][i] = st.Value(q); err != nil {
+					dst[k][i] = math.NaN()
+				}
+			}
 		}
-		return st, nil
-	}}, nil
+	}, nil
 }
 
-// An outsideTable is the error for a state that a grid does not cover. Wording it
-// takes a solve, so that waits until it is printed: once for a whole file.
-type outsideTable struct {
-	grid         interp.Grid
-	kappa, gamma float64
-}
-
-func (e outsideTable) Error() string {
-	name, v, covered := "kappa", e.kappa, e.grid.Kappa
-	if covered.Contains(v) {
-		name, v, covered = "gamma", e.gamma, e.grid.Gamma
+func (s source) Outside(kappa, gamma float64) error {
+	_, unsolved := gen.Solve(kappa, gamma)
+	if s.tab == nil {
+		return unsolved
 	}
-	if math.IsNaN(v) {
-		return name + " is empty or NaN"
+	grid := s.tab.Info().Grid
+	name, v, covered := "kappa", kappa, grid.Kappa
+	if covered.Contains(v) {
+		name, v, covered = "gamma", gamma, grid.Gamma
 	}
 	advice := ""
-	if _, err := gen.Solve(e.kappa, e.gamma); err == nil {
+	if unsolved == nil {
 		advice = "; use --exact or generate a wider table"
 	}
-	return fmt.Sprintf("%s %g is outside the table (%g to %g)%s", name, v, covered.Min, covered.Max, advice)
+	return fmt.Errorf("%s %g is outside the table (%g to %g)%s", name, v, covered.Min, covered.Max, advice)
 }
 
-// choose narrows the source to the given quantities, unless they are nil.
-func (s *source) choose(quantities []interp.Quantity) error {
-	for _, q := range quantities {
-		if !slices.Contains(s.quantities, q) {
-			return fmt.Errorf("the table has no %v; it holds %v", q, s.quantities)
-		}
+// choose returns the given quantities, or all that there are if they are nil.
+func (s source) choose(quantities []interp.Quantity) []interp.Quantity {
+	if quantities == nil {
+		return s.quantities()
 	}
-	if quantities != nil {
-		s.quantities = quantities
-	}
-	return nil
+	return slices.Clone(quantities)
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
-	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -14,29 +17,31 @@ var cautions = map[interp.Regime]string{
 	interp.Frozen: "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch",
 }
 
-// A tally counts the states of a file by regime, to warn once for each.
-type tally struct {
-	counts       map[interp.Regime]int
-	total        int
-	firstOutside string
-}
-
-// add counts the state on a line of a file; outside is why it has no values, if so.
-func (t *tally) add(regime interp.Regime, file string, line int, outside error) {
-	t.total++
-	t.counts[regime]++
-	if outside != nil && t.firstOutside == "" {
-		t.firstOutside = fmt.Sprintf("%s line %d: %v", file, line, outside)
-	}
-}
-
-func (t *tally) warn(cmd *cobra.Command) {
-	for _, regime := range []interp.Regime{interp.Weak, interp.Frozen} {
-		if n := t.counts[regime]; n > 0 {
-			note(cmd, "warning: %d of %d states %s", n, t.total, cautions[regime])
+// warnOf says once for each kind what was odd about the states.
+func warnOf(cmd *cobra.Command, t states.Tally) {
+	count := func(n int, what string) {
+		switch {
+		case n > 0 && t.Total == 1:
+			note(cmd, "warning: this state is %s", what)
+		case n > 0:
+			note(cmd, "warning: %d of %d states %s", n, t.Total, what)
 		}
 	}
-	if n := t.counts[interp.Outside]; n > 0 {
-		note(cmd, "warning: %d of %d states marked outside, with no values; the first is %s", n, t.total, t.firstOutside)
+	if t.Renamed != nil {
+		note(cmd, "input columns whose names were taken are now %s", strings.Join(t.Renamed, ", "))
 	}
+	for _, regime := range []interp.Regime{interp.Weak, interp.Frozen} {
+		count(t.Regimes[regime], cautions[regime])
+	}
+	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {
+		count(t.Doubts[doubt], doubt)
+	}
+	if n := t.Regimes[interp.Outside]; n > 0 {
+		note(cmd, "warning: %d of %d states marked outside, with no values; the first is %v", n, t.Total, t.FirstOutside)
+	}
+}
+
+// warner returns a function that prints a warning.
+func warner(cmd *cobra.Command) func(string) {
+	return func(text string) { note(cmd, "warning: %s", text) }
 }

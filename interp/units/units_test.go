@@ -35,7 +35,7 @@ func TestScreeningLimits(t *testing.T) {
 	if got := DebyeLength(1e16, 4*ElectronVolt); !near(got, 7433.94*2e-8, 1e-6) || ThomasFermiLength(1e10, 1e6) != DebyeLength(1e10, 1e6) {
 		t.Errorf("the Debye length is %v", got)
 	}
-	if got := ThomasFermiLength(3/(4*math.Pi*math.Pow(4*bohr, 3)), 1e-3); !near(got, 2*bohr*math.Cbrt(math.Pi/12), 1e-8) {
+	if got := ThomasFermiLength(3/(4*math.Pi*64*bohr*bohr*bohr), 1e-3); !near(got, 2*bohr*math.Cbrt(math.Pi/12), 1e-8) {
 		t.Errorf("the degenerate length is %v", got)
 	}
 	if !math.IsNaN(ThomasFermiLength(-1, -1)) {

@@ -56,7 +56,9 @@ func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
 	if old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err = fill(path, f, write); err == nil {
+	s := &syncer{file: f}
+	err = fill(path, s, write)
+	if err = cmp.Or(err, describe(path, s.wait())); err == nil {
 		err = describe(path, f.Sync())
 	}
 	if err = cmp.Or(err, describe(path, f.Close())); err == nil {
@@ -84,7 +86,7 @@ func followLinks(path string) string {
 }
 
 // fill runs write on f. The buffer remembers a failed write, even one that write ignored.
-func fill(path string, f *os.File, write func(io.Writer) error) error {
+func fill(path string, f io.Writer, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(f, 1<<16)
 	err := write(buffered)
 	return cmp.Or(describe(path, buffered.Flush()), err)

@@ -1,48 +1,72 @@
 package report
 
 import (
-	"bufio"
-	"strings"
+	"bytes"
+	"fmt"
+	"regexp"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 )
 
+// A csvLayout writes CSV, or the same with tabs.
 type csvLayout struct {
-	w       *bufio.Writer
-	columns []Column
-	line    []byte
+	Options
+	separator byte
+	header    []byte // until it is written
+	isNumber  []bool
+	formulas  int
 }
 
-func newCSV(w *bufio.Writer, columns []Column) layout {
-	l := &csvLayout{w: w, columns: columns}
-	for _, c := range columns {
-		l.line = append(appendField(l.line, c.Name), ',')
+func newCSV(columns []frame.Column, opts Options) layout {
+	l := &csvLayout{Options: opts, separator: ','}
+	if opts.Format == "tsv" {
+		l.separator = '\t'
 	}
-	l.endLine()
+	for _, c := range columns {
+		l.header = append(l.protect(append(l.header, c.Name...), len(l.header)), l.separator)
+		l.isNumber = append(l.isNumber, frame.IsNumber(c.Type))
+	}
+	l.header[len(l.header)-1] = '\n'
 	return l
 }
 
-func (l *csvLayout) row(cells []Cell) {
-	for i, c := range l.columns {
-		if c.IsText {
-			l.line = appendField(l.line, cells[i].Text)
-		} else {
-			l.line = appendNumber(l.line, cells[i].Number, -1)
+func (l *csvLayout) row(dst []byte, b frame.Batch, i int) []byte {
+	dst, l.header = append(dst, l.header...), nil
+	for k, a := range b.Arrays {
+		start := len(dst)
+		if dst = frame.AppendText(dst, a, i); !l.isNumber[k] {
+			dst = l.protect(dst, start)
+		} else if l.WithPoints && len(bytes.Trim(dst[start:], "-0123456789")) == 0 {
+			dst = append(dst, ".0"...)
 		}
-		l.line = append(l.line, ',')
+		dst = append(dst, l.separator)
 	}
-	l.endLine()
+	dst[len(dst)-1] = '\n'
+	return dst
 }
 
-func (l *csvLayout) endLine() {
-	l.line[len(l.line)-1] = '\n'
-	put(l.w, l.line)
-	l.line = l.line[:0]
+func (l *csvLayout) end(dst []byte) []byte {
+	if l.formulas > 0 {
+		l.Warn(fmt.Sprintf("a spreadsheet would take the text of %d cells for a formula, so each now begins with an apostrophe; --verbatim leaves them as they are", l.formulas))
+	}
+	return append(dst, l.header...)
 }
 
-func (*csvLayout) end() {}
+// signed matches what begins with a sign and is no formula: a number, or only dashes.
+var signed = regexp.MustCompile(`(?i)^[-+](-*|[\d.,]+([edq]?[-+]?\d+)? *%?|inf|infinity|nan) *$`)
 
-func appendField(b []byte, text string) []byte {
-	if strings.ContainsAny(text, ",\"\r\n") {
-		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+// protect makes the text from start on one cell, which stays text in a spreadsheet.
+func (l *csvLayout) protect(line []byte, start int) []byte {
+	cell := line[start:]
+	if text := bytes.TrimLeft(cell, "\t\r"); !l.Verbatim && len(text) > 0 && bytes.IndexByte([]byte("=+-@"), text[0]) >= 0 && !signed.Match(text) {
+		cell = append([]byte{'\''}, cell...)
+		l.formulas++
 	}
-	return append(b, text...)
+	for i, c := range cell {
+		if c == l.separator || c == '"' || c == '\n' || c == '\r' || c == ' ' && i == 0 {
+			cell = fmt.Appendf(nil, `"%s"`, bytes.ReplaceAll(cell, []byte(`"`), []byte(`""`)))
+			break
+		}
+	}
+	return append(line[:start], cell...)
 }

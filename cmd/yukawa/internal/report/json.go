@@ -1,65 +1,35 @@
 package report
 
-import (
-	"bufio"
-	"encoding/json"
-	"math"
-)
+import "github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 
-// A jsonLayout writes an array with an object for each row. JSON has no NaN or
-// infinity, so they become null and the string "Infinity", which the number
-// parsers of most languages accept.
+// A jsonLayout writes an array with an object for each row.
 type jsonLayout struct {
-	w       *bufio.Writer
-	columns []Column
-	keys    [][]byte
-	line    []byte
-	begun   bool
+	keys  [][]byte
+	begun bool
 }
 
-func newJSON(w *bufio.Writer, columns []Column) layout {
-	l := &jsonLayout{w: w, columns: columns}
+func newJSON(columns []frame.Column, _ Options) layout {
+	l := &jsonLayout{}
+	before := "\n  {"
 	for _, c := range columns {
-		l.keys = append(l.keys, append(quote(c.Name), ": "...))
+		l.keys, before = append(l.keys, append(frame.AppendQuoted([]byte(before), c.Name), ": "...)), ", "
 	}
 	return l
 }
 
-func (l *jsonLayout) row(cells []Cell) {
-	b := append(l.line[:0], ",\n  {"...)
-	if !l.begun {
-		b[0], l.begun = '[', true
+func (l *jsonLayout) row(dst []byte, b frame.Batch, i int) []byte {
+	if dst = append(dst, ','); !l.begun {
+		dst[len(dst)-1], l.begun = '[', true
 	}
-	for i, c := range l.columns {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
-		b = append(b, l.keys[i]...)
-		switch v := cells[i].Number; {
-		case c.IsText:
-			b = append(b, quote(cells[i].Text)...)
-		case math.IsNaN(v):
-			b = append(b, "null"...)
-		case math.IsInf(v, 1):
-			b = append(b, `"Infinity"`...)
-		case math.IsInf(v, -1):
-			b = append(b, `"-Infinity"`...)
-		default:
-			b = appendNumber(b, v, -1)
-		}
+	for k, a := range b.Arrays {
+		dst = frame.AppendJSON(append(dst, l.keys[k]...), a, i)
 	}
-	l.line = append(b, '}')
-	put(l.w, l.line)
+	return append(dst, '}')
 }
 
-func (l *jsonLayout) end() {
+func (l *jsonLayout) end(dst []byte) []byte {
 	if !l.begun {
-		put(l.w, []byte("["))
+		dst = append(dst, '[')
 	}
-	put(l.w, []byte("\n]\n"))
-}
-
-func quote(text string) []byte {
-	b, _ := json.Marshal(text) // a string cannot fail
-	return b
+	return append(dst, "\n]\n"...)
 }

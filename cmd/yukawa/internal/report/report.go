@@ -1,63 +1,102 @@
-// Package report prints rows of results as text, CSV or JSON, as they come.
+// Package report writes rows of results in any of the formats, as they come.
 package report
 
 import (
 	"bufio"
-	"cmp"
+	"errors"
 	"io"
 	"maps"
-	"math"
 	"slices"
-	"strconv"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/parquetio"
 )
 
-// Column describes one column of a report.
-type Column struct {
-	Name, Unit, Meaning string
-	IsText              bool // its cells use Text and not Number
+// Options says how to write.
+type Options struct {
+	Format string // one of the Formats
+
+	// Verbatim leaves alone the text that a spreadsheet would take for a formula.
+	// Otherwise, in CSV and TSV, it gets an apostrophe, and Warn is told.
+	Verbatim bool
+	Warn     func(string)
+
+	// WithPoints writes 2 as 2.0 in CSV and TSV, lest a reader take the column for integers.
+	WithPoints bool
 }
 
-// Cell is one value.
-type Cell struct {
-	Number float64
-	Text   string
-}
-
-// A layout writes one format. Write errors wait in the buffer.
-type layout interface {
-	row(cells []Cell)
-	end()
-}
-
-var layouts = map[string]func(*bufio.Writer, []Column) layout{"text": newText, "csv": newCSV, "json": newJSON}
+var (
+	binary  = map[string]func(io.Writer, frame.Schema) (frame.Writer, error){"parquet": parquetio.NewWriter, "arrow": arrowio.NewWriter}
+	layouts = map[string]func([]frame.Column, Options) layout{"text": newText, "csv": newCSV, "tsv": newCSV, "json": newJSON}
+)
 
 // Formats returns the names of the formats.
-func Formats() []string { return slices.Sorted(maps.Keys(layouts)) }
+func Formats() []string {
+	return slices.Concat(slices.Sorted(maps.Keys(layouts)), slices.Sorted(maps.Keys(binary)))
+}
 
-// Write prints the rows that produce emits, in one of the Formats. It does not
-// retain their cells. Once w fails, emit returns the error.
-func Write(w io.Writer, format string, columns []Column, produce func(emit func([]Cell) error) error) error {
-	buffered := bufio.NewWriterSize(w, 1<<16)
-	l := layouts[format](buffered, columns)
-	err := produce(func(cells []Cell) error {
-		l.row(cells)
-		_, err := buffered.Write(nil)
+// IsBinary reports whether a format is not text.
+func IsBinary(format string) bool { return binary[format] != nil }
+
+// Write writes all the rows. Nothing is written before the first of them is at hand.
+func Write(out io.Writer, rows frame.Reader, opts Options) error {
+	b, readErr := rows.Next()
+	if readErr != nil && !errors.Is(readErr, io.EOF) {
+		return readErr
+	}
+	buffered := bufio.NewWriterSize(out, 1<<16)
+	w, err := newWriter(buffered, rows.Schema(), opts)
+	if err != nil {
 		return err
-	})
-	if err == nil {
-		l.end()
 	}
-	return cmp.Or(err, buffered.Flush())
+	for ; readErr == nil; b, readErr = rows.Next() {
+		if err := w.Write(b); err != nil {
+			return err
+		}
+		if err := buffered.Flush(); err != nil {
+			return err
+		}
+	}
+	if !errors.Is(readErr, io.EOF) {
+		return readErr
+	}
+	if err := w.Close(); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }
 
-// appendNumber appends v to the given significant digits, or with −1, to as many
-// as it takes to read the same number back.
-func appendNumber(b []byte, v float64, digits int) []byte {
-	if math.IsInf(v, 1) {
-		return append(b, "Inf"...) // without strconv's plus sign
+func newWriter(out io.Writer, s frame.Schema, opts Options) (frame.Writer, error) {
+	if IsBinary(opts.Format) {
+		return binary[opts.Format](out, s)
 	}
-	return strconv.AppendFloat(b, v, 'g', digits, 64)
+	return &printer{out: out, layout: layouts[opts.Format](s.Columns, opts)}, nil
 }
 
-// put writes to w. The buffer keeps any error for Write to report.
-func put(w *bufio.Writer, b []byte) { _, _ = w.Write(b) }
+// A layout appends one format of text to a buffer.
+type layout interface {
+	row(dst []byte, b frame.Batch, i int) []byte
+	end(dst []byte) []byte
+}
+
+// A printer is the frame.Writer of a layout.
+type printer struct {
+	out    io.Writer
+	layout layout
+	line   []byte
+}
+
+func (p *printer) Write(b frame.Batch) (err error) {
+	defer frame.Recover(&err, "cannot print a value") // such as a time of no known unit
+	for i := 0; i < b.Len() && err == nil; i++ {
+		p.line = p.layout.row(p.line[:0], b, i)
+		_, err = p.out.Write(p.line)
+	}
+	return err
+}
+
+func (p *printer) Close() error {
+	_, err := p.out.Write(p.layout.end(nil))
+	return err
+}

@@ -1,11 +1,15 @@
 package report
 
 import (
-	"bufio"
 	"fmt"
-	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
+
+	"github.com/apache/arrow/go/v17/arrow/array"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 )
 
 const (
@@ -16,68 +20,82 @@ const (
 // A textLayout is for reading. One row is a list, with each column's unit and
 // meaning beside its value. More are a table, under a legend of the same.
 type textLayout struct {
-	w       *bufio.Writer
-	columns []Column
-	first   []Cell // held until it is known whether more follow
+	columns []frame.Column
+	first   []string // held until it is known whether more follow
 	rows    int
 }
 
-func newText(w *bufio.Writer, columns []Column) layout { return &textLayout{w: w, columns: columns} }
+func newText(columns []frame.Column, _ Options) layout { return &textLayout{columns: columns} }
 
-func (l *textLayout) row(cells []Cell) {
+func (l *textLayout) row(dst []byte, b frame.Batch, i int) []byte {
+	cells := make([]string, len(b.Arrays))
+	for k, a := range b.Arrays {
+		if floats, ok := a.(*array.Float64); ok && a.IsValid(i) && l.columns[k].Meaning != "" {
+			cells[k] = string(frame.AppendNumber(nil, floats.Value(i), textDigits, 64))
+		} else {
+			cells[k] = word(string(frame.AppendText(nil, a, i)))
+		}
+	}
 	switch l.rows++; l.rows {
 	case 1:
-		l.first = slices.Clone(cells)
-		return
+		l.first = cells
+		return dst
 	case 2:
-		l.heading()
-		l.line(func(i int) string { return l.text(l.first, i) })
+		dst = l.line(l.heading(dst), l.first)
 	}
-	l.line(func(i int) string { return l.text(cells, i) })
+	return l.line(dst, cells)
 }
 
-func (l *textLayout) end() {
+func (l *textLayout) end(dst []byte) []byte {
 	switch l.rows {
 	case 0:
-		l.heading()
+		return l.heading(dst)
 	case 1:
 		var lines [][]string
-		for i, c := range l.columns {
-			lines = append(lines, []string{c.Name, "= " + l.text(l.first, i), unit(c), c.Meaning})
+		for k, c := range l.columns {
+			lines = append(lines, []string{word(c.Name), "= " + l.first[k], unit(c), c.Meaning})
 		}
-		put(l.w, []byte(Align(lines)))
+		return append(dst, Align(lines)...)
 	}
+	return dst
 }
 
-func (l *textLayout) heading() {
+func (l *textLayout) heading(dst []byte) []byte {
 	var legend [][]string
+	var names []string
 	for _, c := range l.columns {
-		if c.Meaning != "" {
-			legend = append(legend, []string{"# " + c.Name, unit(c), c.Meaning})
+		if names = append(names, word(c.Name)); c.Meaning != "" {
+			legend = append(legend, []string{"# " + word(c.Name), unit(c), c.Meaning})
 		}
 	}
-	put(l.w, []byte(Align(legend)))
-	l.line(func(i int) string { return l.columns[i].Name })
+	return l.line(append(dst, Align(legend)...), names)
 }
 
-func (l *textLayout) line(field func(i int) string) {
-	var b []byte
-	for i, c := range l.columns {
-		b = fmt.Appendf(b, "%*s ", max(numberWidth, utf8.RuneCountInString(c.Name)), field(i))
+func (l *textLayout) line(dst []byte, cells []string) []byte {
+	for k, c := range l.columns {
+		for range max(numberWidth, utf8.RuneCountInString(c.Name)) - utf8.RuneCountInString(cells[k]) {
+			dst = append(dst, ' ')
+		}
+		dst = append(append(dst, cells[k]...), ' ')
 	}
-	b[len(b)-1] = '\n'
-	put(l.w, b)
+	dst[len(dst)-1] = '\n'
+	return dst
 }
 
-func (l *textLayout) text(cells []Cell, i int) string {
-	if l.columns[i].IsText {
-		return cells[i].Text
+// word quotes text that would not be one column of the table, and spells out any control
+// character, which a terminal would obey.
+func word(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strings.ReplaceAll(strconv.Quote(text), `\"`, `""`)
 	}
-	return string(appendNumber(nil, cells[i].Number, textDigits))
+	if text == "" || text[0] == '#' || strings.ContainsAny(text, `" `) {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }
 
 // unit leaves that of a pure number blank.
-func unit(c Column) string {
+func unit(c frame.Column) string {
 	if c.Unit == "1" {
 		return ""
 	}

@@ -1,0 +1,75 @@
+"""Times yukawa eval on large files, and pandas reading and writing the same Parquet file.
+
+Usage: files.py YUKAWA ROUNDS
+
+This process stays small and imports no data frames, since a child's peak memory includes its parent's.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+SMALL, LARGE = 10**6, 10**7
+
+# The scattered workload of the look-ups, as pandas writes it by default. Polars writes CSV much sooner.
+MAKE = """
+import sys, numpy, pandas, polars
+random, rows = numpy.random.default_rng(1), int(sys.argv[1])
+frame = pandas.DataFrame({"kappa": random.uniform(0.3, 9.9, rows), "gamma": 2 ** random.uniform(-9.9, 24, rows)})
+frame.to_parquet(f"{rows}.parquet")
+polars.from_pandas(frame).write_csv(f"{rows}.csv")
+"""
+
+# Its time leaves out starting Python and importing pandas and pyarrow.
+PANDAS = """
+import sys, time, pandas
+pandas.read_parquet(sys.argv[1]).head().to_parquet("out.parquet")
+start = time.perf_counter()
+pandas.read_parquet(sys.argv[2]).to_parquet("out.parquet")
+print(time.perf_counter() - start)
+"""
+
+
+def measure(command: list[str], folder: Path) -> tuple[float, float]:
+    """Returns the seconds, which the command may print itself, and its peak megabytes."""
+    for old in folder.glob("out.*"):
+        old.unlink()
+    os.sync()
+    start = perf_counter()
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = perf_counter() - start
+        printed, complaint = child.communicate()
+    if status != 0:
+        sys.exit(complaint.decode())
+    return float(printed or seconds), usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def main(yukawa: str, rounds: int) -> None:
+    commands = {("pandas", LARGE): [sys.executable, "-c", PANDAS, f"{SMALL}.parquet", f"{LARGE}.parquet"]}
+    for rows in SMALL, LARGE:
+        for kind in "parquet", "csv":
+            commands[kind, rows] = [yukawa, "eval", f"{rows}.{kind}", "--quantities", "u_ex", "-o", f"out.{kind}"]
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in SMALL, LARGE:
+            measure([sys.executable, "-c", MAKE, str(rows)], Path(folder))
+        runs = [{key: measure(command, Path(folder)) for key, command in commands.items()} for _ in range(rounds)]
+    seconds = {key: min(run[key][0] for run in runs) for key in commands}
+    peak = {key: max(run[key][1] for run in runs) for key in commands}
+
+    def row(title: str, key: tuple[str, int], ratio: str = "") -> None:
+        print(f"{title:<44}{key[1]:>9}{seconds[key]:>7.2f}{peak[key]:>6.0f}  {ratio}".rstrip())
+
+    print(f"\n{'file to file, adding u_ex':<44}{'rows':>9}{'s':>7}{'MB':>6}  ratio")
+    for kind, title in ("parquet", "yukawa eval, Parquet"), ("csv", "yukawa eval, CSV"):
+        row(title, (kind, SMALL))
+        row(title, (kind, LARGE), f"{seconds[kind, LARGE] / seconds[kind, SMALL]:.1f}× the time of a tenth of the rows")
+    ratio = seconds["pandas", LARGE] / seconds["parquet", LARGE]
+    row("pandas, only reading and writing Parquet", ("pandas", LARGE), f"{ratio:.2f}× the time of yukawa")
+
+
+if __name__ == "__main__":
+    main(str(Path(sys.argv[1]).resolve()), int(sys.argv[2]))

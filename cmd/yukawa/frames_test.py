@@ -1,0 +1,247 @@
+"""The command with the tools that users have: pyarrow, pandas, Polars, DuckDB and NumPy. Run by make test-python."""
+
+import csv
+import datetime as dt
+import decimal
+import io
+import json
+import subprocess
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet as pq
+import pytest
+
+import yukawa
+
+YUKAWA = Path(__file__).resolve().parents[2] / ".build" / "yukawa"
+TABLE = yukawa.load()
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run(line, status=0, stdin=None):
+    done = subprocess.run([YUKAWA, *line.split()], input=stdin, capture_output=True, check=False)
+    assert done.returncode == status, done.stderr.decode()
+    return done
+
+
+def read_arrow(path):
+    return pa.ipc.open_file(path).read_all()
+
+
+READERS = {
+    "pyarrow.parquet": pq.read_table,
+    "pyarrow.arrow": read_arrow,
+    "pandas.parquet": pd.read_parquet,
+    "pandas.arrow": pd.read_feather,
+    "polars.parquet": pl.read_parquet,
+    "polars.arrow": pl.read_ipc,
+    "duckdb.parquet": lambda path: duckdb.read_parquet(path).fetchnumpy(),
+    "duckdb.arrow": lambda path: duckdb.from_arrow(read_arrow(path)).fetchnumpy(),
+    "pandas.csv": pd.read_csv,
+    "polars.csv": pl.read_csv,
+}
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_reads_the_export(name):
+    run(f"export -o {name}")
+    frame = READERS[name](name)
+    kappa, gamma = np.asarray(frame["kappa"]), np.asarray(frame["gamma"])
+    assert (kappa.dtype, gamma.dtype, len(set(zip(kappa, gamma, strict=True)))) == (float, float, 151 * 561)
+    for quantity in yukawa.QUANTITIES:
+        assert np.asarray(frame[quantity]).dtype == float
+        np.testing.assert_allclose(np.asarray(frame[quantity]), TABLE.eval(quantity, kappa, gamma), rtol=1e-11)
+    # On the melting line itself, rounding decides.
+    clear = abs(gamma / TABLE.eval("gamma_melt", kappa, gamma) - 1) > 1e-12
+    assert np.array_equal(np.array(list(map(str, frame["regime"])))[clear], TABLE.regime(kappa, gamma)[clear])
+
+
+@pytest.mark.parametrize("name", ["pyarrow.parquet", "pyarrow.arrow"])
+def test_each_column_has_its_meaning(name):
+    run(f"export -o {name} --kappa 1,2 --gamma 1:100:3 --quantities p_ex")
+    table = READERS[name](name)
+    assert table["gamma"].to_pylist() == [1, 10, 100] * 2
+    assert table.schema.field("p_ex").metadata == {b"meaning": b"excess pressure", b"unit": "n·kT".encode()}
+    assert all(b"meaning" in field.metadata for field in table.schema)
+    assert table.schema.metadata[b"yukawa.model"] == b"variational"
+
+
+STATES = pa.table(
+    {
+        "name": ["007", None, 'a "long" one, of over twelve bytes', "é"],
+        "Kappa": pa.array([1, 2, None, 3], pa.int64()),
+        "gamma": pa.array([10.5, None, 7, 400], pa.float32()),
+    }
+)
+
+
+def write_stream(table, path):
+    with pa.ipc.new_stream(path, table.schema) as writer:
+        writer.write_table(table, max_chunksize=3)
+
+
+def write_file(table, path, compression=None):
+    with pa.ipc.new_file(path, table.schema, options=pa.ipc.IpcWriteOptions(compression=compression)) as writer:
+        writer.write_table(table)
+
+
+WRITERS = {
+    "pyarrow.parquet": pq.write_table,
+    "pyarrow.arrow": write_file,
+    "pyarrow.arrows": write_stream,
+    "pyarrow.csv": pyarrow.csv.write_csv,
+    "pandas.parquet": lambda table, path: table.to_pandas().to_parquet(path),
+    "pandas.arrow": lambda table, path: table.to_pandas().to_feather(path),
+    "pandas.csv": lambda table, path: table.to_pandas().to_csv(path),
+    "polars.parquet": lambda table, path: pl.from_arrow(table).write_parquet(path),
+    "polars.arrow": lambda table, path: pl.from_arrow(table).write_ipc(path),
+    "polars.arrows": lambda table, path: pl.from_arrow(table).write_ipc_stream(path),
+    "polars.csv": lambda table, path: pl.from_arrow(table).write_csv(path),
+    "duckdb.parquet": lambda table, path: duckdb.from_arrow(table).write_parquet(path),
+    "duckdb.csv": lambda table, path: duckdb.from_arrow(table).write_csv(path),
+    "version2.parquet": lambda table, path: pq.write_table(table, path, data_page_version="2.0", row_group_size=3),
+}
+for codec in "none", "gzip", "brotli", "zstd", "lz4":
+    WRITERS[f"{codec}.parquet"] = lambda table, path, codec=codec: pq.write_table(table, path, compression=codec)
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_eval_reads_what_it_writes(name):
+    WRITERS[name](STATES, name)
+    done = run(f"eval {name} --quantities u_ex --format json")
+    rows = json.loads(done.stdout)
+    assert [(row["kappa"], row["gamma"]) for row in rows] == [(1, 10.5), (2, None), (None, 7), (3, 400)]
+    assert [row["name"] or None for row in rows] == STATES["name"].to_pylist()
+    want = pytest.approx(TABLE.eval("u_ex", 1, 10.5)), None, None, pytest.approx(TABLE.eval("u_ex", 3, 400))
+    assert tuple(row["u_ex"] for row in rows) == want
+    assert b"2 of 4 states marked outside" in done.stderr
+    assert run("eval - --quantities u_ex --format json", stdin=Path(name).read_bytes()).stdout == done.stdout
+    WRITERS[name](STATES[:0], name)
+    run(f"eval {name} -o none.parquet")
+    assert pq.read_table("none.parquet").num_rows == 0
+
+
+def every_type(rows):
+    """Returns a table in which each column has nulls, and one has too many values for a Parquet dictionary."""
+    columns = {
+        "bool": (pa.bool_(), lambda i: i % 3 == 0),
+        "int8": (pa.int8(), lambda i: i % 100 - 50),
+        "uint64": (pa.uint64(), lambda i: 2**64 - 1 - i),
+        "float32": (pa.float32(), lambda i: i / 8),
+        "float64": (pa.float64(), lambda i: i / 7),
+        "decimal": (pa.decimal128(30, 3), lambda i: decimal.Decimal(10**24 + i) / 1000),
+        "text": (pa.string(), lambda i: f"a particle whose number is {i} and no other"),
+        "large": (pa.large_string(), lambda i: "é" * (i % 20)),
+        "bytes": (pa.binary(), lambda i: bytes([i % 256, 0])),
+        "date": (pa.date32(), lambda i: dt.date(2020, 1, 1 + i % 28)),
+        "naive": (pa.timestamp("ns"), lambda i: 10**18 + 1000 * i),
+        "zoned": (pa.timestamp("us", "UTC"), lambda i: 10**15 + i),
+        "duration": (pa.duration("us"), lambda i: i),
+        "category": (pa.dictionary(pa.int32(), pa.string()), lambda i: "abc"[i % 3]),
+        "list": (pa.list_(pa.string()), lambda i: ["x", None, str(i)][: i % 4]),
+        "struct": (pa.struct({"x": pa.float64(), "on": pa.bool_()}), lambda i: {"x": i, "on": i % 5 == 0 or None}),
+        "nothing": (pa.null(), lambda _: None),
+    }
+    arrays = {
+        name: pa.array([None if (i + k) % 7 == 0 else value(i) for i in range(rows)], kind)
+        for k, (name, (kind, value)) in enumerate(columns.items())
+    }
+    return pa.table({"kappa": np.full(rows, 2), "gamma": np.arange(rows) + 1.0, **arrays})
+
+
+@pytest.fixture(scope="module")
+def typed():
+    return every_type(35_003)
+
+
+@pytest.mark.parametrize(
+    ("name", "out"),
+    [
+        ("pyarrow.parquet", "pyarrow.parquet"),
+        ("pyarrow.parquet", "pyarrow.arrow"),
+        ("pyarrow.arrow", "pyarrow.parquet"),
+        ("pyarrow.arrow", "pyarrow.arrow"),
+        ("zstd.arrow", "polars.arrow"),
+        ("polars.parquet", "polars.parquet"),
+        ("polars.arrow", "polars.parquet"),
+    ],
+)
+def test_other_columns_are_unchanged(typed, name, out):
+    WRITERS.get(name, lambda table, path: write_file(table, path, "zstd"))(typed, name)
+    run(f"eval {name} --quantities z -o out.{out}")
+    got = pa.table(READERS[out](f"out.{out}"))
+    for column in typed.column_names:
+        assert got[column].to_pylist() == typed[column].to_pylist(), column
+        if name.startswith("pyarrow") and out.startswith("pyarrow") and column not in ("kappa", "category"):
+            assert got[column].type == typed[column].type, column
+
+
+def test_other_columns_as_text():
+    write_file(every_type(4)[3:], "in.arrow")
+    (row,) = csv.DictReader(io.StringIO(run("eval in.arrow --quantities z --format csv").stdout.decode()))
+    assert (row["uint64"], row["decimal"], row["bytes"]) == (str(2**64 - 4), "1000000000000000000000.003", "0300")
+    assert (row["naive"], row["category"], row["nothing"]) == ("2001-09-09T01:46:40.000003", "a", "")
+    assert (json.loads(row["list"]), json.loads(row["struct"])) == (["x", None, "3"], {"x": 3, "on": None})
+    (row,) = json.loads(run("eval in.arrow --quantities z --format json").stdout)
+    assert (row["bool"], row["int8"], row["date"], row["nothing"]) == (True, -47, "2020-01-04", None)
+
+
+def test_pandas_gets_its_index_and_types_back():
+    frame = pd.DataFrame({"kappa": pd.array([1, 2], "Int64"), "gamma": [5, 6], "n": pd.array([1, None], "Int32")})
+    frame = frame.assign(kind=pd.Categorical(["b", "a"], ["b", "a"])).set_index(pd.Index(["x", "y"], name="shot"))
+    frame.to_parquet("in.parquet")
+    run("eval in.parquet -o out.parquet")
+    pd.testing.assert_frame_equal(pd.read_parquet("out.parquet")[["n", "kind"]], frame[["n", "kind"]])
+
+
+def test_duckdb_literals_are_decimals():
+    duckdb.sql("select 2.5 kappa, '100' gamma, '{}'::json note").write_parquet("in.parquet")
+    (row,) = json.loads(run("eval in.parquet --format json").stdout)
+    assert (row["kappa"], row["gamma"], row["note"]) == (2.5, 100, "{}")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"header": "kappa gamma"},
+        {"header": "my run\nΓ, κ", "delimiter": " "},
+        {"header": "kappa gamma", "delimiter": ","},
+    ],
+)
+def test_savetxt(options):
+    states = np.array([[2, 100], [0.5, 1e-2]])
+    np.savetxt("in.txt", states[:, ::-1] if "Γ" in options.get("header", "") else states, encoding="utf-8", **options)
+    assert [
+        [row["kappa"], row["gamma"]] for row in json.loads(run("eval in.txt --format json").stdout)
+    ] == states.tolist()
+
+
+def test_what_cannot_be_read_is_named():
+    pq.write_table(STATES, "in.parquet", use_dictionary=False, use_byte_stream_split=["gamma"])
+    assert b'column "gamma" has the encoding BYTE_STREAM_SPLIT' in run("eval in.parquet", 1).stderr
+    pq.write_table(pa.table({"kappa": ["1", "two"], "gamma": [1, 2]}), "in.parquet")
+    assert b'in.parquet row 2: kappa "two" is not a number' in run("eval in.parquet", 1).stderr
+    pq.write_table(pa.table({"kappa": [True], "Gama": [1]}), "in.parquet")
+    assert b'its columns are ["kappa" "Gama"]' in run("eval in.parquet", 1).stderr
+    assert b"kappa is of type bool" in run("eval in.parquet --column gamma=gama", 1).stderr
+
+
+@pytest.mark.parametrize("kind", ["svg", "pdf"])
+def test_a_map_is_there_and_upright(kind):
+    run(f"plot map --quantity eta --range 0:1 -o map.{kind}")
+    if kind == "svg":
+        subprocess.run("rsvg-convert -f pdf -o map.pdf map.svg".split(), check=True)
+    ppm = subprocess.run("pdftoppm -scale-to-x 100 -scale-to-y 100 map.pdf".split(), capture_output=True, check=True)
+    pixels = np.frombuffer(ppm.stdout[-30_000:], np.uint8).reshape(100, 100, 3)
+    np.testing.assert_allclose([pixels[17, 16], pixels[83, 40]], [[0xFD, 0xE7, 0x25], [0x44, 0x01, 0x54]], atol=3)

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
+)
+
+// inputFlags says how to read a user's file.
+type inputFlags struct {
+	columns           []string
+	encoding, decimal string
+
+	request states.Request
+	text    textin.Options
+}
+
+func (f *inputFlags) addInputFlags(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.columns, "column", nil, "read an input from another column, by name or number, as `INPUT=COLUMN`; repeat it for more")
+	cmd.Flags().StringVar(&f.encoding, "encoding", "", "the `NAME` of a text file's code page, such as windows-1251, if it is not Unicode")
+	addChoice(cmd, &f.decimal, "decimal", "a text file's decimal mark, if it is in doubt or has separators of thousands", "point", "comma")
+}
+
+// checkInput parses the flags, and keeps the forms of the request that they allow.
+func (f *inputFlags) checkInput(cmd *cobra.Command, path string, hasFile bool) (err error) {
+	for _, flag := range []string{"column", "encoding", "decimal"} {
+		if cmd.Flags().Changed(flag) && !hasFile {
+			return fmt.Errorf("--%s goes only with a file", flag)
+		}
+	}
+	if hasFile && path == "" {
+		return errors.New("the name of the file is empty")
+	}
+	f.request.Columns = map[string]string{}
+	for _, pair := range f.columns {
+		name, column, _ := strings.Cut(pair, "=")
+		if column = strings.TrimSpace(column); column == "" {
+			return fmt.Errorf("--column %q: give an input and its column, as in --column gamma=coupling", pair)
+		}
+		f.request.Columns[strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_")] = column
+	}
+	f.text = textin.Options{Decimal: map[string]byte{"point": '.', "comma": ','}[f.decimal], Warn: warner(cmd)}
+	if f.encoding != "" {
+		if f.text.Encoding, err = textin.ParseEncoding(f.encoding); err != nil {
+			return err
+		}
+	}
+	return f.request.Narrow()
+}
+
+// open opens a file, and finds the request's inputs in it.
+func (f *inputFlags) open(cmd *cobra.Command, path string) (*input.File, *states.Binding, error) {
+	f.text.Find = f.request.Find
+	file, err := input.Open(cmd.Context(), path, f.text)
+	if err != nil {
+		return nil, nil, err
+	}
+	binding, err := f.request.Bind(file.Schema().Names())
+	if err != nil {
+		file.Close()
+		return nil, nil, fmt.Errorf("%s: %w; its columns are %.40q", file.Name, err, file.Schema().Names()[:min(len(file.Schema().Columns), 30)])
+	}
+	if assumed := binding.Assumptions(file.Schema()); assumed != nil {
+		note(cmd, "%s gives no unit, so taking %s", file.Name, strings.Join(assumed, ", "))
+	}
+	return file, binding, nil
+}

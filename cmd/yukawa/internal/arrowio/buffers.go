@@ -1,0 +1,116 @@
+package arrowio
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow/bitutil"
+	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+)
+
+// A buffer is one of a batch, read from start to end. Its methods panic if it is short.
+type buffer struct {
+	io.Reader
+	left int64 // bytes that it claims still to hold
+
+	partial byte // the last byte that bits read
+	unused  int  // how many of its bits are still to come
+}
+
+// Compressions of a batch.
+const (
+	uncompressed = -1
+	lz4Frame     = 0
+	zstandard    = 1
+)
+
+// small is the size of buffer that takes less memory than its decompressor.
+const small = 1 << 22
+
+func newBuffer(raw *io.SectionReader, compression int) *buffer {
+	b := &buffer{Reader: raw, left: raw.Size()}
+	if compression == uncompressed || b.left == 0 {
+		return b
+	}
+	size := int64(binary.LittleEndian.Uint64(b.take(8)))
+	switch {
+	case size == -1: // compression did not help
+		return b
+	case compression == lz4Frame:
+		z := lz4.NewReader(raw)
+		b.Reader = z
+		if size <= small {
+			defer z.Reset(nil) // which returns its memory to a pool
+		}
+	case compression == zstandard:
+		z, err := zstd.NewReader(raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(1<<27))
+		if err != nil {
+			panic(err)
+		}
+		b.Reader = z
+	default:
+		panic("its compression is unknown")
+	}
+	if b.left = size; size <= small {
+		b.Reader, b.left = bytes.NewReader(b.take(size)), size
+	}
+	return b
+}
+
+// take returns the next n bytes. It allocates as they arrive, since n may be a lie.
+func (b *buffer) take(n int64) []byte {
+	switch {
+	case n < 0 || n > b.left:
+		panic("a buffer is shorter than its column")
+	case n > frame.MaxBuffer:
+		panic(fmt.Sprintf("a column has %d bytes in a few rows, which is over the limit of %d MiB", n, frame.MaxBuffer>>20))
+	}
+	b.left -= n
+	var data []byte
+	for len(data) < int(n) {
+		more := min(int(n)-len(data), max(len(data), small))
+		data = slices.Grow(data, more)
+		if _, err := io.ReadFull(b, data[len(data):][:more]); err != nil {
+			panic(fmt.Sprintf("a buffer is damaged (%v)", err))
+		}
+		data = data[:len(data)+more]
+	}
+	return data
+}
+
+// bits returns the next n bits.
+func (b *buffer) bits(n int) []byte {
+	source := append([]byte{b.partial}, b.take(bitutil.BytesForBits(int64(max(n-b.unused, 0))))...)
+	bitmap := make([]byte, bitutil.BytesForBits(int64(n)))
+	bitutil.CopyBitmap(source, 8-b.unused, n, bitmap, 0)
+	b.partial, b.unused = source[len(source)-1], b.unused+8*(len(source)-1)-n
+	return bitmap
+}
+
+// integers returns the next n, which are signed and of 4 or 8 bytes.
+func (b *buffer) integers(n, width int) []int64 {
+	data := b.take(int64(n) * int64(width))
+	values := make([]int64, n)
+	for i := range values {
+		if width == 4 {
+			values[i] = int64(int32(binary.LittleEndian.Uint32(data[4*i:])))
+		} else {
+			values[i] = int64(binary.LittleEndian.Uint64(data[8*i:]))
+		}
+	}
+	return values
+}
+
+// bounded returns a count of values that is safe to allocate for.
+func bounded(n int64) int {
+	if n < 0 || n > frame.MaxBuffer/8 {
+		panic(fmt.Sprintf("a dictionary or a few rows' lists hold %d values, which is over the limit of %d", n, frame.MaxBuffer/8))
+	}
+	return int(n)
+}

@@ -1,0 +1,252 @@
+package arrowio
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/bitutil"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+)
+
+// A cursor returns the next n values of a column. It panics if they are invalid.
+type cursor func(n int) arrow.ArrayData
+
+// A decoder hands a batch's nodes and buffers to its columns, in the order of Arrow's
+// columnar format.
+type decoder struct {
+	rows                     int64
+	body                     *io.SectionReader
+	nodes, buffers, variadic []byte
+	compression              int
+	dictionaries             []arrow.Array
+}
+
+func newDecoder(batch table, body *io.SectionReader) *decoder {
+	d := &decoder{
+		rows: batch.int64(batchLength), body: body, compression: uncompressed,
+		nodes: batch.vector(batchNodes, 16), buffers: batch.vector(batchBuffers, 16), variadic: batch.vector(batchVariadic, 8),
+	}
+	if batch.slot(batchCompression) != 0 {
+		d.compression = int(batch.child(batchCompression).byte(0))
+	}
+	if len(d.nodes) > 0 && int64(binary.LittleEndian.Uint64(d.nodes)) != d.rows || d.rows < 0 {
+		panic("a batch and its first column differ in length")
+	}
+	return d
+}
+
+// pop removes a number from the front of a list.
+func pop(list *[]byte) int64 {
+	if len(*list) < 8 {
+		panic("a batch has fewer parts than its schema needs")
+	}
+	v := int64(binary.LittleEndian.Uint64(*list))
+	*list = (*list)[8:]
+	return v
+}
+
+func (d *decoder) buffer() *buffer {
+	offset, size := pop(&d.buffers), pop(&d.buffers)
+	if offset < 0 || size < 0 || offset > d.body.Size() || size > d.body.Size()-offset {
+		panic("a buffer is outside its batch")
+	}
+	return newBuffer(io.NewSectionReader(d.body, offset, size), d.compression)
+}
+
+// contents is what n values have besides their validity.
+type contents struct {
+	buffers  [][]byte
+	children []arrow.ArrayData
+}
+
+func (d *decoder) column(t arrow.DataType) cursor {
+	left, nulls := pop(&d.nodes), pop(&d.nodes)
+	if t.ID() == arrow.NULL {
+		return func(n int) arrow.ArrayData { return array.NewNull(n).Data() }
+	}
+	plain, _ := plainer(t) // Open has checked it
+	validity := d.buffer()
+	next := d.contents(t)
+	var dictionary arrow.Array
+	if t.ID() == arrow.DICTIONARY {
+		dictionary, d.dictionaries = d.dictionaries[0], d.dictionaries[1:]
+	}
+	return func(n int) arrow.ArrayData {
+		if left -= int64(n); left < 0 {
+			panic("a column is shorter than its batch")
+		}
+		buffers, valid := []*memory.Buffer{nil}, n
+		var bitmap []byte
+		if nulls != 0 {
+			bitmap = validity.bits(n)
+			buffers[0], valid = memory.NewBufferBytes(bitmap), bitutil.CountSetBits(bitmap, 0, n)
+		}
+		c := next(n, bitmap)
+		for _, b := range c.buffers {
+			buffers = append(buffers, memory.NewBufferBytes(b))
+		}
+		data := array.NewData(plain, n, buffers, c.children, n-valid, 0)
+		if t.ID() == arrow.DICTIONARY {
+			setDictionary(data, dictionary)
+		}
+		return data
+	}
+}
+
+// contents returns the reader of a type's buffers. Its bitmap is nil if nothing is null.
+func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents {
+	switch t := t.(type) {
+	case *arrow.BooleanType:
+		values := d.buffer()
+		return func(n int, _ []byte) contents { return contents{buffers: [][]byte{values.bits(n)}} }
+	case arrow.FixedWidthDataType: // a dictionary's indices too
+		values := d.buffer()
+		return func(n int, _ []byte) contents {
+			return contents{buffers: [][]byte{values.take(int64(n) * int64(t.Bytes()))}}
+		}
+	case arrow.BinaryViewDataType:
+		return d.views()
+	case arrow.BinaryDataType:
+		width := t.Layout().Buffers[1].ByteWidth
+		spans, text := d.offsets(width), d.buffer()
+		return func(n int, _ []byte) contents {
+			skip, ends := spans(n)
+			text.take(skip)
+			return contents{buffers: [][]byte{encodeOffsets(ends, width), text.take(ends[n])}}
+		}
+	case *arrow.FixedSizeListType:
+		items := d.column(t.Elem())
+		return func(n int, _ []byte) contents {
+			return contents{children: []arrow.ArrayData{items(bounded(int64(n) * int64(t.Len())))}}
+		}
+	case arrow.ListLikeType:
+		spans, items := d.offsets(t.Layout().Buffers[1].ByteWidth), d.column(t.Elem())
+		return func(n int, _ []byte) contents {
+			skip, ends := spans(n)
+			items(bounded(skip))
+			return contents{[][]byte{encodeOffsets(ends, 4)}, []arrow.ArrayData{items(bounded(ends[n]))}}
+		}
+	case *arrow.StructType:
+		var members []cursor
+		for _, f := range t.Fields() {
+			members = append(members, d.column(f.Type))
+		}
+		return func(n int, _ []byte) (c contents) {
+			for _, next := range members {
+				c.children = append(c.children, next(n))
+			}
+			return c
+		}
+	}
+	panic(fmt.Sprintf("the type %v is not supported", t))
+}
+
+// offsets returns a reader of n + 1 offsets that begin at zero, and of how much comes before them.
+func (d *decoder) offsets(width int) func(n int) (skip int64, ends []int64) {
+	b, last := d.buffer(), int64(-1)
+	return func(n int) (skip int64, ends []int64) {
+		if last < 0 && n > 0 {
+			last = b.integers(1, width)[0]
+			skip = last
+		}
+		start := last
+		ends = append([]int64{0}, b.integers(n, width)...)
+		for i, end := range ends[1:] {
+			if end < last || last < 0 {
+				panic("the offsets of a column go backwards")
+			}
+			last, ends[i+1] = end, end-start
+		}
+		return skip, ends
+	}
+}
+
+func encodeOffsets(ends []int64, width int) []byte {
+	if width == 8 {
+		return arrow.Int64Traits.CastToBytes(ends)
+	}
+	narrow := make([]int32, len(ends))
+	for i, end := range ends {
+		narrow[i] = int32(end)
+	}
+	return arrow.Int32Traits.CastToBytes(narrow)
+}
+
+// views reads string views as large strings. They may point anywhere in their buffers,
+// so each of those is read whole.
+func (d *decoder) views() func(n int, bitmap []byte) contents {
+	const size, inline = 16, 12
+	views, count := d.buffer(), pop(&d.variadic)
+	if count < 0 || count > int64(len(d.buffers)/size) {
+		panic("a batch has fewer buffers than its views need")
+	}
+	own := *d
+	places := d.buffers[:count*size]
+	d.buffers = d.buffers[count*size:]
+	held := cache{}
+	return func(n int, bitmap []byte) contents {
+		all, ends := views.take(int64(n)*size), make([]int64, n+1)
+		var text []byte
+		for i := range n {
+			view := all[i*size:][:size]
+			switch length := binary.LittleEndian.Uint32(view); {
+			case bitmap != nil && bitutil.BitIsNotSet(bitmap, i):
+			case length <= inline:
+				text = append(text, view[4:][:length]...)
+			default:
+				index := binary.LittleEndian.Uint32(view[8:])
+				data := held.get(index, func() []byte {
+					own.buffers = places[int64(index)*size:]
+					b := own.buffer()
+					return b.take(b.left)
+				})
+				text = append(text, data[binary.LittleEndian.Uint32(view[12:]):len(data):len(data)][:length]...)
+			}
+			if ends[i+1] = int64(len(text)); len(text) > frame.MaxBuffer {
+				panic(fmt.Sprintf("a column has over the limit of %d MiB in a few rows", frame.MaxBuffer>>20))
+			}
+		}
+		return contents{buffers: [][]byte{encodeOffsets(ends, 8), text}}
+	}
+}
+
+// A cache keeps buffers until they add up to the limit of one.
+type cache struct {
+	buffers map[uint32][]byte
+	size    int
+}
+
+func (c *cache) get(index uint32, load func() []byte) []byte {
+	data, ok := c.buffers[index]
+	if !ok {
+		if c.buffers == nil || c.size > frame.MaxBuffer {
+			c.buffers, c.size = map[uint32][]byte{}, 0
+		}
+		data = load()
+		c.buffers[index], c.size = data, c.size+len(data)+1
+	}
+	return data
+}
+
+// setDictionary gives indices their values, and checks that they are all among them.
+func setDictionary(data *array.Data, values arrow.Array) {
+	t := data.DataType().(*arrow.DictionaryType)
+	if values == nil {
+		values = array.MakeArrayOfNull(memory.DefaultAllocator, t.ValueType, 0)
+	}
+	if !arrow.TypeEqual(values.DataType(), t.ValueType) {
+		panic("a dictionary is not of its column's type")
+	}
+	data.SetDictionary(values.Data())
+	indices := array.NewDictionaryData(data)
+	for i := range indices.Len() {
+		if k := indices.GetValueIndex(i); indices.IsValid(i) && (k < 0 || k >= values.Len()) {
+			panic("an index is outside its dictionary")
+		}
+	}
+}

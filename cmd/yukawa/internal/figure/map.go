@@ -1,0 +1,129 @@
+package figure
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Map is a value over the plane of two axes, which must have limits.
+type Map struct {
+	Title       string
+	X, Y, Value Axis
+	// Row sets dst to the values at the given states.
+	Row func(dst, xs, ys []float64)
+	// Columns and Rows are how many states to sample.
+	Columns, Rows int
+
+	Lines []Series // dashed or not
+	// Points are white, or have the colours of PointValues.
+	Points      Series
+	PointValues []float64
+}
+
+// sample returns the values at the middle of each pixel, from the top row down.
+func (m Map) sample() []float64 {
+	values, xs, ys := make([]float64, m.Columns*m.Rows), make([]float64, m.Columns), make([]float64, m.Columns)
+	for row := range m.Rows {
+		y := m.Y.at(1 - (float64(row)+0.5)/float64(m.Rows))
+		for i := range xs {
+			xs[i], ys[i] = m.X.at((float64(i)+0.5)/float64(m.Columns)), y
+		}
+		m.Row(values[row*m.Columns:][:m.Columns], xs, ys)
+	}
+	return values
+}
+
+// Figure returns the map with its colour bar and legend.
+func (m Map) Figure() (f Figure, _ error) {
+	values := m.sample()
+	b, err := newBands(values, m.Value)
+	if err != nil {
+		return f, err
+	}
+	pixels := image.NewRGBA(image.Rect(0, 0, m.Columns, m.Rows))
+	for i, v := range values {
+		pixels.Set(i%m.Columns, i/m.Columns, b.of(v))
+	}
+	p := newPlot(m.Title)
+	p.Add(paint(func(c draw.Canvas) { c.DrawImage(c.Rectangle, pixels) }))
+	legend := m.overlay(p, b)
+	m.X.apply(&p.X)
+	m.Y.apply(&p.Y)
+	f.Hidden = len(m.Points.X) - len(visible(m.Points.X, m.Points.Y, m.X, m.Y))
+	f.draw = func(c draw.Canvas) {
+		const barRoom, gap, inset = 66, 10, 8
+		left := draw.Crop(c, 0, -barRoom-gap, 0, 0)
+		p.Draw(left)
+		inside := p.DataCanvas(left)
+		b.drawBar(draw.Crop(c, c.Size().X-barRoom, 0, inside.Min.Y-c.Min.Y, inside.Max.Y-c.Max.Y), m.Value.Label)
+
+		corner := draw.Crop(inside, 0, -inset, inset, 0)
+		if size := legend.Rectangle(corner).Size(); size.Y > 0 {
+			box := vg.Rectangle{Min: vg.Point{X: corner.Max.X - size.X - 4, Y: corner.Min.Y - 3}, Max: vg.Point{X: corner.Max.X + 4, Y: corner.Min.Y + size.Y + 4}}
+			c.SetColor(color.White)
+			c.Fill(box.Path())
+			legend.Draw(corner)
+		}
+	}
+	return f, nil
+}
+
+// overlay adds the lines and points to p, and returns their legend.
+func (m Map) overlay(p *plot.Plot, b bands) plot.Legend {
+	legend := p.Legend
+	for _, s := range m.Lines {
+		points := visible(s.X, s.Y, m.X, m.Y)
+		if len(points) < 2 {
+			continue
+		}
+		line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: color.Black, Width: 1.2}}
+		if s.IsDashed {
+			line.Dashes = []vg.Length{5, 3}
+		}
+		p.Add(&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: color.White, Width: 2.6, Dashes: line.Dashes}}, line)
+		legend.Add(s.Name, line)
+	}
+	dots := &plotter.Scatter{GlyphStyle: dot(color.White)}
+	var fills []color.Color
+	for i, x := range m.Points.X {
+		if y := m.Points.Y[i]; m.X.admits(x) && m.Y.admits(y) {
+			dots.XYs, fills = append(dots.XYs, plotter.XY{X: x, Y: y}), append(fills, color.White)
+			if m.PointValues != nil {
+				fills[len(fills)-1] = b.of(m.PointValues[i])
+			}
+		}
+	}
+	if dots.GlyphStyleFunc = func(i int) draw.GlyphStyle { return dot(fills[i]) }; fills != nil {
+		p.Add(dots)
+		legend.Add(m.Points.Name, dots)
+	}
+	return legend
+}
+
+// A paint is a plot.Plotter that fills the whole plane.
+type paint func(draw.Canvas)
+
+func (f paint) Plot(c draw.Canvas, _ *plot.Plot) { f(c) }
+
+// drawBar draws the colours upward, with their values and a title to the right.
+func (b bands) drawBar(c draw.Canvas, title string) {
+	const thickness = 12
+	step := c.Size().Y / vg.Length(b.count())
+	for band := range b.count() {
+		bottom := c.Min.Y + vg.Length(band)*step
+		c.SetColor(b.colour(band))
+		c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Min.X + thickness, Y: min(bottom+2*step, c.Max.Y)}}.Path())
+	}
+	style := draw.TextStyle{Color: color.Black, Font: sans(8), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+	for i, text := range b.labels() {
+		c.FillText(style, vg.Point{X: c.Min.X + thickness + 3, Y: c.Min.Y + vg.Length(i)*step}, text)
+	}
+	style.Font, style.Rotation, style.XAlign, style.YAlign = sans(11), math.Pi/2, draw.XCenter, draw.YBottom
+	c.FillText(style, vg.Point{X: c.Max.X + 2, Y: c.Center().Y}, title)
+}

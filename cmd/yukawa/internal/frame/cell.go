@@ -1,0 +1,129 @@
+package frame
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+)
+
+// Plain follows a dictionary to the array and index that hold cell i.
+func Plain(a arrow.Array, i int) (arrow.Array, int) {
+	if d, ok := a.(*array.Dictionary); ok && a.IsValid(i) {
+		return d.Dictionary(), d.GetValueIndex(i)
+	}
+	return a, i
+}
+
+// IsNull is a.IsNull(i), which Arrow gets wrong for its null type.
+func IsNull(a arrow.Array, i int) bool { return a.IsNull(i) || a.DataType().ID() == arrow.NULL }
+
+// IsNumber reports whether a type is an integer, a float or a decimal.
+func IsNumber(t arrow.DataType) bool {
+	id := t.ID()
+	return arrow.IsInteger(id) || arrow.IsFloating(id) || arrow.IsDecimal(id) || id == arrow.FLOAT16
+}
+
+// IsText reports whether a type is a string.
+func IsText(t arrow.DataType) bool { return t.ID() == arrow.STRING || t.ID() == arrow.LARGE_STRING }
+
+// AppendNumber appends v to the given significant digits, or with −1, to as many as
+// it takes to read the same number back.
+func AppendNumber(b []byte, v float64, digits, bits int) []byte {
+	switch { // as C, NumPy and Polars spell them
+	case math.IsInf(v, 1):
+		return append(b, "inf"...)
+	case math.IsInf(v, -1):
+		return append(b, "-inf"...)
+	}
+	return strconv.AppendFloat(b, v, 'g', digits, bits)
+}
+
+// AppendText appends cell i with all its digits. A null is empty, a time is ISO 8601,
+// bytes are hexadecimal, and a nested value is JSON.
+func AppendText(b []byte, a arrow.Array, i int) []byte {
+	if a, i = Plain(a, i); IsNull(a, i) {
+		return b
+	}
+	switch a := a.(type) {
+	case *array.Float64:
+		return AppendNumber(b, a.Value(i), -1, 64)
+	case *array.Float32:
+		return AppendNumber(b, float64(a.Value(i)), -1, 32)
+	case *array.Float16:
+		return AppendNumber(b, float64(a.Value(i).Float32()), -1, 32)
+	case *array.Decimal128:
+		return appendDecimal(b, a.Value(i).BigInt(), a.DataType())
+	case *array.Decimal256:
+		return appendDecimal(b, a.Value(i).BigInt(), a.DataType())
+	case *array.Timestamp:
+		t := a.DataType().(*arrow.TimestampType)
+		if t.TimeZone == "" {
+			return a.Value(i).ToTime(t.Unit).AppendFormat(b, "2006-01-02T15:04:05.999999999")
+		}
+		return a.Value(i).ToTime(t.Unit).AppendFormat(b, time.RFC3339Nano)
+	case interface{ Value(int) []byte }:
+		return hex.AppendEncode(b, a.Value(i))
+	case array.ListLike, *array.Struct:
+		return AppendJSON(b, a, i)
+	}
+	return append(b, a.ValueStr(i)...)
+}
+
+// appendDecimal is exact, where Arrow goes through a float.
+func appendDecimal(b []byte, digits *big.Int, t arrow.DataType) []byte {
+	scale := int(t.(arrow.DecimalType).GetScale())
+	if scale < 0 || scale > 76 {
+		return fmt.Appendf(b, "%ve%d", digits, -scale)
+	}
+	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
+	return append(b, new(big.Rat).SetFrac(digits, unit).FloatString(scale)...)
+}
+
+// Numbers returns the cells of an array as float64, with NaN for a null. Text goes
+// through parse. On failure, the length of the result is the index of the cell.
+func Numbers(a arrow.Array, parse func(string) (float64, error)) ([]float64, error) {
+	if floats, ok := a.(*array.Float64); ok && a.NullN() == 0 {
+		return floats.Float64Values(), nil
+	}
+	values := make([]float64, a.Len())
+	for row := range values {
+		var err error
+		if values[row], err = number(a, row, parse); err != nil {
+			return values[:row], err
+		}
+	}
+	return values, nil
+}
+
+func number(a arrow.Array, i int, parse func(string) (float64, error)) (float64, error) {
+	if a, i = Plain(a, i); IsNull(a, i) {
+		return math.NaN(), nil
+	}
+	switch a := a.(type) {
+	case *array.Float64:
+		return a.Value(i), nil
+	case *array.Float32:
+		return float64(a.Value(i)), nil
+	case *array.Float16:
+		return float64(a.Value(i).Float32()), nil
+	case *array.Int64:
+		return float64(a.Value(i)), nil
+	case *array.Int32:
+		return float64(a.Value(i)), nil
+	}
+	switch t := a.DataType(); {
+	case IsText(t):
+		return parse(strings.TrimSpace(a.ValueStr(i)))
+	case IsNumber(t):
+		return strconv.ParseFloat(string(AppendText(nil, a, i)), 64)
+	default:
+		return 0, fmt.Errorf("is of type %v, which is not a number", t)
+	}
+}

@@ -1,0 +1,161 @@
+// Package frame is the rows that pass from a reader to a writer: a schema, and
+// batches of Arrow arrays. The garbage collector owns the arrays; nothing releases them.
+package frame
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
+
+// Limits of a user's file, far above what people bring. docs/command.md states them.
+const (
+	MaxColumns  = 1 << 14
+	MaxDepth    = 32       // of nested columns
+	MaxMetadata = 64 << 20 // bytes of a footer or a message
+	MaxBuffer   = 1 << 28  // bytes of a page, a dictionary, or a column of one batch
+)
+
+// Column describes one column.
+type Column struct {
+	Name, Unit, Meaning string
+	Type                arrow.DataType
+	IsComplete          bool // it has no nulls, which makes it faster to write
+
+	// These come from a user's file. Declared is the type that it gave, if its
+	// arrays have a plainer one; Parquet can declare it again.
+	Declared arrow.DataType
+	Metadata arrow.Metadata
+}
+
+// Number describes a column of float64.
+func Number(name, unit, meaning string) Column {
+	return Column{Name: name, Unit: unit, Meaning: meaning, Type: arrow.PrimitiveTypes.Float64, IsComplete: true}
+}
+
+// Text describes a column of strings.
+func Text(name string) Column { return Column{Name: name, Type: arrow.BinaryTypes.String} }
+
+// Category describes a column that [Categories] makes.
+func Category(name, meaning string) Column {
+	return Column{Name: name, Meaning: meaning, Type: categoryType, IsComplete: true}
+}
+
+var categoryType = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}
+
+// Schema describes all the columns.
+type Schema struct {
+	Columns  []Column
+	Metadata map[string]string
+}
+
+// Names returns the name of each column.
+func (s Schema) Names() []string {
+	names := make([]string, len(s.Columns))
+	for i, c := range s.Columns {
+		names[i] = c.Name
+	}
+	return names
+}
+
+// Arrow returns the schema with each column's unit and meaning in its metadata, and
+// with the type that typeOf gives it.
+func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
+	fields := make([]arrow.Field, len(s.Columns))
+	for i, c := range s.Columns {
+		metadata := c.Metadata.ToMap()
+		metadata["meaning"], metadata["unit"] = cmp.Or(c.Meaning, metadata["meaning"]), cmp.Or(c.Unit, metadata["unit"])
+		maps.DeleteFunc(metadata, func(key, value string) bool { return value == "" && (key == "meaning" || key == "unit") })
+		fields[i] = arrow.Field{Name: c.Name, Type: typeOf(c), Nullable: !c.IsComplete, Metadata: arrow.MetadataFrom(metadata)}
+	}
+	return arrow.NewSchema(fields, new(arrow.MetadataFrom(s.Metadata)))
+}
+
+// Batch is some consecutive rows.
+type Batch struct {
+	Arrays []arrow.Array // one for each column
+	Lines  []int         // in a text file, the line of each row
+}
+
+// Len returns the number of rows.
+func (b Batch) Len() int { return b.Arrays[0].Len() }
+
+// Size returns roughly the bytes that the batch takes.
+func (b Batch) Size() (size int64) {
+	const overhead = 512 // of an array, which counts if batches are tiny
+	for _, a := range b.Arrays {
+		size += int64(a.Data().SizeInBytes()) + overhead
+	}
+	return size
+}
+
+// BatchRows returns how many rows of so many columns make a batch of a few megabytes,
+// with the results that will join them.
+func BatchRows(columns int) int { return max(1<<19/(columns+30), 64) }
+
+// A Reader gives a file's rows.
+type Reader interface {
+	Schema() Schema
+	// Next returns a batch that is not empty, or io.EOF.
+	Next() (Batch, error)
+}
+
+// A Writer takes batches in one format. It may retain them.
+type Writer interface {
+	Write(Batch) error
+	// Close ends the file. It is not called after a failure.
+	Close() error
+}
+
+// Floats returns an array that uses the memory of values.
+func Floats(values []float64) arrow.Array {
+	return Array(arrow.PrimitiveTypes.Float64, len(values), arrow.Float64Traits.CastToBytes(values))
+}
+
+// Array returns an array with no nulls, from its other buffers.
+func Array(t arrow.DataType, length int, contents ...[]byte) arrow.Array {
+	buffers := []*memory.Buffer{nil}
+	for _, b := range contents {
+		buffers = append(buffers, memory.NewBufferBytes(b))
+	}
+	return array.MakeFromData(array.NewData(t, length, buffers, nil, 0, 0))
+}
+
+// Strings builds an array of text.
+type Strings struct {
+	ends []int32
+	text []byte
+}
+
+// NewStrings returns a builder with room for so many strings and bytes.
+func NewStrings(count, size int) *Strings {
+	return &Strings{ends: make([]int32, 1, count+1), text: make([]byte, 0, size)}
+}
+
+// Append adds one string.
+func (s *Strings) Append(text string) {
+	s.text = append(s.text, text...)
+	s.ends = append(s.ends, int32(len(s.text)))
+}
+
+// Array returns the strings.
+func (s *Strings) Array() arrow.Array {
+	return Array(arrow.BinaryTypes.String, len(s.ends)-1, arrow.Int32Traits.CastToBytes(s.ends), s.text)
+}
+
+// Categories returns the array of names[code] for each code.
+func Categories(codes []byte, names arrow.Array) arrow.Array {
+	return array.NewDictionaryArray(categoryType, Array(categoryType.IndexType, len(codes), codes), names)
+}
+
+// Recover is deferred, to turn a panic into an error. Arrow's readers panic on bad
+// input, and its Parquet writer on a failed write.
+func Recover(err *error, what string) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s: %v", what, cause)
+	}
+}

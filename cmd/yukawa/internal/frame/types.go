@@ -1,0 +1,58 @@
+package frame
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/apache/arrow/go/v17/arrow"
+)
+
+// MapType returns t with f applied to each type within it, and then to itself.
+func MapType(t arrow.DataType, f func(arrow.DataType) arrow.DataType) arrow.DataType {
+	field := func(field arrow.Field) arrow.Field {
+		field.Type = MapType(field.Type, f)
+		return field
+	}
+	switch t := t.(type) {
+	case *arrow.DictionaryType:
+		return f(&arrow.DictionaryType{IndexType: t.IndexType, ValueType: MapType(t.ValueType, f), Ordered: t.Ordered})
+	case *arrow.ListType:
+		return f(arrow.ListOfField(field(t.ElemField())))
+	case *arrow.LargeListType:
+		return f(arrow.LargeListOfField(field(t.ElemField())))
+	case *arrow.FixedSizeListType:
+		return f(arrow.FixedSizeListOfField(t.Len(), field(t.ElemField())))
+	case *arrow.MapType:
+		return f(arrow.MapOf(MapType(t.KeyType(), f), MapType(t.ItemType(), f)))
+	case *arrow.StructType:
+		fields := t.Fields()
+		for i := range fields {
+			fields[i] = field(fields[i])
+		}
+		return f(arrow.StructOf(fields...))
+	}
+	return f(t)
+}
+
+// Footer returns the metadata that ends an Arrow or a Parquet file, before its length and the magic.
+func Footer(file *io.SectionReader, magic string) ([]byte, error) {
+	tail := make([]byte, 4+len(magic))
+	end := file.Size() - int64(len(tail))
+	if _, err := file.ReadAt(tail, max(end, 0)); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	size := int64(binary.LittleEndian.Uint32(tail))
+	switch {
+	case string(tail[4:]) != magic:
+		return nil, errors.New("its end is missing, so it is cut short or still being written")
+	case size > end || size == 0:
+		return nil, errors.New("the length of its footer is damaged")
+	case size > MaxMetadata:
+		return nil, fmt.Errorf("its footer of %d bytes is over the limit of %d MiB", size, MaxMetadata>>20)
+	}
+	footer := make([]byte, size)
+	_, err := file.ReadAt(footer, end-size)
+	return footer, err
+}

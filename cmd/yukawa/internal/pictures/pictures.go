@@ -1,0 +1,212 @@
+// Package pictures says what each kind of plot shows.
+package pictures
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// Request is what to draw. A zero range is the picture's own.
+type Request struct {
+	Table                *interp.Table
+	Quantity             interp.Quantity
+	Kappas               []float64 // of the curves
+	Kappa, Gamma, Values interp.Range
+	Data                 Data
+}
+
+// Data is the user's points. Values is nil if they have none.
+type Data struct {
+	Name                   string
+	Kappas, Gammas, Values []float64
+}
+
+const (
+	kappaLabel = "screening κ"
+	gammaLabel = "coupling Γ"
+	// curvePoints is enough for any curve to look smooth.
+	curvePoints = 400
+	// weakest is the least Γ shown unasked. Below it quantities vanish as powers of Γ, and would take up the scale.
+	weakest = 0.1
+)
+
+func axis(label string, r interp.Range, isLog bool) figure.Axis {
+	return figure.Axis{Label: label, Min: r.Min, Max: r.Max, IsLog: isLog}
+}
+
+func withUnit(name string, q interp.Quantity) string {
+	if q.Unit() == "1" {
+		return name
+	}
+	return fmt.Sprintf("%s  [%s]", name, q.Unit())
+}
+
+// curve returns f at even steps along an axis.
+func curve(name string, along figure.Axis, f func(x float64) float64) figure.Series {
+	s := figure.Series{Name: name, X: along.Steps(curvePoints)}
+	for _, x := range s.X {
+		s.Y = append(s.Y, f(x))
+	}
+	return s
+}
+
+func dashed(s figure.Series) figure.Series {
+	s.IsDashed = true
+	return s
+}
+
+func (r Request) melting(kappa float64) float64 {
+	return r.Table.At(kappa, r.Table.Info().Grid.Gamma.Min).GammaMelt
+}
+
+// plane returns a map of the states asked for, with the lines between the regimes.
+func (r Request) plane(title, label string) figure.Map {
+	g := r.Table.Info().Grid
+	x := axis(kappaLabel, cmp.Or(r.Kappa, g.Kappa), false)
+	return figure.Map{
+		Title: title, X: x, Y: axis(gammaLabel, cmp.Or(r.Gamma, g.Gamma), true), Value: axis(label, r.Values, false),
+		Lines: []figure.Series{
+			curve("melting", x, r.melting),
+			dashed(curve("top of the weak regime", x, func(kappa float64) float64 { return 0.05 * r.melting(kappa) })),
+		},
+		Points: figure.Series{Name: r.Data.Name, X: r.Data.Kappas, Y: r.Data.Gammas}, PointValues: r.Data.Values,
+	}
+}
+
+// Map shows a quantity over κ and Γ.
+func Map(r Request) (figure.Figure, error) {
+	surface, err := r.Table.Surface(r.Quantity)
+	if err != nil {
+		return figure.Figure{}, err
+	}
+	if covered := r.Table.Info().Grid.Gamma; covered.Contains(weakest) && covered.Contains(100*weakest) {
+		r.Gamma = cmp.Or(r.Gamma, interp.Range{Min: weakest, Max: covered.Max})
+	}
+	m := r.plane(r.Quantity.Meaning(), withUnit(r.Quantity.String(), r.Quantity))
+	m.Columns, m.Rows, m.Row = 1200, 900, func(dst, kappas, gammas []float64) { surface.Batch(dst, kappas, gammas) }
+	return m.Figure()
+}
+
+// family returns a curve for each κ, and the user's points in the colours of their curves.
+// The axis measures Γ in the given unit.
+func (r Request) family(q interp.Quantity, sign float64, along figure.Axis, unit func(kappa float64) float64) ([]figure.Series, error) {
+	surface, err := r.Table.Surface(q)
+	if err != nil {
+		return nil, err
+	}
+	var series []figure.Series
+	points := make([]figure.Series, len(r.Kappas)+1)
+	for i, kappa := range r.Kappas {
+		s := curve(fmt.Sprintf("κ = %.6g", kappa), along, func(x float64) float64 { return sign * surface.At(kappa, x*unit(kappa)) })
+		if math.IsInf(s.Y[curvePoints/2], 0) {
+			return nil, fmt.Errorf("%v is infinite at kappa %g; use a _corr quantity there", q, kappa)
+		}
+		s.Colour, points[i+1].Colour = i+1, i+1
+		series = append(series, s)
+	}
+	for i, kappa := range r.Data.Kappas {
+		p := &points[1+slices.IndexFunc(r.Kappas, func(k float64) bool { return math.Abs(k-kappa) < 1e-6*(1+k) })]
+		p.X, p.Y, p.IsPoints = append(p.X, r.Data.Gammas[i]/unit(kappa)), append(p.Y, sign*r.Data.Values[i]), true
+	}
+	if points[0].IsPoints {
+		points[0].Name = "other κ"
+	}
+	if i := slices.IndexFunc(points[1:], func(s figure.Series) bool { return s.IsPoints }); i >= 0 {
+		points[i+1].Name = r.Data.Name
+	} else {
+		points[0].Name = r.Data.Name
+	}
+	return slices.Concat(series, points[1:], points[:1]), nil
+}
+
+// Curves shows a quantity along Γ, for several κ.
+func Curves(r Request) (figure.Figure, error) {
+	covered := r.Table.Info().Grid.Gamma
+	// From weak coupling to past melting, or all of a table that lies elsewhere.
+	span := interp.Range{Min: max(covered.Min, weakest), Max: min(covered.Max, 2*r.melting(slices.Max(r.Kappas)))}
+	if span.Min >= span.Max {
+		span = covered
+	}
+	for _, gamma := range r.Data.Gammas {
+		if covered.Contains(gamma) {
+			span = interp.Range{Min: min(span.Min, gamma), Max: max(span.Max, gamma)}
+		}
+	}
+	x := axis(gammaLabel, cmp.Or(r.Gamma, span), true)
+	series, err := r.family(r.Quantity, 1, x, func(float64) float64 { return 1 })
+	if err != nil {
+		return figure.Figure{}, err
+	}
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, s := range series[:len(r.Kappas)] {
+		least, most = min(least, slices.Min(s.Y)), max(most, slices.Max(s.Y))
+	}
+	if r.Values != (interp.Range{}) {
+		least, most = r.Values.Min, r.Values.Max
+	}
+	y := axis(withUnit(r.Quantity.String(), r.Quantity), r.Values, least > 0 && most > 50*least)
+	// Past melting, a curve continues the fluid branch.
+	for i, kappa := range r.Kappas {
+		if n, _ := slices.BinarySearch(series[i].X, r.melting(kappa)); n > 0 && n < curvePoints {
+			frozen := figure.Series{X: series[i].X[n-1:], Y: series[i].Y[n-1:], Colour: i + 1, IsDashed: true}
+			series[i].X, series[i].Y = series[i].X[:n], series[i].Y[:n]
+			series = slices.Insert(series, len(r.Kappas), frozen)
+		}
+	}
+	return figure.Chart(r.Quantity.Meaning()+"; dashed past melting", x, y, series)
+}
+
+// againstMelting shows a quantity along Γ/Γ_melt, beside a power of that.
+func (r Request) againstMelting(title, label string, sign float64, law string, factor, power float64) (figure.Figure, error) {
+	x := figure.Axis{Label: "Γ / Γ at melting", Min: 0, Max: 1}
+	for i, gamma := range r.Data.Gammas {
+		if ratio := gamma / r.melting(r.Data.Kappas[i]); ratio > x.Max && ratio < 2 {
+			x.Max = ratio
+		}
+	}
+	series, err := r.family(r.Quantity, sign, x, r.melting)
+	if err != nil {
+		return figure.Figure{}, err
+	}
+	series = slices.Insert(series, len(r.Kappas), dashed(curve(law, x, func(x float64) float64 { return factor * math.Pow(x, power) })))
+	return figure.Chart(title, x, axis(withUnit(label, r.Quantity), r.Values, false), series)
+}
+
+// Thermal compares the thermal energy with the scaling of Rosenfeld and Tarazona.
+func Thermal(r Request) (figure.Figure, error) {
+	return r.againstMelting("thermal energy, and the Rosenfeld-Tarazona scaling", "u_th", 1, "3.1·(Γ/Γm)^0.4", 3.1, 0.4)
+}
+
+// Entropy compares an excess entropy with its quasi-universal scaling.
+func Entropy(r Request) (figure.Figure, error) {
+	return r.againstMelting(r.Quantity.Meaning()+", and its scaling", "−"+r.Quantity.String(), -1, "4·√(Γ/Γm)", 4, 0.5)
+}
+
+// Melting compares the melting lines. As in the paper, they are divided by e^κ, or they
+// would lie too close to tell apart.
+func Melting(r Request) (figure.Figure, error) {
+	x := axis(kappaLabel, cmp.Or(r.Kappa, interp.Range{Min: 0, Max: 10}), false)
+	var series []figure.Series
+	for i, criterion := range []gen.Criterion{gen.Best, gen.Packing, gen.Entropy, gen.Vaulina} {
+		s := curve(string(criterion), x, func(kappa float64) float64 {
+			gamma, err := gen.Melting(kappa, criterion)
+			if err != nil || criterion == gen.Vaulina && kappa > 5 {
+				return math.NaN()
+			}
+			return gamma * math.Exp(-kappa)
+		})
+		s.Colour, s.IsDashed = i+1, criterion == gen.Packing || criterion == gen.Entropy
+		series = append(series, s)
+	}
+	points := figure.Series{Name: r.Data.Name, X: r.Data.Kappas, IsPoints: true}
+	for i, kappa := range r.Data.Kappas {
+		points.Y = append(points.Y, r.Data.Gammas[i]*math.Exp(-kappa))
+	}
+	return figure.Chart("melting lines, by criterion", x, axis("Γ at melting × exp(−κ)", r.Values, r.Values.Min > 0 || r.Values.Max == 0), append(series, points))
+}

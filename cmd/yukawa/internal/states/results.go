@@ -1,0 +1,224 @@
+package states
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// Model gives the quantities of states, from a table or the solver.
+type Model interface {
+	// Bundle returns a function like interp.Bundle's Batch.
+	Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error)
+	// Outside says why a state has no values.
+	Outside(kappa, gamma float64) error
+}
+
+// Job is some rows to evaluate.
+type Job struct {
+	Rows       frame.Reader
+	File       string // for messages; empty if the rows are not from one
+	Binding    *Binding
+	Model      Model
+	Quantities []interp.Quantity
+	IsStrict   bool // a state outside is an error, and not just marked
+}
+
+// Results is a frame.Reader of a job's rows with their results.
+type Results struct {
+	Tally // complete once Next has returned io.EOF
+
+	job     Job
+	layout  layout
+	needed  []interp.Quantity // the job's quantities first
+	scratch [][]float64       // for the rest
+	lookUp  func(dst [][]float64, kappas, gammas []float64)
+}
+
+// Tally counts the states so far.
+type Tally struct {
+	Total        int
+	Regimes      [interp.Frozen + 1]int
+	FirstOutside error
+	Doubts       map[string]int // of the form's own results
+	Renamed      []string       // the new names of columns whose own were taken
+}
+
+// Evaluate returns the results of a job, which are computed as they are read.
+func Evaluate(job Job) (r *Results, err error) {
+	r = &Results{job: job, layout: newLayout(job), needed: slices.Clone(job.Quantities)}
+	r.Renamed, r.Doubts = r.layout.renamed, map[string]int{}
+	for _, q := range slices.Concat(job.Binding.needs, []interp.Quantity{interp.GammaMelt}) {
+		if !slices.Contains(r.needed, q) {
+			r.needed, r.scratch = append(r.needed, q), append(r.scratch, nil)
+		}
+	}
+	r.lookUp, err = job.Model.Bundle(r.needed)
+	return r, err
+}
+
+// Schema describes the results.
+func (r *Results) Schema() frame.Schema { return r.layout.schema }
+
+// Next returns the next rows.
+func (r *Results) Next() (out frame.Batch, err error) {
+	in, err := r.job.Rows.Next()
+	if err != nil {
+		return out, err
+	}
+	inputs, err := r.job.Binding.Values(in)
+	if cell, ok := errors.AsType[CellError](err); ok {
+		return out, r.at(in, cell.Row, err)
+	}
+	kappas, gammas := r.reduce(inputs)
+	values := newColumns(len(r.job.Quantities), in.Len())
+	for k := range r.scratch {
+		r.scratch[k] = slices.Grow(r.scratch[k][:0], in.Len())[:in.Len()]
+	}
+	values = append(values, r.scratch...)
+	r.lookUp(values, kappas, gammas)
+	regimes, outside := r.classify(gammas, r.column(values, interp.GammaMelt))
+	if outside >= 0 && r.FirstOutside == nil {
+		r.FirstOutside = r.at(in, outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
+		if r.job.IsStrict {
+			return out, r.FirstOutside
+		}
+	}
+	r.Total += in.Len()
+
+	add := func(columns ...[]float64) {
+		for _, c := range columns {
+			out.Arrays = append(out.Arrays, frame.Floats(c))
+		}
+	}
+	add(kappas, gammas)
+	for _, i := range r.layout.constants {
+		add(inputs[i])
+	}
+	for _, k := range r.layout.carried {
+		out.Arrays = append(out.Arrays, in.Arrays[k])
+	}
+	add(values[:len(r.job.Quantities)]...)
+	add(r.convert(inputs, values, kappas, gammas)...)
+	out.Arrays = append(out.Arrays, regimes)
+	return out, nil
+}
+
+func newColumns(count, rows int) [][]float64 {
+	columns := make([][]float64, count)
+	for k := range columns {
+		columns[k] = make([]float64, rows)
+	}
+	return columns
+}
+
+// column returns the values of q, or zeros if the form does not need it.
+func (r *Results) column(values [][]float64, q interp.Quantity) []float64 {
+	if k := slices.Index(r.needed, q); k >= 0 {
+		return values[k]
+	}
+	return make([]float64, len(values[0]))
+}
+
+// gather appends one row of some columns to dst.
+func gather(dst []float64, columns [][]float64, row int) []float64 {
+	for _, c := range columns {
+		dst = append(dst, c[row])
+	}
+	return dst
+}
+
+func (r *Results) reduce(inputs [][]float64) (kappas, gammas []float64) {
+	reduce := r.job.Binding.reduce
+	if reduce == nil {
+		return inputs[0], inputs[1]
+	}
+	state := newColumns(2, len(inputs[0]))
+	var row []float64
+	for i := range inputs[0] {
+		row = gather(row[:0], inputs, i)
+		state[0][i], state[1][i], _ = reduce(row) // explain gives the first error
+	}
+	return state[0], state[1]
+}
+
+// classify returns the regimes, and the first row that is outside, or −1.
+func (r *Results) classify(gammas, melting []float64) (_ arrow.Array, outside int) {
+	codes := make([]byte, len(gammas))
+	outside = -1
+	for i, gamma := range gammas {
+		regime := interp.RegimeOf(gamma, melting[i])
+		r.Regimes[regime]++
+		codes[i] = byte(regime)
+		if regime == interp.Outside && outside < 0 {
+			outside = i
+		}
+	}
+	return frame.Categories(codes, regimeNames()), outside
+}
+
+func regimeNames() arrow.Array {
+	names := frame.NewStrings(0, 0)
+	for regime := range interp.Frozen + 1 {
+		names.Append(regime.String())
+	}
+	return names.Array()
+}
+
+// convert returns the columns of the form's own results.
+func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) [][]float64 {
+	form := r.job.Binding.Form
+	if form.convert == nil {
+		return nil
+	}
+	columns, results := newColumns(len(r.layout.outputs), len(kappas)), make([]float64, len(form.outputs))
+	u, p, speed := r.column(values, interp.UEx), r.column(values, interp.PEx), r.column(values, interp.SoundSpeed)
+	var row []float64
+	for i := range kappas {
+		row = gather(row[:0], inputs, i)
+		st := interp.State{Kappa: kappas[i], Gamma: gammas[i], UEx: u[i], PEx: p[i], SoundSpeed: speed[i]}
+		form.convert(results, row, st)
+		for k, from := range r.layout.outputs {
+			columns[k][i] = results[from]
+		}
+		if form.doubt != nil && !math.IsNaN(st.UEx) {
+			if doubt := form.doubt(row, st); doubt != "" {
+				r.Doubts[doubt]++
+			}
+		}
+	}
+	return columns
+}
+
+// explain says why a row has no values.
+func (r *Results) explain(inputs [][]float64, row int, kappa, gamma float64) error {
+	form := r.job.Binding.Form
+	for i, in := range form.Inputs {
+		if math.IsNaN(inputs[i][row]) && in.Name != "mass" {
+			return fmt.Errorf("%s is empty or NaN", in.Name)
+		}
+	}
+	if form.reduce != nil {
+		if _, _, err := form.reduce(gather(nil, inputs, row)); err != nil {
+			return err
+		}
+	}
+	return r.job.Model.Outside(kappa, gamma)
+}
+
+// at adds to an error the place of a row of the current batch.
+func (r *Results) at(b frame.Batch, row int, err error) error {
+	switch {
+	case r.job.File == "":
+		return err
+	case b.Lines != nil:
+		return fmt.Errorf("%s line %d: %w", r.job.File, b.Lines[row], err)
+	}
+	return fmt.Errorf("%s row %d: %w", r.job.File, r.Total+row+1, err)
+}

@@ -1,0 +1,159 @@
+package textin
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+// maxRow is the most bytes in a row, whether one line or several.
+const maxRow = 1 << 24
+
+// ParseEncoding returns the encoding with a name such as "windows-1251", "cp437" or "shift_jis".
+func ParseEncoding(name string) (encoding.Encoding, error) {
+	if e, err := htmlindex.Get(name); err == nil {
+		return e, nil
+	}
+	if e, err := ianaindex.IANA.Encoding(name); err == nil && e != nil {
+		return e, nil
+	}
+	return nil, fmt.Errorf("unknown encoding %q; use a name such as utf-8, windows-1251, macintosh or shift_jis", name)
+}
+
+// lines reads lines of UTF-8 that end in LF, CRLF or CR, and can look ahead.
+type lines struct {
+	scanner *bufio.Scanner
+	ahead   []string
+	number  int // of the line that next last returned
+	scanned int
+	err     error
+
+	firstLegacy int // the first line that was not UTF-8, and so was read as Windows-1252
+}
+
+func newLines(r io.Reader, given encoding.Encoding) *lines {
+	buffered := bufio.NewReader(r)
+	start, _ := buffered.Peek(4) // an error will come again
+	r = buffered
+	if e := marked(start); e != nil {
+		given = e
+	}
+	if given != nil && given != unicode.UTF8 {
+		r = transform.NewReader(r, given.NewDecoder())
+	}
+	l := &lines{scanner: bufio.NewScanner(r)}
+	l.scanner.Buffer(make([]byte, 1<<16), maxRow)
+	l.scanner.Split(splitLines)
+	return l
+}
+
+// marked returns the encoding that the first bytes show, by a byte-order mark or by
+// the zeros of ASCII in UTF-16.
+func marked(start []byte) encoding.Encoding {
+	switch s := string(start); {
+	case strings.HasPrefix(s, "\ufeff"):
+		return unicode.UTF8
+	case len(s) < 4:
+	case s == "\xff\xfe\x00\x00" || s == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case s[:2] == "\xff\xfe" || s[2] != 0 && s[3] == 0 && s[1] <= 3: // κ and Γ have the high byte 3
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case s[:2] == "\xfe\xff" || s[3] != 0 && s[2] == 0 && s[0] <= 3:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	for i, c := range data {
+		switch {
+		case c > '\r' || c != '\n' && c != '\r':
+		case c == '\n' || i+1 < len(data) && data[i+1] != '\n':
+			return i + 1, data[:i], nil
+		case i+1 < len(data):
+			return i + 2, data[:i], nil
+		}
+	}
+	if atEOF && len(data) > 0 {
+		return len(data), bytes.TrimRight(data, "\r\x1a"), nil // DOS ended a file with Ctrl-Z
+	}
+	return 0, nil, nil
+}
+
+// scan adds a line to those ahead. If it cannot, l.err says why.
+func (l *lines) scan() bool {
+	if l.err != nil {
+		return false
+	}
+	l.scanned++
+	if !l.scanner.Scan() || l.scanner.Err() != nil { // a failed read leaves part of a line
+		if l.err = l.scanner.Err(); l.err == nil {
+			l.err = io.EOF
+		} else if errors.Is(l.err, bufio.ErrTooLong) {
+			l.err = atLine(l.scanned, fmt.Errorf("it is longer than the limit of %d MiB", maxRow>>20))
+		}
+		return false
+	}
+	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff") // joined files have several
+	if strings.IndexByte(line, 0) >= 0 {
+		l.err = atLine(l.scanned, errors.New("it holds a zero byte, so this is not text, or is damaged; give CSV, TSV, columns of numbers, Parquet or Arrow"))
+		return false
+	}
+	if !utf8.ValidString(line) {
+		line = fromLegacy(line)
+		if l.firstLegacy == 0 {
+			l.firstLegacy = l.scanned
+		}
+	}
+	l.ahead = append(l.ahead, line)
+	return true
+}
+
+// fromLegacy reads the bytes that are not UTF-8 as Windows-1252.
+func fromLegacy(line string) string {
+	var text strings.Builder
+	for i, c := range line {
+		if c == utf8.RuneError && !strings.HasPrefix(line[i:], "\ufffd") {
+			c = charmap.Windows1252.DecodeByte(line[i])
+		}
+		text.WriteRune(c)
+	}
+	return text.String()
+}
+
+// peek returns the next lines: n of them, unless the file ends or they are very long.
+func (l *lines) peek(n int) []string {
+	for size := 0; len(l.ahead) < n && size < maxRow && l.scan(); {
+		size += len(l.ahead[len(l.ahead)-1])
+	}
+	return l.ahead
+}
+
+// next returns a line, or io.EOF.
+func (l *lines) next() (string, error) {
+	if len(l.ahead) == 0 && !l.scan() {
+		return "", l.err
+	}
+	line := l.ahead[0]
+	if len(l.ahead) == 1 {
+		l.ahead = l.ahead[:0] // keep its room
+	} else {
+		l.ahead = l.ahead[1:]
+	}
+	l.number++
+	return line, nil
+}
+
+func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }

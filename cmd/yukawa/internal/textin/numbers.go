@@ -1,0 +1,149 @@
+package textin
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Numbers parses the numbers of one file, which has one decimal mark throughout.
+type Numbers struct {
+	mark         byte // '.' or ',', once it is known
+	isGiven      bool // by the user
+	hasThousands bool // the other mark, a space or an apostrophe may separate them
+}
+
+// NewNumbers returns a parser for a decimal mark of '.' or ','. With 0, the first
+// number that can have only one meaning settles it.
+func NewNumbers(mark byte) *Numbers {
+	return &Numbers{mark: mark, isGiven: mark != 0, hasThousands: mark != 0}
+}
+
+var (
+	// Fortran drops the letter of an exponent that has three digits.
+	bareExponent = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
+	grouped      = map[byte]*regexp.Regexp{
+		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?$`),
+		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?$`),
+	}
+	typography = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	spellings  = strings.NewReplacer(",", ".", "D", "e", "d", "e", "Q", "e", "q", "e")
+)
+
+// isMissing reports whether a trimmed cell is one of the ways to write no value.
+func isMissing(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing":
+		return true
+	}
+	return false
+}
+
+// float parses a number that has no separators of thousands, with either mark. One
+// that is out of range is infinite, and so outside any table.
+func float(cell string) (float64, bool) {
+	if strings.ContainsAny(cell, "_xX") {
+		return 0, false // Go's own syntax
+	}
+	v, err := strconv.ParseFloat(cell, 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		cell = typography.Replace(cell)
+		if n := len(cell); n > 5 && (cell[n-4] == '+' || cell[n-4] == '-') {
+			cell = bareExponent.ReplaceAllString(cell, "${1}e$2")
+		}
+		v, err = strconv.ParseFloat(spellings.Replace(cell), 64)
+	}
+	return v, !errors.Is(err, strconv.ErrSyntax)
+}
+
+// isNumber reports whether a cell is a number in some convention.
+func isNumber(cell string) bool {
+	cell = typography.Replace(strings.TrimSpace(cell))
+	_, ok := float(cell)
+	return ok && !isMissing(cell) || grouped['.'].MatchString(cell) || grouped[','].MatchString(cell)
+}
+
+// markOf returns a cell's point or comma, or 0. It is in doubt if the cell is like
+// 1,234 or 1.234, which is a thousand in the other convention.
+func markOf(cell string) (mark byte, inDoubt bool) {
+	i := strings.IndexByte(cell, '.')
+	if i < 0 {
+		if i = strings.IndexByte(cell, ','); i < 0 {
+			return 0, false
+		}
+	}
+	return cell[i], len(cell)-i == 4 && grouped[other(cell[i])].MatchString(cell)
+}
+
+// other returns the mark that separates thousands where this one is decimal.
+func other(mark byte) byte { return '.' + ',' - mark }
+
+// learn settles the mark from a cell that leaves no doubt, such as 2,5 or 1,234.5.
+func (n *Numbers) learn(cell string) {
+	cell = typography.Replace(strings.TrimSpace(cell))
+	if _, ok := float(cell); ok {
+		if mark, inDoubt := markOf(cell); n.mark == 0 && !inDoubt {
+			n.mark = mark
+		}
+		return
+	}
+	for mark, pattern := range grouped {
+		if pattern.MatchString(cell) && n.mark != other(mark) {
+			if n.hasThousands = true; !grouped[other(mark)].MatchString(cell) {
+				n.mark = mark
+			}
+		}
+	}
+}
+
+// Parse returns the number in a trimmed cell, or NaN if it is empty. An error reads
+// well after the name of the column.
+func (n *Numbers) Parse(cell string) (float64, error) {
+	if n.hasThousands {
+		// Until the mark is known, only spaces and apostrophes can go.
+		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); grouped[mark].MatchString(plain) {
+			cell = strings.Map(func(c rune) rune {
+				if c == ' ' || c == '\'' || n.mark != 0 && c == rune(other(mark)) {
+					return -1
+				}
+				return c
+			}, plain)
+		}
+	}
+	v, ok := float(cell)
+	mark, inDoubt := markOf(cell)
+	switch {
+	case ok && (mark == 0 || mark == n.mark):
+		return v, nil
+	case ok && n.mark == 0 && !inDoubt:
+		n.mark = mark
+		return v, nil
+	case isMissing(cell):
+		return math.NaN(), nil
+	case n.isGiven && isNumber(cell):
+		return 0, fmt.Errorf("%q is not a number with the decimal mark %q", shorten(cell), n.mark)
+	case inDoubt && ok:
+		return 0, fmt.Errorf("%q could have a decimal mark or a separator of thousands; give --decimal point or --decimal comma", cell)
+	case ok:
+		return 0, fmt.Errorf("%q has the decimal mark %q, but this file's numbers have %q; use one throughout, or give --decimal", shorten(cell), mark, n.mark)
+	case isNumber(cell):
+		return 0, fmt.Errorf("%q has a separator of thousands; give --decimal point or --decimal comma", shorten(cell))
+	}
+	return 0, fmt.Errorf("%q is not a number; write it like 1234.5 or 1.2e3", shorten(cell))
+}
+
+// carry returns a cell of another column. Results have decimal points, so in a file of
+// decimal commas, a number gets one too.
+func (n *Numbers) carry(cell string) string {
+	if n.mark != ',' || !strings.Contains(cell, ",") {
+		return cell
+	}
+	if _, ok := float(strings.TrimSpace(cell)); !ok {
+		return cell
+	}
+	return strings.Replace(cell, ",", ".", 1)
+}

@@ -1,0 +1,227 @@
+// Package textin reads delimited text as people save it, as it streams. What a file
+// marks, it detects; where a file could mean two things, it stops and says so.
+package textin
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+)
+
+// Options says what to look for.
+type Options struct {
+	// Find returns which of a header's columns are wanted as numbers, or says what it lacks.
+	Find func(names []string) ([]int, error)
+	// Unnamed is the names to assume for a file of just so many columns and no header.
+	Unnamed []string
+
+	Encoding encoding.Encoding // nil for UTF-8, or what the file marks
+	Decimal  byte              // '.' or ',', or 0 to tell from the file
+	Warn     func(string)      // is told of each guess
+}
+
+const (
+	// headLines is how far a reader looks ahead, for the header and the decimal mark.
+	headLines = 2000
+	// A batch is short, so that results keep up with a slow pipe.
+	batchRows, batchBytes = 4096, 1 << 22
+)
+
+// A reader gives the wanted columns as float64, and the others as text.
+type reader struct {
+	layout
+	opts     Options
+	lines    *lines
+	numbers  *Numbers
+	kept     []int // the columns that have a name or some content
+	isPadded bool  // its numbers have spaces around them, so those around its text are no part of it
+	cells    []string
+	empty    int // rows of empty cells
+}
+
+// Open reads as far as the header. An error from it or the reader begins with the
+// line, if it has one.
+func Open(in io.Reader, opts Options) (frame.Reader, error) {
+	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal)}
+	var err error
+	r.layout, err = findLayout(r.lines.peek(headLines), opts)
+	switch {
+	case err != nil && r.lines.err != nil && !errors.Is(r.lines.err, io.EOF):
+		return nil, r.lines.err
+	case err != nil && r.lines.firstLegacy > 0:
+		return nil, fmt.Errorf("%w; line %d is not UTF-8, so it may need --encoding", err, r.lines.firstLegacy)
+	case err != nil:
+		return nil, err
+	case len(r.names) > frame.MaxColumns:
+		return nil, fmt.Errorf("its %d columns are over the limit of %d", len(r.names), frame.MaxColumns)
+	case r.isAssumed:
+		opts.Warn("has no header, so its columns are taken as " + strings.Join(r.names, " and "))
+	}
+	for range r.skip {
+		if _, err := r.lines.next(); err != nil {
+			return nil, err
+		}
+	}
+	r.survey()
+	return r, nil
+}
+
+// survey settles the decimal mark from the rows ahead, and leaves out the columns that
+// have no name and nothing in them, as a spreadsheet has around its table.
+func (r *reader) survey() {
+	var rows [][]string
+	for _, line := range r.lines.peek(headLines) {
+		if cells := r.separator.cells(line); !r.isCommentRow(line) && len(cells) <= frame.MaxColumns {
+			rows = append(rows, cells)
+		}
+	}
+	for k, name := range r.names {
+		isNumeric, isUsed := slices.Contains(r.numeric, k), !isBlank(name)
+		for _, cells := range rows {
+			if k < len(cells) && isNumeric {
+				r.numbers.learn(cells[k])
+				r.isPadded = r.isPadded || !isBlank(cells[k]) && cells[k] != strings.TrimSpace(cells[k])
+			}
+			isUsed = isUsed || k < len(cells) && !isBlank(cells[k])
+		}
+		if isUsed || isNumeric {
+			r.kept = append(r.kept, k)
+		}
+	}
+	// Semicolons suggest decimal commas, so there a point needs evidence too. Other columns
+	// can give it; elsewhere their commas may as well be lists.
+	for _, cells := range rows {
+		for i := 0; i < len(cells) && r.separator == ';'; i++ {
+			r.numbers.learn(cells[i])
+		}
+	}
+	if r.numbers.mark == 0 && r.separator != ';' {
+		r.numbers.mark = '.'
+	}
+}
+
+// isCommentRow reports whether a line among the rows is a comment. A row's first cell may
+// begin with a mark too, as "#12" and "#N/A" do.
+func (r *reader) isCommentRow(line string) bool {
+	if _, ok := comment(line); !ok || r.separator == whitespace {
+		return ok
+	}
+	cells := r.separator.cells(line)
+	return !hasWidth(cells, r.names) || !allOf(cells, r.numeric, isNumberOrMissing)
+}
+
+func (r *reader) Schema() (s frame.Schema) {
+	for _, k := range r.kept {
+		column := frame.Text(r.names[k])
+		if slices.Contains(r.numeric, k) {
+			column = frame.Number(r.names[k], "", "")
+		}
+		s.Columns = append(s.Columns, column)
+	}
+	return s
+}
+
+func (r *reader) Next() (b frame.Batch, err error) {
+	rows := min(batchRows, frame.BatchRows(len(r.kept)))
+	floats, texts := make([][]float64, len(r.names)), make([]*frame.Strings, len(r.names))
+	for _, k := range r.kept {
+		if slices.Contains(r.numeric, k) {
+			floats[k] = make([]float64, 0, rows)
+		} else {
+			texts[k] = frame.NewStrings(rows, 8*rows)
+		}
+	}
+	for size := 0; len(b.Lines) < rows && size < batchBytes; {
+		line, err := r.nextRow()
+		if errors.Is(err, io.EOF) && len(b.Lines) > 0 {
+			break
+		}
+		if err != nil {
+			return frame.Batch{}, r.end(err)
+		}
+		if err := r.appendRow(floats, texts); err != nil {
+			return frame.Batch{}, atLine(line, err)
+		}
+		b.Lines = append(b.Lines, line)
+		for _, cell := range r.cells {
+			size += len(cell)
+		}
+	}
+	for _, k := range r.kept {
+		if texts[k] != nil {
+			b.Arrays = append(b.Arrays, texts[k].Array())
+		} else {
+			b.Arrays = append(b.Arrays, frame.Floats(floats[k]))
+		}
+	}
+	return b, nil
+}
+
+// nextRow sets r.cells and returns the line that they begin on.
+func (r *reader) nextRow() (int, error) {
+	for {
+		line, err := r.lines.next()
+		if err != nil {
+			return 0, err
+		}
+		number := r.lines.number
+		if r.isCommentRow(line) {
+			continue
+		}
+		if r.cells, err = r.separator.split(r.cells[:0], line, r.isPadded, r.lines.next); err != nil {
+			return 0, atLine(number, err)
+		}
+		switch {
+		case !slices.ContainsFunc(r.cells, func(cell string) bool { return !isBlank(cell) }):
+			if len(r.cells) > 1 {
+				r.empty++
+			}
+		case slices.EqualFunc(r.cells, r.names, func(cell, name string) bool { return strings.TrimSpace(cell) == name }):
+			// Joined files repeat their header.
+		default:
+			return number, nil
+		}
+	}
+}
+
+func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
+	if len(r.cells) != len(r.names) && !hasWidth(r.cells, r.names) || len(r.cells) <= r.kept[len(r.kept)-1] {
+		advice := ""
+		if r.separator == ',' && len(r.cells) > len(r.names) {
+			advice = "; a cell that holds a comma needs quotes"
+		}
+		return fmt.Errorf("the header has %d cells and this row has %d%s", len(r.names), len(r.cells), advice)
+	}
+	for k, cell := range r.cells[:min(len(r.cells), len(r.names))] {
+		switch {
+		case texts[k] != nil:
+			texts[k].Append(r.numbers.carry(cell))
+		case floats[k] != nil:
+			v, err := r.numbers.Parse(strings.TrimSpace(cell))
+			if err != nil {
+				return fmt.Errorf("%s %w", r.names[k], err)
+			}
+			floats[k] = append(floats[k], v)
+		case !isBlank(cell):
+			return fmt.Errorf("%q is in column %d, which has no name in the header", shorten(cell), k+1)
+		}
+	}
+	return nil
+}
+
+// end reports the guesses that only the whole file shows.
+func (r *reader) end(err error) error {
+	if errors.Is(err, io.EOF) && r.empty > 0 {
+		r.opts.Warn(fmt.Sprintf("has %d rows of only empty cells, which were skipped as blank", r.empty))
+	}
+	if errors.Is(err, io.EOF) && r.lines.firstLegacy > 0 {
+		r.opts.Warn(fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252; if its letters are wrong, give --encoding", r.lines.firstLegacy))
+	}
+	return err
+}

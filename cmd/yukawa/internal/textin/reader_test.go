@@ -1,0 +1,148 @@
+package textin_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
+)
+
+// readAll returns each row as "κ Γ other|other|; ".
+func readAll(in io.Reader, decimal byte) (got string, err error) {
+	request := states.Request{Forms: []states.Form{states.Reduced()}}
+	r, err := textin.Open(in, textin.Options{Find: request.Find, Unnamed: []string{"kappa", "gamma"}, Decimal: decimal, Warn: func(string) {}})
+	if err != nil {
+		return "", err
+	}
+	columns, err := request.Find(r.Schema().Names())
+	for err == nil {
+		var b frame.Batch
+		b, err = r.Next()
+		for i := range b.Lines {
+			got += fmt.Sprintf("%s %s ", frame.AppendText(nil, b.Arrays[columns[0]], i), frame.AppendText(nil, b.Arrays[columns[1]], i))
+			for k, a := range b.Arrays {
+				if k != columns[0] && k != columns[1] {
+					got += a.ValueStr(i) + "|"
+				}
+			}
+			got += "; "
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return got, err
+}
+
+func check(t *testing.T, want string, texts ...string) {
+	t.Helper()
+	for _, text := range texts {
+		if got, err := readAll(iotest.OneByteReader(strings.NewReader(text)), 0); err != nil || got != want {
+			t.Errorf("%q reads as %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestDelimitedVariantsReadAlike(t *testing.T) {
+	const clean, want = "kappa,gamma,note\n2,100,é\n0.5,1e3,1.5\n", "2 100 é|; 0.5 1000 1.5|; "
+	for _, e := range []encoding.Encoding{
+		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		text, err := e.NewEncoder().String(clean)
+		if err != nil {
+			t.Fatal(err)
+		}
+		check(t, want, text)
+	}
+	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+	check(t, want,
+		"# "+clean, "Run \"7\n\n"+clean, "sep=,\n"+clean, strings.TrimSpace(clean), clean+"\x1a", clean+"# the end\n",
+		"# A scan over T, kappa, gamma\n"+clean, "Scan of gamma and kappa\n2026\n"+clean, "gamma, kappa, and more, and so on\n"+clean,
+		with("\n", "\r\n"), with("\n", "\r"), with("\n", "\r\r\n"), with("\n", "\n,,\n\n"), with("\n", ",,\n"),
+		with("0.5", "kappa,gamma,note\n0.5"), with("0.5", "#3,7,out\n0.5"),
+		with(",", ";"), with(",", ";", ".", ","), with(",", "\t"), with(",", "\t", ".", ","), with(",", " , "), with(",", "|"),
+		",kappa,gamma,note\n,2,100,é\n,0.5,1e3,1.5\n",
+		"kappa,gamma,note\n2,100,é\n\"0,5\",1000,\"1,5\"\n",
+		"kappa;gamma;note\n2;100;é\n0,5;1.000,0;1,5\n",
+		"note,Γ (1),\"KAPPA\"\né,\"100\",2\n1.5,1 000,.5\n",
+	)
+}
+
+func TestWhitespaceVariantsReadAlike(t *testing.T) {
+	check(t, "2 100 ; 0.5 1e-100 ; ",
+		"2.000e+00 1.0e+02\n5.0e-01 1e-100\n",
+		"# my first run\n   2.0000   1.0D+02\n\n   0.50000   0.1000-099  \n",
+		"# kappa gamma\n2 100 # the first\n# more\n0.5\t1d-100\n",
+		"#columns: Γ κ\n100 2\n1e-100 0.5\n",
+		"! kappa, gamma\n2 100\n0.5 1e-100\n",
+		"# kappa gamma\n2,100\n0.5,1e-100\n",
+		"# gamma against kappa\n# kappa gamma\n2 100\n0.5 1e-100\n",
+		"kappa\t\tgamma\n2.00000000\t100\n0.5\t\t1e-100\n",
+		" kappa   gamma\n 2   100\n 0,5   1,0e-100\n",
+	)
+}
+
+func TestRowsAreKept(t *testing.T) {
+	check(t, "2 100 #1|; NaN 5 a \"b\"\nc|; NaN NaN  d |; ", "#,kappa,gamma\n#1,2,100\n\"a \"\"b\"\"\r\nc\",#N/A,5\n d ,,NA\n")
+	check(t, "NaN NaN a|; 2.049 1.234 b|; ", "kappa,gamma,note\n,,a\n2.049,1.234,b\n", "kappa;gamma;note\n;;a\n2,049;1,2340;b\n")
+	check(t, "", "kappa,gamma", "title\n# kappa gamma\n")
+}
+
+func TestAGivenMarkAllowsThousands(t *testing.T) {
+	for mark, want := range map[byte]string{'.': "1.234 15060 ; ", ',': "1234 15.06 ; "} {
+		if got, err := readAll(strings.NewReader("kappa;gamma\n1.234;15,060\n"), mark); err != nil || got != want {
+			t.Errorf("with %q, got %q, %v", mark, got, err)
+		}
+	}
+}
+
+func TestErrorsNameTheLineAndCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                                    "the file is empty",
+		"1 2 3\n":                             "no column for kappa and gamma",
+		"# gamma comes first\n100 2\n":        "under no header that fits",
+		"G k\n100 2\n":                        `the header seems to be "G k"`,
+		"kappa,gamma,Γ\n1,2,3\n":              "columns 2 and 3 could each be gamma",
+		"kappa (1/m),gamma\n1,2\n":            `takes no unit, but has "1/m"`,
+		"# kappa gamma\n# gamma kappa\n1 2\n": "lines 1 and 2 could each be the header",
+		"a\x00\x00\x00\x01":                   "line 1: it holds a zero byte",
+		"title\nkappa,gamma\n\n2,5,10\n":      "line 4: the header has 2 cells and this row has 3",
+		"kappa,gamma,x\n2,100,a\n2,10":        "line 3: the header has 3 cells and this row has 2",
+		"# kappa,gamma\nx,1\n":                `line 2: kappa "x" is not a number`,
+		"kappa,gamma\n1,1\n1_0,1\n":           `line 3: kappa "1_0" is not a number`,
+		"kappa gamma\n1 1\n1 *****\n":         `line 3: gamma "*****" is not a number`,
+		"kappa,gamma\n1,1\n1,\"2\n":           "line 3: a quote opens here and never closes",
+		"kappa;gamma\n2;15,060\n":             `line 2: gamma "15,060" could have a decimal mark or a separator of thousands`,
+		"kappa;gamma\n2;15.060\n":             `line 2: gamma "15.060" could have`,
+		"kappa;gamma\n2,5;15.060\n":           `line 2: gamma "15.060" could have`,
+		"kappa,gamma\n2.5,\"15,060\"\n":       `line 2: gamma "15,060" could have`,
+		"kappa;gamma\n2,5;1\n2.5;1\n":         `line 3: kappa "2.5" has the decimal mark '.'`,
+		"\xea,\xc3\n2,100\n":                  "may need --encoding",
+		strings.Repeat("kappa,gamma ", 1<<21): "line 1: it is longer than the limit",
+	} {
+		if _, err := readAll(strings.NewReader(text), 0); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.50q: got error %v, want %q", text, err, want)
+		}
+	}
+}
+
+// A read that fails must not pass for the end of the file, with half a number.
+func TestAFailedReadIsAnError(t *testing.T) {
+	got, err := readAll(io.MultiReader(strings.NewReader("kappa,gamma\n2,10"), iotest.ErrReader(io.ErrClosedPipe)), 0)
+	if got != "" || err == nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// energies gives the quantity from which each total energy is made.
+var energies = map[string]interp.Quantity{"energy": interp.UEx, "energy_corr": interp.UCorr}
+
+type invertCommand struct {
+	sweep
+	name           string
+	kappas, values []float64
+
+	quantity interp.Quantity
+	isEnergy bool
+	target   states.Input
+}
+
+func newInvert() *cobra.Command {
+	var v invertCommand
+	cmd := &cobra.Command{
+		Use:   "invert --quantity NAME (--kappa K --value V | FILE | -)",
+		Short: "Find Γ from κ and a quantity or the total energy",
+		Long: `Find the Γ at which a quantity has a value, for each κ.
+
+Any quantity will do but adiabatic_index and gamma_melt: s_ex gives isentropes,
+and eta isomorphs. So will these, in Q²/a, from which kT = Q²/(a·Γ):
+
+  energy        (3/2 + u_ex)/Γ, the total energy per particle
+  energy_corr   (3/2 + u_corr)/Γ, the same less its mean field; finite at κ = 0
+
+Lists of κ and of values give a row for each pair. FILE, or standard input for -,
+is read as by eval; its columns are kappa, and the quantity's name or value. One
+state that cannot be reached is an error. Among several, it is marked "outside".`,
+		Example: `  yukawa invert --kappa 2 --quantity s_ex --value -3
+  yukawa invert --kappa 1,2,3,4 --quantity eta --value 0.3 --quantities u_ex,p_ex
+  yukawa invert cells.parquet --quantity energy -o temperatures.parquet`,
+		Args:    cobra.MaximumNArgs(1),
+		PreRunE: v.check,
+		RunE:    work(v.run),
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&v.name, "quantity", "", "the `NAME` of the quantity, or energy or energy_corr")
+	flags.Float64SliceVar(&v.kappas, "kappa", nil, "`VALUES` of κ, separated by commas")
+	flags.Float64SliceVar(&v.values, "value", nil, "`VALUES` of the quantity, separated by commas")
+	complete(cmd, "quantity", cobra.FixedCompletions(append(quantityNames(), "energy", "energy_corr"), cobra.ShellCompDirectiveNoFileComp))
+	v.addSweepFlags(cmd, states.Regime.Name)
+	return cmd
+}
+
+func (v *invertCommand) checkTarget() (err error) {
+	name := strings.ToLower(v.name)
+	if v.quantity, v.isEnergy = energies[name]; v.isEnergy {
+		v.target = states.Target(frame.Number(name, "Q²/a", fmt.Sprintf("energy per particle, (3/2 + %v)/Γ", v.quantity)))
+		return nil
+	}
+	if name == "" {
+		return errors.New("give the quantity to invert, as in --quantity s_ex")
+	}
+	if v.quantity, err = interp.ParseQuantity(name); err != nil {
+		return fmt.Errorf("%w; or give energy or energy_corr", err)
+	}
+	v.target = states.Target(states.QuantityColumn(v.quantity))
+	return nil
+}
+
+func (v *invertCommand) check(cmd *cobra.Command, args []string) error {
+	if err := v.checkTarget(); err != nil {
+		return err
+	}
+	v.request = states.Request{Forms: []states.Form{states.Plain(states.Kappa, v.target)}, Values: map[string]string{}}
+	switch {
+	case len(args) == 0 && (v.kappas == nil || v.values == nil):
+		return errors.New("give both --kappa and --value, or a file")
+	case len(args) == 0:
+	case len(v.kappas)+len(v.values) > 1:
+		return fmt.Errorf("beside the file %q, give at most one number, for every row", args[0])
+	case v.kappas != nil:
+		v.request.Values[states.Kappa.Name] = fmt.Sprint(v.kappas[0])
+	case v.values != nil:
+		v.request.Values[v.target.Name] = fmt.Sprint(v.values[0])
+	}
+	for i, pair := range v.columns {
+		if column, ok := strings.CutPrefix(pair, "value="); ok {
+			v.columns[i] = v.target.Name + "=" + column
+		}
+	}
+	return v.checkSweep(cmd, args)
+}
+
+func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
+	tab, err := loadTable(v.tablePath)
+	if err != nil {
+		return err
+	}
+	newInverse := tab.Inverse
+	if v.isEnergy {
+		newInverse = tab.EnergyInverse
+	}
+	inverse, err := newInverse(v.quantity)
+	if err != nil {
+		return err
+	}
+	src := source{tab}
+	v.request.Forms = []states.Form{states.Inverted(v.target, inverse)}
+	// The target is in the results already.
+	v.quantities = slices.DeleteFunc(src.choose(v.quantities), func(q interp.Quantity) bool { return q.String() == v.target.Name })
+	pairs := frame.Product(frame.Schema{Columns: []frame.Column{v.target.Column(), states.Kappa.Column()}}, v.values, v.kappas)
+	return v.runSweep(cmd, args, src, pairs, len(v.kappas)*len(v.values) == 1)
+}

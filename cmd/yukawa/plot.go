@@ -1,0 +1,164 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/pictures"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// A kind is one kind of picture.
+type kind struct {
+	draw       func(pictures.Request) (figure.Figure, error)
+	quantities []interp.Quantity // that it can show, the default first
+	hasCurves  bool              // one for each κ
+	hasGamma   bool              // as an axis
+}
+
+func uExFirst() []interp.Quantity {
+	return append([]interp.Quantity{interp.UEx}, interp.Quantities()...)
+}
+
+var kinds = map[string]kind{
+	"map":     {draw: pictures.Map, quantities: uExFirst(), hasGamma: true},
+	"curves":  {draw: pictures.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
+	"thermal": {draw: pictures.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
+	"entropy": {draw: pictures.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
+	"melting": {draw: pictures.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
+}
+
+type plotCommand struct {
+	output
+	tableFlag
+	inputFlags
+	name, dataPath         string
+	kappas, gammas, values axisFlag
+
+	kindName string
+	kind
+	quantity interp.Quantity
+}
+
+func newPlot() *cobra.Command {
+	p := plotCommand{gammas: axisFlag{isLog: true}}
+	cmd := &cobra.Command{
+		Use:   "plot KIND -o FILE",
+		Short: "Draw a map, curves, or the paper's comparisons, as PNG, SVG or PDF",
+		Long: `Draw a picture, as PNG, SVG or PDF. The kinds are:
+
+  map       a quantity over κ and Γ, with the melting line
+  curves    a quantity along Γ, for several κ
+  thermal   u_th against Γ/Γ_melt, with the Rosenfeld-Tarazona scaling
+  entropy   −s_ex, or −s_ex_empirical, against Γ/Γ_melt, with its scaling
+  melting   the melting line of each criterion
+
+--data adds your own points, from a file that is read as by eval. Its columns are
+kappa, gamma and the quantity's name. On a map the last is optional, and colours
+the points. For thermal, u_ex will do. For melting, they are kappa and gamma_melt.`,
+		Example: `  yukawa plot map --quantity s_ex -o entropy.png
+  yukawa plot map --quantity sound_speed --kappa 1:4 --gamma 1:1e4 --range 1:30 -o speed.pdf
+  yukawa plot curves --quantity u_ex --kappa 1,2,3 --data md.csv -o energy.svg
+  yukawa plot thermal --data md.csv -o thermal.png
+  yukawa plot melting -o melting.png`,
+		ValidArgs: slices.Sorted(maps.Keys(kinds)),
+		Args:      cobra.MaximumNArgs(1),
+		PreRunE:   p.check,
+		RunE:      work(p.run),
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&p.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")
+	addChoice(cmd, &p.format, "format", "format, if not that of -o's extension", figure.Formats...)
+	flags.StringVar(&p.name, "quantity", "", "the `NAME` of the quantity (default u_ex)")
+	flags.Var(&p.kappas, "kappa", "the κ of each curve, as 1,2,3 or LO:HI:N (default 1 to 5, or those of --data); for map and melting, a range `LO:HI`")
+	flags.Var(&p.gammas, "gamma", "the range of Γ, as `LO:HI`")
+	flags.Var(&p.values, "range", "the range of the colour bar or of the vertical axis, as `LO:HI`")
+	flags.StringVar(&p.dataPath, "data", "", "draw the points in `FILE` too")
+	complete(cmd, "quantity", cobra.FixedCompletions(quantityNames(), cobra.ShellCompDirectiveNoFileComp))
+	p.addInputFlags(cmd)
+	p.addTableFlags(cmd)
+	return cmd
+}
+
+func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
+	p.kindName = strings.ToLower(cmp.Or(args...))
+	if p.kind = kinds[p.kindName]; p.draw == nil {
+		return fmt.Errorf("give the kind of picture: %s", strings.Join(cmd.ValidArgs, ", "))
+	}
+	if p.quantity = p.quantities[0]; p.name != "" {
+		if p.quantity, err = interp.ParseQuantity(p.name); err != nil {
+			return err
+		}
+	}
+	p.format = cmp.Or(p.format, strings.TrimPrefix(extension(p.path), "."))
+	switch {
+	case p.path == "":
+		return errors.New("give the file to write, as in -o figure.png")
+	case !slices.Contains(figure.Formats, p.format):
+		return fmt.Errorf("cannot tell a format from the name %s; use .png, .svg or .pdf, or give --format", p.path)
+	case sameFile(p.dataPath, p.path):
+		return fmt.Errorf("%s is the data being read; write to another file", p.path)
+	case !slices.Contains(p.quantities, p.quantity):
+		return fmt.Errorf("%s shows only %v; for %v, use map or curves", p.kindName, p.quantities, p.quantity)
+	case p.gammas.text != "" && !p.hasGamma:
+		return fmt.Errorf("%s has no axis of gamma", p.kindName)
+	case p.gammas.values != nil || p.values.values != nil || p.kappas.values != nil && !p.hasCurves:
+		return errors.New("give each axis a range, such as 1:10")
+	case p.hasCurves && p.kappas.text != "" && (p.kappas.values == nil || len(p.kappas.values) > figure.MaxColours):
+		return fmt.Errorf("give --kappa from 1 to %d curves, as 1,2,3 or 1:5:9", figure.MaxColours)
+	}
+	p.request.Forms = p.dataForms()
+	return cmp.Or(p.checkTable(cmd, p.path), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, p.dataPath, cmd.Flags().Changed("data")))
+}
+
+func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
+	tab, err := loadTable(p.tablePath)
+	if err != nil {
+		return err
+	}
+	g := tab.Info().Grid
+	if p.kindName == "melting" {
+		g.Kappa = interp.Range{Min: 0, Max: 20} // it comes from the solver
+	}
+	if err := cmp.Or(p.kappas.within("kappa", g.Kappa), p.gammas.within("gamma", g.Gamma)); err != nil {
+		return err
+	}
+	r := pictures.Request{Table: tab, Quantity: p.quantity, Kappas: p.kappas.values, Kappa: p.kappas.span, Gamma: p.gammas.span, Values: p.values.span}
+	if p.dataPath != "" {
+		if r.Data, err = p.readData(cmd); err != nil {
+			return err
+		}
+	}
+	if r.Kappas == nil {
+		r.Kappas = defaultKappas(r.Data.Kappas, g.Kappa)
+	}
+	picture, err := p.draw(r)
+	if err != nil {
+		return err
+	}
+	if picture.Hidden > 0 {
+		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(r.Data.Kappas), p.dataPath)
+	}
+	return p.to(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+}
+
+// defaultKappas returns those of the user's points, if they are few, or else the paper's,
+// or else some across the table.
+func defaultKappas(given []float64, covered interp.Range) []float64 {
+	for _, kappas := range [][]float64{slices.Compact(slices.Sorted(slices.Values(given))), {1, 2, 3, 4, 5}} {
+		kappas = slices.DeleteFunc(kappas, func(kappa float64) bool { return !covered.Contains(kappa) })
+		if len(kappas) > 0 && len(kappas) <= figure.MaxColours {
+			return kappas
+		}
+	}
+	return spaced(covered, 5, false)[1:]
+}

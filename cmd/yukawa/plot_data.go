@@ -1,0 +1,69 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/pictures"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// maxPoints is more than a picture can show.
+const maxPoints = 200_000
+
+// dataForms returns the columns that the user's points may have: κ, Γ and a value.
+func (p *plotCommand) dataForms() []states.Form {
+	input := func(q interp.Quantity) states.Input { return states.Target(states.QuantityColumn(q)) }
+	with := func(value states.Input) states.Form { return states.Plain(states.Kappa, states.Gamma, value) }
+	switch p.kindName {
+	case "map":
+		return []states.Form{with(input(p.quantity).Optional())}
+	case "thermal":
+		return []states.Form{with(input(interp.UTh)), with(input(interp.UEx))}
+	case "entropy":
+		return []states.Form{with(input(p.quantity)), with(input(interp.SEx))}
+	case "melting":
+		return []states.Form{states.Plain(states.Kappa, input(interp.GammaMelt)), states.Reduced()}
+	}
+	return []states.Form{with(input(p.quantity))}
+}
+
+func (p *plotCommand) readData(cmd *cobra.Command) (d pictures.Data, err error) {
+	file, binding, err := p.open(cmd, p.dataPath)
+	if err != nil {
+		return d, err
+	}
+	defer file.Close()
+	d.Name = filepath.Base(file.Name)
+	for batch, err := file.Next(); !errors.Is(err, io.EOF); batch, err = file.Next() {
+		if err != nil {
+			return d, err
+		}
+		values, err := binding.Values(batch)
+		if err != nil {
+			return d, fmt.Errorf("%s: %w", file.Name, err)
+		}
+		if d.Kappas, d.Gammas = append(d.Kappas, values[0]...), append(d.Gammas, values[1]...); len(d.Kappas) > maxPoints {
+			return d, fmt.Errorf("%s has over %d points, which is more than a picture can show; give a sample", file.Name, maxPoints)
+		}
+		if len(values) > 2 && binding.Has(2) {
+			d.Values = append(d.Values, values[2]...)
+		}
+	}
+	if p.kindName == "thermal" && binding.Inputs[2].Name == interp.UEx.String() {
+		for i, kappa := range d.Kappas {
+			static, err := gen.Madelung(kappa, d.Gammas[i])
+			if d.Values[i] -= static; err != nil {
+				d.Values[i] = math.NaN()
+			}
+		}
+	}
+	return d, nil
+}
