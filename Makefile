@@ -4,6 +4,7 @@ BUILD := .build
 VENV := $(BUILD)/venv
 PYTHON ?= python3
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+GOVULNCHECK := golang.org/x/vuln/cmd/govulncheck@v1.10.0
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Werror
 FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 
@@ -15,7 +16,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets kernels test-race test-cross test-fortran test-python test-examples test-avx512 lint bench clean
+.PHONY: always build test assets kernels test-race test-cross test-fortran test-python test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -64,6 +65,16 @@ test-avx512: $(BUILD)/test-c/plain/static_test
 	.ci/emulate-avx512 $(BUILD)/interp.test -avx512 -test.run 'Kernels|Agree|Allocate'
 	.ci/emulate-avx512 $< avx512
 
+# The pure Go path on another architecture. Needs qemu-user. The command's own scripts are left out, since they start
+# it as a program, which takes binfmt_misc.
+test-arm64:
+	GOARCH=arm64 go test -exec qemu-aarch64 ./interp/... ./table/... ./gen ./assets ./cmd/yukawa/internal/...
+
+# Needs the Go vulnerability database, or a copy of it as a file:// URL.
+VULNDB ?= https://vuln.go.dev
+vulncheck:
+	go run $(GOVULNCHECK) -db $(VULNDB) ./...
+
 # Needs Python, a C compiler, GSL and shellcheck.
 lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	@unformatted=$$(gofmt -l assets cmd examples gen interp table); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
@@ -91,6 +102,15 @@ clean:
 	rm -rf $(BUILD)
 
 include interp/c/install/install.mk interp/c/tests/test.mk
+
+# Fuzzes each parser for FUZZ_SECONDS. Needs what test-c needs. make test and test-c replay the seeds.
+FUZZ_SECONDS ?= 180
+fuzz: $(C_TEST)/fuzz $(C_TEST)/seeds
+	grep -roE '^func Fuzz\w+' --include '*_test.go' . | while IFS=' :' read -r file _ name; do \
+		go test $${file%/*} -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZ_SECONDS)s -fuzzminimizetime 2s || exit 1; \
+	done
+	mkdir -p $(C_TEST)/corpus
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=5 -malloc_limit_mb=200 -artifact_prefix=$(BUILD)/ $(C_TEST)/corpus $(C_TEST)/seeds
 
 # Go knows whether it is out of date, but touches its output either way. After make, a
 # sudo make install may have no Go on its path, and takes the command as it is.

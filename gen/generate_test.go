@@ -45,7 +45,7 @@ func TestTablesKeepTheirClaims(t *testing.T) {
 			}
 			got := tab.At(kappa, gamma)
 			for _, q := range quantities {
-				largest[q] = max(largest[q], errorOf(q, &got, &want))
+				largest[q] = max(largest[q], interp.RelativeError(q, &got, &want))
 			}
 		})
 		for _, q := range quantities {

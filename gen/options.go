@@ -14,7 +14,7 @@ type Options struct {
 	Kappa, Gamma interp.Range
 
 	// Tolerance is the largest error allowed in any quantity, from 10⁻¹⁰ to 0.1.
-	// [interp.Info] defines the error.
+	// [interp.RelativeError] defines the error.
 	Tolerance float64
 
 	// Workers is how many goroutines solve; 0 means one for each processor. It

@@ -37,6 +37,25 @@ func Solve(kappa, gamma float64) (interp.State, error) {
 	return model(solve).at(kappa, gamma)
 }
 
+// SolverOf returns the solver of a table's model, to check the table with. It covers the
+// whole domain, which [Generate] may have widened a few nodes past the limits of [Solve].
+// It is an error if this release could not have made the table.
+func SolverOf(info interp.Info) (func(kappa, gamma float64) (interp.State, error), error) {
+	const widened = 4 // six cells of the coarsest grid are less
+	switch g := info.Grid; {
+	case info.Model != Variational:
+		return nil, fmt.Errorf("this release cannot solve the model %q", info.Model)
+	case g.Kappa.Max > kappaLimits.Max || g.Gamma.Min < gammaLimits.Min/widened || g.Gamma.Max > gammaLimits.Max*widened:
+		return nil, fmt.Errorf("kappa %g to %g and gamma %g to %g go outside the solver's range", g.Kappa.Min, g.Kappa.Max, g.Gamma.Min, g.Gamma.Max)
+	}
+	return func(kappa, gamma float64) (interp.State, error) {
+		if !info.Grid.Kappa.Contains(kappa) || !info.Grid.Gamma.Contains(gamma) {
+			return interp.State{}, fmt.Errorf("kappa %g, gamma %g is outside the table", kappa, gamma)
+		}
+		return model(solve).at(kappa, gamma)
+	}, nil
+}
+
 // A model returns every quantity at a state.
 type model func(kappa, gamma float64) (interp.State, error)
 

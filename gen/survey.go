@@ -10,19 +10,6 @@ import (
 
 var quantities = interp.Quantities()
 
-// errorOf returns the error of q in got, as [interp.Info] defines it.
-func errorOf(q interp.Quantity, got, want *interp.State) float64 {
-	g, w := got.Value(q), want.Value(q)
-	if g == w { // infinities too
-		return 0
-	}
-	scale := math.Abs(w)
-	if q == interp.FCorr || q == interp.UCorr || q == interp.PCorr {
-		scale += math.Abs(want.UTh)
-	}
-	return math.Abs(g-w) / scale
-}
-
 // roundUp rounds an error up to three digits.
 func roundUp(size float64) float64 {
 	if size == 0 {
@@ -130,7 +117,7 @@ func (p *prober) probe(s *survey, i, j float64) error {
 	got := p.table.At(kappa, gamma)
 	var largest float64
 	for _, q := range quantities {
-		size := errorOf(q, &got, &want)
+		size := interp.RelativeError(q, &got, &want)
 		if !(size <= math.MaxFloat64) {
 			return fmt.Errorf("at kappa %g, gamma %g: %v is %g in the model and %g in the table", kappa, gamma, q, want.Value(q), got.Value(q))
 		}

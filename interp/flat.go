@@ -13,6 +13,8 @@ const (
 	flatVersion = 1
 	// flatAlign is the alignment of a section: a pair of cache lines, which is a cell.
 	flatAlign = 128
+	// maxEntries leaves room for the quantities of later releases.
+	maxEntries = 256
 
 	flatHeaderSize  = int(unsafe.Sizeof(flatHeader{}))
 	flatEntrySize   = int(unsafe.Sizeof(flatEntry{}))

@@ -7,11 +7,12 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 )
 
-// ErrNotFlat is wrapped by the error from [Open] or [Decode] for a file of another kind.
+// ErrNotFlat is wrapped by the error from [Open], [Read] or [Decode] for a file of another kind.
 var ErrNotFlat = errors.New("not a flat yukawa table")
 
 // Open reads the flat table at path, and checks it as [Decode] does.
@@ -22,32 +23,33 @@ func Open(path string) (*Table, error) {
 		return nil, err
 	}
 	defer f.Close() //nolint:errcheck // only read
-	data, err := readFlat(f)
-	if err != nil {
-		return nil, err
-	}
-	t, err := Decode(data)
-	if err != nil {
+	t, err := Read(f)
+	if _, isNamed := errors.AsType[*fs.PathError](err); err != nil && !isNamed {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return t, nil
+	return t, err
 }
 
-// readFlat reads as much of f as Decode needs to accept it or to say what is wrong.
-func readFlat(f *os.File) ([]byte, error) {
+// Read reads a flat table, and checks it as [Decode] does. It stops at a header that no
+// table could have, and takes memory only as the bytes arrive.
+func Read(r io.Reader) (*Table, error) {
 	var data bytes.Buffer
-	if _, err := data.ReadFrom(io.LimitReader(f, int64(flatHeaderSize))); err != nil {
+	if _, err := data.ReadFrom(io.LimitReader(r, int64(flatHeaderSize))); err != nil {
 		return nil, err
 	}
-	var claimed int64
-	if h, err := decodeFlatHeader(data.Bytes()); err == nil {
-		claimed = int64(min(h.Size, math.MaxInt))
+	h, err := decodeFlatHeader(data.Bytes())
+	if err != nil {
+		return nil, err
 	}
-	if stat, err := f.Stat(); err == nil && stat.Size() == claimed && claimed < math.MaxInt32 {
-		data.Grow(int(claimed) + bytes.MinRead)
+	if f, ok := r.(fs.File); ok {
+		if stat, err := f.Stat(); err == nil && uint64(stat.Size()) == h.Size {
+			data.Grow(int(h.Size) + bytes.MinRead) // which spares the copies of growing
+		}
 	}
-	_, err := data.ReadFrom(io.LimitReader(f, claimed))
-	return data.Bytes(), err
+	if _, err := data.ReadFrom(io.LimitReader(r, int64(h.Size)-int64(flatHeaderSize)+1)); err != nil {
+		return nil, err
+	}
+	return Decode(data.Bytes())
 }
 
 // Decode returns the table in the bytes of a flat file, such as an embedded one. It
@@ -75,6 +77,8 @@ func decodeFlatHeader(data []byte) (h flatHeader, err error) {
 		return h, fmt.Errorf("%w: the file is empty", ErrNotFlat)
 	case bytes.HasPrefix(data, []byte("ARROW1")):
 		return h, fmt.Errorf("%w but an Arrow file; use table.Load, or convert it with yukawa export", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("PAR1")):
+		return h, fmt.Errorf("%w but a Parquet file, which holds results and cannot be looked up", ErrNotFlat)
 	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
 		return h, fmt.Errorf("%w but a git-LFS pointer; run git lfs pull", ErrNotFlat)
 	case !bytes.HasPrefix(data, []byte(flatMagic)):
@@ -86,7 +90,22 @@ func decodeFlatHeader(data []byte) (h flatHeader, err error) {
 	if h.Version > flatVersion {
 		return h, fmt.Errorf("flat format version %d is newer than the %d that this release reads; upgrade yukawa", h.Version, flatVersion)
 	}
+	if err := h.checkSize(); err != nil {
+		return h, fmt.Errorf("the table is damaged: %w", err)
+	}
 	return h, nil
+}
+
+// checkSize returns an error unless the header's size is one that its grid could need.
+func (h *flatHeader) checkSize() error {
+	if uint64(h.Kappas)*uint64(h.Gammas) > maxNodes || min(h.Kappas, h.Gammas) < endNodes || h.Entries > maxEntries {
+		return fmt.Errorf("it gives %d quantities on %d × %d nodes, where the limits are %d quantities and %d nodes", h.Entries, h.Kappas, h.Gammas, maxEntries, maxNodes)
+	}
+	each := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
+	if most := uint64(h.Entries)*each + 8*16*maxResolution + 4*flatAlign; h.Size > min(most, math.MaxInt-bytes.MinRead) {
+		return fmt.Errorf("it gives its size as %d bytes, which is more than its grid could need or this machine hold", h.Size)
+	}
+	return nil
 }
 
 func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
@@ -107,7 +126,7 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		Grid:          Grid{h.Kappa, h.Gamma, int(h.CellsPerKappa), int(h.CellsPerOctave)},
 		FormatVersion: int(h.Version), Checksum: fmt.Sprintf("crc32:%08x", sum),
 	}}
-	lanes, err := t.decodeEntries(h, data)
+	lanes, cells, err := t.decodeEntries(h, data)
 	if err != nil {
 		return nil, err
 	}
@@ -130,19 +149,45 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 			t.spline.coef[node*tableLanes+lane] = c
 		}
 	}
+	for q, stored := range cells {
+		if stored != nil && !t.hasCells(Quantity(q), stored) {
+			return nil, fmt.Errorf("the cells of %v are not those of its spline", Quantity(q))
+		}
+	}
 	return t, nil
 }
 
-// decodeEntries sets t.info.Errors, and returns the section of each lane that the file has.
-func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, err error) {
+// hasCells reports whether a section is the cells of q, to rounding. Go makes its own
+// cells, but must not pass a file from which C would get other values.
+func (t *Table) hasCells(q Quantity, stored []byte) bool {
+	_, gammas := t.info.Grid.Nodes()
+	for _, row := range t.cellRows(q) {
+		for j := range row {
+			c, width := &row[j], 1/t.spline.perGamma(gammas[j])
+			powers := [4]float64{1, width, width * width, width * width * width}
+			var size, difference float64
+			for k := range 16 {
+				size += math.Abs(c[k/4][k%4]) * powers[k%4]
+				difference += math.Abs(math.Float64frombits(binary.LittleEndian.Uint64(stored[8*k:]))-c[k/4][k%4]) * powers[k%4]
+			}
+			if stored = stored[8*16:]; !(difference <= 1e-12*size) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// decodeEntries sets t.info.Errors, and returns the sections that the file has.
+func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, cells [numQuantities][]byte, err error) {
 	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
 	if !ok {
-		return lanes, fmt.Errorf("it has no room for its %d quantities", h.Entries)
+		return lanes, cells, fmt.Errorf("it has no room for its %d quantities", h.Entries)
 	}
 	for ; len(entries) > 0; entries = entries[flatEntrySize:] {
 		var e flatEntry
 		if _, err := binary.Decode(entries, binary.LittleEndian, &e); err != nil {
-			return lanes, err
+			return lanes, cells, err
 		}
 		q, err := ParseQuantity(e.Name.String())
 		if err != nil {
@@ -150,18 +195,18 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 		}
 		want := newFlatEntry(q, e.Error)
 		if want.Spline, want.Cells = e.Spline, e.Cells; e != want || t.holds(q) {
-			return lanes, fmt.Errorf("its entry for %v is invalid", q)
+			return lanes, cells, fmt.Errorf("its entry for %v is invalid", q)
 		}
 		coef, ok := section(data, e.Spline, uint64(h.Kappas)+3, 8*(uint64(h.Gammas)+3))
 		if !ok {
-			return lanes, fmt.Errorf("the spline of %v is out of place", q)
+			return lanes, cells, fmt.Errorf("the spline of %v is out of place", q)
 		}
-		if _, ok := section(data, e.Cells, uint64(h.Kappas), 8*16*uint64(max(h.Gammas, 1))); !ok && e.Cells != 0 {
-			return lanes, fmt.Errorf("the cells of %v are out of place", q)
+		if cells[q], ok = section(data, e.Cells, uint64(h.Kappas), 8*16*uint64(h.Gammas)); !ok && e.Cells != 0 {
+			return lanes, cells, fmt.Errorf("the cells of %v are out of place", q)
 		}
 		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
 	}
-	return lanes, nil
+	return lanes, cells, nil
 }
 
 // hasBases reports whether the section at an offset is want, to rounding. Go makes its

@@ -127,25 +127,25 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "table.ykw")
 	for want, data := range map[string][]byte{
-		"the file is empty":           nil,
-		"not a flat yukawa table":     []byte("kappa,gamma\n"),
-		"but an Arrow file":           []byte("ARROW1\x00\x00"),
-		"git-LFS pointer":             []byte("version https://git-lfs.github.com/spec/v1\n"),
-		"ends within its header":      good[:100],
-		"cut short, at 1000 of":       good[:1000],
-		"longer than":                 append(slices.Clone(good), 0),
-		"does not match its checksum": slices.Concat(good[:900], []byte{^good[900]}, good[901:]),
-		"version 2 is newer":          edited(func(h *flatHeader, _ *entries) { h.Version = 2 }),
-		"version is 0":                edited(func(h *flatHeader, _ *entries) { h.Version = 0 }),
-		"of its 18446744073709551615": edited(func(h *flatHeader, _ *entries) { h.Size = math.MaxUint64 }),
-		"no room for its 4294967295":  edited(func(h *flatHeader, _ *entries) { h.Entries = math.MaxUint32 }),
-		"11 × 25 nodes, not 10 × 25":  edited(func(h *flatHeader, _ *entries) { h.Kappas-- }),
-		"must end on nodes":           edited(func(h *flatHeader, _ *entries) { h.Kappa.Max = 1.99 }),
-		"entry for eta is invalid":    edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
-		"eta is out of place":         edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
-		"cells of eta are out":        edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
-		"bases are not those":         edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
-		"needs gamma_melt":            edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
+		"the file is empty":             nil,
+		"not a flat yukawa table":       []byte("kappa,gamma\n"),
+		"but an Arrow file":             []byte("ARROW1\x00\x00"),
+		"git-LFS pointer":               []byte("version https://git-lfs.github.com/spec/v1\n"),
+		"ends within its header":        good[:100],
+		"cut short, at 1000 of":         good[:1000],
+		"longer than":                   append(slices.Clone(good), 0),
+		"does not match its checksum":   slices.Concat(good[:900], []byte{^good[900]}, good[901:]),
+		"version 2 is newer":            edited(func(h *flatHeader, _ *entries) { h.Version = 2 }),
+		"version is 0":                  edited(func(h *flatHeader, _ *entries) { h.Version = 0 }),
+		"more than its grid could need": edited(func(h *flatHeader, _ *entries) { h.Size = math.MaxUint64 }),
+		"where the limits are 256":      edited(func(h *flatHeader, _ *entries) { h.Entries = math.MaxUint32 }),
+		"11 × 25 nodes, not 10 × 25":    edited(func(h *flatHeader, _ *entries) { h.Kappas-- }),
+		"must end on nodes":             edited(func(h *flatHeader, _ *entries) { h.Kappa.Max = 1.99 }),
+		"entry for eta is invalid":      edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
+		"eta is out of place":           edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
+		"cells of eta are out":          edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
+		"bases are not those":           edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
+		"needs gamma_melt":              edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
 	} {
 		if err := os.WriteFile(path, data, 0o666); err != nil {
 			t.Fatal(err)
@@ -158,6 +158,14 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 	later := mustDecode(t, edited(func(_ *flatHeader, e *entries) { e[0].Name = newFlatName("viscosity") }))
 	if !slices.Equal(later.Quantities(), []Quantity{GammaMelt}) {
 		t.Errorf("a file with an unknown quantity holds %v", later.Quantities())
+	}
+}
+
+func TestCellsMustMatchTheirSpline(t *testing.T) {
+	data := flatBytes(t, toyTables(t)[0], FlatOptions{Quantities: []Quantity{}, Fast: []Quantity{GammaMelt}})
+	data[len(data)-flatTrailerSize-8*16+3] ^= 1 // a part in 10⁸ of the last cell's value
+	if _, err := Decode(reseal(data)); err == nil || !strings.Contains(err.Error(), "cells of gamma_melt are not those of its spline") {
+		t.Errorf("got error %v", err)
 	}
 }
 

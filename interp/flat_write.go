@@ -17,7 +17,7 @@ type FlatOptions struct {
 
 	// Fast are those to write in the layout of a [Surface] as well, for the C runtime
 	// to use in place. Each takes 128 bytes a node more, and is written whether or not
-	// it is among Quantities. [Open] has no use for that layout.
+	// it is among Quantities. [Open] only checks that layout.
 	Fast []Quantity
 }
 

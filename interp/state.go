@@ -46,6 +46,20 @@ func (s State) Value(q Quantity) float64 {
 	return s.values()[q]
 }
 
+// RelativeError returns the error of q in got: |got − want|/|want|, or for FCorr, UCorr
+// and PCorr, |got − want|/(|want| + |UTh|). Equal infinities have none.
+func RelativeError(q Quantity, got, want *State) float64 {
+	g, w := got.Value(q), want.Value(q)
+	if g == w {
+		return 0
+	}
+	scale := math.Abs(w)
+	if q == FCorr || q == UCorr || q == PCorr {
+		scale += math.Abs(want.UTh)
+	}
+	return math.Abs(g-w) / scale
+}
+
 // values views the fields from Eta on as an array indexed by Quantity.
 func (s *State) values() *[numQuantities]float64 {
 	return (*[numQuantities]float64)(unsafe.Pointer(&s.Eta))

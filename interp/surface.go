@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"iter"
 	"math"
 	"unsafe"
 )
@@ -25,30 +26,43 @@ func (t *Table) Surface(q Quantity) (*Surface, error) {
 }
 
 func (t *Table) newSurface(q Quantity) *Surface {
-	kappas, gammas := t.info.Grid.Nodes()
-	nk, ng := len(kappas), len(gammas)
+	nk, ng := t.info.Grid.Size()
 	memory := allocate(nk * ng * 16)
 	s := &Surface{
 		locator: newLocator(t.info.Grid, ng),
 		form:    quantities[q].form,
 		cells:   unsafe.Slice((*cell)(unsafe.Pointer(&memory[0])), nk*ng),
 	}
-	down, across := t.spline.rowLen, t.spline.lanes
-	inX := make([][4]float64, ng+3) // a row of cells, polynomial in κ but still B-spline in Γ
-	for i := range nk {
-		for j := range inX {
-			c := t.spline.coef[i*down+j*across+laneOf(q):]
-			inX[j] = kappaBasis.polynomial(c[0], c[down], c[2*down], c[3*down])
-		}
-		for j, gamma := range gammas {
-			k := s.perGamma(gamma) // a power of two, so scaling by it is exact
-			for p := range 4 {
-				c := t.spline.gammaBasis(gamma).polynomial(inX[j][p], inX[j+1][p], inX[j+2][p], inX[j+3][p])
-				s.cells[i*ng+j][p] = [4]float64{c[0], c[1] * k, c[2] * k * k, c[3] * k * k * k}
+	for i, row := range t.cellRows(q) {
+		copy(s.cells[i*ng:], row)
+	}
+	return s
+}
+
+// cellRows gives the cells of q, for each κ node in turn. It reuses the slice.
+func (t *Table) cellRows(q Quantity) iter.Seq2[int, []cell] {
+	return func(yield func(int, []cell) bool) {
+		kappas, gammas := t.info.Grid.Nodes()
+		down, across := t.spline.rowLen, t.spline.lanes
+		inX := make([][4]float64, len(gammas)+3) // polynomial in κ but still B-spline in Γ
+		row := make([]cell, len(gammas))
+		for i := range kappas {
+			for j := range inX {
+				c := t.spline.coef[i*down+j*across+laneOf(q):]
+				inX[j] = kappaBasis.polynomial(c[0], c[down], c[2*down], c[3*down])
+			}
+			for j, gamma := range gammas {
+				k := t.spline.perGamma(gamma) // a power of two, so scaling by it is exact
+				for p := range 4 {
+					c := t.spline.gammaBasis(gamma).polynomial(inX[j][p], inX[j+1][p], inX[j+2][p], inX[j+3][p])
+					row[j][p] = [4]float64{c[0], c[1] * k, c[2] * k * k, c[3] * k * k * k}
+				}
+			}
+			if !yield(i, row) {
+				return
 			}
 		}
 	}
-	return s
 }
 
 // At returns the quantity at one state, or NaN outside the domain.

@@ -16,8 +16,7 @@ type Info struct {
 	Tolerance float64 // the bound on every error that the table was made to meet
 
 	// Errors has an entry for each quantity that the table holds: its largest
-	// measured error against the model. An error is |got − want|/|want|, or
-	// for FCorr, UCorr and PCorr, |got − want|/(|want| + |UTh|).
+	// measured [RelativeError] against the model.
 	Errors map[Quantity]float64
 
 	// The file that the table was read from had this format version and checksum.

@@ -1,14 +1,17 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
+	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+
+	"github.com/yukawa-eos/yukawa/interp"
 )
 
 // An arrowFile guards Arrow's reader, which trusts its input: it panics on a bad
@@ -19,23 +22,31 @@ type arrowFile struct {
 	allocator *cappedAllocator
 }
 
-func openArrow(data []byte) (_ *arrowFile, err error) {
+func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
 	defer recoverAsDamage(&err)
-	switch {
-	case len(data) == 0:
-		return nil, errors.New("not a yukawa table: the file is empty")
-	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
-		return nil, errors.New("a git-LFS pointer, not the table itself; run git lfs pull")
-	case !bytes.HasPrefix(data, ipc.Magic):
-		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file or a flat table does")
-	case !bytes.HasSuffix(data, ipc.Magic):
-		return nil, damaged("its end is missing")
-	}
-	if err := checkFooter(data); err != nil {
+	start := make([]byte, min(in.Size(), 64))
+	if _, err := in.ReadAt(start, 0); err != nil && len(start) > 0 {
 		return nil, err
 	}
-	f := &arrowFile{allocator: &cappedAllocator{Allocator: memory.NewGoAllocator(), most: len(data)}}
-	if f.reader, err = ipc.NewFileReader(bytes.NewReader(data), ipc.WithAllocator(f.allocator)); err != nil {
+	switch begins := func(magic string) bool { return strings.HasPrefix(string(start), magic) }; {
+	case len(start) == 0:
+		return nil, errors.New("not a yukawa table: the file is empty")
+	case begins("version https://git-lfs"):
+		return nil, errors.New("a git-LFS pointer, not the table itself; run git lfs pull")
+	case begins("PAR1"):
+		return nil, errors.New("a Parquet file, not a yukawa table; " + makeOne)
+	case begins("\xff\xff\xff\xff"):
+		return nil, errors.New("an Arrow stream, not a yukawa table; " + makeOne)
+	case !begins(string(ipc.Magic)):
+		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file or a flat table does")
+	case in.Size() > maxFileSize:
+		return nil, foreign("it is over the limit of 2 GiB")
+	}
+	if err := checkFooter(in); err != nil {
+		return nil, err
+	}
+	f := &arrowFile{allocator: &cappedAllocator{Allocator: memory.NewGoAllocator(), most: in.Size()}}
+	if f.reader, err = ipc.NewFileReader(in, ipc.WithAllocator(f.allocator)); err != nil {
 		return nil, damaged("%w", err)
 	}
 	f.metadata = f.reader.Schema().Metadata().ToMap()
@@ -45,7 +56,10 @@ func openArrow(data []byte) (_ *arrowFile, err error) {
 // columns returns every column, which must be float64 and of the given length.
 func (f *arrowFile) columns(rows int) (_ []column, err error) {
 	defer recoverAsDamage(&err)
-	f.allocator.most += 8*rows + 64
+	f.allocator.most += 8*int64(rows) + 64
+	if n := f.reader.Schema().NumFields(); n > 2+len(interp.Quantities()) {
+		return nil, damaged("it has %d columns, which is more than there are quantities", n)
+	}
 	var columns []column
 	for _, field := range f.reader.Schema().Fields() {
 		if field.Type.ID() != arrow.FLOAT64 {
@@ -89,11 +103,11 @@ func recoverAsDamage(err *error) {
 // A cappedAllocator panics rather than make a buffer that no valid file needs.
 type cappedAllocator struct {
 	memory.Allocator
-	most int
+	most int64
 }
 
 func (a *cappedAllocator) check(size int) int {
-	if size < 0 || size > a.most {
+	if size < 0 || int64(size) > a.most {
 		panic(fmt.Sprintf("a buffer of %d bytes", size))
 	}
 	return size

@@ -1,8 +1,9 @@
 package table
 
 import (
+	"bytes"
 	"encoding/binary"
-	"fmt"
+	"io"
 
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 	flatbuffers "github.com/google/flatbuffers/go"
@@ -18,15 +19,30 @@ const (
 	fieldMetadata      = 6
 )
 
-// maxEntries bounds the columns of a file, and each list of metadata.
-const maxEntries = 256
+const (
+	// maxEntries bounds the columns of a file, and each list of metadata.
+	maxEntries = 256
+	// maxFooter has room for some 40,000 record batches.
+	maxFooter = 1 << 20
+)
 
 // checkFooter bounds the lists that Arrow sizes from the footer without using its
 // allocator. Running out of memory there is fatal, where a panic is not. It
 // panics on an offset that is out of range.
-func checkFooter(data []byte) error {
-	end := len(data) - len(ipc.Magic) - 4
-	footer := follow(data[end-int(binary.LittleEndian.Uint32(data[end:])):end], 0)
+func checkFooter(in *io.SectionReader) error {
+	end := make([]byte, min(in.Size(), maxFooter))
+	if _, err := in.ReadAt(end, in.Size()-int64(len(end))); err != nil {
+		return err
+	}
+	end, ok := bytes.CutSuffix(end, ipc.Magic)
+	if !ok {
+		return damaged("its end is missing")
+	}
+	end, size := end[:len(end)-4], binary.LittleEndian.Uint32(end[len(end)-4:])
+	if int64(size) > int64(len(end)) {
+		return damaged("its footer of %d bytes is longer than the file, or than the limit of 1 MiB", size)
+	}
+	footer := follow(end[len(end)-int(size):], 0)
 	if footer.slot(footerSchema) == 0 {
 		return damaged("it has no schema")
 	}
@@ -37,7 +53,7 @@ func checkFooter(data []byte) error {
 		plain = field.length(fieldChildren) == 0 && field.length(fieldMetadata) <= maxEntries
 	}
 	if !plain {
-		return fmt.Errorf("%w, or a damaged one: its schema is not a short list of plain columns", errForeign)
+		return foreign("its schema is damaged, or is not a short list of plain columns")
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package table
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 
@@ -73,12 +72,16 @@ func encodeInfo(info interp.Info) (map[string]string, error) {
 	return metadata, nil
 }
 
-var errForeign = errors.New("an Arrow file, but not a yukawa table")
+const makeOne = "yukawa generate makes one, while eval and export write data frames"
+
+func foreign(why string) error {
+	return fmt.Errorf("an Arrow file, but not a yukawa table: %s; %s", why, makeOne)
+}
 
 func decodeInfo(metadata map[string]string) (interp.Info, error) {
 	text, ok := metadata[keyVersion]
 	if !ok {
-		return interp.Info{}, fmt.Errorf("%w: its metadata has no %s", errForeign, keyVersion)
+		return interp.Info{}, foreign("its metadata has no " + keyVersion)
 	}
 	version, err := strconv.Atoi(text)
 	if err != nil || version < 1 {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"slices"
 
 	"github.com/yukawa-eos/yukawa/interp"
@@ -40,28 +39,8 @@ func Save(path string, t *interp.Table) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
 }
 
-// Load reads the table at path, and checks it as [Decode] does.
-func Load(path string) (*interp.Table, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	t, err := Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return t, nil
-}
-
-// Decode returns the table in the bytes of a file, such as an embedded one. It
-// does not change or retain them. A file that fails its checksum is an error.
-//
-// The file may be a flat one too, as for [interp.Decode].
-func Decode(data []byte) (*interp.Table, error) {
-	if t, err := interp.Decode(data); !errors.Is(err, interp.ErrNotFlat) {
-		return t, err
-	}
-	file, err := openArrow(data)
+func decodeArrow(in *io.SectionReader) (*interp.Table, error) {
+	file, err := openArrow(in)
 	if err != nil {
 		return nil, err
 	}

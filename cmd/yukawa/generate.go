@@ -63,6 +63,9 @@ func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
 	if _, err := os.Stat(filepath.Dir(g.path)); err != nil {
 		return fmt.Errorf("cannot write %s: %w", g.path, err)
 	}
+	if old, err := os.Stat(g.path); err == nil && old.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", g.path)
+	}
 	bar := newProgressBar(os.Stderr)
 	g.options.Progress = bar.update
 	tab, err := gen.Generate(cmd.Context(), g.options)

@@ -19,15 +19,17 @@ func newInfo() *cobra.Command {
 and the largest error of each quantity against the model.`,
 		Example: `  yukawa info
   yukawa info wide.arrow`,
-		Args: cobra.MaximumNArgs(1),
-		PreRunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 1 && args[0] == "" {
-				return errors.New("the name of the file is empty")
-			}
-			return nil
-		},
+		Args: optionalTable,
 		RunE: work(runInfo),
 	}
+}
+
+// optionalTable checks the arguments of a command that takes the file of a table, or none.
+func optionalTable(cmd *cobra.Command, args []string) error {
+	if len(args) == 1 && args[0] == "" {
+		return errors.New("the name of the file is empty")
+	}
+	return cobra.MaximumNArgs(1)(cmd, args)
 }
 
 func runInfo(cmd *cobra.Command, args []string) error {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,13 +13,20 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
 func main() {
 	ctx := catchSignals()
-	cmd, err := newRoot().ExecuteContextC(ctx)
+	root, stdout := newRoot(), &frame.Sink{Writer: os.Stdout}
+	root.SetOut(stdout)
+	cmd, err := root.ExecuteContextC(ctx)
+	// Cobra drops the errors of its own writes, and some file systems tell only on closing.
+	if lost := cmp.Or(stdout.Err, os.Stdout.Close()); lost != nil && (err == nil || errors.Is(err, lost)) {
+		err = failure{fmt.Errorf("cannot write standard output: %w", cmp.Or(errors.Unwrap(lost), lost))}
+	}
 	switch _, failed := errors.AsType[failure](err); {
 	case err == nil:
 	case errors.Is(err, context.Canceled):
@@ -74,7 +82,7 @@ The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newEval(), newInvert(), newMelting(), newPlot(), newGenerate(), newExport(), newInfo())
+	root.AddCommand(newEval(), newInvert(), newMelting(), newPlot(), newGenerate(), newExport(), newInfo(), newVerify())
 	return root
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/yukawa-eos/yukawa/interp"
+	"github.com/yukawa-eos/yukawa/table"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"yukawa": main}) }
@@ -35,6 +36,16 @@ func TestScripts(t *testing.T) {
 			if strconv.Itoa(got) != args[0] {
 				ts.Fatalf("exit status %d, want %s", got, args[0])
 			}
+		},
+		// alter FROM TO changes one node of a table, and saves it with a valid checksum.
+		"alter": func(ts *testscript.TestScript, _ bool, args []string) {
+			tab, err := table.Load(ts.MkAbs(args[0]))
+			ts.Check(err)
+			columns := tab.Columns()
+			columns[interp.SEx][100] *= 1 + 1e-5
+			tab, err = interp.NewTable(tab.Info(), columns)
+			ts.Check(err)
+			ts.Check(table.Save(ts.MkAbs(args[1]), tab))
 		},
 		"validjson": func(ts *testscript.TestScript, _ bool, args []string) {
 			var rows []map[string]any

@@ -29,11 +29,14 @@ func uExFirst() []interp.Quantity {
 }
 
 var kinds = map[string]kind{
-	"map":     {draw: pictures.Map, quantities: uExFirst(), hasGamma: true},
-	"curves":  {draw: pictures.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
-	"thermal": {draw: pictures.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
-	"entropy": {draw: pictures.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
-	"melting": {draw: pictures.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
+	"map":       {draw: pictures.Map, quantities: uExFirst(), hasGamma: true},
+	"curves":    {draw: pictures.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
+	"thermal":   {draw: pictures.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
+	"entropy":   {draw: pictures.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
+	"deviation": {draw: pictures.Deviation, quantities: uExFirst(), hasCurves: true},
+	"error":     {draw: pictures.Error, quantities: append([]interp.Quantity{pictures.AnyQuantity}, interp.Quantities()...), hasGamma: true},
+	"residual":  {draw: pictures.Residual, quantities: []interp.Quantity{pictures.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true},
+	"melting":   {draw: pictures.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
 }
 
 type plotCommand struct {
@@ -52,14 +55,17 @@ func newPlot() *cobra.Command {
 	p := plotCommand{gammas: axisFlag{isLog: true}}
 	cmd := &cobra.Command{
 		Use:   "plot KIND -o FILE",
-		Short: "Draw a map, curves, or the paper's comparisons, as PNG, SVG or PDF",
+		Short: "Draw maps, curves, the paper's comparisons or a table's errors",
 		Long: `Draw a picture, as PNG, SVG or PDF. The kinds are:
 
-  map       a quantity over κ and Γ, with the melting line
-  curves    a quantity along Γ, for several κ
-  thermal   u_th against Γ/Γ_melt, with the Rosenfeld-Tarazona scaling
-  entropy   −s_ex, or −s_ex_empirical, against Γ/Γ_melt, with its scaling
-  melting   the melting line of each criterion
+  map         a quantity over κ and Γ, with the melting line
+  curves      a quantity along Γ, for several κ
+  thermal     u_th against Γ/Γ_melt, with the Rosenfeld-Tarazona scaling
+  entropy     −s_ex, or −s_ex_empirical, against Γ/Γ_melt, with its scaling
+  melting     the melting line of each criterion
+  deviation   how far a quantity is from that of --data, against Γ/Γ_melt
+  error       a map of the table's error against its model, as verify finds it
+  residual    a map of how well the identities of thermodynamics hold
 
 --data adds your own points, from a file that is read as by eval. Its columns are
 kappa, gamma and the quantity's name. On a map the last is optional, and colours
@@ -68,7 +74,8 @@ the points. For thermal, u_ex will do. For melting, they are kappa and gamma_mel
   yukawa plot map --quantity sound_speed --kappa 1:4 --gamma 1:1e4 --range 1:30 -o speed.pdf
   yukawa plot curves --quantity u_ex --kappa 1,2,3 --data md.csv -o energy.svg
   yukawa plot thermal --data md.csv -o thermal.png
-  yukawa plot melting -o melting.png`,
+  yukawa plot melting -o melting.png
+  yukawa plot error --table wide.arrow -o error.png`,
 		ValidArgs: slices.Sorted(maps.Keys(kinds)),
 		Args:      cobra.MaximumNArgs(1),
 		PreRunE:   p.check,
@@ -78,8 +85,8 @@ the points. For thermal, u_ex will do. For melting, they are kappa and gamma_mel
 	flags.SortFlags = false
 	flags.StringVarP(&p.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")
 	addChoice(cmd, &p.format, "format", "format, if not that of -o's extension", figure.Formats...)
-	flags.StringVar(&p.name, "quantity", "", "the `NAME` of the quantity (default u_ex)")
-	flags.Var(&p.kappas, "kappa", "the κ of each curve, as 1,2,3 or LO:HI:N (default 1 to 5, or those of --data); for map and melting, a range `LO:HI`")
+	flags.StringVar(&p.name, "quantity", "", "the `NAME` of the quantity (default u_ex; for error and residual, the worst of all)")
+	flags.Var(&p.kappas, "kappa", "the κ of each curve, as 1,2,3 or LO:HI:N (default 1 to 5, or those of --data); for the maps and melting, a range `LO:HI`")
 	flags.Var(&p.gammas, "gamma", "the range of Γ, as `LO:HI`")
 	flags.Var(&p.values, "range", "the range of the colour bar or of the vertical axis, as `LO:HI`")
 	flags.StringVar(&p.dataPath, "data", "", "draw the points in `FILE` too")
@@ -108,7 +115,9 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 	case sameFile(p.dataPath, p.path):
 		return fmt.Errorf("%s is the data being read; write to another file", p.path)
 	case !slices.Contains(p.quantities, p.quantity):
-		return fmt.Errorf("%s shows only %v; for %v, use map or curves", p.kindName, p.quantities, p.quantity)
+		return fmt.Errorf("%s cannot show %v, only %v", p.kindName, p.quantity, slices.DeleteFunc(slices.Clone(p.quantities), func(q interp.Quantity) bool { return q == pictures.AnyQuantity }))
+	case p.kindName == "deviation" && p.dataPath == "":
+		return errors.New("deviation needs --data, with the values to compare")
 	case p.gammas.text != "" && !p.hasGamma:
 		return fmt.Errorf("%s has no axis of gamma", p.kindName)
 	case p.gammas.values != nil || p.values.values != nil || p.kappas.values != nil && !p.hasCurves:

@@ -25,6 +25,8 @@ func (p *plotCommand) dataForms() []states.Form {
 	switch p.kindName {
 	case "map":
 		return []states.Form{with(input(p.quantity).Optional())}
+	case "error", "residual":
+		return []states.Form{states.Reduced()}
 	case "thermal":
 		return []states.Form{with(input(interp.UTh)), with(input(interp.UEx))}
 	case "entropy":

@@ -11,7 +11,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A progressBar shows the generator's work on each grid, if out is a terminal.
+// A progressBar shows the work on each grid, if out is a terminal.
 // Failing to draw it is no reason to stop the work, so it ignores errors.
 type progressBar struct {
 	out      *os.File

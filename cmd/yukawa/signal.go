@@ -16,7 +16,8 @@ type interruption struct{ signal os.Signal }
 func (i interruption) Error() string { return i.signal.String() }
 
 // catchSignals returns a context that ends when the user stops the command, so that
-// it can remove an unfinished file. A second signal ends the process at once.
+// it can remove an unfinished file. If it is stuck, as on a pipe that nobody reads, the
+// process ends soon anyway, and at once on a second signal.
 func catchSignals() context.Context {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	caught := make(chan os.Signal, 1)
@@ -29,6 +30,8 @@ func catchSignals() context.Context {
 		s := <-caught
 		signal.Stop(caught)
 		cancel(interruption{s})
+		time.Sleep(2 * time.Second)
+		endBySignal(ctx)
 	}()
 	return ctx
 }

@@ -1145,7 +1145,7 @@ yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa)
 
 /* ---- Checking a file. docs/format.md describes it. Nothing in it is trusted. ---- */
 
-enum { YKW_VERSION = 1, YKW_ALIGN = 128, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
+enum { YKW_VERSION = 1, YKW_ALIGN = 128, YKW_MAX_ENTRIES = 256, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
 
 typedef struct {
     char magic[8];
@@ -1197,7 +1197,12 @@ static int ykw_read_header(const unsigned char *data, size_t size, ykw_header *h
     if (size > 0 && !ykw_begins(data, size, "\x89YKW\r\n\x1a\n")) return YUKAWA_ERROR_NOT_FLAT;
     if (size < sizeof *h) return YUKAWA_ERROR_TRUNCATED;
     memcpy(h, data, sizeof *h);
-    return h->version > YKW_VERSION ? YUKAWA_ERROR_VERSION : YUKAWA_OK;
+    if (h->version > YKW_VERSION) return YUKAWA_ERROR_VERSION;
+    /* Refuse a size that its grid could not need, before reading that much. */
+    if ((uint64_t)h->kappas * h->gammas > YKW_MAX_NODES || !h->kappas || !h->gammas || h->entries > YKW_MAX_ENTRIES)
+        return YUKAWA_ERROR_INVALID;
+    const uint64_t each = 8 * 17 * (h->kappas + UINT64_C(3)) * (h->gammas + UINT64_C(3)) + 4 * YKW_ALIGN;
+    return h->size > h->entries * each + 8 * 16 * YKW_MAX_RESOLUTION + 4 * YKW_ALIGN ? YUKAWA_ERROR_INVALID : YUKAWA_OK;
 }
 
 /* Returns count doubles from an offset, or NULL unless that is aligned and they are all in the file. */
@@ -1218,8 +1223,7 @@ static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
     if (h->kappa_min < 0 || h->kappa_min >= h->kappa_max || h->kappa_max > ykw_bits(1e3) ||
         h->gamma_min < ykw_bits(1e-35) || h->gamma_min >= h->gamma_max || h->gamma_max > ykw_bits(1e35) ||
         h->cells_per_kappa < 1 || h->cells_per_kappa > YKW_MAX_RESOLUTION || per_octave < 1 ||
-        per_octave > YKW_MAX_RESOLUTION || (per_octave & (per_octave - 1)) != 0 ||
-        (uint64_t)h->kappas * h->gammas > YKW_MAX_NODES)
+        per_octave > YKW_MAX_RESOLUTION || (per_octave & (per_octave - 1)) != 0)
         return 0;
     t->kappa_min = h->kappa_min, t->kappa_max = h->kappa_max;
     t->gamma_min = h->gamma_min, t->gamma_max = h->gamma_max;

@@ -17,39 +17,75 @@ import (
 // Write calls write, and gives path what it wrote only if all of it reached the
 // disk. Until then, and after any error, path is as it was; so write may read
 // from path, and of two writers one wins whole. An existing file keeps its
-// permissions, and a symbolic link keeps pointing at it.
+// permissions, and is not replaced if they forbid writing. A symbolic link keeps
+// pointing at it.
+//
+// If the process is killed, it leaves nothing behind on most Linux file systems.
+// Elsewhere it may leave a file named .yukawa-*.tmp beside path.
 //
 // A device or pipe, such as /dev/stdout, cannot be replaced and is written directly.
 func Write(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return replace(path, nil, write)
-	case err != nil:
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return describe(path, err)
-	case old.Mode().IsRegular() && !namesDescriptor(path):
-		return replace(path, old, write)
+	}
+	target := followLinks(path)
+	if stream := standardStream(target); stream != nil {
+		return fill(path, stream, write) // opening it again would lose its place in a file
+	}
+	if old == nil {
+		return replace(path, target, nil, write)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
-	if err != nil {
+	switch isFile := old.Mode().IsRegular() && !namesDescriptor(target); {
+	case err != nil:
 		return describe(path, err)
+	case isFile:
+		_ = f.Close() // it was opened only to ask for permission
+		return replace(path, target, old, write)
 	}
 	err = fill(path, f, write)
 	return cmp.Or(err, describe(path, f.Close()))
 }
 
+func standardStream(path string) *os.File {
+	switch filepath.Clean(path) {
+	case "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1":
+		return os.Stdout
+	case "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2":
+		return os.Stderr
+	}
+	return nil
+}
+
 // namesDescriptor reports whether path stands for a file that is already open.
 // That may be a regular one, if the shell has redirected to it.
 func namesDescriptor(path string) bool {
-	path = filepath.Clean(path)
-	return path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
+	dir := filepath.ToSlash(filepath.Dir(path))
+	return standardStream(path) != nil || dir == "/dev/fd" || strings.HasPrefix(dir, "/proc/") && strings.HasSuffix(dir, "/fd")
 }
 
-// replace writes beside path, then renames. old describes the file there, if any.
-func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
-	target := followLinks(path)
+// followLinks returns the file or descriptor that path leads to, which need not exist.
+// The caller's Stat has ruled out a loop.
+func followLinks(path string) string {
+	for !namesDescriptor(path) {
+		link, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if dir, _ := filepath.Split(path); !filepath.IsAbs(link) {
+			link = dir + link // not cleaned: dir may itself be a link
+		}
+		path = link
+	}
+	return path
+}
+
+// replace writes beside target, then renames. old describes the file there, if any.
+func replace(path, target string, old fs.FileInfo, write func(io.Writer) error) error {
 	dir, _ := filepath.Split(target)
-	f, err := os.OpenFile(dir+".yukawa-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temporary := dir + ".yukawa-" + rand.Text() + ".tmp"
+	f, giveName, err := create(temporary)
 	if err != nil {
 		return describe(path, err)
 	}
@@ -61,28 +97,24 @@ func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
 	if err = cmp.Or(err, describe(path, s.wait())); err == nil {
 		err = describe(path, f.Sync())
 	}
+	if err == nil {
+		err = describe(path, giveName())
+	}
 	if err = cmp.Or(err, describe(path, f.Close())); err == nil {
-		err = describe(path, os.Rename(f.Name(), target))
+		err = describe(path, os.Rename(temporary, target))
 	}
 	if err != nil {
-		_ = os.Remove(f.Name()) // the first error is the one to report
+		_ = os.Remove(temporary) // the first error is the one to report
+	} else if folder, err := os.Open(dir + "."); err == nil {
+		_, _ = folder.Sync(), folder.Close() // for the new name to outlast a power cut; not every system can
 	}
 	return err
 }
 
-// followLinks returns the file that path leads to, which need not exist. The
-// caller's Stat has ruled out a loop.
-func followLinks(path string) string {
-	for {
-		link, err := os.Readlink(path)
-		if err != nil {
-			return path
-		}
-		if dir, _ := filepath.Split(path); !filepath.IsAbs(link) {
-			link = dir + link // not cleaned: dir may itself be a link
-		}
-		path = link
-	}
+// createNamed is create for a system that has no files without a name.
+func createNamed(name string) (_ *os.File, giveName func() error, _ error) {
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return f, func() error { return nil }, err
 }
 
 // fill runs write on f. The buffer remembers a failed write, even one that write ignored.

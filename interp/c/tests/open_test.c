@@ -1,34 +1,13 @@
 /* No file gives a wrong number or a fault. Usage: open_test V1.YKW SCRATCH-FILE */
 #define _POSIX_C_SOURCE 200809L
 #include <errno.h>
-#include <stdint.h>
 #include <unistd.h>
 
-#include "check.h"
+#include "damage.h"
 
 static const char *scratch;
 static unsigned char *good;
 static size_t good_size;
-
-/* Returns the error of opening a copy in memory, after looking up the corners if it opens. */
-static int try_memory(const void *data, size_t size) {
-    void *copy = duplicate(data, size);
-    yukawa_table *t = copy;
-    const int error = yukawa_open_memory(copy, size, &t);
-    CHECK((error == YUKAWA_OK) == (t != NULL), "error %d", error);
-    const yukawa_bounds d = yukawa_domain(t);
-    const double kappas[] = {d.kappa_min, d.kappa_min, d.kappa_max, d.kappa_max},
-                 gammas[] = {d.gamma_min, d.gamma_max, d.gamma_min, d.gamma_max};
-    for (int q = 0; t && q < YUKAWA_QUANTITY_COUNT; q++) {
-        double out[3][4];
-        yukawa_grad_batch(t, q, 4, kappas, gammas, out[0], out[1], out[2]);
-        for (int i = 0; i < 4; i++) yukawa_grad(t, q, kappas[i], gammas[i]);
-    }
-    CHECK(strlen(yukawa_model(t)) < 32, "the model's name");
-    yukawa_close(t);
-    free(copy);
-    return error;
-}
 
 static void expect(int want, const void *data, size_t size) {
     yukawa_table *t;
@@ -38,19 +17,6 @@ static void expect(int want, const void *data, size_t size) {
     CHECK(from_file == want && from_memory == want, "errors %d and %d, want \"%s\"", from_file, from_memory,
           yukawa_strerror(want));
     yukawa_close(t);
-}
-
-/* Gives data a valid checksum again, by the definition of CRC-32. */
-static void reseal(unsigned char *data, size_t size) {
-    static uint32_t of_byte[256];
-    uint32_t crc = 0xffffffff;
-    for (uint32_t b = 0; !of_byte[255]; b++) {
-        of_byte[b] = b;
-        for (int bit = 0; bit < 8; bit++) of_byte[b] = of_byte[b] >> 1 ^ (of_byte[b] & 1) * 0xedb88320;
-    }
-    for (size_t i = 0; i < size - 4; i++) crc = crc >> 8 ^ of_byte[(crc ^ data[i]) & 255];
-    crc = ~crc;
-    memcpy(data + size - 4, &crc, 4);
 }
 
 static void expect_edited(int want, size_t offset, const void *bytes, size_t count) {
@@ -75,7 +41,8 @@ static void test_each_error(void) {
     expect_edited(YUKAWA_ERROR_INVALID, 8, "\0", 1);
     expect_edited(YUKAWA_ERROR_INVALID, 12, "\xff\xff\xff\xff", 4); /* the number of entries */
     expect_edited(YUKAWA_ERROR_INVALID, 16, "\0\1\0", 3);           /* a size less than the file's */
-    expect_edited(YUKAWA_ERROR_TRUNCATED, 23, "\xff", 1);           /* and one far more */
+    expect_edited(YUKAWA_ERROR_TRUNCATED, 18, "\2", 1);             /* one more */
+    expect_edited(YUKAWA_ERROR_INVALID, 23, "\xff", 1);             /* and one that no such grid needs */
     expect_edited(YUKAWA_OK, 128, "viscosity", 9);                  /* a quantity of a later release */
     expect_edited(YUKAWA_ERROR_INVALID, 128, "z\0", 3);             /* one twice */
     expect_edited(YUKAWA_ERROR_INVALID, 72, "\4", 1);               /* the greatest kappa, just off its node */
@@ -121,7 +88,7 @@ static void test_each_source(const char *path) {
 
 static void test_damage_is_found(void) {
     unsigned long long seed = 2;
-    for (int trial = 0; trial < 3000; trial++) {
+    for (int trial = 0; trial < 5000; trial++) {
         const size_t at = (size_t)(uniform(&seed) * (double)(trial % 2 ? good_size : 512));
         CHECK(try_memory(good, at) != YUKAWA_OK, "cut at %zu", at);
         good[at] ^= (unsigned char)(1 << trial / 2 % 8);

@@ -1,4 +1,4 @@
-# make test-c needs gcc, g++ and clang. The implementation is built in each way below, and each passes every test.
+# make test-c needs gcc, g++, and clang with its libFuzzer. The implementation is built in each way below, and each passes every test.
 
 C_TEST := $(BUILD)/test-c
 SANITIZE := -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -14,7 +14,8 @@ compile_clang++ := clang++ -x c++ -std=c++20 -O2
 C_BUILDS := sanitized portable unoptimized plain fast-math c++ clang clang++
 
 .PHONY: test-c
-test-c: $(C_BUILDS:%=test-c-%)
+test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/fuzz $(C_TEST)/seeds
+	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
 test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/open_test $(REFERENCES)
 	$< $(TABLES)/default.ykw $(TABLES)/default.reference
@@ -38,11 +39,24 @@ sanitize_like_implementation = $(filter $(SANITIZE),$(compile_$*))
 $(C_TEST)/%/agreement_test: interp/c/tests/agreement_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
 	$(call link_test,$(sanitize_like_implementation))
 
-$(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
+$(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h interp/c/tests/damage.h $(C_TEST)/%/yukawa.o
 	$(call link_test,$(sanitize_like_implementation))
 
 $(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
 	$(call link_test,$(sanitize_like_implementation))
+
+$(C_TEST)/fuzz: interp/c/tests/fuzz.c interp/c/yukawa.c interp/c/yukawa.h $(wildcard interp/c/tests/*.h)
+	@mkdir -p $(@D)
+	clang -std=c99 -O1 $(SANITIZE) -fsanitize=fuzzer $(WARNINGS) -Iinterp/c -o $@ $(filter %.c,$^) -lm
+
+# The smallest of tables, in both layouts, and the fixture.
+$(C_TEST)/seeds: $(YUKAWA)
+	mkdir -p $@
+	$(YUKAWA) generate -o $@.arrow --kappa 0:0.1 --gamma 100:101 --tolerance 0.1
+	$(YUKAWA) export --table $@.arrow -o $@/compact.ykw --quantities u_ex,sound_speed --fast none
+	$(YUKAWA) export --table $@.arrow -o $@/fast.ykw --quantities s_ex --fast all
+	cp table/testdata/v1.ykw $@
+	touch $@
 
 # For make test-avx512.
 $(C_TEST)/%/static_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c

@@ -5,8 +5,8 @@ import (
 	"io"
 )
 
-// A Sink stands between Arrow's writers and a file or a pipe. It remembers a failed write,
-// which they may drop. It tells its position, which is all that they seek for.
+// A Sink stands between a library's writer and a file or a pipe. It remembers a failed write,
+// which the library may drop. It tells its position, which is all that Arrow seeks for.
 type Sink struct {
 	io.Writer
 	Err      error

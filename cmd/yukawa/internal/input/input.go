@@ -73,6 +73,11 @@ func (f *File) open(ctx context.Context, in *os.File, opts textin.Options) error
 	default:
 		stream = interruptible(ctx, in)
 	}
+	return f.sniff(stream, whole, opts)
+}
+
+// sniff sets the reader for a stream's format. whole is the same bytes, or nil for a pipe.
+func (f *File) sniff(stream io.Reader, whole *io.SectionReader, opts textin.Options) (err error) {
 	buffered := bufio.NewReaderSize(stream, 1<<16)
 	start, _ := buffered.Peek(32) // an error will come again
 	begins := func(magic string) bool { return strings.HasPrefix(string(start), magic) }

@@ -101,28 +101,37 @@ func (r Request) family(q interp.Quantity, sign float64, along figure.Axis, unit
 		return nil, err
 	}
 	var series []figure.Series
-	points := make([]figure.Series, len(r.Kappas)+1)
 	for i, kappa := range r.Kappas {
-		s := curve(fmt.Sprintf("κ = %.6g", kappa), along, func(x float64) float64 { return sign * surface.At(kappa, x*unit(kappa)) })
+		s := curve(kappaName(kappa), along, func(x float64) float64 { return sign * surface.At(kappa, x*unit(kappa)) })
 		if math.IsInf(s.Y[curvePoints/2], 0) {
 			return nil, fmt.Errorf("%v is infinite at kappa %g; use a _corr quantity there", q, kappa)
 		}
-		s.Colour, points[i+1].Colour = i+1, i+1
+		s.Colour = i + 1
 		series = append(series, s)
 	}
+	points := r.points(func(i int) (x, y float64) { return r.Data.Gammas[i] / unit(r.Data.Kappas[i]), sign * r.Data.Values[i] })
+	if i := slices.IndexFunc(points, func(s figure.Series) bool { return s.X != nil }); i >= 0 {
+		points[i].Name = r.Data.Name
+	}
+	return append(series, points...), nil
+}
+
+func kappaName(kappa float64) string { return fmt.Sprintf("κ = %.6g", kappa) }
+
+// points returns the user's points at each of r.Kappas, in its colour, and then the rest.
+func (r Request) points(place func(i int) (x, y float64)) []figure.Series {
+	var series []figure.Series
+	for i := range r.Kappas {
+		series = append(series, figure.Series{Colour: i + 1, IsPoints: true})
+	}
+	series = append(series, figure.Series{Name: "other κ", IsPoints: true})
 	for i, kappa := range r.Data.Kappas {
-		p := &points[1+slices.IndexFunc(r.Kappas, func(k float64) bool { return math.Abs(k-kappa) < 1e-6*(1+k) })]
-		p.X, p.Y, p.IsPoints = append(p.X, r.Data.Gammas[i]/unit(kappa)), append(p.Y, sign*r.Data.Values[i]), true
+		k := slices.IndexFunc(r.Kappas, func(k float64) bool { return math.Abs(k-kappa) < 1e-6*(1+k) })
+		s := &series[(k+len(series))%len(series)]
+		x, y := place(i)
+		s.X, s.Y = append(s.X, x), append(s.Y, y)
 	}
-	if points[0].IsPoints {
-		points[0].Name = "other κ"
-	}
-	if i := slices.IndexFunc(points[1:], func(s figure.Series) bool { return s.IsPoints }); i >= 0 {
-		points[i+1].Name = r.Data.Name
-	} else {
-		points[0].Name = r.Data.Name
-	}
-	return slices.Concat(series, points[1:], points[:1]), nil
+	return series
 }
 
 // Curves shows a quantity along Γ, for several κ.

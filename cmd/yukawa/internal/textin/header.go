@@ -14,6 +14,7 @@ type layout struct {
 	numeric   []int // the columns that Options.Find wants
 	separator separator
 	skip      int  // lines before the rows
+	hasHeader bool // as the last of those lines
 	isComment bool // the header is one, as NumPy writes it
 	isAssumed bool // there is no header, and the names are Options.Unnamed
 }
@@ -70,7 +71,7 @@ func asHeader(line string, opts Options) (layout, bool) {
 	for _, s := range separators {
 		names, isComment := headerCells(line, s)
 		if numeric, err := opts.Find(names); err == nil && !allOf(names, numeric, isNumber) {
-			return layout{names: names, numeric: numeric, separator: s, isComment: isComment}, true
+			return layout{names: names, numeric: numeric, separator: s, hasHeader: true, isComment: isComment}, true
 		}
 	}
 	return layout{}, false

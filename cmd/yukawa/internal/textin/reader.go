@@ -24,6 +24,9 @@ type Options struct {
 	Encoding encoding.Encoding // nil for UTF-8, or what the file marks
 	Decimal  byte              // '.' or ',', or 0 to tell from the file
 	Warn     func(string)      // is told of each guess
+
+	// IsReplaced makes it an error to skip a title or a comment, which would then be lost.
+	IsReplaced bool
 }
 
 const (
@@ -63,13 +66,25 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	case r.isAssumed:
 		opts.Warn("has no header, so its columns are taken as " + strings.Join(r.names, " and "))
 	}
-	for range r.skip {
-		if _, err := r.lines.next(); err != nil {
+	for n := 1; n <= r.skip; n++ {
+		line, err := r.lines.next()
+		if isHeader := n == r.skip && r.hasHeader; err == nil && !isHeader {
+			err = r.pass(line)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
 	r.survey()
 	return r, nil
+}
+
+// pass skips a line that is neither the header nor a row.
+func (r *reader) pass(line string) error {
+	if r.opts.IsReplaced && strings.Trim(line, " \t,;|") != "" {
+		return atLine(r.lines.number, errors.New("the results would replace this file, and would not keep this title or comment; write them to another"))
+	}
+	return nil
 }
 
 // survey settles the decimal mark from the rows ahead, and leaves out the columns that
@@ -172,6 +187,9 @@ func (r *reader) nextRow() (int, error) {
 		}
 		number := r.lines.number
 		if r.isCommentRow(line) {
+			if err := r.pass(line); err != nil {
+				return 0, err
+			}
 			continue
 		}
 		if r.cells, err = r.separator.split(r.cells[:0], line, r.isPadded, r.lines.next); err != nil {

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import QUANTITIES
 from ._flat import Form, Spline, encode
 from ._spline import END_NODES, Grid, gamma_number
 from ._table import Floats
@@ -80,6 +81,8 @@ def _grid(kappa: list[float], gamma: list[float], cells_per_kappa: int, cells_pe
 
 
 def _columns(reader: Any, grid: Grid) -> dict[str, Floats]:
+    if len(reader.schema) > 2 + len(QUANTITIES):
+        raise ValueError(f"it has {len(reader.schema)} columns, which is more than there are quantities")
     table = reader.read_all()
     table.validate(full=True)
     if table.num_rows != len(grid.i) * len(grid.j):

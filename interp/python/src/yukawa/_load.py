@@ -22,6 +22,8 @@ from ._table import ARROW_MAGIC, DEFAULT_FAST, Table, parse_names
 
 Identity = tuple[int, ...]
 
+_MAX_READ = 2**31
+
 
 def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAULT_FAST) -> Table:
     """Opens the default table, or the flat or Arrow table at `path`.
@@ -97,9 +99,19 @@ def _open(path: str, fast: tuple[str, ...]) -> Table:
                 table.path, table.identity = os.path.abspath(path), _identity(status)
                 return table
             # The start is enough to say what any other kind of file is.
-            return Table(start + file.read() if start.startswith((MAGIC, ARROW_MAGIC)) else start, fast)
+            return Table(_read_rest(file, start) if start.startswith((MAGIC, ARROW_MAGIC)) else start, fast)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
+
+
+def _read_rest(file: BinaryIO, start: bytes) -> bytes:
+    parts, size = [start], max(len(start), os.fstat(file.fileno()).st_size)
+    while size <= _MAX_READ and (part := file.read(1 << 24)):
+        parts.append(part)
+        size = max(size, sum(map(len, parts)))
+    if size > _MAX_READ:
+        raise ValueError("it is over the limit of 2 GiB for an Arrow table or a pipe")
+    return b"".join(parts)
 
 
 def _map(file: BinaryIO) -> np.typing.NDArray[np.uint8]:

@@ -1,0 +1,104 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func misses(t *testing.T, tab *interp.Table) string {
+	return strings.Join(must(Run(t.Context(), tab, func(int, int) {})).Misses(tab.Info()), "\n")
+}
+
+func small(t *testing.T) *interp.Table {
+	return must(gen.Generate(t.Context(), gen.Options{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, Tolerance: 1e-3}))
+}
+
+func TestWhatTheGeneratorMakesPasses(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	for range 25 {
+		kappa, gamma := max(24*r.Float64()*r.Float64()-4, 0), math.Pow(10, max(22*r.Float64()-8, -6))
+		opts := gen.Options{
+			Kappa:     interp.Range{Min: kappa, Max: min(kappa+2*r.Float64()*r.Float64(), 20)},
+			Gamma:     interp.Range{Min: gamma, Max: min(gamma*math.Pow(30, r.Float64()*r.Float64()), 1e15)},
+			Tolerance: math.Pow(10, -1-7*r.Float64()),
+		}
+		if got := misses(t, must(gen.Generate(t.Context(), opts))); got != "" {
+			t.Errorf("%+v: %s", opts, got)
+		}
+	}
+}
+
+// The change is far inside the table's tolerance.
+func TestAnyAlteredNodeIsFound(t *testing.T) {
+	tab, r := small(t), rand.New(rand.NewPCG(1, 2))
+	for q := range tab.Columns() {
+		for _, node := range []int{9, 21*9 - 1, 9 + r.IntN(20*9)} {
+			columns := tab.Columns()
+			columns[q][node] *= 1 + 1e-8
+			if got := misses(t, must(interp.NewTable(tab.Info(), columns))); !strings.Contains(got, q.String()+" is off by") || !strings.Contains(got, "which is a node") {
+				t.Errorf("node %d of %v gives %q", node, q, got)
+			}
+		}
+	}
+}
+
+func TestAFalseClaimIsFound(t *testing.T) {
+	tab := small(t)
+	for want, change := range map[string]func(*interp.Info){
+		"but the table claims":       func(info *interp.Info) { info.Errors[interp.SEx] *= 0.8 },
+		"over the table's tolerance": func(info *interp.Info) { info.Tolerance = 1e-9 },
+		"claims an error of NaN":     func(info *interp.Info) { info.Errors[interp.Eta] = math.NaN() },
+	} {
+		info := tab.Info()
+		change(&info)
+		if got := misses(t, must(interp.NewTable(info, tab.Columns()))); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestWhatCannotBeSolvedDoesNotPass(t *testing.T) {
+	tab := small(t)
+	other, far := tab.Info(), tab.Info()
+	other.Model, far.Grid.Gamma = "other", interp.Range{Min: 0x1p60, Max: 0x1p62}
+	for want, info := range map[string]interp.Info{`cannot solve the model "other"`: other, "outside the solver's range": far} {
+		if _, err := Run(t.Context(), must(interp.NewTable(info, tab.Columns())), nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got error %v, want %q", err, want)
+		}
+	}
+}
+
+func TestResidualsShowAnInconsistency(t *testing.T) {
+	tab := small(t)
+	columns := tab.Columns()
+	for i := range columns[interp.CvEx] {
+		columns[interp.CvEx][i] *= 2
+	}
+	r := must(Run(t.Context(), must(interp.NewTable(tab.Info(), columns)), func(int, int) {}))
+	for k, identity := range r.Identities {
+		if f := r.Residuals[k]; (f.Largest > 1e-2) != (identity.Quantity == interp.CvEx) || !(f.Median > 0 && f.Median < f.Largest) {
+			t.Errorf("%s has the residuals %+v", identity.Formula, f)
+		}
+	}
+}
+
+func TestItStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := Run(ctx, small(t), func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
+		t.Errorf("got error %v", err)
+	}
+}
