@@ -74,6 +74,9 @@ func spaced(r interp.Range, n int, isLog bool) []float64 {
 	return values
 }
 
+// isRange reports whether a range was given with no count.
+func (a *axisFlag) isRange() bool { return a.text != "" && a.values == nil }
+
 // within returns an error if what was given goes outside a range.
 func (a *axisFlag) within(name string, covered interp.Range) error {
 	if a.text != "" && (a.span.Min < covered.Min || a.span.Max > covered.Max) {

@@ -31,7 +31,7 @@ type exportCommand struct {
 }
 
 func newExport() *cobra.Command {
-	e := exportCommand{output: output{withPoints: true}, gammas: axisFlag{isLog: true}}
+	e := exportCommand{gammas: axisFlag{isLog: true}}
 	cmd := &cobra.Command{
 		Use:   "export -o FILE",
 		Short: "Write a table as a data frame, or for C, Fortran and Python to look up",

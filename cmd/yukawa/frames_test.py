@@ -146,6 +146,7 @@ def every_type(rows):
         "date": (pa.date32(), lambda i: dt.date(2020, 1, 1 + i % 28)),
         "naive": (pa.timestamp("ns"), lambda i: 10**18 + 1000 * i),
         "zoned": (pa.timestamp("us", "UTC"), lambda i: 10**15 + i),
+        "time": (pa.time64("us"), lambda i: i),
         "duration": (pa.duration("us"), lambda i: i),
         "category": (pa.dictionary(pa.int32(), pa.string()), lambda i: "abc"[i % 3]),
         "list": (pa.list_(pa.string()), lambda i: ["x", None, str(i)][: i % 4]),
@@ -204,6 +205,43 @@ def test_pandas_gets_its_index_and_types_back():
     pd.testing.assert_frame_equal(pd.read_parquet("out.parquet")[["n", "kind"]], frame[["n", "kind"]])
 
 
+def test_parquet_declares_no_more_than_it_keeps():
+    pd.DataFrame({"kappa": 1, "gamma": 5, "c": pd.Categorical(["b", "a"], ["a", "b"], ordered=True)}).to_parquet(
+        "in.pq"
+    )
+    run("eval in.pq -o out.parquet")
+    assert not pd.read_parquet("out.parquet")["c"].cat.ordered
+
+    tensors = pa.FixedShapeTensorArray.from_numpy_ndarray(np.ones((1, 2, 2)))
+    table = pa.table({"kappa": [1], "gamma": [5], "tensor": tensors, "waits": [[dt.timedelta(1)]], "at": [dt.time(1)]})
+    pq.write_table(table, "in.parquet")
+    run("eval in.parquet -o out.parquet")
+    assert pq.read_table("out.parquet").select([2, 3]).to_pylist() == table.select([2, 3]).to_pylist()
+    assert duckdb.sql("select typeof(\"at\") from 'out.parquet'").fetchall() == [("TIME",)]
+    run("eval in.parquet -o out.arrow")
+    assert read_arrow("out.arrow")["tensor"].to_pylist() == [[1, 1, 1, 1]]
+
+
+def test_old_timestamps_do_not_wrap_around():
+    for year, status in (2020, 0), (9999, 1):
+        table = pa.table({"kappa": [1, 1], "gamma": [5, 5], "t": [None, dt.datetime(year, 1, 2)]})
+        pq.write_table(table, "in.parquet", use_deprecated_int96_timestamps=True)
+        done = run("eval in.parquet --format csv", status)
+        assert b",2020-01-02T00:00:00," in done.stdout or b"INT96 times outside" in done.stderr
+
+
+def test_a_unit_in_the_metadata_counts():
+    fields = [pa.field(n, pa.float64(), metadata={"unit": u}) for n, u in [("density", "cm^-3"), ("temperature", "eV")]]
+    pq.write_table(pa.table([[6e22], [0.5]], schema=pa.schema(fields)), "in.parquet")
+    (row,) = json.loads(run("eval in.parquet --charge 3 --screening-length thomas-fermi --format json").stdout)
+    assert (round(row["kappa"], 4), round(row["gamma"], 2)) == (3.2461, 163.57)
+
+
+def test_pandas_missing_value_alone_in_its_row():
+    pd.DataFrame({"gamma": [100, None, 200]}).to_csv("in.csv", index=False)
+    assert [row["gamma"] for row in json.loads(run("eval in.csv --kappa 2 --format json").stdout)] == [100, None, 200]
+
+
 def test_duckdb_literals_are_decimals():
     duckdb.sql("select 2.5 kappa, '100' gamma, '{}'::json note").write_parquet("in.parquet")
     (row,) = json.loads(run("eval in.parquet --format json").stdout)
@@ -230,6 +268,8 @@ def test_savetxt(options):
 def test_what_cannot_be_read_is_named():
     pq.write_table(STATES, "in.parquet", use_dictionary=False, use_byte_stream_split=["gamma"])
     assert b'column "gamma" has the encoding BYTE_STREAM_SPLIT' in run("eval in.parquet", 1).stderr
+    pq.write_table(STATES, "in.parquet", use_dictionary=False, column_encoding={"Kappa": "DELTA_BINARY_PACKED"})
+    assert b'column "Kappa" has the encoding DELTA_BINARY_PACKED' in run("eval in.parquet", 1).stderr
     pq.write_table(pa.table({"kappa": ["1", "two"], "gamma": [1, 2]}), "in.parquet")
     assert b'in.parquet row 2: kappa "two" is not a number' in run("eval in.parquet", 1).stderr
     pq.write_table(pa.table({"kappa": [True], "Gama": [1]}), "in.parquet")

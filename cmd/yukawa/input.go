@@ -61,7 +61,7 @@ func (f *inputFlags) open(cmd *cobra.Command, path string) (*input.File, *states
 	if err != nil {
 		return nil, nil, err
 	}
-	binding, err := f.request.Bind(file.Schema().Names())
+	binding, err := f.request.Bind(states.Labels(file.Schema()))
 	if err != nil {
 		file.Close()
 		return nil, nil, fmt.Errorf("%s: %w; its columns are %.40q", file.Name, err, file.Schema().Names()[:min(len(file.Schema().Columns), 30)])

@@ -19,7 +19,7 @@ var energies = map[string]interp.Quantity{"energy": interp.UEx, "energy_corr": i
 type invertCommand struct {
 	sweep
 	name           string
-	kappas, values []float64
+	kappas, values axisFlag
 
 	quantity interp.Quantity
 	isEnergy bool
@@ -52,8 +52,8 @@ state that cannot be reached is an error. Among several, it is marked "outside".
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&v.name, "quantity", "", "the `NAME` of the quantity, or energy or energy_corr")
-	flags.Float64SliceVar(&v.kappas, "kappa", nil, "`VALUES` of κ, separated by commas")
-	flags.Float64SliceVar(&v.values, "value", nil, "`VALUES` of the quantity, separated by commas")
+	flags.Var(&v.kappas, "kappa", "κ: one, a list such as 1,2,3, or LO:HI:N")
+	flags.Var(&v.values, "value", "the quantity's value, likewise")
 	complete(cmd, "quantity", cobra.FixedCompletions(append(quantityNames(), "energy", "energy_corr"), cobra.ShellCompDirectiveNoFileComp))
 	v.addSweepFlags(cmd, states.Regime.Name)
 	return cmd
@@ -81,15 +81,17 @@ func (v *invertCommand) check(cmd *cobra.Command, args []string) error {
 	}
 	v.request = states.Request{Forms: []states.Form{states.Plain(states.Kappa, v.target)}, Values: map[string]string{}}
 	switch {
-	case len(args) == 0 && (v.kappas == nil || v.values == nil):
+	case v.kappas.isRange() || v.values.isRange():
+		return errors.New("add a count to the range, as in 1:3:10")
+	case len(args) == 0 && (v.kappas.values == nil || v.values.values == nil):
 		return errors.New("give both --kappa and --value, or a file")
 	case len(args) == 0:
-	case len(v.kappas)+len(v.values) > 1:
+	case len(v.kappas.values)+len(v.values.values) > 1:
 		return fmt.Errorf("beside the file %q, give at most one number, for every row", args[0])
-	case v.kappas != nil:
-		v.request.Values[states.Kappa.Name] = fmt.Sprint(v.kappas[0])
-	case v.values != nil:
-		v.request.Values[v.target.Name] = fmt.Sprint(v.values[0])
+	case v.kappas.values != nil:
+		v.request.Values[states.Kappa.Name] = fmt.Sprint(v.kappas.values[0])
+	case v.values.values != nil:
+		v.request.Values[v.target.Name] = fmt.Sprint(v.values.values[0])
 	}
 	for i, pair := range v.columns {
 		if column, ok := strings.CutPrefix(pair, "value="); ok {
@@ -116,6 +118,6 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 	v.request.Forms = []states.Form{states.Inverted(v.target, inverse)}
 	// The target is in the results already.
 	v.quantities = slices.DeleteFunc(src.choose(v.quantities), func(q interp.Quantity) bool { return q.String() == v.target.Name })
-	pairs := frame.Product(frame.Schema{Columns: []frame.Column{v.target.Column(), states.Kappa.Column()}}, v.values, v.kappas)
-	return v.runSweep(cmd, args, src, pairs, len(v.kappas)*len(v.values) == 1)
+	pairs := frame.Product(frame.Schema{Columns: []frame.Column{v.target.Column(), states.Kappa.Column()}}, v.values.values, v.kappas.values)
+	return v.runSweep(cmd, args, src, pairs, len(v.kappas.values)*len(v.values.values) == 1)
 }

@@ -22,8 +22,8 @@ import (
 
 // output holds --format, -o and --verbatim.
 type output struct {
-	format, path         string
-	verbatim, withPoints bool
+	format, path string
+	verbatim     bool
 }
 
 // formatOf gives the format of results by the extension of their file.
@@ -65,7 +65,7 @@ func (o *output) checkTerminal(isBinary bool) error {
 
 func (o *output) write(cmd *cobra.Command, rows frame.Reader) error {
 	return o.to(cmd, func(w io.Writer) error {
-		return report.Write(w, rows, report.Options{Format: o.format, Verbatim: o.verbatim, WithPoints: o.withPoints, Warn: warner(cmd)})
+		return report.Write(w, rows, report.Options{Format: o.format, Verbatim: o.verbatim, Warn: warner(cmd)})
 	})
 }
 

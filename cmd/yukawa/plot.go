@@ -69,7 +69,8 @@ func newPlot() *cobra.Command {
 
 --data adds your own points, from a file that is read as by eval. Its columns are
 kappa, gamma and the quantity's name. On a map the last is optional, and colours
-the points. For thermal, u_ex will do. For melting, they are kappa and gamma_melt.`,
+the points. For thermal, u_ex will do. For melting, they are kappa, and gamma_melt or
+gamma.`,
 		Example: `  yukawa plot map --quantity s_ex -o entropy.png
   yukawa plot map --quantity sound_speed --kappa 1:4 --gamma 1:1e4 --range 1:30 -o speed.pdf
   yukawa plot curves --quantity u_ex --kappa 1,2,3 --data md.csv -o energy.svg
@@ -122,7 +123,7 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("%s has no axis of gamma", p.kindName)
 	case p.gammas.values != nil || p.values.values != nil || p.kappas.values != nil && !p.hasCurves:
 		return errors.New("give each axis a range, such as 1:10")
-	case p.hasCurves && p.kappas.text != "" && (p.kappas.values == nil || len(p.kappas.values) > figure.MaxColours):
+	case p.hasCurves && (p.kappas.isRange() || len(p.kappas.values) > figure.MaxColours):
 		return fmt.Errorf("give --kappa from 1 to %d curves, as 1,2,3 or 1:5:9", figure.MaxColours)
 	}
 	p.request.Forms = p.dataForms()

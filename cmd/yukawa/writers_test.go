@@ -151,7 +151,7 @@ func TestWritingOverTheInputLosesNothing(t *testing.T) {
 	}
 	f := newFolder(t)
 	err := f.shell("printf '" + clean + "' >out; yukawa eval - --quantities regime --format csv -o ./out <out").Run()
-	if got := f.read(); err != nil || got != "kappa,gamma,note,regime\n1.23456789,100,=A1,strong\n" {
+	if got := f.read(); err != nil || got != "kappa,gamma,note,regime\n1.23456789,100.0,=A1,strong\n" {
 		t.Errorf("got %q, %v", got, err)
 	}
 }

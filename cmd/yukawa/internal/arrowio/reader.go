@@ -54,7 +54,7 @@ func Open(file *io.SectionReader, isStream bool) (_ frame.Reader, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("column %q: %w", f.Name, err)
 		}
-		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: t, Metadata: f.Metadata})
+		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: t, Declared: f.Type, Metadata: f.Metadata})
 	}
 	return r, nil
 }

@@ -2,7 +2,9 @@ package arrowio
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
@@ -25,7 +27,11 @@ func NewWriter(w io.Writer, s frame.Schema) (frame.Writer, error) {
 
 func (w writer) Write(b frame.Batch) (err error) {
 	defer frame.Recover(&err, "cannot write it as Arrow")
-	return w.file.Write(array.NewRecord(w.schema, b.Arrays, int64(b.Len())))
+	err = w.file.Write(array.NewRecord(w.schema, b.Arrays, int64(b.Len())))
+	if err != nil && strings.Contains(err.Error(), "Dictionary replacement") {
+		return errors.New("the categories of a column change along the input, which an Arrow file cannot hold; write Parquet")
+	}
+	return err
 }
 
 func (w writer) Close() error { return w.file.Close() }

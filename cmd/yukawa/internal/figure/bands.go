@@ -22,7 +22,8 @@ func newBands(values []float64, limits Axis) (b bands, err error) {
 	}
 	slices.Sort(values)
 	lo, hi := values[len(values)/200], values[len(values)-1-len(values)/200] // a mean field diverges at the edge
-	if limits.Min != 0 || limits.Max != 0 {
+	isGiven := limits.Min != 0 || limits.Max != 0
+	if isGiven {
 		lo, hi = limits.Min, limits.Max
 	}
 	small, large := min(math.Abs(lo), math.Abs(hi)), max(math.Abs(lo), math.Abs(hi))
@@ -37,6 +38,9 @@ func newBands(values []float64, limits Axis) (b bands, err error) {
 	} else {
 		step := roundStep(max(hi-lo, 1e-6*large, 1e-300), 22)
 		b.edges = multiples(step, lo-0.999*step, max(hi+0.999*step, lo+step))
+	}
+	if isGiven && b.count() > 2 {
+		b.edges[0], b.edges[b.count()] = lo, hi
 	}
 	b.below, b.above = values[0] < b.edges[0], values[len(values)-1] > b.edges[len(b.edges)-1]
 	return b, nil

@@ -59,6 +59,8 @@ func Chart(title string, x, y Axis, series []Series) (f Figure, _ error) {
 		}
 		line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: s.colour(), Width: 1.5}}
 		switch {
+		case s.IsDashed && s.Colour > len(palette):
+			line.Dashes = []vg.Length{1.5, 4.5}
 		case s.IsDashed:
 			line.Dashes = []vg.Length{5, 3}
 		case s.Colour > len(palette):

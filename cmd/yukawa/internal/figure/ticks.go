@@ -46,7 +46,11 @@ func multiples(step, lo, hi float64) (values []float64) {
 }
 
 func evenTicks(lo, hi float64) (ticks []plot.Tick) {
-	for _, v := range multiples(roundStep(hi-lo, 10), lo, hi) {
+	most := 10
+	if hi-lo < 0.01*math.Abs(hi) {
+		most = 5 // their labels are long
+	}
+	for _, v := range multiples(roundStep(hi-lo, most), lo, hi) {
 		ticks = append(ticks, plot.Tick{Value: min(max(v, lo), hi), Label: label(v)})
 	}
 	return ticks

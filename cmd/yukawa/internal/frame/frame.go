@@ -6,13 +6,14 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 )
 
-// Limits of a user's file, far above what people bring. docs/command.md states them.
+// Limits of a user's file, far above what people bring. docs/data.md states them.
 const (
 	MaxColumns  = 1 << 14
 	MaxDepth    = 32       // of nested columns
@@ -26,8 +27,8 @@ type Column struct {
 	Type                arrow.DataType
 	IsComplete          bool // it has no nulls, which makes it faster to write
 
-	// These come from a user's file. Declared is the type that it gave, if its
-	// arrays have a plainer one; Parquet can declare it again.
+	// These come from a user's file. Declared is the type that it gave, where its
+	// arrays may have a plainer one; Parquet can declare it again.
 	Declared arrow.DataType
 	Metadata arrow.Metadata
 }
@@ -70,6 +71,9 @@ func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
 		metadata := c.Metadata.ToMap()
 		metadata["meaning"], metadata["unit"] = cmp.Or(c.Meaning, metadata["meaning"]), cmp.Or(c.Unit, metadata["unit"])
 		maps.DeleteFunc(metadata, func(key, value string) bool { return value == "" && (key == "meaning" || key == "unit") })
+		if c.Declared != nil && c.Declared.ID() != typeOf(c).ID() { // an extension needs its own type beneath it
+			maps.DeleteFunc(metadata, func(key, _ string) bool { return strings.HasPrefix(key, "ARROW:extension:") })
+		}
 		fields[i] = arrow.Field{Name: c.Name, Type: typeOf(c), Nullable: !c.IsComplete, Metadata: arrow.MetadataFrom(metadata)}
 	}
 	return arrow.NewSchema(fields, new(arrow.MetadataFrom(s.Metadata)))

@@ -25,6 +25,14 @@ func storable(t arrow.DataType) arrow.DataType {
 	return t
 }
 
+// unordered returns a type that claims no order of categories. Each row group lists them as they come.
+func unordered(t arrow.DataType) arrow.DataType {
+	if d, ok := t.(*arrow.DictionaryType); ok {
+		return &arrow.DictionaryType{IndexType: d.IndexType, ValueType: d.ValueType}
+	}
+	return t
+}
+
 // store converts data to the type that storable gives.
 func store(data arrow.ArrayData, t arrow.DataType) (arrow.ArrayData, error) {
 	if data.DataType().ID() == arrow.DICTIONARY {

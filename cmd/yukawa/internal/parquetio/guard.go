@@ -2,14 +2,12 @@ package parquetio
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet/compress"
-	"github.com/apache/thrift/lib/go/thrift"
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
@@ -19,60 +17,6 @@ import (
 
 // Arrow's reader allocates whatever sizes a file gives it. Running out of memory is
 // fatal, where a panic is not, so these guards panic or fail first.
-
-// checkSchema bounds the tree of columns in a footer.
-func checkSchema(footer []byte) error {
-	const schemaField, childrenField = 2, 5 // of FileMetaData and SchemaElement, in parquet.thrift
-	ctx := context.Background()
-	p := thrift.NewTCompactProtocolConf(&thrift.TMemoryBuffer{Buffer: bytes.NewBuffer(footer)}, nil)
-	var open []int32 // children still to come, at each depth
-	element := func() error {
-		for len(open) > 0 && open[len(open)-1] == 0 {
-			open = open[:len(open)-1]
-		}
-		if len(open) > 0 {
-			open[len(open)-1]--
-		}
-		return readField(ctx, p, childrenField, thrift.I32, func() error {
-			children, err := p.ReadI32(ctx)
-			if open = append(open, children); children < 0 || children > frame.MaxColumns || len(open) > 2*frame.MaxDepth {
-				return errTooWide
-			}
-			return err
-		})
-	}
-	return readField(ctx, p, schemaField, thrift.LIST, func() error {
-		_, count, err := p.ReadListBegin(ctx)
-		if count > frame.MaxColumns {
-			return errTooWide
-		}
-		for i := 0; i < count && err == nil; i++ {
-			err = element()
-		}
-		return err
-	})
-}
-
-var errTooWide = fmt.Errorf("its schema is over the limit of %d columns, or of %d deep", frame.MaxColumns, frame.MaxDepth)
-
-// readField reads a struct, calling read for one of its fields and skipping the rest.
-func readField(ctx context.Context, p thrift.TProtocol, id int16, t thrift.TType, read func() error) error {
-	_, err := p.ReadStructBegin(ctx)
-	for err == nil {
-		var gotType thrift.TType
-		var gotID int16
-		switch _, gotType, gotID, err = p.ReadFieldBegin(ctx); {
-		case err != nil:
-		case gotType == thrift.STOP:
-			return p.ReadStructEnd(ctx)
-		case gotID == id && gotType == t:
-			err = read()
-		default:
-			err = p.Skip(ctx, gotType)
-		}
-	}
-	return err
-}
 
 // A cappedAllocator panics rather than make a buffer over the limit.
 type cappedAllocator struct{ memory.Allocator }

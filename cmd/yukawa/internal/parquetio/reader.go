@@ -9,14 +9,12 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
-	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
-	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 	"github.com/apache/arrow/go/v17/parquet/schema"
@@ -65,7 +63,7 @@ func (r *reader) open(in *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
-	if r.left, err = checkRowGroups(f); err != nil {
+	if r.left, err = checkRowGroups(in, f); err != nil {
 		return err
 	}
 	declared := r.takeMetadata(f)
@@ -81,6 +79,9 @@ func (r *reader) open(in *io.SectionReader) error {
 			field.Field.Type = arrow.BinaryTypes.String
 		}
 		column := frame.Column{Name: field.Field.Name, Type: field.Field.Type}
+		if field.IsLeaf() && leaves.Column(field.ColIndex).PhysicalType() == parquet.Types.Int96 {
+			column.Type = &arrow.TimestampType{Unit: arrow.Nanosecond} // it has no zone
+		}
 		if declared != nil && declared.NumFields() == len(fields.Manifest.Fields) {
 			restore(&column, declared.Field(i))
 		}
@@ -100,32 +101,6 @@ func isText(t schema.LogicalType) bool {
 	return t.Equals(schema.JSONLogicalType{}) || t.Equals(schema.EnumLogicalType{})
 }
 
-// checkRowGroups returns the number of rows, or names a column that Arrow cannot decode.
-func checkRowGroups(f *file.Reader) (rows int64, err error) {
-	for g := range f.NumRowGroups() {
-		group := f.MetaData().RowGroup(g)
-		if rows += group.NumRows(); group.NumRows() < 0 || group.NumColumns() != f.MetaData().Schema.NumColumns() {
-			return 0, errors.New("a row group is damaged")
-		}
-		for c := range group.NumColumns() {
-			chunk, err := group.ColumnChunk(c)
-			if err != nil {
-				return 0, err
-			}
-			if slices.ContainsFunc(chunk.Encodings(), func(e parquet.Encoding) bool { return e.String() == "BYTE_STREAM_SPLIT" }) {
-				return 0, fmt.Errorf("column %q has the encoding BYTE_STREAM_SPLIT, which is not supported; write the file again without it", chunk.PathInSchema())
-			}
-			if _, err := compress.GetCodec(chunk.Compression()); err != nil {
-				return 0, fmt.Errorf("column %q has the compression %v, which is not supported; write the file again with snappy or zstd", chunk.PathInSchema(), chunk.Compression())
-			}
-		}
-	}
-	if rows != f.NumRows() {
-		return 0, fmt.Errorf("its footer gives both %d and %d rows", f.NumRows(), rows)
-	}
-	return rows, nil
-}
-
 // takeMetadata keeps the file's, and returns the Arrow schema in it, if that is valid.
 // It hides that schema from pqarrow, which would trust it.
 func (r *reader) takeMetadata(f *file.Reader) (declared *arrow.Schema) {
@@ -141,9 +116,9 @@ func (r *reader) takeMetadata(f *file.Reader) (declared *arrow.Schema) {
 	return declared
 }
 
-// restore gives a column the type that was declared for it, where the values are the same.
+// restore gives a column the type that was declared for it, where the arrays are the same.
 func restore(c *frame.Column, declared arrow.Field) {
-	c.Metadata = declared.Metadata
+	c.Metadata, c.Declared = declared.Metadata, declared.Type
 	switch t := declared.Type.(type) {
 	case *arrow.TimestampType:
 		if stored, ok := c.Type.(*arrow.TimestampType); ok && stored.TimeZone != "" && t.TimeZone != "" {
@@ -156,10 +131,6 @@ func restore(c *frame.Column, declared arrow.Field) {
 	case *arrow.LargeStringType:
 		if c.Type.ID() == arrow.STRING {
 			c.Type = t
-		}
-	case *arrow.DictionaryType:
-		if c.Type.ID() == arrow.STRING {
-			c.Declared = &arrow.DictionaryType{IndexType: t.IndexType, ValueType: c.Type, Ordered: t.Ordered}
 		}
 	}
 }

@@ -57,7 +57,7 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	if err != nil {
 		return nil, err
 	}
-	declared, err := arrowio.EncodeSchema(s.Arrow(func(c frame.Column) arrow.DataType { return cmp.Or(c.Declared, c.Type) }))
+	declared, err := arrowio.EncodeSchema(s.Arrow(func(c frame.Column) arrow.DataType { return frame.MapType(cmp.Or(c.Declared, c.Type), unordered) }))
 	if err != nil {
 		return nil, err
 	}
@@ -130,6 +130,11 @@ func (w *writer) Close() (err error) {
 	footer, err := w.footer.Finish()
 	if err != nil {
 		return err
+	}
+	for _, element := range footer.FileMetaData.Schema {
+		if t := element.LogicalType; t != nil && t.TIME != nil { // Arrow's times of day have no zone
+			t.TIME.IsAdjustedToUTC, element.ConvertedType = false, nil
+		}
 	}
 	size, err := footer.WriteTo(w.sink, nil)
 	if err != nil {

@@ -152,22 +152,31 @@ func Curves(r Request) (figure.Figure, error) {
 	if err != nil {
 		return figure.Figure{}, err
 	}
+	// Past melting, a curve continues the fluid branch. Unasked, it soon ends, or it would take up the scale.
 	least, most := math.Inf(1), math.Inf(-1)
-	for _, s := range series[:len(r.Kappas)] {
-		least, most = min(least, slices.Min(s.Y)), max(most, slices.Max(s.Y))
+	for i, kappa := range r.Kappas {
+		s := series[i]
+		melts, _ := slices.BinarySearch(s.X, r.melting(kappa))
+		ends, _ := slices.BinarySearch(s.X, 2*r.melting(kappa))
+		if r.Gamma != (interp.Range{}) || melts == 0 {
+			ends = curvePoints
+		}
+		least, most = min(least, slices.Min(s.Y[:ends])), max(most, slices.Max(s.Y[:ends]))
+		from := max(melts-1, 0)
+		if melts > 0 {
+			series[i].X, series[i].Y = s.X[:melts], s.Y[:melts]
+			s.Name = ""
+		} else {
+			series[i].X = nil
+		}
+		if s.X, s.Y = s.X[from:ends], s.Y[from:ends]; len(s.X) > 1 {
+			series = slices.Insert(series, len(r.Kappas), dashed(s))
+		}
 	}
 	if r.Values != (interp.Range{}) {
 		least, most = r.Values.Min, r.Values.Max
 	}
 	y := axis(withUnit(r.Quantity.String(), r.Quantity), r.Values, least > 0 && most > 50*least)
-	// Past melting, a curve continues the fluid branch.
-	for i, kappa := range r.Kappas {
-		if n, _ := slices.BinarySearch(series[i].X, r.melting(kappa)); n > 0 && n < curvePoints {
-			frozen := figure.Series{X: series[i].X[n-1:], Y: series[i].Y[n-1:], Colour: i + 1, IsDashed: true}
-			series[i].X, series[i].Y = series[i].X[:n], series[i].Y[:n]
-			series = slices.Insert(series, len(r.Kappas), frozen)
-		}
-	}
 	return figure.Chart(r.Quantity.Meaning()+"; dashed past melting", x, y, series)
 }
 

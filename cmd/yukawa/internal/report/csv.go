@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 )
@@ -36,13 +39,17 @@ func (l *csvLayout) row(dst []byte, b frame.Batch, i int) []byte {
 		start := len(dst)
 		if dst = frame.AppendText(dst, a, i); !l.isNumber[k] {
 			dst = l.protect(dst, start)
-		} else if l.WithPoints && len(bytes.Trim(dst[start:], "-0123456789")) == 0 {
-			dst = append(dst, ".0"...)
+		} else if arrow.IsFloating(a.DataType().ID()) && len(dst) > start && isWhole(dst[start:]) {
+			dst = append(dst, ".0"...) // lest a reader take the column for integers
 		}
 		dst = append(dst, l.separator)
 	}
 	dst[len(dst)-1] = '\n'
 	return dst
+}
+
+func isWhole(number []byte) bool {
+	return !slices.ContainsFunc(number, func(c byte) bool { return c == '.' || c > '9' })
 }
 
 func (l *csvLayout) end(dst []byte) []byte {

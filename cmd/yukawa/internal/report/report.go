@@ -21,9 +21,6 @@ type Options struct {
 	// Otherwise, in CSV and TSV, it gets an apostrophe, and Warn is told.
 	Verbatim bool
 	Warn     func(string)
-
-	// WithPoints writes 2 as 2.0 in CSV and TSV, lest a reader take the column for integers.
-	WithPoints bool
 }
 
 var (

@@ -139,6 +139,17 @@ func (r Request) Bind(names []string) (*Binding, error) {
 	return nil, closest
 }
 
+// Labels returns the names to bind: each column's, with any unit from its metadata.
+func Labels(s frame.Schema) []string {
+	labels := s.Names()
+	for i, c := range s.Columns {
+		if unit, _ := c.Metadata.GetValue("unit"); unit != "" && !bracketed.MatchString(c.Name) {
+			labels[i] += " [" + unit + "]"
+		}
+	}
+	return labels
+}
+
 // Find is Bind, as textin asks for it.
 func (r Request) Find(names []string) (columns []int, err error) {
 	b, err := r.Bind(names)
@@ -171,6 +182,8 @@ func (r Request) bind(f Form, names []string) (b *Binding, found int, err error)
 			err = cmp.Or(err, fmt.Errorf("column %q cannot give both %s and another input", names[s.column], in.Name))
 		case !s.isGiven && !in.isOptional:
 			missing = append(missing, in)
+		case !s.isGiven:
+			s.factor = absent
 		}
 		if b.sources = append(b.sources, s); s.isGiven || findErr != nil {
 			found++
@@ -203,9 +216,13 @@ func (in Input) find(names []string, asked string) (source, error) {
 		s.unit = own
 	}
 	var err error
-	if s.factor, err = in.dimension.scale(s.unit); err != nil {
-		return s, fmt.Errorf("column %q: %w; or choose it with --column", names[s.column], err)
+	if s.factor, err = in.dimension.scale(s.unit); err != nil && spell(s.unit) != spell(in.unit) {
+		if in.dimension.base == "" && asked == "" {
+			err = fmt.Errorf("%w; to take it as it is, give --column %s=%d", err, in.Name, s.column+1)
+		}
+		return s, fmt.Errorf("column %q: %w", names[s.column], err)
 	}
+	s.factor = cmp.Or(s.factor, 1) // in its own unit, such as kT
 	return s, nil
 }
 
@@ -246,7 +263,7 @@ func (b *Binding) Has(i int) bool { return b.sources[i].isGiven }
 // Assumptions names the columns that are taken in SI because they give no unit.
 func (b *Binding) Assumptions(s frame.Schema) (assumed []string) {
 	for i, source := range b.sources {
-		if d := b.Inputs[i].dimension; source.column >= 0 && source.unit == "" && len(d.scales) > 1 && s.Columns[source.column].Unit == "" {
+		if d := b.Inputs[i].dimension; source.column >= 0 && source.unit == "" && len(d.scales) > 1 {
 			assumed = append(assumed, s.Columns[source.column].Name+" in "+d.base)
 		}
 	}

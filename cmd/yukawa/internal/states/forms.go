@@ -3,6 +3,7 @@ package states
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -18,7 +19,17 @@ type Input struct {
 	alias         string
 	dimension     dimension
 	unit          string // if it has no dimension to convert within
-	isOptional    bool   // and 0 if absent
+	isOptional    bool   // and absent if not given
+}
+
+// absent is the value of an optional input that is not given. It is no value that a cell could mean.
+const absent = -math.MaxFloat64
+
+func or(v, otherwise float64) float64 {
+	if v == absent {
+		return otherwise
+	}
+	return v
 }
 
 // Flag returns the name of the input's flag.
@@ -109,7 +120,7 @@ func Physical(screening func(density, temperature float64) float64) Form {
 		needs: []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
 	}
 	plasma := func(in []float64) units.Plasma {
-		return units.Plasma{Density: in[0], Temperature: in[1], Charge: in[2], Mass: in[3], ScreeningLength: in[4]}
+		return units.Plasma{Density: in[0], Temperature: in[1], Charge: in[2], Mass: or(in[3], 0), ScreeningLength: in[4]}
 	}
 	if screening != nil {
 		f.Inputs = append(f.Inputs[:4],
@@ -120,7 +131,10 @@ func Physical(screening func(density, temperature float64) float64) Form {
 	f.reduce = func(in []float64) (kappa, gamma float64, err error) {
 		p := plasma(in)
 		if screening != nil {
-			p.ScreeningLength = screening(cmp.Or(in[4], math.Abs(p.Charge)*p.Density), cmp.Or(in[5], p.Temperature))
+			if or(in[4], 1) <= 0 || or(in[5], 1) <= 0 {
+				return math.NaN(), math.NaN(), errors.New("the density and temperature of the electrons must be positive")
+			}
+			p.ScreeningLength = screening(or(in[4], math.Abs(p.Charge)*p.Density), or(in[5], p.Temperature))
 		}
 		if err := checkScale(p); err != nil {
 			return math.NaN(), math.NaN(), err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 )
 
@@ -20,13 +21,14 @@ func noMore() (string, error) { return "", io.EOF }
 
 // cells returns those of one line, or nil if it has an open quote.
 func (s separator) cells(line string) []string {
-	cells, _ := s.split(nil, line, false, noMore)
+	cells, _ := s.split(nil, line, 0, false, noMore)
 	return cells
 }
 
 // split appends the cells of a row to dst. A quoted cell may go on over more lines.
 // Spaces around it mean nothing, nor do those around any cell if isPadded is set.
-func (s separator) split(dst []string, line string, isPadded bool, more func() (string, error)) (_ []string, err error) {
+// Between spaces, a comment may follow the first width cells; with 0, only NumPy's may follow any.
+func (s separator) split(dst []string, line string, width int, isPadded bool, more func() (string, error)) (_ []string, err error) {
 	if s == whitespace {
 		line = strings.ReplaceAll(line, "\u00a0", " ")
 	}
@@ -34,8 +36,11 @@ func (s separator) split(dst []string, line string, isPadded bool, more func() (
 		if rest := s.trim(line); s == whitespace || strings.HasPrefix(rest, `"`) {
 			line = rest
 		}
-		if s == whitespace && (line == "" || line[0] == '#' && len(dst) > 0) {
-			return dst, nil // NumPy allows a comment after the numbers
+		if s == whitespace {
+			_, isComment := comment(line)
+			if line == "" || isComment && len(dst) >= max(width, 1) && (width > 0 || line[0] == '#' && !errorCell.MatchString(line)) {
+				return dst, nil
+			}
 		}
 		var cell string
 		quoted := strings.HasPrefix(line, `"`)
@@ -102,6 +107,9 @@ func unquote(line string, more func() (string, error)) (cell, rest string, err e
 	}
 	return "", "", errOpenQuote
 }
+
+// errorCell matches the start of what a spreadsheet shows in place of a value: #N/A, #DIV/0! or ####.
+var errorCell = regexp.MustCompile(`^#(#{2,}|[\p{Lu}/0_]{2,}[!?]?)($|[\s,;|])`)
 
 func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
 

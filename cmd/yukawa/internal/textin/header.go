@@ -25,12 +25,11 @@ func findLayout(head []string, opts Options) (layout, error) {
 	var candidates []layout
 	for i, line := range head {
 		if _, isComment := comment(line); !isComment {
-			if l, ok, err := chooseFitting(candidates, line); ok || err != nil {
+			if l, ok, err := chooseFitting(candidates, line, opts); ok || err != nil {
 				return l, err
 			}
 			if l, ok := byPosition(line, opts); ok {
-				l.skip = i
-				return l, nil
+				return l.startingAt(head[:i]), nil
 			}
 			if slices.ContainsFunc(candidates, func(l layout) bool { return l.startsRows(line) }) {
 				break
@@ -47,16 +46,30 @@ func findLayout(head []string, opts Options) (layout, error) {
 	return candidates[len(candidates)-1], nil // there are no rows, or the first is wrong
 }
 
-// label matches the start of a header such as "# columns: kappa gamma".
-var label = regexp.MustCompile(`^\s*\w+:\s+`)
+// separators returns those that a file may have. Unless a header shows otherwise, a comma
+// that the user calls decimal is not one.
+func (o Options) separators() []separator {
+	return slices.DeleteFunc(slices.Clone(separators), func(s separator) bool { return byte(s) == o.Decimal })
+}
+
+var (
+	// label matches the start of a comment such as "# columns: kappa gamma".
+	label = regexp.MustCompile(`^\s*\w+:\s+`)
+	// prose matches a word that makes a line between spaces a sentence, and no header.
+	prose = regexp.MustCompile(`(?i)\s(and|vs\.?|versus|against|of|for|with|the|over|from|scan|values)(\s|$)`)
+)
 
 // headerCells returns the names on a line, for a separator.
 func headerCells(line string, s separator) (names []string, isComment bool) {
 	text, isComment := comment(line)
-	if rest := s.trim(text); s != whitespace && strings.HasPrefix(rest, string(rune(s))) {
-		text, isComment = line, false // the mark is the whole name of a column
+	if isComment {
+		text = label.ReplaceAllString(text, "")
 	}
-	for _, name := range s.cells(label.ReplaceAllString(text, "")) {
+	// The mark may be the name of a column, or begin one such as %error.
+	if isComment && s != whitespace && (strings.HasPrefix(s.trim(text), string(rune(s))) || line[0] == '%' && !mentionsState.MatchString(text[:s.index(text)])) {
+		text, isComment = line, false
+	}
+	for _, name := range s.cells(text) {
 		name = strings.TrimSpace(name)
 		if s == whitespace && len(names) > 0 && strings.IndexAny(name, "([") == 0 {
 			names[len(names)-1] += " " + name // a unit
@@ -70,18 +83,24 @@ func headerCells(line string, s separator) (names []string, isComment bool) {
 func asHeader(line string, opts Options) (layout, bool) {
 	for _, s := range separators {
 		names, isComment := headerCells(line, s)
-		if numeric, err := opts.Find(names); err == nil && !allOf(names, numeric, isNumber) {
-			return layout{names: names, numeric: numeric, separator: s, hasHeader: true, isComment: isComment}, true
+		numeric, err := opts.Find(names)
+		if err != nil || s == whitespace && isComment && prose.MatchString(line) {
+			continue
 		}
+		// Where any names would do, a row must not pass for the header.
+		if _, err := opts.Find(make([]string, len(names))); err == nil && (slices.ContainsFunc(names, isNumber) || allOf(names, numeric, isNumberOrMissing)) {
+			continue
+		}
+		return layout{names: names, numeric: numeric, separator: s, hasHeader: true, isComment: isComment}, true
 	}
 	return layout{}, false
 }
 
 // chooseFitting returns the header that a row fits. A comment yields to a plain line.
-func chooseFitting(candidates []layout, row string) (chosen layout, found bool, err error) {
+func chooseFitting(candidates []layout, row string, opts Options) (chosen layout, found bool, err error) {
 	for _, l := range slices.Backward(candidates) {
 		switch {
-		case !l.fit(row):
+		case !l.fit(row, opts):
 		case !found || chosen.isComment && !l.isComment:
 			chosen, found = l, true
 		case l.isComment == chosen.isComment && !slices.Equal(l.numeric, chosen.numeric):
@@ -93,9 +112,9 @@ func chooseFitting(candidates []layout, row string) (chosen layout, found bool, 
 
 // fit reports whether a row has the header's cells, and sets its separator. That need
 // not be the header's own, since NumPy's header is free text.
-func (l *layout) fit(row string) bool {
+func (l *layout) fit(row string, opts Options) bool {
 	spaced := func(s separator) bool { return s == '\t' || s == whitespace }
-	for _, s := range slices.Concat([]separator{l.separator}, separators) {
+	for _, s := range slices.Concat([]separator{l.separator}, opts.separators()) {
 		if s != l.separator && !l.isComment && len(l.names) > 1 && (!spaced(s) || !spaced(l.separator)) {
 			continue
 		}
@@ -132,11 +151,12 @@ func (l *layout) startsRows(line string) bool {
 	return allOf(cells, l.numeric, isNumber) || len(cells) == len(l.names) && slices.ContainsFunc(l.numeric, func(k int) bool { return isNumber(cells[k]) })
 }
 
-// byPosition returns the layout that begins at a row, if the user gave the columns by number.
-func byPosition(row string, opts Options) (layout, bool) {
-	for _, s := range separators {
+// byPosition returns the layout of a row, if the user gave the columns by number. It
+// prefers a separator that leaves only numbers, as a space does in "2,5 100,5".
+func byPosition(row string, opts Options) (found layout, ok bool) {
+	for _, s := range opts.separators() {
 		cells := s.cells(row)
-		if len(cells) < 2 && s != whitespace {
+		if len(cells) < 2 && (s != whitespace || ok) {
 			continue
 		}
 		names := make([]string, len(cells))
@@ -144,11 +164,34 @@ func byPosition(row string, opts Options) (layout, bool) {
 			names[i] = fmt.Sprint("column_", i+1)
 		}
 		numeric, err := opts.Find(names)
-		if err == nil && allOf(cells, numeric, isNumberOrMissing) && slices.ContainsFunc(numeric, func(k int) bool { return isNumber(cells[k]) }) {
-			return layout{names: names, numeric: numeric, separator: s}, true
+		if err != nil || !allOf(cells, numeric, isNumberOrMissing) || !slices.ContainsFunc(numeric, func(k int) bool { return isNumber(cells[k]) }) {
+			continue
+		}
+		if l := (layout{names: names, numeric: numeric, separator: s}); allNumbers(cells) {
+			return l, true
+		} else if !ok {
+			found, ok = l, true
 		}
 	}
-	return layout{}, false
+	return found, ok
+}
+
+// startingAt returns l with its rows beginning after the given lines, or at the first of
+// them that is like a row. That one is wrong, and must not be skipped as a title.
+func (l layout) startingAt(before []string) layout {
+	l.skip = slices.IndexFunc(before, func(line string) bool {
+		_, isComment := comment(line)
+		cells := l.separator.cells(line)
+		return !isComment && (len(cells) == len(l.names) || len(cells) > 0 && isNumber(cells[0]))
+	})
+	if l.skip < 0 {
+		l.skip = len(before)
+	}
+	return l
+}
+
+func allNumbers(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !isNumberOrMissing(cell) })
 }
 
 // withoutHeader assumes the names of a file that holds only numbers, or else says what
@@ -157,17 +200,18 @@ func withoutHeader(head []string, opts Options) (layout, error) {
 	above, isBare := "", true
 	for i, line := range head {
 		_, isComment := comment(line)
-		for _, s := range separators {
+		for _, s := range opts.separators() {
 			cells := s.cells(line)
 			if isComment || len(cells) < 2 && s != whitespace || !slices.ContainsFunc(cells, isNumber) {
 				continue
 			}
-			allNumbers := !slices.ContainsFunc(cells, func(cell string) bool { return !isNumberOrMissing(cell) })
 			if names, _ := headerCells(above, s); len(names) == len(cells) {
-				_, err := opts.Find(names)
-				return layout{}, fmt.Errorf("%w; the header seems to be %q", err, shorten(above))
+				if _, err := opts.Find(names); err != nil {
+					return layout{}, fmt.Errorf("%w; the header seems to be %q", err, shorten(above))
+				}
+				return layout{}, fmt.Errorf("%q reads as a sentence, and not as a header; name each column with one word", shorten(above))
 			}
-			if !allNumbers {
+			if !allNumbers(cells) {
 				continue
 			}
 			if numeric, err := opts.Find(opts.Unnamed); err == nil && isBare && len(cells) == len(opts.Unnamed) {
@@ -189,8 +233,10 @@ func withoutHeader(head []string, opts Options) (layout, error) {
 			widest = names
 		}
 	}
-	_, err := opts.Find(widest)
-	return layout{}, fmt.Errorf("%w; no line is a header that names them all", err)
+	if _, err := opts.Find(widest); err != nil {
+		return layout{}, fmt.Errorf("%w; no line is a header that names them all", err)
+	}
+	return layout{}, errors.New("it has neither a header nor a row of numbers")
 }
 
 // mentionsState matches a comment that may give the order of the columns.

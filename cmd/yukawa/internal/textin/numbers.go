@@ -14,7 +14,7 @@ import (
 type Numbers struct {
 	mark         byte // '.' or ',', once it is known
 	isGiven      bool // by the user
-	hasThousands bool // the other mark, a space or an apostrophe may separate them
+	hasThousands bool // the other mark, a special space or an apostrophe may separate them
 }
 
 // NewNumbers returns a parser for a decimal mark of '.' or ','. With 0, the first
@@ -27,10 +27,11 @@ var (
 	// Fortran drops the letter of an exponent that has three digits.
 	bareExponent = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
 	grouped      = map[byte]*regexp.Regexp{
-		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?$`),
-		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?$`),
+		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,']\d{3})+(\.\d*)?$`),
+		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.']\d{3})+(,\d*)?$`),
 	}
-	typography = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	// Spreadsheets group digits with special spaces. A plain one may as well be between two numbers.
+	typography = strings.NewReplacer("−", "-", "\u00a0", "'", "\u202f", "'", "\u2009", "'", "’", "'")
 	spellings  = strings.NewReplacer(",", ".", "D", "e", "d", "e", "Q", "e", "q", "e")
 )
 
@@ -104,10 +105,10 @@ func (n *Numbers) learn(cell string) {
 // well after the name of the column.
 func (n *Numbers) Parse(cell string) (float64, error) {
 	if n.hasThousands {
-		// Until the mark is known, only spaces and apostrophes can go.
+		// Until the mark is known, only apostrophes can go.
 		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); grouped[mark].MatchString(plain) {
 			cell = strings.Map(func(c rune) rune {
-				if c == ' ' || c == '\'' || n.mark != 0 && c == rune(other(mark)) {
+				if c == '\'' || n.mark != 0 && c == rune(other(mark)) {
 					return -1
 				}
 				return c

@@ -32,20 +32,21 @@ type Options struct {
 const (
 	// headLines is how far a reader looks ahead, for the header and the decimal mark.
 	headLines = 2000
-	// A batch is short, so that results keep up with a slow pipe.
+	// A batch is short, so that results do not lag far behind a pipe.
 	batchRows, batchBytes = 4096, 1 << 22
 )
 
 // A reader gives the wanted columns as float64, and the others as text.
 type reader struct {
 	layout
-	opts     Options
-	lines    *lines
-	numbers  *Numbers
-	kept     []int // the columns that have a name or some content
-	isPadded bool  // its numbers have spaces around them, so those around its text are no part of it
-	cells    []string
-	empty    int // rows of empty cells
+	opts      Options
+	lines     *lines
+	numbers   *Numbers
+	kept      []int // the columns that have a name or some content
+	isPadded  bool  // its numbers have spaces around them, so those around its text are no part of it
+	cells     []string
+	empty     int // rows of empty cells
+	commented int // rows that are commented out
 }
 
 // Open reads as far as the header. An error from it or the reader begins with the
@@ -91,6 +92,7 @@ func (r *reader) pass(line string) error {
 // have no name and nothing in them, as a spreadsheet has around its table.
 func (r *reader) survey() {
 	var rows [][]string
+	var inDoubt bool
 	for _, line := range r.lines.peek(headLines) {
 		if cells := r.separator.cells(line); !r.isCommentRow(line) && len(cells) <= frame.MaxColumns {
 			rows = append(rows, cells)
@@ -101,6 +103,8 @@ func (r *reader) survey() {
 		for _, cells := range rows {
 			if k < len(cells) && isNumeric {
 				r.numbers.learn(cells[k])
+				_, isDoubtful := markOf(strings.TrimSpace(cells[k]))
+				inDoubt = inDoubt || isDoubtful
 				r.isPadded = r.isPadded || !isBlank(cells[k]) && cells[k] != strings.TrimSpace(cells[k])
 			}
 			isUsed = isUsed || k < len(cells) && !isBlank(cells[k])
@@ -110,9 +114,9 @@ func (r *reader) survey() {
 		}
 	}
 	// Semicolons suggest decimal commas, so there a point needs evidence too. Other columns
-	// can give it; elsewhere their commas may as well be lists.
+	// can give it. Elsewhere their commas may as well be lists, and count only to raise a doubt.
 	for _, cells := range rows {
-		for i := 0; i < len(cells) && r.separator == ';'; i++ {
+		for i := 0; i < len(cells) && (r.separator == ';' || r.separator != ',' && inDoubt); i++ {
 			r.numbers.learn(cells[i])
 		}
 	}
@@ -122,13 +126,35 @@ func (r *reader) survey() {
 }
 
 // isCommentRow reports whether a line among the rows is a comment. A row's first cell may
-// begin with a mark too, as "#12" and "#N/A" do.
+// begin with a mark too, as the name "#12" and a spreadsheet's "#DIV/0!" do.
 func (r *reader) isCommentRow(line string) bool {
-	if _, ok := comment(line); !ok || r.separator == whitespace {
-		return ok
+	text, ok := comment(line)
+	if !ok {
+		return false
 	}
 	cells := r.separator.cells(line)
-	return !hasWidth(cells, r.names) || !allOf(cells, r.numeric, isNumberOrMissing)
+	switch {
+	case len(cells) == 0 || !hasWidth(cells, r.names):
+		return true
+	case errorCell.MatchString(whitespace.trim(line)):
+		return len(cells) == 1 && strings.Trim(line, "# ") == ""
+	case r.separator == whitespace:
+		return true
+	case slices.Contains(r.numeric, 0):
+		return true // it cannot begin a number
+	}
+	return strings.HasPrefix(text, " ") && !allOf(cells, r.numeric, isNumber)
+}
+
+// passComment skips a comment among the rows, and counts it if it is a row that has been commented out.
+func (r *reader) passComment(line string) error {
+	text, _ := comment(line)
+	if cells := r.separator.cells(text); len(cells) == len(r.names) && allOf(cells, r.numeric, isNumber) {
+		r.commented++
+	} else if l, ok := asHeader(line, r.opts); ok && r.isComment && len(l.names) == len(r.names) && !slices.Equal(l.numeric, r.numeric) {
+		return atLine(r.lines.number, errors.New("a second header gives the columns in another order; give the two parts one at a time"))
+	}
+	return r.pass(line)
 }
 
 func (r *reader) Schema() (s frame.Schema) {
@@ -187,16 +213,19 @@ func (r *reader) nextRow() (int, error) {
 		}
 		number := r.lines.number
 		if r.isCommentRow(line) {
-			if err := r.pass(line); err != nil {
+			if err := r.passComment(line); err != nil {
 				return 0, err
 			}
 			continue
 		}
-		if r.cells, err = r.separator.split(r.cells[:0], line, r.isPadded, r.lines.next); err != nil {
+		if r.cells, err = r.separator.split(r.cells[:0], line, len(r.names), r.isPadded, r.lines.next); err != nil {
 			return 0, atLine(number, err)
 		}
 		switch {
 		case !slices.ContainsFunc(r.cells, func(cell string) bool { return !isBlank(cell) }):
+			if len(r.names) == 1 && strings.TrimSpace(line) == `""` {
+				return number, nil // as pandas writes a missing value that is alone
+			}
 			if len(r.cells) > 1 {
 				r.empty++
 			}
@@ -237,6 +266,9 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 func (r *reader) end(err error) error {
 	if errors.Is(err, io.EOF) && r.empty > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows of only empty cells, which were skipped as blank", r.empty))
+	}
+	if errors.Is(err, io.EOF) && r.commented > 0 {
+		r.opts.Warn(fmt.Sprintf("has %d rows that begin with the mark of a comment, which were skipped", r.commented))
 	}
 	if errors.Is(err, io.EOF) && r.lines.firstLegacy > 0 {
 		r.opts.Warn(fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252; if its letters are wrong, give --encoding", r.lines.firstLegacy))

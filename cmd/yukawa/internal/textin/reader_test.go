@@ -19,8 +19,11 @@ import (
 )
 
 // readAll returns each row as "κ Γ other|other|; ".
-func readAll(in io.Reader, decimal byte) (got string, err error) {
+func readAll(in io.Reader, decimal byte, numbers ...string) (got string, err error) {
 	request := states.Request{Forms: []states.Form{states.Reduced()}}
+	if numbers != nil {
+		request.Columns = map[string]string{"kappa": numbers[0], "gamma": numbers[1]}
+	}
 	r, err := textin.Open(in, textin.Options{Find: request.Find, Unnamed: []string{"kappa", "gamma"}, Decimal: decimal, Warn: func(string) {}})
 	if err != nil {
 		return "", err
@@ -77,7 +80,7 @@ func TestDelimitedVariantsReadAlike(t *testing.T) {
 		",kappa,gamma,note\n,2,100,é\n,0.5,1e3,1.5\n",
 		"kappa,gamma,note\n2,100,é\n\"0,5\",1000,\"1,5\"\n",
 		"kappa;gamma;note\n2;100;é\n0,5;1.000,0;1,5\n",
-		"note,Γ (1),\"KAPPA\"\né,\"100\",2\n1.5,1 000,.5\n",
+		"note,Γ (1),\"KAPPA\"\né,\"100\",2\n1.5,1\u00a0000,.5\n",
 	)
 }
 
@@ -98,7 +101,25 @@ func TestWhitespaceVariantsReadAlike(t *testing.T) {
 func TestRowsAreKept(t *testing.T) {
 	check(t, "2 100 #1|; NaN 5 a \"b\"\nc|; NaN NaN  d |; ", "#,kappa,gamma\n#1,2,100\n\"a \"\"b\"\"\r\nc\",#N/A,5\n d ,,NA\n")
 	check(t, "NaN NaN a|; 2.049 1.234 b|; ", "kappa,gamma,note\n,,a\n2.049,1.234,b\n", "kappa;gamma;note\n;;a\n2,049;1,2340;b\n")
+	check(t, "1 50 ; NaN 100 ; ", "kappa gamma\n1 50 ! a comment\n#N/A 100\n####\n")
+	check(t, "1 50 red|; 2 100 #ff0000|; ", "kappa gamma colour\n1 50 red\n2 100 #ff0000 # a \"comment\n")
+	check(t, "2.5 100 ; 3.5 200.5 ; ", "2,5 100\n3,5 200,5\n")
 	check(t, "", "kappa,gamma", "title\n# kappa gamma\n")
+}
+
+func TestColumnsByNumber(t *testing.T) {
+	for text, want := range map[string]string{
+		"1 2,5 100,5\n":             "2.5 100.5 1|; ",
+		"Run 7\nn k g\n1 2 100\n":   "2 100 1|; ",
+		"A title\n1 2 100\n":        "2 100 1|; ",
+		"y,,\nw,NA,NA\nz,2,100\n":   "NaN NaN y|; NaN NaN w|; 2 100 z|; ",
+		"1 2 1OO\n2 2 100\n":        `line 1: column_3 "1OO" is not a number`,
+		"1 2.00********\n2 2 100\n": "line 1: the header has 3 cells and this row has 2",
+	} {
+		if got, err := readAll(strings.NewReader(text), 0, "2", "3"); got != want && (err == nil || !strings.HasPrefix(err.Error(), want)) {
+			t.Errorf("%q reads as %q, %v; want %q", text, got, err, want)
+		}
+	}
 }
 
 func TestAGivenMarkAllowsThousands(t *testing.T) {
@@ -111,27 +132,33 @@ func TestAGivenMarkAllowsThousands(t *testing.T) {
 
 func TestErrorsNameTheLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                    "the file is empty",
-		"1 2 3\n":                             "no column for kappa and gamma",
-		"# gamma comes first\n100 2\n":        "under no header that fits",
-		"G k\n100 2\n":                        `the header seems to be "G k"`,
-		"kappa,gamma,Γ\n1,2,3\n":              "columns 2 and 3 could each be gamma",
-		"kappa (1/m),gamma\n1,2\n":            `takes no unit, but has "1/m"`,
-		"# kappa gamma\n# gamma kappa\n1 2\n": "lines 1 and 2 could each be the header",
-		"a\x00\x00\x00\x01":                   "line 1: it holds a zero byte",
-		"title\nkappa,gamma\n\n2,5,10\n":      "line 4: the header has 2 cells and this row has 3",
-		"kappa,gamma,x\n2,100,a\n2,10":        "line 3: the header has 3 cells and this row has 2",
-		"# kappa,gamma\nx,1\n":                `line 2: kappa "x" is not a number`,
-		"kappa,gamma\n1,1\n1_0,1\n":           `line 3: kappa "1_0" is not a number`,
-		"kappa gamma\n1 1\n1 *****\n":         `line 3: gamma "*****" is not a number`,
-		"kappa,gamma\n1,1\n1,\"2\n":           "line 3: a quote opens here and never closes",
-		"kappa;gamma\n2;15,060\n":             `line 2: gamma "15,060" could have a decimal mark or a separator of thousands`,
-		"kappa;gamma\n2;15.060\n":             `line 2: gamma "15.060" could have`,
-		"kappa;gamma\n2,5;15.060\n":           `line 2: gamma "15.060" could have`,
-		"kappa,gamma\n2.5,\"15,060\"\n":       `line 2: gamma "15,060" could have`,
-		"kappa;gamma\n2,5;1\n2.5;1\n":         `line 3: kappa "2.5" has the decimal mark '.'`,
-		"\xea,\xc3\n2,100\n":                  "may need --encoding",
-		strings.Repeat("kappa,gamma ", 1<<21): "line 1: it is longer than the limit",
+		"":                                          "the file is empty",
+		"1 2 3\n":                                   "no column for kappa and gamma",
+		"# gamma comes first\n100 2\n":              "under no header that fits",
+		"G k\n100 2\n":                              `the header seems to be "G k"`,
+		"kappa,gamma,Γ\n1,2,3\n":                    "columns 2 and 3 could each be gamma",
+		"kappa (1/m),gamma\n1,2\n":                  `takes no unit, but has "1/m"`,
+		"# kappa gamma\n# gamma kappa\n1 2\n":       "lines 1 and 2 could each be the header",
+		"a\x00\x00\x00\x01":                         "line 1: it holds a zero byte",
+		"title\nkappa,gamma\n\n2,5,10\n":            "line 4: the header has 2 cells and this row has 3",
+		"kappa,gamma,x\n2,100,a\n2,10":              "line 3: the header has 3 cells and this row has 2",
+		"# kappa,gamma\nx,1\n":                      `line 2: kappa "x" is not a number`,
+		"kappa,gamma\n1,1\n1_0,1\n":                 `line 3: kappa "1_0" is not a number`,
+		"kappa gamma\n1 1\n1 *****\n":               `line 3: gamma "*****" is not a number`,
+		"kappa,gamma\n1,1\n1,\"2\n":                 "line 3: a quote opens here and never closes",
+		"kappa;gamma\n2;15,060\n":                   `line 2: gamma "15,060" could have a decimal mark or a separator of thousands`,
+		"kappa;gamma\n2;15.060\n":                   `line 2: gamma "15.060" could have`,
+		"kappa;gamma\n2,5;15.060\n":                 `line 2: gamma "15.060" could have`,
+		"kappa,gamma\n2.5,\"15,060\"\n":             `line 2: gamma "15,060" could have`,
+		"kappa;gamma\n2,5;1\n2.5;1\n":               `line 3: kappa "2.5" has the decimal mark '.'`,
+		"kappa,gamma\n1,50\n#DIV/0!,100\n":          `line 3: kappa "#DIV/0!" is not a number`,
+		"id,kappa,gamma\n#1,2,100\n#2,3,2OO\n":      `line 3: gamma "2OO" is not a number`,
+		"# gamma vs kappa\n2 100 7\n":               "reads as a sentence",
+		"# kappa gamma\n1 50\n# gamma kappa\n5 2\n": "line 3: a second header gives the columns in another order",
+		"kappa\tgamma\tx\n2\t1.000\t0,5\n":          `line 2: gamma "1.000" could have`,
+		"kappa,gamma\n2,1 000\n":                    `line 2: gamma "1 000" is not a number`,
+		"\xea,\xc3\n2,100\n":                        "may need --encoding",
+		strings.Repeat("kappa,gamma ", 1<<21):       "line 1: it is longer than the limit",
 	} {
 		if _, err := readAll(strings.NewReader(text), 0); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.50q: got error %v, want %q", text, err, want)
