@@ -107,7 +107,7 @@ include interp/c/install/install.mk interp/c/tests/test.mk
 FUZZ_SECONDS ?= 180
 fuzz: $(C_TEST)/fuzz $(C_TEST)/seeds
 	grep -roE '^func Fuzz\w+' --include '*_test.go' . | while IFS=' :' read -r file _ name; do \
-		go test $${file%/*} -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZ_SECONDS)s -fuzzminimizetime 2s || exit 1; \
+		go test $${file%/*} -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZ_SECONDS)s -fuzzminimizetime 5x || exit 1; \
 	done
 	mkdir -p $(C_TEST)/corpus
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=5 -malloc_limit_mb=200 -artifact_prefix=$(BUILD)/ $(C_TEST)/corpus $(C_TEST)/seeds

@@ -110,27 +110,46 @@ func TestDefaultTableGivesThePapersCompressibility(t *testing.T) {
 	}
 }
 
-// The table in docs/physics.md. These data may not be redistributed.
-func TestErrorAgainstSimulationIsAsDocumented(t *testing.T) {
+// wantDocumented checks a table of docs/accuracy.md: the error of each quantity against some
+// simulations, in bands of Γ/Γ_melt.
+func wantDocumented(t *testing.T, data string, edges []float64, qs ...interp.Quantity) {
+	page, err := os.ReadFile("../docs/accuracy.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	bands := make([]map[interp.Quantity][]float64, len(edges)+1)
+	for _, row := range readCSV(t, data) {
+		st := mustSolve(t, row["kappa"], row["gamma"])
+		band, _ := slices.BinarySearch(edges, st.Gamma/st.GammaMelt)
+		if bands[band] == nil {
+			bands[band] = map[interp.Quantity][]float64{}
+		}
+		for _, q := range qs {
+			bands[band][q] = append(bands[band][q], 100*math.Abs(st.Value(q)/row[q.String()]-1))
+		}
+	}
+	for _, band := range bands {
+		n := len(band[qs[0]])
+		row := fmt.Sprintf("| %d |", n)
+		for _, q := range qs {
+			b := slices.Sorted(slices.Values(band[q]))
+			row += fmt.Sprintf(" %.1f%% | %.1f%% |", (b[(n-1)/2]+b[n/2])/2, b[n-1])
+		}
+		if !strings.Contains(string(page), row) {
+			t.Errorf("docs/accuracy.md has no row %s", row)
+		}
+	}
+}
+
+func TestErrorAgainstLAMMPSIsAsDocumented(t *testing.T) {
+	wantDocumented(t, "md-lammps.csv", []float64{0.05, 0.3, 0.7}, interp.UEx, interp.PEx)
+}
+
+// These data may not be redistributed.
+func TestErrorAgainstHamaguchiIsAsDocumented(t *testing.T) {
 	const data = "../../../shared/reference/hamaguchi-energy.csv"
 	if _, err := os.Stat(filepath.Join("testdata", data)); err != nil {
 		t.Skip("no copy of Hamaguchi's energies")
 	}
-	var bands [3][]float64
-	for _, row := range readCSV(t, data) {
-		st := mustSolve(t, row["kappa"], row["gamma"])
-		band, _ := slices.BinarySearch([]float64{0.05, 0.3}, st.Gamma/st.GammaMelt)
-		bands[band] = append(bands[band], 100*math.Abs(st.UEx/row["u_ex"]-1))
-	}
-	page, err := os.ReadFile("../docs/physics.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, b := range bands {
-		slices.Sort(b)
-		n := len(b)
-		if row := fmt.Sprintf("| %d | %.1f%% | %.1f%% |", n, (b[(n-1)/2]+b[n/2])/2, b[n-1]); !strings.Contains(string(page), row) {
-			t.Errorf("docs/physics.md has no row %s", row)
-		}
-	}
+	wantDocumented(t, data, []float64{0.05, 0.3}, interp.UEx)
 }

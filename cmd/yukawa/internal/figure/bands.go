@@ -13,15 +13,18 @@ type bands struct {
 	below, above bool // some values are past the ends, and take the colours there
 }
 
-// newBands covers some values, or else the limits of an axis. A quantity of one sign that
-// spans decades gets equal ratios.
-func newBands(values []float64, limits Axis) (b bands, err error) {
+// newBands covers nearly all of some values, or else the limits of an axis. A quantity of
+// one sign that spans decades gets equal ratios.
+func newBands(values []float64, limits Axis, toLargest bool) (b bands, err error) {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) })
 	if len(values) == 0 {
 		return b, errors.New("there is nothing to draw: no value is finite")
 	}
 	slices.Sort(values)
 	lo, hi := values[len(values)/200], values[len(values)-1-len(values)/200] // a mean field diverges at the edge
+	if toLargest {
+		hi = values[len(values)-1]
+	}
 	isGiven := limits.Min != 0 || limits.Max != 0
 	if isGiven {
 		lo, hi = limits.Min, limits.Max

@@ -15,6 +15,8 @@ import (
 type Map struct {
 	Title       string
 	X, Y, Value Axis
+	// ToLargest makes the colours reach the largest value, however rare it is.
+	ToLargest bool
 	// Row sets dst to the values at the given states.
 	Row func(dst, xs, ys []float64)
 	// Columns and Rows are how many states to sample.
@@ -42,7 +44,7 @@ func (m Map) sample() []float64 {
 // Figure returns the map with its colour bar and legend.
 func (m Map) Figure() (f Figure, _ error) {
 	values := m.sample()
-	b, err := newBands(values, m.Value)
+	b, err := newBands(values, m.Value, m.ToLargest)
 	if err != nil {
 		return f, err
 	}

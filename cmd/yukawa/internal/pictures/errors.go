@@ -25,6 +25,7 @@ func (r Request) byCell(title, label string, places [][2]float64, size func(kapp
 	const least = 1e-12 // smaller sizes are rounding, and would take up the scale
 	sizes := map[[2]int]float64{}
 	m := r.plane(title, label)
+	m.ToLargest = true
 	m.Columns, m.Rows, m.Row = 450, 560, func(dst, xs, ys []float64) {
 		for k := range dst {
 			i, j := cell(kappas, xs[k]), cell(gammas, ys[k])
