@@ -31,7 +31,8 @@ func Open(path string) (*Table, error) {
 }
 
 // Read reads a flat table, and checks it as [Decode] does. It stops at a header that no
-// table could have, and takes memory only as the bytes arrive.
+// table could have. If r can seek, it takes memory only once the checksum has passed, and
+// otherwise only as the bytes arrive.
 func Read(r io.Reader) (*Table, error) {
 	var data bytes.Buffer
 	if _, err := data.ReadFrom(io.LimitReader(r, int64(flatHeaderSize))); err != nil {
@@ -41,8 +42,11 @@ func Read(r io.Reader) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f, ok := r.(fs.File); ok {
-		if stat, err := f.Stat(); err == nil && uint64(stat.Size()) == h.Size {
+	if f, ok := r.(io.ReadSeeker); ok {
+		if body, err := f.Seek(0, io.SeekCurrent); err == nil { // a pipe cannot
+			if err := h.checkAhead(f, body-int64(flatHeaderSize)); err != nil {
+				return nil, err
+			}
 			data.Grow(int(h.Size) + bytes.MinRead) // which spares the copies of growing
 		}
 	}
@@ -64,63 +68,21 @@ func Decode(data []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := h.checkSeal(bytes.NewReader(data), int64(len(data))); err != nil {
+		return nil, err
+	}
 	t, err := decodeFlatBody(h, data)
 	if err != nil {
-		return nil, fmt.Errorf("the table is damaged: %w", err)
+		return nil, damaged("%w", err)
 	}
 	return t, nil
 }
 
-func decodeFlatHeader(data []byte) (h flatHeader, err error) {
-	switch {
-	case len(data) == 0:
-		return h, fmt.Errorf("%w: the file is empty", ErrNotFlat)
-	case bytes.HasPrefix(data, []byte("ARROW1")):
-		return h, fmt.Errorf("%w but an Arrow file; use table.Load, or convert it with yukawa export", ErrNotFlat)
-	case bytes.HasPrefix(data, []byte("PAR1")):
-		return h, fmt.Errorf("%w but a Parquet file, which holds results and cannot be looked up", ErrNotFlat)
-	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
-		return h, fmt.Errorf("%w but a git-LFS pointer; run git lfs pull", ErrNotFlat)
-	case !bytes.HasPrefix(data, []byte(flatMagic)):
-		return h, ErrNotFlat
-	}
-	if _, err := binary.Decode(data, binary.LittleEndian, &h); err != nil {
-		return h, errors.New("the table is damaged: it ends within its header")
-	}
-	if h.Version > flatVersion {
-		return h, fmt.Errorf("flat format version %d is newer than the %d that this release reads; upgrade yukawa", h.Version, flatVersion)
-	}
-	if err := h.checkSize(); err != nil {
-		return h, fmt.Errorf("the table is damaged: %w", err)
-	}
-	return h, nil
-}
-
-// checkSize returns an error unless the header's size is one that its grid could need.
-func (h *flatHeader) checkSize() error {
-	if uint64(h.Kappas)*uint64(h.Gammas) > maxNodes || min(h.Kappas, h.Gammas) < endNodes || h.Entries > maxEntries {
-		return fmt.Errorf("it gives %d quantities on %d × %d nodes, where the limits are %d quantities and %d nodes", h.Entries, h.Kappas, h.Gammas, maxEntries, maxNodes)
-	}
-	each := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
-	if most := uint64(h.Entries)*each + 8*16*maxResolution + 4*flatAlign; h.Size > min(most, math.MaxInt-bytes.MinRead) {
-		return fmt.Errorf("it gives its size as %d bytes, which is more than its grid could need or this machine hold", h.Size)
-	}
-	return nil
-}
-
 func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
-	summed := len(data) - crc32.Size
-	sum := binary.LittleEndian.Uint32(data[summed:])
-	switch size := uint64(len(data)); {
-	case size < h.Size:
-		return nil, fmt.Errorf("it is cut short, at %d of its %d bytes", size, h.Size)
-	case size > h.Size:
-		return nil, fmt.Errorf("it is longer than the %d bytes that its header gives", h.Size)
-	case sum != crc32.ChecksumIEEE(data[:summed]):
-		return nil, errors.New("its content does not match its checksum")
-	case h.Version == 0:
+	if h.Version == 0 {
 		return nil, errors.New("its format version is 0")
 	}
+	sum := binary.LittleEndian.Uint32(data[len(data)-crc32.Size:])
 	t := &Table{info: Info{
 		Model: h.Model.String(), Tolerance: h.Tolerance, Errors: map[Quantity]float64{},
 		Grid:          Grid{h.Kappa, h.Gamma, int(h.CellsPerKappa), int(h.CellsPerOctave)},
@@ -144,7 +106,9 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		for lane, from := range &lanes {
 			c := math.NaN()
 			if from != nil {
-				c = math.Float64frombits(binary.LittleEndian.Uint64(from[8*node:]))
+				if c = math.Float64frombits(binary.LittleEndian.Uint64(from[8*node:])); !(math.Abs(c) <= math.MaxFloat64) {
+					return nil, fmt.Errorf("a coefficient of a spline is %g", c)
+				}
 			}
 			t.spline.coef[node*tableLanes+lane] = c
 		}

@@ -145,6 +145,7 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"eta is out of place":           edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
 		"cells of eta are out":          edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
 		"bases are not those":           edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
+		"spline is NaN":                 reseal(slices.Concat(good[:len(good)-512], bytes.Repeat([]byte{0xff}, 512))),
 		"needs gamma_melt":              edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
 	} {
 		if err := os.WriteFile(path, data, 0o666); err != nil {

@@ -85,8 +85,11 @@ func TestAFalseLengthIsNotAllocated(t *testing.T) {
 	}
 }
 
-func TestALargeFileOfAnotherKindIsNotRead(t *testing.T) {
+func TestALargeFileThatIsNoTableTakesNoMemory(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large")
+	boastful := must(os.ReadFile("testdata/v1.ykw"))
+	binary.LittleEndian.PutUint64(boastful[16:], 1<<28)          // its size
+	binary.LittleEndian.PutUint64(boastful[104:], 1000<<32|1000) // its nodes
 	for want, c := range map[string]struct {
 		start []byte
 		size  int64
@@ -94,6 +97,8 @@ func TestALargeFileOfAnotherKindIsNotRead(t *testing.T) {
 		"does not begin as":       {nil, 1 << 30},
 		"its end is missing":      {[]byte("ARROW1"), 1 << 30},
 		"over the limit of 2 GiB": {[]byte("ARROW1"), 1 << 32},
+		"it is cut short":         {boastful, 1 << 27},
+		"does not match its":      {boastful, 1 << 28},
 		"it is longer than":       {must(os.ReadFile("testdata/v1.ykw")), 1 << 30},
 	} {
 		if err := os.WriteFile(path, c.start, 0o666); err != nil || os.Truncate(path, c.size) != nil {

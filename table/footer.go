@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 
@@ -17,6 +18,8 @@ const (
 	schemaMetadata     = 2
 	fieldChildren      = 5
 	fieldMetadata      = 6
+	pairKey            = 0
+	pairValue          = 1
 )
 
 const (
@@ -35,7 +38,7 @@ func checkFooter(in *io.SectionReader) error {
 		return err
 	}
 	end, ok := bytes.CutSuffix(end, ipc.Magic)
-	if !ok {
+	if !ok || len(end) < 4 {
 		return damaged("its end is missing")
 	}
 	end, size := end[:len(end)-4], binary.LittleEndian.Uint32(end[len(end)-4:])
@@ -49,11 +52,12 @@ func checkFooter(in *io.SectionReader) error {
 	schema := follow(footer.Bytes, footer.Pos+footer.slot(footerSchema))
 	plain := footer.length(footerDictionaries) == 0 && schema.length(schemaFields) <= maxEntries && schema.length(schemaMetadata) <= maxEntries
 	for i := flatbuffers.UOffsetT(0); plain && i < schema.length(schemaFields); i++ {
-		field := follow(schema.Bytes, schema.Vector(schema.slot(schemaFields))+4*i)
+		field := schema.element(schemaFields, i)
 		plain = field.length(fieldChildren) == 0 && field.length(fieldMetadata) <= maxEntries
 	}
 	if !plain {
-		return foreign("its schema is damaged, or is not a short list of plain columns")
+		_, err := parseVersion(schema.lookUp(schemaMetadata, keyVersion)) // a data frame, or a later format
+		return cmp.Or(err, damaged("its schema is not a short list of plain columns"))
 	}
 	return nil
 }
@@ -75,4 +79,19 @@ func (t *flatTable) length(slot flatbuffers.VOffsetT) flatbuffers.UOffsetT {
 		return 0
 	}
 	return flatbuffers.UOffsetT(t.VectorLen(t.slot(slot)))
+}
+
+func (t *flatTable) element(slot flatbuffers.VOffsetT, i flatbuffers.UOffsetT) flatTable {
+	return follow(t.Bytes, t.Vector(t.slot(slot))+4*i)
+}
+
+// lookUp returns the value of a key in a list of metadata, or "".
+func (t *flatTable) lookUp(slot flatbuffers.VOffsetT, key string) string {
+	for i := range min(t.length(slot), maxEntries) {
+		pair := t.element(slot, i)
+		if pair.slot(pairKey) != 0 && pair.slot(pairValue) != 0 && pair.String(pair.Pos+pair.slot(pairKey)) == key {
+			return pair.String(pair.Pos + pair.slot(pairValue))
+		}
+	}
+	return ""
 }

@@ -78,19 +78,34 @@ func foreign(why string) error {
 	return fmt.Errorf("an Arrow file, but not a yukawa table: %s; %s", why, makeOne)
 }
 
-func decodeInfo(metadata map[string]string) (interp.Info, error) {
-	text, ok := metadata[keyVersion]
-	if !ok {
-		return interp.Info{}, foreign("its metadata has no " + keyVersion)
+// parseVersion returns a format version that this release reads.
+func parseVersion(text string) (int, error) {
+	switch version, err := strconv.Atoi(text); {
+	case text == "":
+		return 0, foreign("its metadata has no " + keyVersion)
+	case err != nil || version < 1:
+		return 0, damaged("%s is %q", keyVersion, text)
+	case version > formatVersion:
+		return 0, fmt.Errorf("format version %d is newer than the %d that this release reads; upgrade yukawa", version, formatVersion)
+	default:
+		return version, nil
 	}
-	version, err := strconv.Atoi(text)
-	if err != nil || version < 1 {
-		return interp.Info{}, damaged("%s is %q", keyVersion, text)
-	}
-	if version > formatVersion {
-		return interp.Info{}, fmt.Errorf("format version %d is newer than the %d that this release reads; upgrade yukawa", version, formatVersion)
-	}
+}
 
+// parseName takes only a quantity's own spelling, which is what other readers look for.
+func parseName(name string) (interp.Quantity, error) {
+	q, err := interp.ParseQuantity(name)
+	if err == nil && name != q.String() {
+		err = fmt.Errorf("%v is spelt %q", q, name)
+	}
+	return q, err
+}
+
+func decodeInfo(metadata map[string]string) (interp.Info, error) {
+	version, err := parseVersion(metadata[keyVersion])
+	if err != nil {
+		return interp.Info{}, err
+	}
 	info := interp.Info{Model: metadata[keyModel], Errors: map[interp.Quantity]float64{}, FormatVersion: version, Checksum: metadata[keyChecksum]}
 	var g gridJSON
 	var errorsByName map[string]float64
@@ -100,7 +115,7 @@ func decodeInfo(metadata map[string]string) (interp.Info, error) {
 		}
 	}
 	for name, size := range errorsByName {
-		q, err := interp.ParseQuantity(name)
+		q, err := parseName(name)
 		if err != nil {
 			return interp.Info{}, damaged("%s: %w", keyErrors, err)
 		}

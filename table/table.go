@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -36,7 +37,7 @@ func Save(path string, t *interp.Table) error {
 		columns = append(columns, column{q.String(), byQuantity[q]})
 	}
 	metadata[keyChecksum] = checksum(metadata, columns)
-	return atomicfile.Write(path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
+	return atomicfile.Write(context.Background(), path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
 }
 
 func decodeArrow(in *io.SectionReader) (*interp.Table, error) {
@@ -71,9 +72,12 @@ func assemble(info interp.Info, columns []column) (*interp.Table, error) {
 	}
 	byQuantity := map[interp.Quantity][]float64{}
 	for _, c := range columns[2:] {
-		q, err := interp.ParseQuantity(c.name)
+		q, err := parseName(c.name)
 		if err != nil {
 			return nil, err
+		}
+		if byQuantity[q] != nil {
+			return nil, fmt.Errorf("it has two columns of %v", q)
 		}
 		byQuantity[q] = c.values
 	}

@@ -277,6 +277,41 @@ def test_what_cannot_be_read_is_named():
     assert b"kappa is of type bool" in run("eval in.parquet --column gamma=gama", 1).stderr
 
 
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+def test_a_page_checksum_is_checked(version):
+    states = pa.table({"kappa": [2.0], "gamma": [150.0]})
+    pq.write_table(states, "in.parquet", write_page_checksum=True, compression="none", data_page_version=version)
+    run("eval in.parquet")
+    path = Path("in.parquet")
+    path.write_bytes(path.read_bytes().replace(np.float64(150).tobytes(), np.float64(300).tobytes()))
+    assert b'"gamma" is damaged: a page does not match its checksum' in run("eval in.parquet", 1).stderr
+
+
+def test_a_stream_without_its_end_is_doubted():
+    write_stream(pa.table({"kappa": [2.0], "gamma": [150.0]}), "in.arrows")
+    whole = Path("in.arrows").read_bytes()
+    assert b"cut short" not in run("eval -", stdin=whole).stderr
+    assert b"may be cut short" in run("eval -", stdin=whole[:-8]).stderr
+
+
+def test_the_input_is_replaced_only_by_all_of_it():
+    grades = pd.DataFrame({"kappa": [2], "gamma": [100], "grade": pd.Categorical(["b"], ["c", "b"], ordered=True)})
+    grades.to_parquet("in.parquet")
+    assert b'would not keep the order of the categories of "grade"' in run("eval in.parquet -o in.parquet", 1).stderr
+    grades.to_feather("in.arrow")
+    run("eval in.arrow -o in.arrow")
+    assert pd.read_feather("in.arrow").grade.equals(grades.grade)
+    pq.write_table(pa.table({"kappa": [2], "gamma": [decimal.Decimal("100.12345678901234567")]}), "in.parquet")
+    assert b'would not keep every digit of "gamma"' in run("eval in.parquet -o in.parquet", 1).stderr
+
+
+def test_a_data_frame_is_not_called_a_damaged_table():
+    run("export --kappa 2 --gamma 100 -o frame.arrow")
+    assert b"not a yukawa table: its metadata has no" in run("verify frame.arrow", 1).stderr
+    write_file(read_arrow("frame.arrow").replace_schema_metadata({"yukawa.format_version": "2"}), "later.arrow")
+    assert b"version 2 is newer" in run("verify later.arrow", 1).stderr
+
+
 @pytest.mark.parametrize("kind", ["svg", "pdf"])
 def test_a_map_is_there_and_upright(kind):
     run(f"plot map --quantity eta --range 0:1 -o map.{kind}")

@@ -1,17 +1,19 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/table"
+	"github.com/yukawa-eos/yukawa/table/atomicfile"
 )
 
 type generateCommand struct {
@@ -59,12 +61,8 @@ func (g *generateCommand) check(*cobra.Command, []string) error {
 }
 
 func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
-	// Catch a mistyped folder before the work and not after it.
-	if _, err := os.Stat(filepath.Dir(g.path)); err != nil {
-		return fmt.Errorf("cannot write %s: %w", g.path, err)
-	}
-	if old, err := os.Stat(g.path); err == nil && old.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", g.path)
+	if err := checkWritable(cmd.Context(), g.path); err != nil {
+		return err
 	}
 	bar := newProgressBar(os.Stderr)
 	g.options.Progress = bar.update
@@ -79,5 +77,20 @@ func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
 	info := tab.Info()
 	kappas, gammas := info.Grid.Size()
 	note(cmd, "wrote %s: %d × %d nodes, largest error %.3g", g.path, kappas, gammas, slices.Max(slices.Collect(maps.Values(info.Errors))))
+	return nil
+}
+
+// checkWritable begins the file and gives it up, to fail before the work and not after it.
+func checkWritable(ctx context.Context, path string) error {
+	switch old, err := os.Stat(path); {
+	case err == nil && old.IsDir():
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	case err == nil && !old.Mode().IsRegular():
+		return nil // to open and close a pipe would end it
+	}
+	givenUp := errors.New("given up")
+	if err := atomicfile.Write(ctx, path, func(io.Writer) error { return givenUp }); !errors.Is(err, givenUp) {
+		return err
+	}
 	return nil
 }

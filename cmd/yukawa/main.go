@@ -4,7 +4,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -28,9 +27,9 @@ func main() {
 		err = failure{fmt.Errorf("cannot write standard output: %w", cmp.Or(errors.Unwrap(lost), lost))}
 	}
 	switch _, failed := errors.AsType[failure](err); {
-	case err == nil:
-	case errors.Is(err, context.Canceled):
+	case ctx.Err() != nil:
 		endBySignal(ctx)
+	case err == nil:
 	case failed:
 		note(cmd, "%v", err)
 		os.Exit(1)

@@ -105,12 +105,5 @@ func (o *output) to(cmd *cobra.Command, write func(io.Writer) error) error {
 	if o.isStdout() {
 		return stoppably(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(o.path, stoppably)
-}
-
-// sameFile reports whether two paths lead to one file that exists.
-func sameFile(a, b string) bool {
-	statA, errA := os.Stat(a)
-	statB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(statA, statB)
+	return atomicfile.Write(cmd.Context(), o.path, stoppably)
 }

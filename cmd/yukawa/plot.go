@@ -113,7 +113,7 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 		return errors.New("give the file to write, as in -o figure.png")
 	case !slices.Contains(figure.Formats, p.format):
 		return fmt.Errorf("cannot tell a format from the name %s; use .png, .svg or .pdf, or give --format", p.path)
-	case sameFile(p.dataPath, p.path):
+	case overwrites(p.path, p.dataPath):
 		return fmt.Errorf("%s is the data being read; write to another file", p.path)
 	case !slices.Contains(p.quantities, p.quantity):
 		return fmt.Errorf("%s cannot show %v, only %v", p.kindName, p.quantity, slices.DeleteFunc(slices.Clone(p.quantities), func(q interp.Quantity) bool { return q == pictures.AnyQuantity }))

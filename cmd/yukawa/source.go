@@ -30,8 +30,8 @@ func (t *tableFlag) checkTable(cmd *cobra.Command, outputPath string) error {
 		return errors.New("--table needs the name of a file")
 	case given("table") && given("model"):
 		return errors.New("--table cannot go with --model: a table brings its own model")
-	case sameFile(t.tablePath, outputPath):
-		return fmt.Errorf("%s is the table being read; write to another file", outputPath)
+	case overwrites(outputPath, t.tablePath):
+		return fmt.Errorf("%s is the table being read; write to another file", t.tablePath)
 	}
 	return nil
 }

@@ -1,10 +1,6 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,28 +45,6 @@ func (s *sweep) checkSweep(cmd *cobra.Command, args []string) (err error) {
 	return s.checkOverwrite(args[0])
 }
 
-// checkOverwrite lets the results replace the file that they are from, if they keep all of it.
-func (s *sweep) checkOverwrite(path string) error {
-	stat := func(path string, standard *os.File) (info fs.FileInfo) {
-		if path == "" || path == "-" {
-			info, _ = standard.Stat() // with none, it is not the same file
-		} else {
-			info, _ = os.Stat(path)
-		}
-		return info
-	}
-	switch in, out := stat(path, os.Stdin), stat(s.path, os.Stdout); {
-	case !os.SameFile(in, out) || !in.Mode().IsRegular():
-		return nil
-	case os.SameFile(out, stat("", os.Stdout)):
-		return errors.New("standard output is the file being read; to replace that file, give it to -o, and do not redirect")
-	case s.format == "text":
-		return fmt.Errorf("%s is the file being read, and text would keep only six digits of it; write to another file, or give --format tsv", s.path)
-	}
-	s.text.IsReplaced, s.verbatim = true, true
-	return nil
-}
-
 // runSweep evaluates the file in args, or else rows. With isStrict, one of those outside is an error.
 func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows frame.Reader, isStrict bool) (err error) {
 	job := states.Job{Rows: rows, Quantities: src.choose(s.quantities), IsStrict: isStrict}
@@ -81,6 +55,7 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows fra
 		if file, job.Binding, err = s.open(cmd, args[0]); err == nil {
 			defer file.Close()
 			job.Rows, job.File, job.IsStrict = file, file.Name, false
+			err = s.checkKept(file)
 		}
 	}
 	if err != nil {

@@ -135,18 +135,46 @@ func TestASignalLeavesTheOldFileAndEndsTheProcess(t *testing.T) {
 	}
 }
 
+// A terminal signals every process of a pipeline.
+func TestCtrlCIsNotTheEndOfAPipe(t *testing.T) {
+	for range 10 {
+		f := newFolder(t)
+		cmd := f.shell("exec yukawa eval - --table v1.arrow -o out --format csv")
+		stdin, err := cmd.StdinPipe()
+		if err := errors.Join(err, cmd.Start()); err != nil {
+			t.Fatal(err)
+		}
+		_, err = io.WriteString(stdin, "kappa,gamma\n"+strings.Repeat("2,100\n", 20_000)) // more than a pipe holds
+		if err := errors.Join(err, cmd.Process.Signal(syscall.SIGINT), stdin.Close()); err != nil {
+			t.Fatal(err)
+		}
+		if err := cmd.Wait(); err == nil || f.read() != "old" {
+			t.Fatalf("the command ended with %v and left %.20q", err, f.read())
+		}
+	}
+}
+
 func TestWritingOverTheInputLosesNothing(t *testing.T) {
 	const clean = "kappa,gamma,note\n1.23456789,100,=A1\n"
 	for script, want := range map[string]string{
-		"yukawa eval out -o out":                                      "text would keep only six digits",
-		"yukawa eval out --format csv >>out":                          "standard output is the file being read",
-		"yukawa eval - --format csv -o /dev/stdout <out >>out":        "standard output is the file being read",
-		"yukawa plot map --data out -o out --format png":              "is the data being read",
-		"echo '# by hand' >>out; yukawa eval out -o out --format csv": "line 3: the results would replace this file",
+		"yukawa eval out -o out":                                                "text would keep only six digits",
+		"yukawa eval out --format csv >>out":                                    "standard output is the file being read",
+		"yukawa eval - --format csv -o /dev/stdout <out >>out":                  "standard output is the file being read",
+		"printf '1,2,\\203\\201\\n' >>out; yukawa eval out -o out --format csv": "line 3: the results would replace this file, and its letters",
+		"yukawa export --table out --format csv -o - >>out":                     "out is the table being read",
+		"yukawa eval v1.arrow -o v1.arrow":                                      "would not keep it a table",
+		"yukawa plot map --data out -o out --format png":                        "is the data being read",
+		"echo '# by hand' >>out; yukawa eval out -o out --format csv":           "line 3: the results would replace this file",
 	} {
 		f := newFolder(t)
 		if f.fails("printf '"+clean+"' >out; "+script, want); !strings.HasPrefix(f.read(), clean) {
 			t.Errorf("%s left %q", script, f.read())
+		}
+	}
+	for _, text := range []string{"kappa gamma\n2 100 # doubtful\n", "# kappa gamma # doubtful\n2 100\n"} {
+		f := newFolder(t)
+		if f.fails("printf '"+text+"' >out; yukawa eval out -o out --format tsv", "would not keep this title or comment"); f.read() != text {
+			t.Errorf("%q became %q", text, f.read())
 		}
 	}
 	f := newFolder(t)

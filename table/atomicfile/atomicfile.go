@@ -4,6 +4,7 @@ package atomicfile
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -15,16 +16,16 @@ import (
 )
 
 // Write calls write, and gives path what it wrote only if all of it reached the
-// disk. Until then, and after any error, path is as it was; so write may read
-// from path, and of two writers one wins whole. An existing file keeps its
-// permissions, and is not replaced if they forbid writing. A symbolic link keeps
-// pointing at it.
+// disk before ctx ended. Until then, and after any error, path is as it was; so
+// write may read from path, and of two writers one wins whole. An existing file
+// keeps its permissions, and its owner if the process may give files away. It is
+// not replaced if they forbid writing. A symbolic link keeps pointing at it.
 //
 // If the process is killed, it leaves nothing behind on most Linux file systems.
 // Elsewhere it may leave a file named .yukawa-*.tmp beside path.
 //
 // A device or pipe, such as /dev/stdout, cannot be replaced and is written directly.
-func Write(path string, write func(io.Writer) error) error {
+func Write(ctx context.Context, path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return describe(path, err)
@@ -34,7 +35,7 @@ func Write(path string, write func(io.Writer) error) error {
 		return fill(path, stream, write) // opening it again would lose its place in a file
 	}
 	if old == nil {
-		return replace(path, target, nil, write)
+		return replace(ctx, path, target, nil, write)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	switch isFile := old.Mode().IsRegular() && !namesDescriptor(target); {
@@ -42,7 +43,7 @@ func Write(path string, write func(io.Writer) error) error {
 		return describe(path, err)
 	case isFile:
 		_ = f.Close() // it was opened only to ask for permission
-		return replace(path, target, old, write)
+		return replace(ctx, path, target, old, write)
 	}
 	err = fill(path, f, write)
 	return cmp.Or(err, describe(path, f.Close()))
@@ -82,7 +83,7 @@ func followLinks(path string) string {
 }
 
 // replace writes beside target, then renames. old describes the file there, if any.
-func replace(path, target string, old fs.FileInfo, write func(io.Writer) error) error {
+func replace(ctx context.Context, path, target string, old fs.FileInfo, write func(io.Writer) error) error {
 	dir, _ := filepath.Split(target)
 	temporary := dir + ".yukawa-" + rand.Text() + ".tmp"
 	f, giveName, err := create(temporary)
@@ -90,6 +91,7 @@ func replace(path, target string, old fs.FileInfo, write func(io.Writer) error) 
 		return describe(path, err)
 	}
 	if old != nil {
+		keepOwner(f, old)
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
 	s := &syncer{file: f}
@@ -100,7 +102,7 @@ func replace(path, target string, old fs.FileInfo, write func(io.Writer) error) 
 	if err == nil {
 		err = describe(path, giveName())
 	}
-	if err = cmp.Or(err, describe(path, f.Close())); err == nil {
+	if err = cmp.Or(err, describe(path, f.Close()), ctx.Err()); err == nil {
 		err = describe(path, os.Rename(temporary, target))
 	}
 	if err != nil {

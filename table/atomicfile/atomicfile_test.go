@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -19,7 +20,7 @@ func text(s string) func(io.Writer) error {
 
 func mustWrite(t *testing.T, path string, write func(io.Writer) error) {
 	t.Helper()
-	if err := Write(path, write); err != nil {
+	if err := Write(t.Context(), path, write); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -37,13 +38,19 @@ func TestOldFileStaysUntilTheNewIsWhole(t *testing.T) {
 	mustWrite(t, path, text("old"))
 
 	broken := errors.New("broken")
-	err := Write(path, func(w io.Writer) error {
+	err := Write(t.Context(), path, func(w io.Writer) error {
 		err := text(strings.Repeat("new", 1e5))(w)
 		wantContent(t, path, "old")
 		return errors.Join(err, broken)
 	})
 	if !errors.Is(err, broken) {
 		t.Errorf("got error %v", err)
+	}
+	wantContent(t, path, "old")
+
+	ctx, cancel := context.WithCancel(t.Context())
+	if err := Write(ctx, path, func(w io.Writer) error { defer cancel(); return text("new")(w) }); !errors.Is(err, context.Canceled) {
+		t.Errorf("got error %v after the context ended", err)
 	}
 	wantContent(t, path, "old")
 
@@ -59,7 +66,7 @@ func TestOldFileStaysUntilTheNewIsWhole(t *testing.T) {
 
 func TestErrorsNameThePath(t *testing.T) {
 	for _, path := range []string{filepath.Join(t.TempDir(), "absent", "file"), t.TempDir()} {
-		if err := Write(path, text("x")); err == nil || !strings.Contains(err.Error(), path) || strings.Contains(err.Error(), ".tmp") {
+		if err := Write(t.Context(), path, text("x")); err == nil || !strings.Contains(err.Error(), path) || strings.Contains(err.Error(), ".tmp") {
 			t.Errorf("got error %v", err)
 		}
 	}
@@ -91,7 +98,7 @@ func TestDevices(t *testing.T) {
 	}
 	mustWrite(t, "/dev/null", text("x"))
 	wantContent(t, "/dev/null", "")
-	err := Write("/dev/full", func(w io.Writer) error {
+	err := Write(t.Context(), "/dev/full", func(w io.Writer) error {
 		_ = text(strings.Repeat("x", 1e6))(w)
 		return nil
 	})

@@ -30,6 +30,7 @@ type reader struct {
 	dictionaries map[int64]arrow.Array
 
 	isStream bool
+	warn     func(string)
 	offsets  []int64 // of the messages to come; in a stream, just the next
 
 	columns []cursor // of the current batch
@@ -37,9 +38,9 @@ type reader struct {
 }
 
 // Open reads the schema of an IPC file or stream.
-func Open(file *io.SectionReader, isStream bool) (_ frame.Reader, err error) {
+func Open(file *io.SectionReader, isStream bool, warn func(string)) (_ frame.Reader, err error) {
 	defer frame.Recover(&err, unreadable)
-	r := &reader{file: file, isStream: isStream, dictionaries: map[int64]arrow.Array{}}
+	r := &reader{file: file, isStream: isStream, warn: warn, dictionaries: map[int64]arrow.Array{}}
 	open := r.openFile
 	if isStream {
 		open = r.openStream
@@ -105,6 +106,9 @@ func (r *reader) Next() (b frame.Batch, err error) {
 }
 
 func (r *reader) readMessage() error {
+	if r.isStream && r.offsets[0] == r.file.Size() {
+		r.warn("lacks the mark that ends an Arrow stream, so it may be cut short")
+	}
 	m, err := readMessage(r.file, r.offsets[0])
 	switch r.offsets = r.offsets[1:]; {
 	case errors.Is(err, io.EOF) && r.isStream:

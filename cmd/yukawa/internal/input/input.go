@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
@@ -39,8 +40,8 @@ var foreign = map[string]string{
 	"version https://git-lfs": "it is a git-LFS pointer, not the data itself; run git lfs pull",
 }
 
-// Open opens path, or standard input for "-". Only text uses opts. Reading from a pipe
-// fails once ctx ends.
+// Open opens path, or standard input for "-". Only text uses opts, but for its Warn.
+// Reading from a pipe fails once ctx ends.
 func Open(ctx context.Context, path string, opts textin.Options) (*File, error) {
 	f, in := &File{Name: "standard input"}, os.Stdin
 	if path != "-" {
@@ -101,7 +102,7 @@ func (f *File) sniff(stream io.Reader, whole *io.SectionReader, opts textin.Opti
 	if isParquet {
 		f.Reader, err = parquetio.Open(whole)
 	} else {
-		f.Reader, err = arrowio.Open(whole, isStream)
+		f.Reader, err = arrowio.Open(whole, isStream, opts.Warn)
 	}
 	return err
 }
@@ -156,6 +157,8 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 	context.AfterFunc(ctx, func() { in.CloseWithError(ctx.Err()) })
 	go func() {
 		_, err := io.Copy(in, r)
+		// Ctrl-C ends the writer of a pipe too. That end must not outrun our own signal, and pass for the end of the data.
+		time.Sleep(20 * time.Millisecond)
 		in.CloseWithError(err)
 	}()
 	return out

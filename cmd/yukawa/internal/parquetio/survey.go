@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 
 	"github.com/apache/arrow/go/v17/parquet"
@@ -139,15 +140,24 @@ func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData) error
 		case e != parquet.Encodings.Plain && e != parquet.Encodings.PlainDict && e != parquet.Encodings.RLEDict && e != parquet.Encodings.RLE:
 			// Arrow v17 lacks BYTE_STREAM_SPLIT, and loses its place in the DELTA encodings.
 			return fmt.Errorf("has the encoding %v, which is not supported; write the file again as Parquet version 1, or with the default options", e)
+		case p.hasSum && !hasSum(io.NewSectionReader(in, at-int64(p.compressed), int64(p.compressed)), uint32(p.sum)):
+			return errors.New("is damaged: a page does not match its checksum")
 		}
 		values += int64(p.values)
 	}
 	return nil
 }
 
+func hasSum(page io.Reader, want uint32) bool {
+	sum := crc32.NewIEEE()
+	_, err := io.Copy(sum, page)
+	return err == nil && sum.Sum32() == want
+}
+
 type pageHeader struct {
-	length                                              int64 // of the header itself
-	uncompressed, compressed, values, encoding, entries int32
+	length                                                   int64 // of the header itself
+	uncompressed, compressed, values, encoding, entries, sum int32
+	hasSum                                                   bool
 }
 
 func readPageHeader(in *io.SectionReader, at int64) (p pageHeader, err error) {
@@ -162,6 +172,7 @@ func readPageHeader(in *io.SectionReader, at int64) (p pageHeader, err error) {
 		}
 		w.fields(map[field]func(){
 			{2, thrift.I32}: w.into(&p.uncompressed), {3, thrift.I32}: w.into(&p.compressed),
+			{4, thrift.I32}:    func() { p.hasSum = true; w.into(&p.sum)() },
 			{5, thrift.STRUCT}: dataPage(2), {8, thrift.STRUCT}: dataPage(4),
 			{7, thrift.STRUCT}: func() { w.fields(map[field]func(){{1, thrift.I32}: w.into(&p.entries)}) },
 		})

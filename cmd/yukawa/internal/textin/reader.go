@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -25,7 +26,7 @@ type Options struct {
 	Decimal  byte              // '.' or ',', or 0 to tell from the file
 	Warn     func(string)      // is told of each guess
 
-	// IsReplaced makes it an error to skip a title or a comment, which would then be lost.
+	// IsReplaced makes it an error to skip a title or a comment, or to guess letters, which would then be lost.
 	IsReplaced bool
 }
 
@@ -69,7 +70,10 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	}
 	for n := 1; n <= r.skip; n++ {
 		line, err := r.lines.next()
-		if isHeader := n == r.skip && r.hasHeader; err == nil && !isHeader {
+		if isHeader := n == r.skip && r.hasHeader; err == nil && isHeader {
+			names, _ := comment(line)
+			err = r.passTail(names, len(r.names))
+		} else if err == nil {
 			err = r.pass(line)
 		}
 		if err != nil {
@@ -86,6 +90,17 @@ func (r *reader) pass(line string) error {
 		return atLine(r.lines.number, errors.New("the results would replace this file, and would not keep this title or comment; write them to another"))
 	}
 	return nil
+}
+
+// passTail skips any comment that follows so many cells.
+func (r *reader) passTail(line string, cells int) error {
+	if !r.opts.IsReplaced || r.separator != whitespace {
+		return nil
+	}
+	if all, err := whitespace.split(nil, line, math.MaxInt, false, noMore); err == nil && len(all) <= cells {
+		return nil
+	}
+	return r.pass(line)
 }
 
 // survey settles the decimal mark from the rows ahead, and leaves out the columns that
@@ -221,6 +236,9 @@ func (r *reader) nextRow() (int, error) {
 		if r.cells, err = r.separator.split(r.cells[:0], line, len(r.names), r.isPadded, r.lines.next); err != nil {
 			return 0, atLine(number, err)
 		}
+		if err := r.passTail(line, len(r.cells)); err != nil {
+			return 0, err
+		}
 		switch {
 		case !slices.ContainsFunc(r.cells, func(cell string) bool { return !isBlank(cell) }):
 			if len(r.names) == 1 && strings.TrimSpace(line) == `""` {
@@ -264,6 +282,9 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 
 // end reports the guesses that only the whole file shows.
 func (r *reader) end(err error) error {
+	if errors.Is(err, io.EOF) && r.lines.firstLegacy > 0 && r.opts.IsReplaced {
+		return atLine(r.lines.firstLegacy, errors.New("the results would replace this file, and its letters could only be guessed; give --encoding, or write them to another"))
+	}
 	if errors.Is(err, io.EOF) && r.empty > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows of only empty cells, which were skipped as blank", r.empty))
 	}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+)
+
+// statOr describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
+func statOr(path string, standard *os.File) (info fs.FileInfo) {
+	if path == "" || path == "-" {
+		info, _ = standard.Stat()
+	} else {
+		info, _ = os.Stat(path)
+	}
+	return info
+}
+
+// overwrites reports whether writing to one path would change the file that is read from another.
+func overwrites(written, read string) bool {
+	in := statOr(read, os.Stdin)
+	return read != "" && os.SameFile(in, statOr(written, os.Stdout)) && in.Mode().IsRegular()
+}
+
+// checkOverwrite lets the results replace the file that they are from, if they keep all of it.
+func (s *sweep) checkOverwrite(path string) error {
+	switch {
+	case !overwrites(s.path, path):
+		return nil
+	case overwrites("-", path):
+		return errors.New("standard output is the file being read; to replace that file, give it to -o, and do not redirect")
+	case s.format == "text":
+		return fmt.Errorf("%s is the file being read, and text would keep only six digits of it; write to another file, or give --format tsv", s.path)
+	}
+	s.text.IsReplaced, s.verbatim = true, true
+	return nil
+}
+
+// checkKept is the part of checkOverwrite that needs the file's schema.
+func (s *sweep) checkKept(file *input.File) error {
+	if !s.text.IsReplaced {
+		return nil
+	}
+	lose := func(what string) error {
+		return fmt.Errorf("%s: the results would replace this file, and would not keep %s; write them to another", file.Name, what)
+	}
+	schema := file.Schema()
+	if schema.Metadata["yukawa.format_version"] != "" {
+		return lose("it a table")
+	}
+	inputs, err := s.request.Find(states.Labels(schema))
+	for k, c := range schema.Columns {
+		const float64Digits = 15
+		if d, ok := c.Type.(arrow.DecimalType); ok && d.GetPrecision() > float64Digits && slices.Contains(inputs, k) {
+			return lose(fmt.Sprintf("every digit of %q", c.Name))
+		}
+		if isOrdered(c.Declared) && (s.format != "arrow" || !isOrdered(c.Type)) {
+			return lose(fmt.Sprintf("the order of the categories of %q", c.Name))
+		}
+	}
+	return err
+}
+
+func isOrdered(t arrow.DataType) (ordered bool) {
+	frame.MapType(t, func(t arrow.DataType) arrow.DataType {
+		d, ok := t.(*arrow.DictionaryType)
+		ordered = ordered || ok && d.Ordered
+		return t
+	})
+	return ordered
+}

@@ -1,0 +1,88 @@
+package interp
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math"
+)
+
+// This file has the checks of a flat file that come before any memory is taken for it.
+
+// maxFlatSize has room for the largest grid with every quantity fast.
+const maxFlatSize = min(32<<30, math.MaxInt-bytes.MinRead)
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("the table is damaged: "+format, args...)
+}
+
+func decodeFlatHeader(data []byte) (h flatHeader, err error) {
+	switch {
+	case len(data) == 0:
+		return h, fmt.Errorf("%w: the file is empty", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("ARROW1")):
+		return h, fmt.Errorf("%w but an Arrow file; use table.Load, or convert it with yukawa export", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("PAR1")):
+		return h, fmt.Errorf("%w but a Parquet file, which holds results and cannot be looked up", ErrNotFlat)
+	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
+		return h, fmt.Errorf("%w but a git-LFS pointer; run git lfs pull", ErrNotFlat)
+	case !bytes.HasPrefix(data, []byte(flatMagic)):
+		return h, ErrNotFlat
+	}
+	if _, err := binary.Decode(data, binary.LittleEndian, &h); err != nil {
+		return h, damaged("it ends within its header")
+	}
+	if h.Version > flatVersion {
+		return h, fmt.Errorf("flat format version %d is newer than the %d that this release reads; upgrade yukawa", h.Version, flatVersion)
+	}
+	return h, h.checkSize()
+}
+
+// checkSize returns an error unless the header's size is one that its grid could need.
+func (h *flatHeader) checkSize() error {
+	if uint64(h.Kappas)*uint64(h.Gammas) > maxNodes || min(h.Kappas, h.Gammas) < endNodes || h.Entries > maxEntries {
+		return damaged("it gives %d quantities on %d × %d nodes, where the limits are %d quantities and %d nodes", h.Entries, h.Kappas, h.Gammas, maxEntries, maxNodes)
+	}
+	each := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
+	if most := uint64(h.Entries)*each + 8*16*maxResolution + 4*flatAlign; h.Size > min(most, maxFlatSize) {
+		return damaged("it gives its size as %d bytes, which is more than its grid could need, or than the limit of %d", h.Size, maxFlatSize)
+	}
+	return nil
+}
+
+// checkSeal reads a whole file, of the given size, and checks that size and its checksum.
+func (h *flatHeader) checkSeal(file io.Reader, size int64) error {
+	switch {
+	case uint64(size) < h.Size:
+		return damaged("it is cut short, at %d of its %d bytes", size, h.Size)
+	case uint64(size) > h.Size:
+		return damaged("it is longer than the %d bytes that its header gives", h.Size)
+	}
+	sum := crc32.NewIEEE()
+	if _, err := io.Copy(sum, file); err != nil {
+		return err
+	}
+	const sealed = 0x2144df1c // the CRC-32 of any bytes followed by their own
+	if sum.Sum32() != sealed {
+		return damaged("its content does not match its checksum")
+	}
+	return nil
+}
+
+// checkAhead runs checkSeal on a file from its start, and returns to the end of its header.
+func (h *flatHeader) checkAhead(f io.ReadSeeker, start int64) error {
+	end, err := f.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	if _, err := f.Seek(start, io.SeekStart); err != nil {
+		return err
+	}
+	if err := h.checkSeal(f, end-start); err != nil {
+		return err
+	}
+	_, err = f.Seek(start+int64(flatHeaderSize), io.SeekStart)
+	return err
+}
