@@ -11,7 +11,6 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 )
 
 // statOr describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
@@ -44,8 +43,8 @@ func (s *sweep) checkOverwrite(path string) error {
 	return nil
 }
 
-// checkKept is the part of checkOverwrite that needs the file's schema.
-func (s *sweep) checkKept(file *input.File) error {
+// checkKept is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
+func (s *sweep) checkKept(file *input.File, inputs []int) error {
 	if !s.text.IsReplaced {
 		return nil
 	}
@@ -56,7 +55,6 @@ func (s *sweep) checkKept(file *input.File) error {
 	if schema.Metadata["yukawa.format_version"] != "" {
 		return lose("it a table")
 	}
-	inputs, err := s.request.Find(states.Labels(schema))
 	for k, c := range schema.Columns {
 		const float64Digits = 15
 		if d, ok := c.Type.(arrow.DecimalType); ok && d.GetPrecision() > float64Digits && slices.Contains(inputs, k) {
@@ -66,7 +64,7 @@ func (s *sweep) checkKept(file *input.File) error {
 			return lose(fmt.Sprintf("the order of the categories of %q", c.Name))
 		}
 	}
-	return err
+	return nil
 }
 
 func isOrdered(t arrow.DataType) (ordered bool) {

@@ -55,7 +55,7 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows fra
 		if file, job.Binding, err = s.open(cmd, args[0]); err == nil {
 			defer file.Close()
 			job.Rows, job.File, job.IsStrict = file, file.Name, false
-			err = s.checkKept(file)
+			err = s.checkKept(file, job.Binding.InputColumns())
 		}
 	}
 	if err != nil {

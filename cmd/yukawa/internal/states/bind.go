@@ -151,17 +151,22 @@ func Labels(s frame.Schema) []string {
 }
 
 // Find is Bind, as textin asks for it.
-func (r Request) Find(names []string) (columns []int, err error) {
+func (r Request) Find(names []string) ([]int, error) {
 	b, err := r.Bind(names)
 	if err != nil {
 		return nil, err
 	}
+	return b.InputColumns(), nil
+}
+
+// InputColumns returns the columns that the inputs are read from.
+func (b *Binding) InputColumns() (columns []int) {
 	for _, s := range b.sources {
 		if s.column >= 0 {
 			columns = append(columns, s.column)
 		}
 	}
-	return columns, nil
+	return columns
 }
 
 func (r Request) bind(f Form, names []string) (b *Binding, found int, err error) {

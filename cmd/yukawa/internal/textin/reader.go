@@ -70,10 +70,12 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	}
 	for n := 1; n <= r.skip; n++ {
 		line, err := r.lines.next()
-		if isHeader := n == r.skip && r.hasHeader; err == nil && isHeader {
+		switch {
+		case err != nil:
+		case n == r.skip && r.hasHeader:
 			names, _ := comment(line)
 			err = r.passTail(names, len(r.names))
-		} else if err == nil {
+		default:
 			err = r.pass(line)
 		}
 		if err != nil {
@@ -282,16 +284,19 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 
 // end reports the guesses that only the whole file shows.
 func (r *reader) end(err error) error {
-	if errors.Is(err, io.EOF) && r.lines.firstLegacy > 0 && r.opts.IsReplaced {
+	if !errors.Is(err, io.EOF) {
+		return err
+	}
+	if r.lines.firstLegacy > 0 && r.opts.IsReplaced {
 		return atLine(r.lines.firstLegacy, errors.New("the results would replace this file, and its letters could only be guessed; give --encoding, or write them to another"))
 	}
-	if errors.Is(err, io.EOF) && r.empty > 0 {
+	if r.empty > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows of only empty cells, which were skipped as blank", r.empty))
 	}
-	if errors.Is(err, io.EOF) && r.commented > 0 {
+	if r.commented > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows that begin with the mark of a comment, which were skipped", r.commented))
 	}
-	if errors.Is(err, io.EOF) && r.lines.firstLegacy > 0 {
+	if r.lines.firstLegacy > 0 {
 		r.opts.Warn(fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252; if its letters are wrong, give --encoding", r.lines.firstLegacy))
 	}
 	return err
