@@ -14,17 +14,25 @@ import (
 // Each independent one needs a column: its value at every node, with Γ varying
 // fastest. Those with a [Quantity.Formula] are derived. Values are rounded to 36
 // bits (a relative change under 10⁻¹¹), and the columns are not retained.
+//
+// To give the domain a ceiling, end each κ's values with NaN, at the same node in every
+// column. Each κ needs seven values, and no fewer than the one before; the last seven
+// need all of theirs. Up to the next κ node, the domain is then the states below the last value.
 func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
-	info.Errors = maps.Clone(info.Errors)
-	t := &Table{info: info}
-	if err := t.checkColumns(columns); err != nil {
+	t := &Table{info: info.clone()}
+	err := t.checkColumns(columns)
+	if err != nil {
+		return nil, err
+	}
+	_, ng := info.Grid.Size()
+	if t.outline, err = readOutline(info.Grid, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
 	t.spline = newTableSpline(info.Grid)
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
-	t.spline.interpolate(info.Grid)
+	t.spline.interpolate(info.Grid, t.outline)
 	return t, nil
 }
 
@@ -60,10 +68,12 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	for i, kappa := range kappas {
 		for _, q := range given {
 			for j, v := range columns[q][i*len(row):][:len(row)] {
-				row[j].values()[q] = round(v)
+				if row[j].values()[q] = round(v); j >= t.outline[i] && !math.IsNaN(v) {
+					return fmt.Errorf("%v is %g at kappa %g, gamma %g, where gamma_melt has ended in NaN", q, v, kappa, gammas[j])
+				}
 			}
 		}
-		for j, gamma := range gammas {
+		for j, gamma := range gammas[:t.outline[i]] {
 			st, node := &row[j], t.spline.node(i, j)
 			st.Kappa, st.Gamma = kappa, gamma
 			st.Derive()
@@ -80,7 +90,7 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	return nil
 }
 
-// Columns returns the independent quantities at every node. From these and
+// Columns returns the independent quantities at every node, with NaN above a ceiling. From these and
 // [Table.Info], [NewTable] makes the same table again, unless this one is from a
 // flat file that left out what its derived quantities need.
 func (t *Table) Columns() map[Quantity][]float64 {
@@ -94,6 +104,9 @@ func (t *Table) Columns() map[Quantity][]float64 {
 	row := make([]State, len(gammas))
 	for i, kappa := range kappas {
 		for j, gamma := range gammas {
+			if j < t.outline[i] {
+				gamma = min(gamma, t.top(i)) // a ceiling is the float below its node
+			}
 			row[j] = t.At(kappa, gamma)
 		}
 		for q, column := range columns {
@@ -111,7 +124,7 @@ func (t *Table) Columns() map[Quantity][]float64 {
 func round(v float64) float64 {
 	const dropped = 1<<(mantissaBits-36) - 1
 	if math.IsNaN(v) {
-		return v
+		return math.NaN() // so that a file's bytes do not depend on the processor
 	}
 	return math.Float64frombits((math.Float64bits(v) + dropped/2) &^ dropped)
 }

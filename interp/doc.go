@@ -14,7 +14,8 @@
 //
 // A table's domain is closed: its edges and corners are inside. Outside it, and
 // for NaN, a look-up gives NaN. Nothing extrapolates, and only [Table.Clamp]
-// clamps.
+// clamps. The domain is the rectangle of the table's [Grid], or, for a model that
+// stops near melting, the part of it under a ceiling that rises with κ.
 //
 // # Method
 //

@@ -58,10 +58,10 @@ func endRow(node func(int) float64, end, inward int) (weights [endNodes]float64,
 }
 
 // solve fits width functions at once, in place. Line i of data is
-// data[i*width:][:width]. Lines 1 to n hold the values on entry, and lines 0 to
+// data[i*stride:][:width]. Lines 1 to n hold the values on entry, and lines 0 to
 // n+1 the coefficients on return.
-func (f *fit) solve(data []float64, width int) {
-	line := func(i int) []float64 { return data[i*width:][:width] }
+func (f *fit) solve(data []float64, stride, width int) {
+	line := func(i int) []float64 { return data[i*stride:][:width] }
 	last := len(f.pivot) - 1
 	clear(line(0))
 	clear(line(last))

@@ -45,7 +45,8 @@ type flatEntry struct {
 
 	Spline uint64 // offset of its lane of the spline
 	Cells  uint64 // offset of its Surface's cells, or zero
-	_      [8]byte
+
+	HalfStepError float64 // or zero
 }
 
 // A flatName is text, and then at least one zero.
@@ -66,9 +67,9 @@ func (n flatName) String() string {
 }
 
 // newFlatEntry returns the entry of q, but for its offsets.
-func newFlatEntry(q Quantity, largestError float64) flatEntry {
+func newFlatEntry(q Quantity, largestError, halfStepError float64) flatEntry {
 	f := quantities[q].form
-	e := flatEntry{Name: newFlatName(q.String()), Error: largestError, A: f.a, B: f.b, C: f.c}
+	e := flatEntry{Name: newFlatName(q.String()), Error: largestError, HalfStepError: halfStepError, A: f.a, B: f.b, C: f.c}
 	if f.root {
 		e.Root = 1
 	}

@@ -102,16 +102,8 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 	if !hasBases(data, h.Bases, t.spline.gammaBases) {
 		return nil, errors.New("its bases are not those of its grid")
 	}
-	for node := range len(t.spline.coef) / tableLanes {
-		for lane, from := range &lanes {
-			c := math.NaN()
-			if from != nil {
-				if c = math.Float64frombits(binary.LittleEndian.Uint64(from[8*node:])); !(math.Abs(c) <= math.MaxFloat64) {
-					return nil, fmt.Errorf("a coefficient of a spline is %g", c)
-				}
-			}
-			t.spline.coef[node*tableLanes+lane] = c
-		}
+	if err := t.decodeLanes(&lanes); err != nil {
+		return nil, err
 	}
 	for q, stored := range cells {
 		if stored != nil && !t.hasCells(Quantity(q), stored) {
@@ -119,6 +111,33 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		}
 	}
 	return t, nil
+}
+
+// decodeLanes sets the spline's coefficients, and the outline that their NaNs mark.
+func (t *Table) decodeLanes(lanes *[tableLanes][]byte) (err error) {
+	width := t.spline.rowCells
+	t.outline, err = readOutline(t.info.Grid, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+2)) })
+	if err != nil {
+		return err
+	}
+	for node := range len(t.spline.coef) / tableLanes {
+		isUsed := t.outline.uses(node/width, node%width)
+		for lane, from := range lanes {
+			c := math.NaN()
+			if from != nil {
+				if c = floatAt(from, node); math.IsInf(c, 0) || math.IsNaN(c) == isUsed {
+					return fmt.Errorf("a coefficient of a spline is %g, at row %d, column %d", c, node/width, node%width)
+				}
+			}
+			t.spline.coef[node*tableLanes+lane] = c
+		}
+	}
+	return nil
+}
+
+// floatAt returns number i of a section.
+func floatAt(section []byte, i int) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(section[8*i:]))
 }
 
 // hasCells reports whether a section is the cells of q, to rounding. Go makes its own
@@ -131,8 +150,10 @@ func (t *Table) hasCells(q Quantity, stored []byte) bool {
 			powers := [4]float64{1, width, width * width, width * width * width}
 			var size, difference float64
 			for k := range 16 {
-				size += math.Abs(c[k/4][k%4]) * powers[k%4]
-				difference += math.Abs(math.Float64frombits(binary.LittleEndian.Uint64(stored[8*k:]))-c[k/4][k%4]) * powers[k%4]
+				if got, want := floatAt(stored, k), c[k/4][k%4]; !math.IsNaN(got) || !math.IsNaN(want) {
+					size += math.Abs(want) * powers[k%4]
+					difference += math.Abs(got-want) * powers[k%4]
+				}
 			}
 			if stored = stored[8*16:]; !(difference <= 1e-12*size) {
 				return false
@@ -157,7 +178,7 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 		if err != nil {
 			continue // a later release may add quantities
 		}
-		want := newFlatEntry(q, e.Error)
+		want := newFlatEntry(q, e.Error, e.HalfStepError)
 		if want.Spline, want.Cells = e.Spline, e.Cells; e != want || t.holds(q) {
 			return lanes, cells, fmt.Errorf("its entry for %v is invalid", q)
 		}
@@ -169,6 +190,12 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 			return lanes, cells, fmt.Errorf("the cells of %v are out of place", q)
 		}
 		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
+		if e.HalfStepError != 0 {
+			if t.info.HalfStepErrors == nil {
+				t.info.HalfStepErrors = map[Quantity]float64{}
+			}
+			t.info.HalfStepErrors[q] = e.HalfStepError
+		}
 	}
 	return lanes, cells, nil
 }
@@ -178,7 +205,7 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 func hasBases(data []byte, offset uint64, want []basis) bool {
 	stored, ok := section(data, offset, uint64(len(want)), 8*16)
 	for i := 0; ok && i < 16*len(want); i++ {
-		ok = math.Abs(math.Float64frombits(binary.LittleEndian.Uint64(stored[8*i:]))-want[i/16][i/4%4][i%4]) < 1e-14
+		ok = math.Abs(floatAt(stored, i)-want[i/16][i/4%4][i%4]) < 1e-14
 	}
 	return ok
 }

@@ -52,7 +52,7 @@ func (t *Table) WriteFlat(w io.Writer, opts FlatOptions) error {
 		if laneOffsets[lane] == 0 {
 			laneOffsets[lane] = plan.add(8*(nk+3)*(ng+3), func() any { return t.spline.copyLane(lane) })
 		}
-		entries[i] = newFlatEntry(q, t.info.Errors[q])
+		entries[i] = newFlatEntry(q, t.info.Errors[q], t.info.HalfStepErrors[q])
 		entries[i].Spline = laneOffsets[lane]
 		if slices.Contains(opts.Fast, q) {
 			entries[i].Cells = plan.add(8*16*nk*ng, func() any { return t.newSurface(q).coefficients() })

@@ -15,6 +15,11 @@ func FuzzDecode(f *testing.F) {
 		}
 		f.Add(seed.Bytes())
 	}
+	var stairs bytes.Buffer
+	if err := stairTable(f, []Quantity{GammaMelt}, toy).WriteFlat(&stairs, FlatOptions{}); err != nil {
+		f.Fatal(err)
+	}
+	f.Add(stairs.Bytes())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if data = bytes.Clone(data); len(data) >= flatHeaderSize { // to get past the first checks
 			binary.LittleEndian.PutUint64(data[16:], uint64(len(data)))
@@ -26,6 +31,7 @@ func FuzzDecode(f *testing.F) {
 		}
 		g := tab.Info().Grid
 		kappas, gammas := []float64{g.Kappa.Min, g.Kappa.Min, g.Kappa.Max, g.Kappa.Max}, []float64{g.Gamma.Min, g.Gamma.Max, g.Gamma.Min, g.Gamma.Max}
+		_, gammas[1] = tab.Clamp(kappas[1], gammas[1]) // to any ceiling
 		for _, q := range tab.Quantities() {
 			values := make([]float64, 4)
 			mustBundle(t, tab, q).Batch([][]float64{values}, kappas, gammas)

@@ -12,7 +12,7 @@ type Range struct{ Min, Max float64 }
 // Contains reports whether Min ≤ v ≤ Max.
 func (r Range) Contains(v float64) bool { return v >= r.Min && v <= r.Max }
 
-// Grid is a table's domain and nodes. The nodes in κ are the multiples of
+// Grid is a table's nodes, and the bounds of its domain. The nodes in κ are the multiples of
 // 1/CellsPerKappa. Those in Γ divide each octave, from one power of two to the
 // next, into CellsPerOctave equal cells. Both ranges begin and end on nodes.
 //

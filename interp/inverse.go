@@ -13,7 +13,14 @@ type Inverse struct {
 	name         string
 	isEnergy     bool
 	kappa, gamma Range
+	ends         []rowEnd // of each row of cells
 	guide        guide
+}
+
+// A rowEnd is the greatest Γ in a row of cells, and the spline there as a cubic in x.
+type rowEnd struct {
+	gamma float64
+	cubic [4]float64
 }
 
 // kinetic is the energy of an ideal gas per particle, in kT.
@@ -51,9 +58,15 @@ func (t *Table) inverse(q Quantity, name string, isEnergy bool) (*Inverse, error
 	}
 	g := t.info.Grid
 	inv := &Inverse{surface: s, name: name, isEnergy: isEnergy, kappa: g.Kappa, gamma: g.Gamma}
-	inv.guide = newGuide(g, func(kappa, gamma float64) float64 {
-		row, x, _ := s.find(kappa, g.Gamma.Min)
-		return inv.odds(row, x, inv.equation(kappa, inv.forward(kappa, gamma)))
+	kappas, _ := g.Nodes()
+	for row, kappa := range kappas {
+		n, _, y := s.find(kappa, t.top(row))
+		c := s.cell(n)
+		inv.ends = append(inv.ends, rowEnd{t.top(row), [4]float64{c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)}})
+	}
+	inv.guide = newGuide(g, t.outline, func(kappa, gamma float64) float64 {
+		_, x, _ := s.find(kappa, gamma)
+		return inv.odds(s.row(kappa), x, inv.equation(kappa, inv.forward(kappa, gamma)))
 	})
 	return inv, nil
 }
@@ -86,8 +99,16 @@ func (inv *Inverse) Batch(dst, kappas, values []float64) (missed int) {
 // Reach returns the range of values that have a Γ at κ: those at the table's two
 // ends. It is NaN for a κ outside the table, and +Inf for a mean field at κ = 0.
 func (inv *Inverse) Reach(kappa float64) Range {
-	first, last := inv.forward(kappa, inv.gamma.Min), inv.forward(kappa, inv.gamma.Max)
+	first, last, _ := inv.atEnds(kappa)
 	return Range{min(first, last), max(first, last)}
+}
+
+// atEnds returns the values at the least and the greatest Γ of a κ, and the greatest.
+func (inv *Inverse) atEnds(kappa float64) (first, last, top float64) {
+	if top = inv.gamma.Max; inv.kappa.Contains(kappa) {
+		top = inv.ends[inv.surface.row(kappa)].gamma
+	}
+	return inv.forward(kappa, inv.gamma.Min), inv.forward(kappa, top), top
 }
 
 // forward is the function that inv inverts.
@@ -113,11 +134,11 @@ func (e unreachable) Error() string {
 	case math.IsInf(reach.Min, 1):
 		return fmt.Sprintf("%s is infinite at kappa %g, whatever gamma is; use one without the mean field, such as u_corr or energy_corr", inv.name, e.kappa)
 	}
-	first, last := inv.forward(e.kappa, inv.gamma.Min), inv.forward(e.kappa, inv.gamma.Max)
+	first, last, top := inv.atEnds(e.kappa)
 	digits := 6
 	if min(math.Abs(e.value/first-1), math.Abs(e.value/last-1)) < 1e-5 {
 		digits = 17 // or the value would seem to be in the range
 	}
-	return fmt.Sprintf("%s %g cannot be reached at kappa %g, where it runs from %.*g to %.*g (gamma %g to %g)",
-		inv.name, e.value, e.kappa, digits, first, digits, last, inv.gamma.Min, inv.gamma.Max)
+	return fmt.Sprintf("%s %g cannot be reached at kappa %g, where it runs from %.*g to %.*g (gamma %g to %.15g)",
+		inv.name, e.value, e.kappa, digits, first, digits, last, inv.gamma.Min, top)
 }

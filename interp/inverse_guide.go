@@ -7,7 +7,6 @@ import "math"
 // quantity follows a power law, changes sign or levels off, and their bits stand in for it.
 type guide struct {
 	gammas      []float32 // indexed [κ][bucket]
-	firstKappa  int       // the number of the first κ node
 	buckets     int
 	least, most int64   // the bits of the odds that the buckets span
 	shift       uint64  // how many of those bits are the position in a bucket
@@ -15,14 +14,13 @@ type guide struct {
 }
 
 // newGuide returns the guide to a function of the state that rises with Γ.
-func newGuide(g Grid, odds func(kappa, gamma float64) float64) guide {
+func newGuide(g Grid, o outline, odds func(kappa, gamma float64) float64) guide {
 	kappas, gammas := g.Nodes()
 	kappas[0] = max(kappas[0], kappas[1]/4) // a mean field hides the rest at κ = 0
-	inner := gammas[1 : len(gammas)-1]
 	keys := make([][]int64, len(kappas))
 	gd := guide{least: math.MaxInt64}
-	gd.firstKappa, _ = g.kappaSpan()
 	for i, kappa := range kappas {
+		inner := gammas[1 : o[i]-1]
 		keys[i] = make([]int64, len(inner))
 		for j, gamma := range inner {
 			if v := odds(kappa, gamma); v > 0 && v < math.MaxFloat64 {
@@ -39,7 +37,7 @@ func newGuide(g Grid, odds func(kappa, gamma float64) float64) guide {
 	gd.buckets, gd.perBucket = int((gd.most-gd.least)>>gd.shift)+2, math.Ldexp(1, -int(gd.shift))
 	gd.gammas = make([]float32, (len(kappas)+1)*gd.buckets) // the last node begins a cell too
 	for i, row := range keys {
-		gd.fill(gd.gammas[i*gd.buckets:][:gd.buckets], row, inner)
+		gd.fill(gd.gammas[i*gd.buckets:][:gd.buckets], row, gammas[1:])
 	}
 	return gd
 }
@@ -57,10 +55,10 @@ func (gd *guide) fill(row []float32, keys []int64, gammas []float64) {
 	}
 }
 
-// guess interpolates in the cell of κ node i, at x across it. Any odds will do.
+// guess interpolates in row i of the cells, at x across it. Any odds will do.
 func (gd *guide) guess(i int, x, odds float64) float64 {
 	key := min(max(int64(math.Float64bits(odds)), gd.least), gd.most) - gd.least
-	at := (i-gd.firstKappa)*gd.buckets + int(key>>(gd.shift&63))
+	at := i*gd.buckets + int(key>>(gd.shift&63))
 	y := float64(key&(1<<(gd.shift&63)-1)) * gd.perBucket
 	low, high := gd.gammas[at:at+2], gd.gammas[at+gd.buckets:][:2]
 	g0 := float64(low[0])*(1-x) + float64(high[0])*x

@@ -40,9 +40,9 @@ func (c *cell) coefficient(r int, x float64) float64 {
 // odds says how far along a row of cells the root is, by the residuals at the two ends.
 // It rises from 0 to +Inf, and is negative if the root is past either end.
 func (inv *Inverse) odds(row int, x float64, e equation) float64 {
-	s := inv.surface
-	first, last := s.cell(row).coefficient(0, x), s.cell(row+s.rowCells-1).coefficient(0, x)
-	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*inv.gamma.Max))
+	s, end := inv.surface, &inv.ends[row]
+	first, last := s.cell(row*s.rowCells).coefficient(0, x), estrin(x, end.cubic[0], end.cubic[1], end.cubic[2], end.cubic[3])
+	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*end.gamma))
 }
 
 // solve returns the Γ of a value, or NaN. From the guide's guess, one step usually
@@ -53,13 +53,14 @@ func (inv *Inverse) solve(kappa, value float64) float64 {
 		return math.NaN()
 	}
 	e := inv.equation(kappa, value)
-	row, x, _ := s.find(kappa, inv.gamma.Min)
+	start, x, _ := s.find(kappa, inv.gamma.Min)
+	row := s.row(kappa)
 	odds := inv.odds(row, x, e)
-	gamma := inv.guide.guess(int(kappa*s.perKappa), x, odds)
+	gamma := inv.guide.guess(row, x, odds)
 	for step := 0; step < maxSteps && odds > 0; step++ {
-		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(s.gammaMax-1)))
+		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(math.Float64bits(inv.ends[row].gamma)-1)))
 		edge := math.Float64frombits(bits & s.edge)
-		c := s.cell(row + int((bits-s.gammaMin)>>(s.shift&63)))
+		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63)))
 		d0, d1 := c.coefficient(0, x)-(e.alpha+e.beta*edge), c.coefficient(1, x)-e.beta
 		d2, d3 := c.coefficient(2, x), c.coefficient(3, x)
 
@@ -87,17 +88,17 @@ func improve(y, d0, d1, d2, d3 float64) float64 {
 
 // bisect is the sure way: it halves the floats between the table's ends.
 func (inv *Inverse) bisect(kappa, value float64) float64 {
-	first, last := inv.forward(kappa, inv.gamma.Min), inv.forward(kappa, inv.gamma.Max)
+	first, last, top := inv.atEnds(kappa)
 	if !(min(first, last) < value && value < max(first, last)) {
 		switch {
 		case math.Abs(value-first) < edgeSlack*math.Abs(first):
 			return inv.gamma.Min
 		case math.Abs(value-last) < edgeSlack*math.Abs(last):
-			return inv.gamma.Max
+			return top
 		}
 		return math.NaN()
 	}
-	lo, hi := inv.surface.gammaMin, inv.surface.gammaMax
+	lo, hi := inv.surface.gammaMin, math.Float64bits(top)
 	for hi-lo > 1 {
 		if mid := lo + (hi-lo)/2; (inv.forward(kappa, math.Float64frombits(mid)) < value) == (first < value) {
 			lo = mid

@@ -11,14 +11,16 @@ import "math"
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
+// Every kernel counts the states that are outside the domain by their results, which are NaN.
+
 // valueBatchGo is Surface.At, short of the root, for each state. It goes a stage at
 // a time over short blocks, so that the processor can overlap many states.
 func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	var block [32]located
 	for len(dst) > 0 {
 		n := min(len(dst), len(block))
-		missed += s.locateBlock(block[:n], kappas, gammas)
-		s.evaluateBlock(dst[:n], block[:n])
+		s.locateBlock(block[:n], kappas, gammas)
+		missed += s.evaluateBlock(dst[:n], block[:n])
 		dst, kappas, gammas = dst[n:], kappas[n:], gammas[n:]
 	}
 	return missed
@@ -27,26 +29,24 @@ func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 // A located is a state between the stages of valueBatchGo.
 type located struct {
 	cell        int
-	x, y, scale float64 // x is NaN outside the domain
+	x, y, scale float64 // x is NaN off the grid
 	c00, c20    float64 // a coefficient from each cache line of the cell
 }
 
-func (s *Surface) locateBlock(block []located, kappas, gammas []float64) (missed int) {
+func (s *Surface) locateBlock(block []located, kappas, gammas []float64) {
 	kappas, gammas = kappas[:len(block)], gammas[:len(block)]
 	for k := range block {
 		p, kappa, gamma := &block[k], kappas[k], gammas[k]
 		if !s.contains(kappa, gamma) {
-			missed++
 			p.x = math.NaN()
 			continue
 		}
 		p.cell, p.x, p.y = s.find(kappa, gamma)
 		p.scale = 1 / s.form.weight(kappa, gamma)
 	}
-	return missed
 }
 
-func (s *Surface) evaluateBlock(dst []float64, block []located) {
+func (s *Surface) evaluateBlock(dst []float64, block []located) (missed int) {
 	block = block[:len(dst)]
 	// Go has no prefetch, but these loads have all the cache misses in flight at once.
 	for k := range block {
@@ -57,18 +57,21 @@ func (s *Surface) evaluateBlock(dst []float64, block []located) {
 	for k := range block {
 		p := &block[k]
 		c, y := s.cell(p.cell), p.y
-		dst[k] = p.scale * estrin(p.x,
+		v := p.scale * estrin(p.x,
 			horner(y, p.c00, c[0][1], c[0][2], c[0][3]), c.row(1, y),
 			horner(y, p.c20, c[2][1], c[2][2], c[2][3]), c.row(3, y))
+		if dst[k] = v; math.IsNaN(v) {
+			missed++
+		}
 	}
+	return missed
 }
 
 func gradBatchGo(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {
 	for i, kappa := range kappas {
-		if !s.contains(kappa, gammas[i]) {
+		if dst[i], dKappa[i], dGamma[i] = s.Grad(kappa, gammas[i]); math.IsNaN(dst[i]) {
 			missed++
 		}
-		dst[i], dKappa[i], dGamma[i] = s.Grad(kappa, gammas[i])
 	}
 	return missed
 }
@@ -88,6 +91,9 @@ func laneBatchGo(s *spline, dst [][]float64, kappas, gammas []float64) (missed i
 		s.locate(&where, kappa, gamma)
 		for lane, column := range dst {
 			column[i] = s.lane(lane, &where, kappa, gamma)
+		}
+		if math.IsNaN(dst[0][i]) {
+			missed++
 		}
 	}
 	return missed

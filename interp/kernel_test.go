@@ -133,10 +133,15 @@ func awkwardStates(g Grid) (kappas, gammas []float64) {
 	return kappas, gammas
 }
 
-// eachBatcher runs test for every kernel, toy table and batch call.
+// kernelTables returns the toy tables, and one with a ceiling.
+func kernelTables(t *testing.T) []*Table {
+	return append(slices.Clone(toyTables(t)), stairTable(t, Quantities(), toy))
+}
+
+// eachBatcher runs test for every kernel, table and batch call.
 func eachBatcher(t *testing.T, test func(t *testing.T, tab *Table, b batcher)) {
 	eachKernel(t, func(t *testing.T) {
-		for _, tab := range toyTables(t) {
+		for _, tab := range kernelTables(t) {
 			for _, b := range batchers(t, tab) {
 				test(t, tab, b)
 			}
@@ -204,7 +209,7 @@ func TestKernelsOnLongBatches(t *testing.T) {
 
 func TestTableSurfaceAndBundleAgree(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
-		for _, tab := range toyTables(t) {
+		for _, tab := range kernelTables(t) {
 			kappas, gammas := randomStates(tab.info.Grid, 100)
 			oddKappas, oddGammas := awkwardStates(tab.info.Grid)
 			kappas, gammas = append(kappas, oddKappas...), append(gammas, oddGammas...)

@@ -8,7 +8,7 @@ import "math"
 // evaluated at its lower edge. So a state on the upper edge of the domain, or
 // one that rounds onto it, needs no special case.
 type locator struct {
-	// The domain, as the bits of floats. Bits order the positive floats and put all
+	// The grid's bounds, as the bits of floats. Bits order the positive floats and put all
 	// others above them, and comparing them spares the floating-point units.
 	kappaMin, kappaMax uint64
 	gammaMin, gammaMax uint64
@@ -20,7 +20,7 @@ type locator struct {
 
 	// Cells are numbered i·rowCells + j − first, where i and j are as in
 	// Grid.kappaNode and Grid.gammaNode.
-	rowCells, first int
+	rowCells, first, firstKappa int
 
 	// Vector code finds that number without converting to integers: it is the low 32
 	// bits of i·rowCellsFloat + origin, plus j.
@@ -31,7 +31,7 @@ const exponentMask = 0x7ff << mantissaBits
 
 func newLocator(g Grid, rowCells int) locator {
 	bits := math.Float64bits
-	firstKappa, _ := g.kappaSpan()
+	firstKappa, lastKappa := g.kappaSpan()
 	firstGamma, _ := g.gammaSpan()
 	l := locator{
 		kappaMin: bits(math.Abs(g.Kappa.Min)), kappaMax: bits(g.Kappa.Max),
@@ -40,24 +40,30 @@ func newLocator(g Grid, rowCells int) locator {
 		shift:    uint64(g.gammaShift()),
 		edge:     math.MaxUint64 << g.gammaShift(),
 		perWidth: bits(float64(g.CellsPerOctave)) + bits(1),
-		rowCells: rowCells, first: firstKappa*rowCells + firstGamma,
+		rowCells: rowCells, first: firstKappa*rowCells + firstGamma, firstKappa: firstKappa,
 		rowCellsFloat: float64(rowCells),
 		origin:        0x1.8p52 - float64(firstKappa)*float64(rowCells) - float64(firstGamma),
 	}
-	// The lower edge must not round into the cell before the first.
-	for g.Kappa.Min*l.perKappa < float64(firstKappa) {
-		l.perKappa = math.Nextafter(l.perKappa, math.Inf(1))
+	// A node must not round into the cell before it, which may be outside the domain.
+	for i := firstKappa; i <= lastKappa; i++ {
+		for g.kappaNode(i)*l.perKappa < float64(i) {
+			l.perKappa = math.Nextafter(l.perKappa, math.Inf(1))
+		}
 	}
 	return l
 }
 
+// contains reports whether a state is on the grid. It knows nothing of an outline.
 func (l *locator) contains(kappa, gamma float64) bool {
 	const minusZero = 1 << 63
 	k, g := math.Float64bits(kappa), math.Float64bits(gamma)
 	return g >= l.gammaMin && g <= l.gammaMax && k >= l.kappaMin && (k <= l.kappaMax || k == minusZero && l.kappaMin == 0)
 }
 
-// find returns the number of the cell that holds a state in the domain. x runs from
+// row returns the row of cells that holds a κ on the grid, counted from the first.
+func (l *locator) row(kappa float64) int { return int(kappa*l.perKappa) - l.firstKappa }
+
+// find returns the number of the cell that holds a state on the grid. x runs from
 // 0 to 1 across the cell in κ, and y is exactly Γ less the cell's lower edge.
 func (l *locator) find(kappa, gamma float64) (cell int, x, y float64) {
 	x = kappa * l.perKappa

@@ -43,15 +43,29 @@ func (s *spline) node(i, j int) []float64 {
 	return s.coef[(i+1)*s.rowLen+(j+1)*s.lanes:][:s.lanes]
 }
 
-// interpolate replaces the values at the nodes with coefficients.
-func (s *spline) interpolate(g Grid) {
-	nk, _ := g.Size()
-	first, last := g.gammaSpan()
-	alongGamma := newFit(g.gammaNode, first, last)
-	for i := 1; i <= nk; i++ {
-		alongGamma.solve(s.coef[i*s.rowLen:], s.lanes)
+// interpolate replaces the values at an outline's nodes with coefficients. It fits each row
+// along Γ, and then each column of the results along κ, from the first row that has it.
+func (s *spline) interpolate(g Grid, o outline) {
+	first, _ := g.gammaSpan()
+	var alongGamma *fit
+	for i, n := range o {
+		if i == 0 || n != o[i-1] {
+			alongGamma = newFit(g.gammaNode, first, first+n-1)
+		}
+		alongGamma.solve(s.coef[(i+1)*s.rowLen:], s.lanes, s.lanes)
 	}
-	newFit(evenNode, 0, nk-1).solve(s.coef, s.rowLen)
+	done := 0 // columns
+	for i, n := range o {
+		if n+2 > done {
+			newFit(evenNode, i, len(o)-1).solve(s.coef[i*s.rowLen+done*s.lanes:], s.rowLen, (n+2-done)*s.lanes)
+			done = n + 2
+		}
+		if !o.uses(i, done) {
+			for k := done * s.lanes; k < s.rowLen; k++ {
+				s.coef[i*s.rowLen+k] = math.NaN()
+			}
+		}
+	}
 }
 
 // copyLane returns the coefficients of one lane, indexed [κ][Γ].
@@ -73,7 +87,7 @@ type stencil struct {
 	offset       int // of the first coefficient
 }
 
-// locate sets st for a state in the domain.
+// locate sets st for a state on the grid.
 func (s *spline) locate(st *stencil, kappa, gamma float64) {
 	cell, x, y := s.find(kappa, gamma)
 	kappaBasis.at(&st.kappa, x)

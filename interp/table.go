@@ -11,13 +11,17 @@ import (
 
 // Info describes a table.
 type Info struct {
-	Model     string // name of the model that the table was solved from
-	Grid      Grid
-	Tolerance float64 // the bound on every error that the table was made to meet
+	Model     string  // name of the model that the table was solved from
+	Grid      Grid    // which bounds the domain; see [Table.Contains]
+	Tolerance float64 // the bound on Errors that the table was made to meet
 
 	// Errors has an entry for each quantity that the table holds: its largest
 	// measured [RelativeError] against the model.
 	Errors map[Quantity]float64
+
+	// HalfStepErrors is the same against solves with half the model's radial step.
+	// It is nil for a model that has no such step.
+	HalfStepErrors map[Quantity]float64
 
 	// The file that the table was read from had this format version and checksum.
 	// Both are zero for a table fresh from a generator. They are a reader's record:
@@ -30,6 +34,7 @@ type Info struct {
 type Table struct {
 	info     Info
 	spline   spline
+	outline  outline
 	surfaces [numQuantities]struct {
 		once    sync.Once
 		surface *Surface
@@ -69,13 +74,19 @@ func (t *Table) checkInfo() error {
 	if t.holds(EinsteinFrequency) != t.holds(UEx) {
 		return errors.New("a table holds both u_ex and einstein_frequency, or neither")
 	}
+	for q := range t.info.HalfStepErrors {
+		if !t.holds(q) {
+			return fmt.Errorf("it has a half-step error for %v, which it does not hold", q)
+		}
+	}
 	return t.info.Grid.check()
 }
 
 // Info describes the table.
-func (t *Table) Info() Info {
-	info := t.info
-	info.Errors = maps.Clone(info.Errors)
+func (t *Table) Info() Info { return t.info.clone() }
+
+func (info Info) clone() Info {
+	info.Errors, info.HalfStepErrors = maps.Clone(info.Errors), maps.Clone(info.HalfStepErrors)
 	return info
 }
 
@@ -92,15 +103,6 @@ func (t *Table) checkHolds(q Quantity) error {
 		return fmt.Errorf("this %s table has no %v; it holds %s", t.info.Model, q, joinNames(t.Quantities()))
 	}
 	return nil
-}
-
-// Contains reports whether a state is in the table's domain, edges included.
-func (t *Table) Contains(kappa, gamma float64) bool { return t.spline.contains(kappa, gamma) }
-
-// Clamp returns the nearest state in the table's domain. NaN stays NaN.
-func (t *Table) Clamp(kappa, gamma float64) (clampedKappa, clampedGamma float64) {
-	g := &t.info.Grid
-	return min(max(kappa, g.Kappa.Min), g.Kappa.Max), min(max(gamma, g.Gamma.Min), g.Gamma.Max)
 }
 
 // At returns every quantity at one state. Outside the domain they are NaN and

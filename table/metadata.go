@@ -19,6 +19,7 @@ const (
 	keyGrid       = keyPrefix + "grid"
 	keyTolerance  = keyPrefix + "tolerance"
 	keyErrors     = keyPrefix + "errors"
+	keyHalfStep   = keyPrefix + "half_step_errors" // only of a model that has them
 	keyQuantities = keyPrefix + "quantities"
 	keyChecksum   = keyPrefix + "checksum"
 )
@@ -50,19 +51,19 @@ func describe(info interp.Info) map[string]description {
 
 // encodeInfo returns all the metadata but the checksum.
 func encodeInfo(info interp.Info) (map[string]string, error) {
-	errorsByName := map[string]float64{}
-	for q, size := range info.Errors {
-		errorsByName[q.String()] = size
-	}
 	g := info.Grid
 	metadata := map[string]string{keyModel: info.Model}
-	for key, value := range map[string]any{
+	values := map[string]any{
 		keyVersion:    formatVersion,
 		keyGrid:       gridJSON{[2]float64{g.Kappa.Min, g.Kappa.Max}, [2]float64{g.Gamma.Min, g.Gamma.Max}, g.CellsPerKappa, g.CellsPerOctave},
 		keyTolerance:  info.Tolerance,
-		keyErrors:     errorsByName,
+		keyErrors:     byName(info.Errors),
 		keyQuantities: describe(info),
-	} {
+	}
+	if info.HalfStepErrors != nil {
+		values[keyHalfStep] = byName(info.HalfStepErrors)
+	}
+	for key, value := range values {
 		text, err := json.Marshal(value)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
@@ -70,6 +71,14 @@ func encodeInfo(info interp.Info) (map[string]string, error) {
 		metadata[key] = string(text)
 	}
 	return metadata, nil
+}
+
+func byName(errs map[interp.Quantity]float64) map[string]float64 {
+	named := map[string]float64{}
+	for q, size := range errs {
+		named[q.String()] = size
+	}
+	return named
 }
 
 const makeOne = "yukawa generate makes one, while eval and export write data frames"
@@ -106,26 +115,42 @@ func decodeInfo(metadata map[string]string) (interp.Info, error) {
 	if err != nil {
 		return interp.Info{}, err
 	}
-	info := interp.Info{Model: metadata[keyModel], Errors: map[interp.Quantity]float64{}, FormatVersion: version, Checksum: metadata[keyChecksum]}
+	info := interp.Info{Model: metadata[keyModel], FormatVersion: version, Checksum: metadata[keyChecksum]}
 	var g gridJSON
-	var errorsByName map[string]float64
-	for key, into := range map[string]any{keyGrid: &g, keyTolerance: &info.Tolerance, keyErrors: &errorsByName} {
+	for key, into := range map[string]any{keyGrid: &g, keyTolerance: &info.Tolerance} {
 		if err := json.Unmarshal([]byte(metadata[key]), into); err != nil {
 			return interp.Info{}, damaged("%s: %w", key, err)
 		}
 	}
-	for name, size := range errorsByName {
-		q, err := parseName(name)
-		if err != nil {
-			return interp.Info{}, damaged("%s: %w", keyErrors, err)
+	if info.Errors, err = decodeErrors(metadata, keyErrors); err != nil {
+		return interp.Info{}, err
+	}
+	if _, ok := metadata[keyHalfStep]; ok {
+		if info.HalfStepErrors, err = decodeErrors(metadata, keyHalfStep); err != nil {
+			return interp.Info{}, err
 		}
-		info.Errors[q] = size
 	}
 	kappa, gamma := interp.Range{Min: g.Kappa[0], Max: g.Kappa[1]}, interp.Range{Min: g.Gamma[0], Max: g.Gamma[1]}
 	if info.Grid, err = interp.NewGrid(kappa, gamma, g.CellsPerKappa, g.CellsPerOctave); err != nil {
 		return interp.Info{}, damaged("%s: %w", keyGrid, err)
 	}
 	return info, nil
+}
+
+func decodeErrors(metadata map[string]string, key string) (map[interp.Quantity]float64, error) {
+	var named map[string]float64
+	if err := json.Unmarshal([]byte(metadata[key]), &named); err != nil {
+		return nil, damaged("%s: %w", key, err)
+	}
+	errs := map[interp.Quantity]float64{}
+	for name, size := range named {
+		q, err := parseName(name)
+		if err != nil {
+			return nil, damaged("%s: %w", key, err)
+		}
+		errs[q] = size
+	}
+	return errs, nil
 }
 
 func damaged(format string, args ...any) error {

@@ -23,6 +23,7 @@ type block struct {
 	n, i           reg.GPVirtual // the number of states, and the first of the current vector
 	mask           op            // the states of that vector that exist, or nil for all
 	kappas, gammas reg.Register
+	inside         reg.Register // the count of states in the domain
 
 	offset scratch // of a state's coefficients, in bytes
 	x, y   scratch // its position in the cell, as locator gives it; x is NaN outside
@@ -38,6 +39,7 @@ func newBlock(set isa, size int) *block {
 	asm.CMPQ(b.n, most)
 	asm.CMOVQGT(most, b.n)
 	asm.Store(b.n, asm.Return("n"))
+	b.inside = load(operand.U32(0))
 
 	b.frame = asm.GP64()
 	asm.LEAQ(operand.NewStackAddr(63), b.frame)
@@ -49,6 +51,7 @@ func newBlock(set isa, size int) *block {
 
 // end ends the function.
 func (b *block) end() {
+	asm.Store(b.inside, asm.Return("inside"))
 	asm.VZEROUPPER()
 	asm.RET()
 	asm.AllocLocal(b.used + 64)
@@ -141,7 +144,7 @@ func (b *block) prefetchingPass(lead int, prefetch func(state int), body func())
 
 // findCells is the first pass: the methods of the locator that is the named field
 // of the struct at base. cellBytes is the stride of the coefficients. A state
-// outside the domain gets offset zero, so that nothing reads out of bounds for it;
+// off the grid gets offset zero, so that nothing reads out of bounds for it;
 // one past the end reads as Γ = 0, which is never inside.
 func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
 	l := map[string]op{}
@@ -149,14 +152,12 @@ func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
 		l[name] = b.broadcast(field(base, locator+"+locator_"+name))
 	}
 	stride := b.broadcast(cellBytes)
-	count := load(operand.U32(0))
 	b.pass(func() {
 		kappa, gamma := b.read(b.kappas), b.read(b.gammas)
 		inside := b.compare(nil, kappa, greaterOrEqual, l["kappaMin"])
 		inside = b.compare(inside, kappa, lessOrEqual, l["kappaMax"])
 		inside = b.compare(inside, gamma, greaterOrEqual, l["gammaMin"])
 		inside = b.compare(inside, gamma, lessOrEqual, l["gammaMax"])
-		asm.ADDQ(b.count(inside), count)
 
 		scaled := b.mul(kappa, l["perKappa"])
 		cell := b.truncate(scaled)
@@ -166,7 +167,12 @@ func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
 		asm.VPADDQ(b.apply(asm.VPSRLVQ, l["shift"], gamma), cell, cell)
 		b.put(b.offset, b.keep(inside, b.apply(asm.VPMULUDQ, stride, cell)))
 	})
-	asm.Store(count, asm.Return("inside"))
+}
+
+// countInside adds to the count how many of a vector's values are not NaN.
+// Those past the end are.
+func (b *block) countInside(v op) {
+	asm.ADDQ(b.count(b.compare(nil, v, lessOrEqual, v)), b.inside)
 }
 
 // weight returns a·κ² + b·Γ + c, as form.weight does. It overwrites c.

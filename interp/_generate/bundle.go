@@ -139,10 +139,13 @@ func (b *laneBlock) deliver() {
 	asm.Label("deliver")
 	results := b.resultsOf(lane)
 	at := func(k int) op { return element(results, b.i).Offset(8 * b.size * k) }
+	asm.XORQ(b.inside, b.inside) // every group gives the same count
 	b.pass(func() {
-		for k, v := range b.transpose([4]op{b.copy(at(0)), at(1), b.copy(at(2)), at(3)}) {
+		lanes := b.transpose([4]op{b.copy(at(0)), at(1), b.copy(at(2)), at(3)})
+		for k, v := range lanes {
 			asm.VMOVUPD(v, at(k))
 		}
+		b.countInside(lanes[0])
 	})
 	asm.Label("deliverLane")
 	results = b.resultsOf(lane)

@@ -90,7 +90,9 @@ func valueBlockKernel(set isa) {
 		for k := range sums {
 			sums[k] = horner(s.rows(k))
 		}
-		s.write(dst, s.mul(horner(s.copy(s.at(s.y, 0)), s.transpose(sums)), scale))
+		v := s.mul(horner(s.copy(s.at(s.y, 0)), s.transpose(sums)), scale)
+		s.countInside(v)
+		s.write(dst, v)
 	})
 }
 
@@ -114,6 +116,7 @@ func gradBlockKernel(set isa) {
 		asm.VFNMADD231PD(s.apply(asm.VADDPD, half, half), v, px)
 		asm.VFNMADD231PD(f.b, v, py)
 		diverges := s.compare(nil, v, greaterOrEqual, s.broadcast(infinity))
+		s.countInside(v)
 		s.write(dst, v)
 		s.write(dKappa, s.overwrite(s.mul(px, scale), diverges, s.broadcast(minusInfinity)))
 		s.write(dGamma, s.overwrite(s.mul(py, scale), diverges, v))
