@@ -1,4 +1,5 @@
-// Package assets holds ready-made tables, embedded in the program.
+// Package assets holds ready-made tables, embedded in the program. A program links only
+// those whose functions it calls.
 package assets
 
 import (
@@ -10,13 +11,37 @@ import (
 )
 
 //go:generate go run ../cmd/yukawa generate -o default.arrow
+//go:generate go run ../cmd/yukawa generate -o mhnc.arrow --model mhnc
 
-//go:embed default.arrow
-var defaultFile []byte
+var (
+	//go:embed default.arrow
+	defaultFile []byte
+	//go:embed mhnc.arrow
+	mhncFile []byte
 
-var loadDefault = sync.OnceValues(func() (*interp.Table, error) { return table.Decode(defaultFile) })
+	defaultTable, mhncTable lazyTable
+)
 
 // Default returns the table of the variational model for κ from 0 to 10 and Γ
 // from 2⁻¹⁰ (0.000977) to 2²⁵ (3.36·10⁷). Every quantity is within 10⁻⁶ of the
 // model. The first call decodes it; later calls return the same table.
-func Default() (*interp.Table, error) { return loadDefault() }
+func Default() (*interp.Table, error) { return defaultTable.get(defaultFile) }
+
+// MHNC returns the table of the variational modified hypernetted chain, which is far closer
+// to simulation than [Default] is. It is for κ from 0 to 10 and Γ from 1/16 to a ceiling
+// past 1.05·GammaMelt, and lacks SExEmpirical. Every quantity is within 10⁻⁴ of the
+// model. The first call decodes it; later calls return the same table.
+func MHNC() (*interp.Table, error) { return mhncTable.get(mhncFile) }
+
+// A lazyTable is decoded on first use. Unlike sync.OnceValues it needs no initialiser, which
+// would keep the linker from dropping a file that is never asked for.
+type lazyTable struct {
+	once  sync.Once
+	table *interp.Table
+	err   error
+}
+
+func (l *lazyTable) get(file []byte) (*interp.Table, error) {
+	l.once.Do(func() { l.table, l.err = table.Decode(file) })
+	return l.table, l.err
+}

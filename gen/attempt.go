@@ -2,7 +2,9 @@ package gen
 
 import (
 	"context"
-	"sync"
+	"math"
+	"slices"
+	"sort"
 
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -10,33 +12,41 @@ import (
 // An attempt solves the model on one grid and measures the result. Its unit of
 // work is a row: one κ node, and the cells above it.
 type attempt struct {
-	opts           Options
+	recipe
 	grid           interp.Grid
-	solve          model
 	kappas, gammas []float64
+	lengths        []int // how many nodes each row has; the rest are NaN
 	columns        map[interp.Quantity][]float64
-
-	mu   sync.Mutex
-	done int
 }
 
-// Measuring a row takes about this many times as long as solving its nodes.
-const measureCost = 3
+const (
+	// Measuring a row takes about this many times as long as solving its nodes.
+	measureCost = 3
+	// fullRows is how many of the last rows interp.NewTable needs whole.
+	fullRows = 7
+)
 
-func newAttempt(opts Options, grid interp.Grid, solve model) *attempt {
-	a := &attempt{opts: opts, grid: grid, solve: solve, columns: map[interp.Quantity][]float64{}}
+func newAttempt(r recipe, grid interp.Grid) *attempt {
+	a := &attempt{recipe: r, grid: grid, columns: map[interp.Quantity][]float64{}}
 	a.kappas, a.gammas = grid.Nodes()
-	for _, q := range quantities {
+	a.lengths = slices.Repeat([]int{len(a.gammas)}, len(a.kappas))
+	for i := range len(a.kappas) - fullRows {
+		// The row's cells extend to the next κ, and its domain ends just short of its last node.
+		reach := r.reach(a.kappas[i+1])
+		a.lengths[i] = 1 + sort.Search(len(a.gammas)-1, func(j int) bool { return a.gammas[j] > reach })
+	}
+	for _, q := range r.quantities {
 		if q.Formula() == "" {
-			a.columns[q] = make([]float64, len(a.kappas)*len(a.gammas))
+			a.columns[q] = slices.Repeat([]float64{math.NaN()}, len(a.kappas)*len(a.gammas))
 		}
 	}
 	return a
 }
 
 // run fills the columns, and returns the errors of the table through them.
-func (a *attempt) run(ctx context.Context) (survey, error) {
-	if err := a.eachRow(ctx, 1, a.solveRow); err != nil {
+func (a *attempt) run(ctx context.Context, w *work) (survey, error) {
+	w.begin(a.grid, (1+measureCost)*len(a.kappas))
+	if err := w.each(ctx, len(a.kappas), 1, a.solveRow); err != nil {
 		return survey{}, err
 	}
 	draft, err := a.table(newSurvey())
@@ -44,8 +54,8 @@ func (a *attempt) run(ctx context.Context) (survey, error) {
 		return survey{}, err
 	}
 	rows := make([]survey, len(a.kappas))
-	err = a.eachRow(ctx, measureCost, func(i int) (err error) {
-		rows[i], err = (&prober{draft, a.solve, a.kappas, a.gammas}).row(i)
+	err = w.each(ctx, len(a.kappas), measureCost, func(i int) (err error) {
+		rows[i], err = prober{a, draft}.row(i)
 		return err
 	})
 	if err != nil {
@@ -58,30 +68,17 @@ func (a *attempt) run(ctx context.Context) (survey, error) {
 	return found, nil
 }
 
-func (a *attempt) eachRow(ctx context.Context, cost int, job func(i int) error) error {
-	return forEach(ctx, a.opts.Workers, len(a.kappas), func(i int) error {
-		if err := job(i); err != nil || a.opts.Progress == nil {
-			return err
-		}
-		a.mu.Lock()
-		defer a.mu.Unlock()
-		a.done += cost
-		a.opts.Progress(a.grid, a.done, (1+measureCost)*len(a.kappas))
-		return nil
-	})
-}
-
 func (a *attempt) solveRow(i int) error {
-	states := make([]interp.State, len(a.gammas))
-	for j, gamma := range a.gammas {
+	states := make([]interp.State, a.lengths[i])
+	for j := range states {
 		var err error
-		if states[j], err = a.solve.at(a.kappas[i], gamma); err != nil {
+		if states[j], err = a.solve.at(a.kappas[i], a.gammas[j]); err != nil {
 			return err
 		}
 	}
 	for q, column := range a.columns {
 		for j := range states {
-			column[i*len(states)+j] = states[j].Value(q)
+			column[i*len(a.gammas)+j] = states[j].Value(q)
 		}
 	}
 	return nil
@@ -89,8 +86,8 @@ func (a *attempt) solveRow(i int) error {
 
 // table returns the table through the columns, claiming the errors found.
 func (a *attempt) table(found survey) (*interp.Table, error) {
-	info := interp.Info{Model: Variational, Grid: a.grid, Tolerance: a.opts.Tolerance, Errors: map[interp.Quantity]float64{}}
-	for _, q := range quantities {
+	info := interp.Info{Model: a.model, Grid: a.grid, Tolerance: a.tolerance, Errors: map[interp.Quantity]float64{}}
+	for _, q := range a.quantities {
 		info.Errors[q] = roundUp(allowance * found.largest[q].size)
 	}
 	return interp.NewTable(info, a.columns)

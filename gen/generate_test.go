@@ -70,14 +70,13 @@ func TestAnEdgeAmongTheMeltingPointsCostsAtMostTwice(t *testing.T) {
 
 func TestErrorFallsWithTheFourthPowerOfTheGrid(t *testing.T) {
 	opts := options(6, 8, 8, 128, 1e-6)
-	opts.Workers = 2
 	var coarser survey
 	for i, scale := range []int{1, 2, 4} {
 		grid, err := interp.NewGrid(opts.Kappa, opts.Gamma, 5*scale, 8*scale)
 		if err != nil {
 			t.Fatal(err)
 		}
-		found, err := newAttempt(opts, grid, solve).run(t.Context())
+		found, err := newAttempt(variationalRecipe(opts), grid).run(t.Context(), newWork(2, nil))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -91,7 +90,7 @@ func TestErrorFallsWithTheFourthPowerOfTheGrid(t *testing.T) {
 }
 
 func TestGenerateSaysWhereItFailed(t *testing.T) {
-	spoil := func(change func(*interp.State) error) model {
+	spoil := func(change func(*interp.State) error) solver {
 		return func(kappa, gamma float64) (interp.State, error) {
 			st, _ := solve(kappa, gamma)
 			if kappa >= 2 && gamma >= 16 {
@@ -100,15 +99,15 @@ func TestGenerateSaysWhereItFailed(t *testing.T) {
 			return st, nil
 		}
 	}
-	for want, solve := range map[string]model{
+	for want, solve := range map[string]solver{
 		"at kappa 2, gamma 16: stuck":        spoil(func(*interp.State) error { return errors.New("stuck") }),
 		"cv_ex is NaN at kappa 2, gamma 16":  spoil(func(st *interp.State) error { st.CvEx = math.NaN(); return nil }),
 		"z is NaN in the model":              spoil(func(st *interp.State) error { st.Z = math.NaN(); return nil }),
 		"1e-10 is out of reach: eta is off ": spoil(func(st *interp.State) error { st.Eta *= 1e-6; return nil }),
 	} {
-		opts := options(1, 3, 1, 100, 1e-10)
-		opts.Workers = 8
-		if _, err := generate(t.Context(), opts, solve); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "at kappa") {
+		r := variationalRecipe(options(1, 3, 1, 100, 1e-10))
+		r.solve = solve
+		if _, err := r.generate(t.Context(), newWork(8, nil)); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "at kappa") {
 			t.Errorf("got error %v, want %q", err, want)
 		}
 	}

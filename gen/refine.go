@@ -9,8 +9,7 @@ import (
 const (
 	// The cells per unit of κ are a multiple of kappaStep. That puts a node on
 	// each point of the simulated melting line, where its third derivative jumps.
-	kappaStep      = 5
-	coarsestOctave = 4
+	kappaStep = 5
 
 	// From this many cells per unit of κ, the nodes that give an end slope fit
 	// between two of those points, and the error at that end can drop sharply.
@@ -24,9 +23,9 @@ const (
 )
 
 // refine returns the next grid to try, given the errors on one that failed.
-func refine(opts Options, grid interp.Grid, found survey) (interp.Grid, error) {
+func (r recipe) refine(grid interp.Grid, found survey) (interp.Grid, error) {
 	// Errors fall with the fourth power of the resolution.
-	target := safety * opts.Tolerance
+	target := r.target()
 	byKappa, byGamma := math.Pow(found.alongKappa/target, 0.25), math.Pow(found.alongGamma/target, 0.25)
 	if byKappa <= 1.001 && byGamma <= 1 {
 		// Each axis alone passes, and their sum does not. A step in κ costs less.
@@ -38,18 +37,18 @@ func refine(opts Options, grid interp.Grid, found survey) (interp.Grid, error) {
 	}
 	// On coarse grids that law overstates the need in κ, up to twice. So give up
 	// only if half of it is too much, and otherwise approach it in stages.
-	if _, err := finer(opts, grid, byKappa/2, byGamma); err != nil {
+	if _, err := r.finer(grid, byKappa/2, byGamma); err != nil {
 		return interp.Grid{}, err
 	}
 	if grid.CellsPerKappa < clearOfKnots {
 		byKappa = min(byKappa, clearOfKnots/float64(grid.CellsPerKappa))
 	}
-	return finer(opts, grid, min(byKappa, 3), min(byGamma, 4))
+	return r.finer(grid, min(byKappa, 3), min(byGamma, 4))
 }
 
 // finer returns the coarsest grid that is finer by at least the given factors.
-func finer(opts Options, grid interp.Grid, byKappa, byGamma float64) (interp.Grid, error) {
+func (r recipe) finer(grid interp.Grid, byKappa, byGamma float64) (interp.Grid, error) {
 	perKappa := kappaStep * math.Ceil(float64(grid.CellsPerKappa)*max(byKappa, 1)/kappaStep-1e-9) // rounding must not cost a step
 	perOctave := float64(grid.CellsPerOctave) * math.Exp2(math.Ceil(math.Log2(max(byGamma, 1))))
-	return interp.NewGrid(opts.Kappa, opts.Gamma, int(min(perKappa, math.MaxInt32)), int(min(perOctave, math.MaxInt32)))
+	return r.grid(int(min(perKappa, math.MaxInt32)), int(min(perOctave, math.MaxInt32)))
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// Variational is the model's name, as [interp.Info] gives it.
-const Variational = "variational"
-
 // The states over which the solver is checked against 120-digit arithmetic.
 var (
 	kappaLimits = interp.Range{Min: 0, Max: 20}
@@ -27,41 +24,22 @@ func checkState(kappa, gamma float64) error {
 	return cmp.Or(checkLimits("kappa", kappa, kappaLimits), checkLimits("gamma", gamma, gammaLimits))
 }
 
-// Solve returns every quantity at one state, straight from the model and good
-// to about 12 digits. It takes about a microsecond, for κ from 0 to 20 and Γ
+// Solve returns every quantity at one state, straight from the model [Variational] and
+// good to about 12 digits. It takes about a microsecond, for κ from 0 to 20 and Γ
 // from 10⁻⁶ to 10¹⁵; any other state is an error.
 func Solve(kappa, gamma float64) (interp.State, error) {
 	if err := checkState(kappa, gamma); err != nil {
 		return interp.State{}, err
 	}
-	return model(solve).at(kappa, gamma)
+	return solver(solve).at(kappa, gamma)
 }
 
-// SolverOf returns the solver of a table's model, to check the table with. It covers the
-// whole domain, which [Generate] may have widened a few nodes past the limits of [Solve].
-// It is an error if this release could not have made the table.
-func SolverOf(info interp.Info) (func(kappa, gamma float64) (interp.State, error), error) {
-	const widened = 4 // six cells of the coarsest grid are less
-	switch g := info.Grid; {
-	case info.Model != Variational:
-		return nil, fmt.Errorf("this release cannot solve the model %q", info.Model)
-	case g.Kappa.Max > kappaLimits.Max || g.Gamma.Min < gammaLimits.Min/widened || g.Gamma.Max > gammaLimits.Max*widened:
-		return nil, fmt.Errorf("kappa %g to %g and gamma %g to %g go outside the solver's range", g.Kappa.Min, g.Kappa.Max, g.Gamma.Min, g.Gamma.Max)
-	}
-	return func(kappa, gamma float64) (interp.State, error) {
-		if !info.Grid.Kappa.Contains(kappa) || !info.Grid.Gamma.Contains(gamma) {
-			return interp.State{}, fmt.Errorf("kappa %g, gamma %g is outside the table", kappa, gamma)
-		}
-		return model(solve).at(kappa, gamma)
-	}, nil
-}
+// A solver returns every quantity of a model at a state.
+type solver func(kappa, gamma float64) (interp.State, error)
 
-// A model returns every quantity at a state.
-type model func(kappa, gamma float64) (interp.State, error)
-
-// at calls the model, and makes an error say where.
-func (m model) at(kappa, gamma float64) (interp.State, error) {
-	st, err := m(kappa, gamma)
+// at calls the solver, and makes an error say where.
+func (s solver) at(kappa, gamma float64) (interp.State, error) {
+	st, err := s(kappa, gamma)
 	if err != nil {
 		err = fmt.Errorf("at kappa %g, gamma %g: %w", kappa, gamma, err)
 	}

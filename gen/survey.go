@@ -3,6 +3,7 @@ package gen
 import (
 	"fmt"
 	"math"
+	"sort"
 	"strconv"
 
 	"github.com/yukawa-eos/yukawa/interp"
@@ -59,16 +60,15 @@ func (s *survey) worst() (worst interp.Quantity, _ miss) {
 
 // A prober compares a table with fresh solves.
 type prober struct {
-	table          *interp.Table
-	solve          model
-	kappas, gammas []float64
+	*attempt
+	draft *interp.Table
 }
 
 // fractions returns where to probe along an axis, in the cell that begins at the
-// given node. A spline's error peaks near the middle of a cell, except by the edges,
-// where the error of the end slope skews it.
-func fractions(node int, nodes []float64) []float64 {
-	if node < 2 || node >= len(nodes)-3 {
+// given node, of those from first to last. A spline's error peaks near the middle of
+// a cell, except by the edges, where the error of the end slope skews it.
+func fractions(node, first, last int) []float64 {
+	if node < first+2 || node >= last-2 {
 		return []float64{0, 0.25, 0.375, 0.5, 0.625, 0.75}
 	}
 	return []float64{0, 0.5}
@@ -76,11 +76,12 @@ func fractions(node int, nodes []float64) []float64 {
 
 // row surveys the cells above κ node i. It probes each, and its sides, and then
 // climbs from each quantity's worst to the peak.
-func (p *prober) row(i int) (survey, error) {
+func (p prober) row(i int) (survey, error) {
 	s := newSurvey()
-	for j := range p.gammas {
-		for _, x := range fractions(i, p.kappas) {
-			for _, y := range fractions(j, p.gammas) {
+	for j := range p.lengths[i] {
+		firstRow := sort.SearchInts(p.lengths, min(j+2, len(p.gammas)))
+		for _, x := range fractions(i, firstRow, len(p.kappas)-1) {
+			for _, y := range fractions(j, 0, p.lengths[i]-1) {
 				if x == 0 && y == 0 {
 					continue // a node
 				}
@@ -104,19 +105,19 @@ func (p *prober) row(i int) (survey, error) {
 }
 
 // probe adds to s the errors at the state i cells along κ and j along Γ, if that
-// is on the grid.
-func (p *prober) probe(s *survey, i, j float64) error {
-	if i < 0 || i > float64(len(p.kappas)-1) || j < 0 || j > float64(len(p.gammas)-1) {
+// is in the domain.
+func (p prober) probe(s *survey, i, j float64) error {
+	if i < 0 || i > float64(len(p.kappas)-1) || j < 0 || j > float64(p.lengths[int(i)]-1) {
 		return nil
 	}
-	kappa, gamma := between(p.kappas, i), between(p.gammas, j)
+	kappa, gamma := p.draft.Clamp(between(p.kappas, i), between(p.gammas, j)) // a ceiling is just under its node
 	want, err := p.solve.at(kappa, gamma)
 	if err != nil {
 		return err
 	}
-	got := p.table.At(kappa, gamma)
+	got := p.draft.At(kappa, gamma)
 	var largest float64
-	for _, q := range quantities {
+	for _, q := range p.quantities {
 		size := interp.RelativeError(q, &got, &want)
 		if !(size <= math.MaxFloat64) {
 			return fmt.Errorf("at kappa %g, gamma %g: %v is %g in the model and %g in the table", kappa, gamma, q, want.Value(q), got.Value(q))

@@ -47,15 +47,15 @@ func coordinate(r *rand.Rand, nodes []float64) float64 {
 func TestForwardReturnsTheValue(t *testing.T) {
 	coarse := gen.Options{Kappa: interp.Range{Min: 0, Max: 20}, Gamma: interp.Range{Min: 1e-6, Max: 1e12}, Tolerance: 1e-2}
 	narrow := gen.Options{Kappa: interp.Range{Min: 6.2, Max: 6.3}, Gamma: interp.Range{Min: 700, Max: 701}, Tolerance: 1e-5}
-	for _, tab := range []*interp.Table{must(assets.Default()), must(gen.Generate(t.Context(), coarse)), must(gen.Generate(t.Context(), narrow))} {
+	for _, tab := range []*interp.Table{must(assets.Default()), must(assets.MHNC()), must(gen.Generate(t.Context(), coarse)), must(gen.Generate(t.Context(), narrow))} {
 		kappas, gammas := tab.Info().Grid.Nodes()
 		all, r := invertibles(tab), rand.New(rand.NewPCG(5, 6))
-		if len(all) != 21 {
+		if len(all) != len(tab.Quantities()) {
 			t.Fatalf("there are %d inverses", len(all))
 		}
 		for _, f := range all {
 			for range 10_000 {
-				kappa, gamma := coordinate(r, kappas), coordinate(r, gammas)
+				kappa, gamma := tab.Clamp(coordinate(r, kappas), coordinate(r, gammas))
 				if kappa < 1e-3 && tab.Info().Tolerance == coarse.Tolerance {
 					continue // its error swamps how the energy varies with Γ
 				}
@@ -75,26 +75,31 @@ func TestForwardReturnsTheValue(t *testing.T) {
 
 // Only then is an inverse the one answer.
 func TestWhatHasAnInverseIsMonotonic(t *testing.T) {
-	tab := must(assets.Default())
+	wantMonotonic(t, must(assets.Default()))
+	wantMonotonic(t, must(assets.MHNC()))
+}
+
+func wantMonotonic(t *testing.T, tab *interp.Table) {
 	kappas, gammas := tab.Info().Grid.Nodes()
 	for _, f := range invertibles(tab) {
 		for _, kappa := range kappas[1:] {
 			values := make([]float64, len(gammas))
 			for j, gamma := range gammas {
-				values[j] = f.forward(kappa, gamma)
+				values[j] = f.forward(tab.Clamp(kappa, gamma))
 			}
 			if values[0] > values[1] {
 				slices.Reverse(values)
 			}
 			if !slices.IsSorted(values) {
-				t.Fatalf("%s is not monotonic at kappa %v", f.name, kappa)
+				t.Errorf("%s of %s is not monotonic at kappa %v", f.name, tab.Info().Model, kappa)
+				break
 			}
 		}
 	}
 }
 
 func TestJustWhatIsWithinReachHasAnInverse(t *testing.T) {
-	for _, f := range invertibles(must(assets.Default())) {
+	for _, f := range slices.Concat(invertibles(must(assets.Default())), invertibles(must(assets.MHNC()))) {
 		reach := f.inverse.Reach(3)
 		below, above := reach.Min-1e-9*math.Abs(reach.Min), reach.Max+1e-9*math.Abs(reach.Max)
 		values := []float64{reach.Min, reach.Max, below, above, -1e300, 1e300, math.Inf(1), math.NaN()}

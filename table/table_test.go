@@ -96,24 +96,40 @@ func TestFlatFileSavesAsTheArrowFileThatMadeIt(t *testing.T) {
 
 // The files are never regenerated: every release must read them, and read them alike.
 func TestFormatVersion1(t *testing.T) {
-	t.Run("Arrow", func(t *testing.T) { checkVersion1(t, must(Load("testdata/v1.arrow"))) })
-	t.Run("flat", func(t *testing.T) { checkVersion1(t, must(interp.Open("testdata/v1.ykw"))) })
+	for _, want := range []struct {
+		file, model       string
+		grid              interp.Grid
+		errors, halfSteps int
+	}{
+		{"v1", "variational", interp.Grid{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, CellsPerKappa: 10, CellsPerOctave: 4}, 21, 0},
+		{"v1-mhnc", "mhnc", interp.Grid{Kappa: interp.Range{Min: 3, Max: 4}, Gamma: interp.Range{Min: 576, Max: 4096}, CellsPerKappa: 15, CellsPerOctave: 8}, 20, 20},
+	} {
+		path := filepath.Join("testdata", want.file)
+		for _, tab := range []*interp.Table{must(Load(path + ".arrow")), must(interp.Open(path + ".ykw"))} {
+			info := tab.Info()
+			if info.FormatVersion != 1 || info.Model != want.model || info.Grid != want.grid || info.Tolerance != 1e-3 || len(info.Errors) != want.errors || len(info.HalfStepErrors) != want.halfSteps {
+				t.Errorf("got %+v", info)
+			}
+			checkValues(t, tab, path+".csv")
+		}
+	}
 }
 
-func checkVersion1(t *testing.T, tab *interp.Table) {
-	info := tab.Info()
-	wantGrid := interp.Grid{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, CellsPerKappa: 10, CellsPerOctave: 4}
-	if info.FormatVersion != 1 || info.Model != "variational" || info.Grid != wantGrid || info.Tolerance != 1e-3 || len(info.Errors) != 21 {
-		t.Errorf("got %+v", info)
+func TestACeilingSurvivesBothFormats(t *testing.T) {
+	if !bytes.Equal(saved(t, must(Load("testdata/v1-mhnc.ykw"))), saved(t, must(Load("testdata/v1-mhnc.arrow")))) {
+		t.Error("the flat file saves as another table than the Arrow file that made it")
 	}
-	lines := strings.Fields(string(must(os.ReadFile("testdata/v1.csv"))))
+}
+
+func checkValues(t *testing.T, tab *interp.Table, path string) {
+	lines := strings.Fields(string(must(os.ReadFile(path))))
 	names := strings.Split(lines[0], ",")
 	for _, line := range lines[1:] {
 		cells := strings.Split(line, ",")
 		number := func(i int) float64 { return must(strconv.ParseFloat(cells[i], 64)) }
 		st := tab.At(number(0), number(1))
 		for i := 2; i < len(cells)-1; i++ {
-			if got, want := st.Value(must(interp.ParseQuantity(names[i]))), number(i); got != want && !(math.Abs(got/want-1) < 1e-12) {
+			if got, want := st.Value(must(interp.ParseQuantity(names[i]))), number(i); got != want && !(math.Abs(got/want-1) < 1e-12) && (!math.IsNaN(got) || !math.IsNaN(want)) {
 				t.Errorf("%s at (%v, %v) is %v, want %v", names[i], st.Kappa, st.Gamma, got, want)
 			}
 		}

@@ -57,9 +57,13 @@ A state outside the table keeps its row, with NaN and the regime "outside".
 Text has six digits; the other formats have all of them. At κ = 0, whatever
 contains the mean field 3Γ/2κ² is infinite: use the _corr quantities there.
 
+--model mhnc is within 1% of simulation at any coupling, for κ 0 to 10 and Γ from
+0.0625 to just past melting. It has no s_ex_empirical.
+
 Quantities:
 ` + quantitiesHelp(),
 		Example: `  yukawa eval --kappa 2 --gamma 100
+  yukawa eval --kappa 2 --gamma 4 --model mhnc
   yukawa eval --kappa 15 --gamma 1e10 --exact --quantities u_ex,p_ex --format json
   yukawa eval states.csv -o results.parquet
   yukawa eval run.dat --column kappa=2 --column gamma=coupling
@@ -76,7 +80,7 @@ Quantities:
 		flags.String(flag[0], "", flag[1])
 	}
 	addChoice(cmd, &e.lammpsUnits, "lammps-units", "LAMMPS's units, for those of its press", "lj", "real", "metal", "si", "cgs", "electron", "micro", "nano")
-	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15)")
+	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15; mhnc, in its own range, solves some 20 states a second on a core)")
 	e.addSweepFlags(cmd, "all")
 	return cmd
 }
@@ -129,12 +133,13 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (e *evalCommand) run(cmd *cobra.Command, args []string) (err error) {
-	var src source
-	if !e.exact {
-		if src.tab, err = loadTable(e.tablePath); err != nil {
-			return err
-		}
+func (e *evalCommand) run(cmd *cobra.Command, args []string) error {
+	if e.exact {
+		return e.runSweep(cmd, args, source{model: e.modelName}, e.single, true)
 	}
-	return e.runSweep(cmd, args, src, e.single, true)
+	tab, err := e.loadTable()
+	if err != nil {
+		return err
+	}
+	return e.runSweep(cmd, args, sourceOf(tab), e.single, true)
 }

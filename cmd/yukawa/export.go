@@ -41,16 +41,18 @@ parquet, arrow, csv and tsv are data frames, with a row for each state: the
 table's nodes, or the grid of --kappa and --gamma. Each of those takes a list
 (1,2,5), a count of values over a range (1:10:50, by equal ratios in Γ), or a
 range of the nodes (1:10). Parquet and Arrow hold each column's meaning and unit.
+Rows above the ceiling of an mhnc table have NaN and the regime "outside".
 
 flat is the table that programs use in place, and c is the same bytes as a source
 file to compile in. Each quantity takes 8 bytes a node, which is 0.7 MB for the
-embedded table. A fast one takes 128 bytes a node more (10.8 MB), and C, Fortran
+default table. A fast one takes 128 bytes a node more (10.8 MB), and C, Fortran
 and Python look it up about 1.7 times as quickly. For Go, give --fast none.
 gamma_melt is always written, for the regime. u_ex and einstein_frequency share
 their numbers, so either brings the other.`,
 		Example: `  yukawa export -o table.parquet
   yukawa export -o grid.csv --kappa 1,2,3 --gamma 1:1000:31 --quantities u_ex,p_ex
   yukawa export --format flat -o default.ykw
+  yukawa export --model mhnc -o mhnc.ykw
   yukawa export -o small.ykw --quantities u_ex,p_ex --fast none
   yukawa export -o eos.c --name eos --quantities f_ex --table wide.arrow`,
 		Args:    cobra.NoArgs,
@@ -108,11 +110,11 @@ func (e *exportCommand) check(cmd *cobra.Command, _ []string) (err error) {
 }
 
 func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
-	tab, err := loadTable(e.tablePath)
+	tab, err := e.loadTable()
 	if err != nil {
 		return err
 	}
-	e.options.Quantities = source{tab}.choose(e.options.Quantities)
+	e.options.Quantities = sourceOf(tab).choose(e.options.Quantities)
 	if e.isFrame() {
 		return e.writeFrame(cmd, tab)
 	}
@@ -144,6 +146,6 @@ func (e *exportCommand) writeFrame(cmd *cobra.Command, tab *interp.Table) error 
 	if err := cmp.Or(kappaErr, gammaErr, err); err != nil {
 		return err
 	}
-	_, err = e.evaluate(cmd, source{tab}, states.Job{Rows: frame.Product(schema, kappas, gammas), Binding: binding, Quantities: e.options.Quantities})
+	_, err = e.evaluate(cmd, sourceOf(tab), states.Job{Rows: frame.Product(schema, kappas, gammas), Binding: binding, Quantities: e.options.Quantities})
 	return err
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -37,11 +36,6 @@ func addChoice(cmd *cobra.Command, value *string, name, usage string, words ...s
 
 func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, f))
-}
-
-// addModel adds --model, which has one value to choose from.
-func addModel(cmd *cobra.Command) {
-	addChoice(cmd, new(gen.Variational), "model", "the model", gen.Variational)
 }
 
 // A rangeFlag is a flag of the form LO:HI.

@@ -30,9 +30,13 @@ func newGenerate() *cobra.Command {
 
 The grid is refined until every quantity is within the tolerance between the
 nodes, and the errors measured are stored in the table. It covers the ranges
-given, widened to the nearest nodes. Without options, it is the embedded table.`,
+given, widened to the nearest nodes. Without them, it is the model's embedded table.
+
+A table of mhnc stops just past melting, and takes up to a minute or two. Its
+limits are κ 0:10, Γ from 0.0625 and a tolerance of 1e-5; its default is 1e-4.`,
 		Example: `  yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12
-  yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9`,
+  yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9
+  yukawa generate -o mhnc.arrow --model mhnc --kappa 1:3`,
 		Args:    cobra.NoArgs,
 		PreRunE: g.check,
 		RunE:    work(g.run),
@@ -43,11 +47,11 @@ given, widened to the nearest nodes. Without options, it is the embedded table.`
 	flags.Var((*rangeFlag)(&g.options.Gamma), "gamma", "range of Γ, within 1e-6:1e15")
 	flags.Float64Var(&g.options.Tolerance, "tolerance", g.options.Tolerance, "largest relative error of any quantity, from 1e-10 to 0.1")
 	flags.IntVar(&g.options.Workers, "workers", 0, "states to solve at once (default one per processor)")
-	addModel(cmd)
+	addModel(cmd, &g.options.Model)
 	return cmd
 }
 
-func (g *generateCommand) check(*cobra.Command, []string) error {
+func (g *generateCommand) check(cmd *cobra.Command, _ []string) error {
 	if g.path == "" || g.path == "-" {
 		return errors.New("give the file to write, as in -o table.arrow")
 	}
@@ -57,6 +61,16 @@ func (g *generateCommand) check(*cobra.Command, []string) error {
 	case ".csv", ".tsv", ".txt", ".json", ".parquet":
 		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", e)
 	}
+	defaults, given := models[g.options.Model].options(), cmd.Flags().Changed
+	if !given("kappa") {
+		g.options.Kappa = defaults.Kappa
+	}
+	if !given("gamma") {
+		g.options.Gamma = defaults.Gamma
+	}
+	if !given("tolerance") {
+		g.options.Tolerance = defaults.Tolerance
+	}
 	return g.options.Validate()
 }
 
@@ -64,7 +78,7 @@ func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := checkWritable(cmd.Context(), g.path); err != nil {
 		return err
 	}
-	bar := newProgressBar(os.Stderr)
+	bar := newProgressBar(os.Stderr, g.options.Model)
 	g.options.Progress = bar.update
 	tab, err := gen.Generate(cmd.Context(), g.options)
 	bar.clear()

@@ -102,7 +102,7 @@ func (v *invertCommand) check(cmd *cobra.Command, args []string) error {
 }
 
 func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
-	tab, err := loadTable(v.tablePath)
+	tab, err := v.loadTable()
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	src := source{tab}
+	src := sourceOf(tab)
 	v.request.Forms = []states.Form{states.Inverted(v.target, inverse)}
 	// The target is in the results already.
 	v.quantities = slices.DeleteFunc(src.choose(v.quantities), func(q interp.Quantity) bool { return q.String() == v.target.Name })

@@ -71,6 +71,7 @@ A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where
 a = (3/4πn)^⅓. Results go to standard output and all else to standard error.
 The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		Example: `  yukawa eval --kappa 2 --gamma 100
+  yukawa eval --kappa 2 --gamma 4 --model mhnc
   yukawa eval states.csv -o results.parquet
   yukawa eval --density 6e28 --temperature 0.5eV --charge 3 --screening-length thomas-fermi
   yukawa invert --kappa 2 --quantity s_ex --value -3

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/pictures"
+	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -39,6 +41,9 @@ var kinds = map[string]kind{
 	"melting":   {draw: pictures.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
 }
 
+// allModels is the --model that shows every embedded table in one picture.
+const allModels = "all"
+
 type plotCommand struct {
 	output
 	tableFlag
@@ -63,7 +68,8 @@ func newPlot() *cobra.Command {
   thermal     u_th against Γ/Γ_melt, with the Rosenfeld-Tarazona scaling
   entropy     −s_ex, or −s_ex_empirical, against Γ/Γ_melt, with its scaling
   melting     the melting line of each criterion
-  deviation   how far a quantity is from that of --data, against Γ/Γ_melt
+  deviation   how far a quantity is from that of --data, against Γ/Γ_melt;
+              --model all compares the models
   error       a map of the table's error against its model, as verify finds it
   residual    a map of how well the identities of thermodynamics hold
 
@@ -93,7 +99,7 @@ gamma.`,
 	flags.StringVar(&p.dataPath, "data", "", "draw the points in `FILE` too")
 	complete(cmd, "quantity", cobra.FixedCompletions(quantityNames(), cobra.ShellCompDirectiveNoFileComp))
 	p.addInputFlags(cmd)
-	p.addTableFlags(cmd)
+	p.addTableFlags(cmd, allModels)
 	return cmd
 }
 
@@ -119,6 +125,8 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("%s cannot show %v, only %v", p.kindName, p.quantity, slices.DeleteFunc(slices.Clone(p.quantities), func(q interp.Quantity) bool { return q == pictures.AnyQuantity }))
 	case p.kindName == "deviation" && p.dataPath == "":
 		return errors.New("deviation needs --data, with the values to compare")
+	case p.modelName == allModels && (p.kindName != "deviation" || p.kappas.text != ""):
+		return errors.New("--model all goes only with deviation, and colours by model, not by --kappa")
 	case p.gammas.text != "" && !p.hasGamma:
 		return fmt.Errorf("%s has no axis of gamma", p.kindName)
 	case p.gammas.values != nil || p.values.values != nil || p.kappas.values != nil && !p.hasCurves:
@@ -131,18 +139,18 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 }
 
 func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
-	tab, err := loadTable(p.tablePath)
+	r, err := p.tables(cmd)
 	if err != nil {
 		return err
 	}
-	g := tab.Info().Grid
+	g := r.Table.Info().Grid
 	if p.kindName == "melting" {
 		g.Kappa = interp.Range{Min: 0, Max: 20} // it comes from the solver
 	}
 	if err := cmp.Or(p.kappas.within("kappa", g.Kappa), p.gammas.within("gamma", g.Gamma)); err != nil {
 		return err
 	}
-	r := pictures.Request{Table: tab, Quantity: p.quantity, Kappas: p.kappas.values, Kappa: p.kappas.span, Gamma: p.gammas.span, Values: p.values.span}
+	r.Quantity, r.Kappas, r.Kappa, r.Gamma, r.Values = p.quantity, p.kappas.values, p.kappas.span, p.gammas.span, p.values.span
 	if p.dataPath != "" {
 		if r.Data, err = p.readData(cmd); err != nil {
 			return err
@@ -156,9 +164,30 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	if picture.Hidden > 0 {
-		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(r.Data.Kappas), p.dataPath)
+		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(r.Data.Kappas)*(1+len(r.Others)), p.dataPath)
 	}
 	return p.to(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+}
+
+// tables begins a request with the tables that the flags choose.
+func (p *plotCommand) tables(cmd *cobra.Command) (r pictures.Request, err error) {
+	if p.modelName == allModels {
+		for _, name := range modelNames[1:] {
+			other, err := models[name].embedded()
+			if err != nil {
+				return r, err
+			}
+			r.Others = append(r.Others, other)
+		}
+		p.modelName = modelNames[0]
+	}
+	r.Table, err = p.loadTable()
+	r.Solvers = func() (gen.Solvers, error) {
+		bar := newProgressBar(os.Stderr, r.Table.Info().Model)
+		defer bar.clear()
+		return gen.SolversOf(cmd.Context(), r.Table, bar.update)
+	}
+	return r, err
 }
 
 // defaultKappas returns those of the user's points, if they are few, or else the paper's,

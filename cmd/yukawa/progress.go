@@ -11,29 +11,44 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A progressBar shows the work on each grid, if out is a terminal.
-// Failing to draw it is no reason to stop the work, so it ignores errors.
+// logEvery is how often slow work prints a line where there is no terminal, as in a batch job's log.
+const logEvery = 5 * time.Second
+
+// A progressBar shows each stage of the work on a grid: as a bar on a terminal, or else,
+// if the work is slow, as a line now and then. Failing to draw it is no reason to stop the
+// work, so it ignores errors.
 type progressBar struct {
-	out      *os.File
-	terminal bool
-	grid     interp.Grid
-	bar      *progressbar.ProgressBar
+	out              *os.File
+	terminal, isSlow bool
+
+	stage, done, total int
+	bar                *progressbar.ProgressBar
+	logged             time.Time
 }
 
-func newProgressBar(out *os.File) *progressBar {
-	return &progressBar{out: out, terminal: term.IsTerminal(int(out.Fd()))}
+func newProgressBar(out *os.File, model string) *progressBar {
+	return &progressBar{out: out, terminal: term.IsTerminal(int(out.Fd())), isSlow: models[model].isSlow, logged: time.Now()}
 }
 
 func (p *progressBar) update(grid interp.Grid, done, total int) {
+	isNew := total != p.total || done <= p.done
+	if p.done, p.total = done, total; isNew {
+		p.stage++
+	}
+	kappas, gammas := grid.Size()
+	description := fmt.Sprintf("stage %d, %d × %d nodes", p.stage, kappas, gammas)
 	if !p.terminal {
+		if p.isSlow && time.Since(p.logged) >= logEvery {
+			p.logged = time.Now()
+			_, _ = fmt.Fprintf(p.out, "yukawa: %s: %d%%\n", description, 100*done/total)
+		}
 		return
 	}
-	if grid != p.grid {
+	if isNew {
 		p.clear()
-		kappas, gammas := grid.Size()
-		p.grid, p.bar = grid, progressbar.NewOptions(total,
+		p.bar = progressbar.NewOptions(total,
 			progressbar.OptionSetWriter(p.out),
-			progressbar.OptionSetDescription(fmt.Sprintf("%d × %d nodes", kappas, gammas)),
+			progressbar.OptionSetDescription(description),
 			progressbar.OptionSetWidth(15),
 			progressbar.OptionThrottle(50*time.Millisecond),
 			progressbar.OptionClearOnFinish())

@@ -1,55 +1,27 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
-	"github.com/spf13/cobra"
-
-	"github.com/yukawa-eos/yukawa/assets"
-	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
-	"github.com/yukawa-eos/yukawa/table"
 )
 
-// A tableFlag is the value of --table.
-type tableFlag struct{ tablePath string }
-
-// addTableFlags adds --table and --model.
-func (t *tableFlag) addTableFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&t.tablePath, "table", "", "use the table in `FILE`, not the embedded one")
-	addModel(cmd)
+// A source is the states.Model of a table, or of a model's solver if that is nil.
+type source struct {
+	tab   *interp.Table
+	model string
 }
 
-// checkTable also keeps the file to be written from replacing the table.
-func (t *tableFlag) checkTable(cmd *cobra.Command, outputPath string) error {
-	switch given := cmd.Flags().Changed; {
-	case given("table") && t.tablePath == "":
-		return errors.New("--table needs the name of a file")
-	case given("table") && given("model"):
-		return errors.New("--table cannot go with --model: a table brings its own model")
-	case overwrites(outputPath, t.tablePath):
-		return fmt.Errorf("%s is the table being read; write to another file", t.tablePath)
-	}
-	return nil
-}
-
-// loadTable reads the table at path, or the embedded one if path is empty.
-func loadTable(path string) (*interp.Table, error) {
-	if path == "" {
-		return assets.Default()
-	}
-	return table.Load(path)
-}
-
-// A source is the states.Model of a table, or of the solver if that is nil.
-type source struct{ tab *interp.Table }
+func sourceOf(tab *interp.Table) source { return source{tab, tab.Info().Model} }
 
 func (s source) quantities() []interp.Quantity {
 	if s.tab == nil {
-		return interp.Quantities()
+		return slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(models[s.model].absent, q) })
 	}
 	return s.tab.Quantities()
 }
@@ -57,43 +29,66 @@ func (s source) quantities() []interp.Quantity {
 // metadata says, in a Parquet or Arrow file, where its results are from.
 func (s source) metadata() map[string]string {
 	if s.tab == nil {
-		return map[string]string{"yukawa.model": gen.Variational, "yukawa.table": "none: solved exactly"}
+		return map[string]string{"yukawa.model": s.model, "yukawa.table": "none: solved exactly"}
 	}
-	return map[string]string{"yukawa.model": s.tab.Info().Model, "yukawa.table": s.tab.Info().Checksum}
+	return map[string]string{"yukawa.model": s.model, "yukawa.table": s.tab.Info().Checksum}
 }
 
 func (s source) Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error) {
+	for _, q := range qs {
+		if slices.Contains(models[s.model].absent, q) {
+			return nil, fmt.Errorf("the %s model has no %v, which has no meaning in it", s.model, q)
+		}
+	}
 	if s.tab != nil {
 		bundle, err := s.tab.Bundle(qs...)
 		return func(dst [][]float64, kappas, gammas []float64) { bundle.Batch(dst, kappas, gammas) }, err
 	}
-	return func(dst [][]float64, kappas, gammas []float64) {
-		for i, kappa := range kappas {
-			st, err := gen.Solve(kappa, gammas[i])
-			for k, q := range qs {
-				if dst[k][i] = st.Value(q); err != nil {
-					dst[k][i] = math.NaN()
+	return func(dst [][]float64, kappas, gammas []float64) { s.solveBatch(qs, dst, kappas, gammas) }, nil
+}
+
+// solveBatch solves on every processor. A state that cannot be solved is NaN.
+func (s source) solveBatch(qs []interp.Quantity, dst [][]float64, kappas, gammas []float64) {
+	var next atomic.Int64
+	var group sync.WaitGroup
+	solve := models[s.model].solve
+	for range runtime.GOMAXPROCS(0) {
+		group.Go(func() {
+			for i := next.Add(1) - 1; int(i) < len(kappas); i = next.Add(1) - 1 {
+				st, err := solve(kappas[i], gammas[i])
+				for k, q := range qs {
+					if dst[k][i] = st.Value(q); err != nil {
+						dst[k][i] = math.NaN()
+					}
 				}
 			}
-		}
-	}, nil
+		})
+	}
+	group.Wait()
 }
 
 func (s source) Outside(kappa, gamma float64) error {
-	_, unsolved := gen.Solve(kappa, gamma)
-	if s.tab == nil {
-		return unsolved
+	advice := ""
+	if m, isKnown := models[s.model]; isKnown {
+		switch _, unsolved := m.solve(kappa, gamma); {
+		case s.tab == nil:
+			return unsolved
+		case unsolved == nil:
+			advice = "; use --exact or generate a wider table"
+		}
 	}
 	grid := s.tab.Info().Grid
-	name, v, covered := "kappa", kappa, grid.Kappa
-	if covered.Contains(v) {
-		name, v, covered = "gamma", gamma, grid.Gamma
+	switch _, top := s.tab.Clamp(kappa, math.Inf(1)); {
+	case !grid.Kappa.Contains(kappa):
+		return fmt.Errorf("kappa %g is outside the table (%g to %g)%s", kappa, grid.Kappa.Min, grid.Kappa.Max, advice)
+	case top < grid.Gamma.Max:
+		if advice != "" && gamma > top {
+			advice = "; use --exact" // no table is sure to go further
+		}
+		return fmt.Errorf("gamma %g is outside the table, which stops just past melting (at kappa %g, from %g to under %g)%s",
+			gamma, kappa, grid.Gamma.Min, math.Nextafter(top, math.Inf(1)), advice)
 	}
-	advice := ""
-	if unsolved == nil {
-		advice = "; use --exact or generate a wider table"
-	}
-	return fmt.Errorf("%s %g is outside the table (%g to %g)%s", name, v, covered.Min, covered.Max, advice)
+	return fmt.Errorf("gamma %g is outside the table (%g to %g)%s", gamma, grid.Gamma.Min, grid.Gamma.Max, advice)
 }
 
 // choose returns the given quantities, or all that there are if they are nil.

@@ -62,6 +62,6 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows fra
 		return err
 	}
 	tally, err := s.evaluate(cmd, src, job)
-	warnOf(cmd, tally)
+	warnOf(cmd, models[src.model], tally)
 	return err
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -14,46 +13,54 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
+type verifyCommand struct{ tableFlag }
+
 func newVerify() *cobra.Command {
-	return &cobra.Command{
+	var v verifyCommand
+	cmd := &cobra.Command{
 		Use:   "verify [FILE]",
 		Short: "Check a table against fresh solves of its model",
-		Long: `Check the table in FILE, or the embedded one: its checksum, every node, and
+		Long: `Check the table in FILE, or an embedded one: its checksum, every node, and
 four states in every cell, against fresh solves of its model.
 
 It prints each quantity's largest and median error, where the largest is, and how
 well the identities of thermodynamics hold. The exit status is 1 if a node is not
 the model's value, or an error is over the one that the table claims.
 
+For mhnc it takes up to a minute or two. It solves a smooth grid afresh, checks
+every cell against that, and then solves some states directly, at two radial steps.
+
 These are errors of interpolation, and "yukawa plot error" maps them. The model's
 own, against simulation, are far larger: see docs/accuracy.md.`,
 		Example: `  yukawa verify
+  yukawa verify --model mhnc
   yukawa verify wide.arrow`,
-		Args: optionalTable,
-		RunE: work(runVerify),
+		Args: v.takeTable,
+		RunE: work(v.run),
 	}
+	addModel(cmd, &v.modelName)
+	return cmd
 }
 
-func runVerify(cmd *cobra.Command, args []string) error {
-	path := cmp.Or(args...)
-	name := cmp.Or(path, "the embedded table")
-	tab, err := loadTable(path)
+func (v *verifyCommand) run(cmd *cobra.Command, _ []string) error {
+	tab, err := v.loadTable()
 	if err != nil {
 		return err
 	}
-	info, bar := tab.Info(), newProgressBar(os.Stderr)
-	found, err := audit.Run(cmd.Context(), tab, func(done, total int) { bar.update(info.Grid, done, total) })
+	name, info := v.tableName(), tab.Info()
+	bar := newProgressBar(os.Stderr, info.Model)
+	found, err := audit.Run(cmd.Context(), tab, bar.update)
 	if bar.clear(); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	misses := found.Misses(info)
-	if _, err := fmt.Fprint(cmd.OutOrStdout(), describeAudit(path, info, found, misses == nil)); err != nil || misses == nil {
+	if _, err := fmt.Fprint(cmd.OutOrStdout(), describeAudit(name, info, found, misses == nil)); err != nil || misses == nil {
 		return err
 	}
 	return fmt.Errorf("%s is worse than it claims:\n  %s", name, strings.Join(misses, "\n  "))
 }
 
-func describeAudit(path string, info interp.Info, r audit.Report, passes bool) string {
+func describeAudit(name string, info interp.Info, r audit.Report, passes bool) string {
 	sizes := func(f audit.Finding) []string {
 		return []string{fmt.Sprintf("%.2e", f.Largest), fmt.Sprintf("%.2e", f.Median), fmt.Sprintf("%.6g", f.Kappa), fmt.Sprintf("%.6g", f.Gamma)}
 	}
@@ -73,6 +80,19 @@ func describeAudit(path string, info interp.Info, r audit.Report, passes bool) s
 	if !passes {
 		verdict = "FAILED\n"
 	}
-	summary := [][]string{{"table", cmp.Or(path, "embedded default")}, {"model", info.Model}, {"checksum", info.Checksum + " (verified)"}, {"states solved", fmt.Sprint(r.Solved)}}
-	return strings.Join([]string{report.Align(summary), report.Align(errs), report.Align(residuals), verdict}, "\n")
+	summary := [][]string{{"table", name}, {"model", info.Model}, {"checksum", info.Checksum + " (verified)"}, {"states solved", fmt.Sprint(r.Solved)}}
+	sections := []string{report.Align(errs), report.Align(residuals), verdict}
+	if r.Spots > 0 {
+		summary[3][1] += fmt.Sprintf(" through a fresh smooth grid, and %d directly", r.Spots)
+		sections = slices.Insert(sections, 1, describeSpots(info, r))
+	}
+	return report.Align(summary) + "\n" + strings.Join(sections, "\n")
+}
+
+func describeSpots(info interp.Info, r audit.Report) string {
+	rows := [][]string{{"against direct solves", "largest error", "at half the step", "claimed there"}}
+	for k, q := range r.Quantities {
+		rows = append(rows, []string{q.String(), fmt.Sprintf("%.2e", r.Direct[k].Largest), fmt.Sprintf("%.2e", r.HalfStep[k].Largest), fmt.Sprintf("%.2e", info.HalfStepErrors[q])})
+	}
+	return report.Align(rows)
 }

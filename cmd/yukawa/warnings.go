@@ -11,14 +11,10 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// cautions covers the regimes where the model is not to be trusted.
-var cautions = map[interp.Regime]string{
-	interp.Weak:   "in the weak regime (Γ < 0.05·gamma_melt), where the model's u_ex can be 10 to 20% too high, and its correlations (u_corr, s_ex, cv_ex) far too small",
-	interp.Frozen: "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch",
-}
+const ifFrozen = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch"
 
 // warnOf says once for each kind what was odd about the states.
-func warnOf(cmd *cobra.Command, t states.Tally) {
+func warnOf(cmd *cobra.Command, m model, t states.Tally) {
 	count := func(n int, what string) {
 		switch {
 		case n > 0 && t.Total == 1:
@@ -30,9 +26,10 @@ func warnOf(cmd *cobra.Command, t states.Tally) {
 	if t.Renamed != nil {
 		note(cmd, "input columns whose names were taken are now %s", strings.Join(t.Renamed, ", "))
 	}
-	for _, regime := range []interp.Regime{interp.Weak, interp.Frozen} {
-		count(t.Regimes[regime], cautions[regime])
+	if m.ifWeak != "" {
+		count(t.Regimes[interp.Weak], m.ifWeak)
 	}
+	count(t.Regimes[interp.Frozen], ifFrozen)
 	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {
 		count(t.Doubts[doubt], doubt)
 	}

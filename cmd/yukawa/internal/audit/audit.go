@@ -42,11 +42,16 @@ type Report struct {
 	Between    []Finding // of each quantity, between the nodes
 	AtNodes    []Finding // and on them, with no median
 
+	// For a slow model those are against gen.Solvers.Dense, and these against the other two.
+	Spots            int
+	Direct, HalfStep []Finding
+
 	Identities []Identity
 	Residuals  []Finding // of each of those
 
-	Solved int   // states
-	err    error // of the first that could not be
+	Solved int     // states
+	noise  float64 // of the solver
+	err    error   // of the first that could not be
 }
 
 // maxSample bounds how many errors are kept for a median.
@@ -54,18 +59,27 @@ const maxSample = 1 << 16
 
 // Run audits every node, the middle of every cell and of its sides, and a random state in
 // it. Medians are of the random states. The result does not depend on timing.
-func Run(ctx context.Context, tab *interp.Table, progress func(done, total int)) (Report, error) {
-	solve, err := gen.SolverOf(tab.Info())
+func Run(ctx context.Context, tab *interp.Table, progress func(grid interp.Grid, done, total int)) (Report, error) {
+	solvers, err := gen.SolversOf(ctx, tab, progress)
 	if err != nil {
 		return Report{}, fmt.Errorf("its checksum holds, but its values cannot be checked: %w", err)
 	}
-	a := auditor{tab: tab, solve: solve}
-	a.kappas, a.gammas = tab.Info().Grid.Nodes()
+	a, grid := auditor{tab: tab, solve: solvers.Dense}, tab.Info().Grid
+	a.kappas, a.gammas = grid.Nodes()
+	var mu sync.Mutex
+	done, total := 0, len(a.kappas)
+	if solvers.Direct != nil {
+		total += spots
+	}
+	advance := func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		progress(grid, done, total)
+	}
 
 	// Rows are dealt to a fixed number of parts, so that memory does not grow with the table.
 	parts := make([]Report, min(len(a.kappas), 64))
-	var mu sync.Mutex
-	var done int
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for k := range parts {
@@ -73,10 +87,7 @@ func Run(ctx context.Context, tab *interp.Table, progress func(done, total int))
 			parts[k] = newReport(tab)
 			for i := k; i < len(a.kappas) && running.Err() == nil; i += len(parts) {
 				a.row(&parts[k], i)
-				mu.Lock()
-				done++
-				progress(done, len(a.kappas))
-				mu.Unlock()
+				advance()
 			}
 			return cmp.Or(running.Err(), parts[k].err)
 		})
@@ -84,7 +95,11 @@ func Run(ctx context.Context, tab *interp.Table, progress func(done, total int))
 	if err := group.Wait(); err != nil {
 		return Report{}, err
 	}
-	return merge(newReport(tab), parts), nil
+	r := merge(newReport(tab), parts)
+	if r.noise = solvers.Noise; solvers.Direct != nil {
+		err = r.spotCheck(ctx, tab, solvers, advance)
+	}
+	return r, err
 }
 
 func newReport(tab *interp.Table) Report {
@@ -123,17 +138,19 @@ type auditor struct {
 func (a *auditor) row(r *Report, i int) {
 	random := rand.New(rand.NewPCG(uint64(i), 1))
 	kept := float64(maxSample) / float64(len(a.kappas)*len(a.gammas))
-	for j := range a.gammas {
-		// Past the last node, a fraction of a cell is nothing.
+	_, top := a.tab.Clamp(a.kappas[i], math.Inf(1))
+	last, _ := slices.BinarySearch(a.gammas, top)
+	for j := range last + 1 {
+		// Past the last node, a fraction of a cell is nothing. A ceiling is the float below its node.
 		at := func(x, y float64) (kappa, gamma float64) {
-			return a.kappas[i] + x*(a.kappas[min(i+1, len(a.kappas)-1)]-a.kappas[i]), a.gammas[j] + y*(a.gammas[min(j+1, len(a.gammas)-1)]-a.gammas[j])
+			return a.kappas[i] + x*(a.kappas[min(i+1, len(a.kappas)-1)]-a.kappas[i]), min(top, a.gammas[j]+y*(a.gammas[min(j+1, last)]-a.gammas[j]))
 		}
-		a.compare(r, r.AtNodes, a.kappas[i], a.gammas[j], false)
+		a.compare(r, r.AtNodes, a.kappas[i], min(top, a.gammas[j]), false)
 		for _, middle := range [...][2]float64{{0.5, 0}, {0, 0.5}, {0.5, 0.5}} {
 			kappa, gamma := at(middle[0], middle[1])
 			a.compare(r, r.Between, kappa, gamma, false)
 		}
-		if i == len(a.kappas)-1 || j == len(a.gammas)-1 {
+		if i == len(a.kappas)-1 || j == last {
 			continue
 		}
 		kappa, gamma := at(random.Float64(), random.Float64())
@@ -167,8 +184,8 @@ func (a *auditor) compare(r *Report, findings []Finding, kappa, gamma float64, i
 const (
 	// nodeError is all that rounding a node to 36 bits explains.
 	nodeError = 1e-10
-	// noise is that rounding between the nodes, where it has no peak for a generator to find.
-	noise = 2e-11
+	// rounding is the same between the nodes, where it has no peak for a generator to find.
+	rounding = 2e-11
 )
 
 // Misses returns each way in which a table is worse than it claims.
@@ -180,10 +197,14 @@ func (r Report) Misses(info interp.Info) (misses []string) {
 		switch claim := info.Errors[q]; {
 		case !(claim <= info.Tolerance):
 			misses = append(misses, fmt.Sprintf("%v claims an error of %.2e, which is over the table's tolerance of %g", q, claim, info.Tolerance))
-		case r.AtNodes[k].Largest > nodeError:
+		case r.AtNodes[k].Largest > nodeError+r.noise:
 			misses = append(misses, where(r.AtNodes[k])+", which is a node and should be exact")
-		case r.Between[k].Largest > claim+noise:
+		case r.Between[k].Largest > claim+rounding+r.noise:
 			misses = append(misses, fmt.Sprintf("%s, but the table claims %.2e", where(r.Between[k]), claim))
+		case r.Spots > 0 && r.Direct[k].Largest > claim+r.noise:
+			misses = append(misses, fmt.Sprintf("%s against a direct solve, but the table claims %.2e", where(r.Direct[k]), claim))
+		case r.Spots > 0 && !(r.HalfStep[k].Largest <= info.HalfStepErrors[q]+r.noise):
+			misses = append(misses, fmt.Sprintf("%s against half the radial step, but the table claims %.2e", where(r.HalfStep[k]), info.HalfStepErrors[q]))
 		}
 	}
 	return misses

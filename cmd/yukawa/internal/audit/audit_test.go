@@ -20,7 +20,7 @@ func must[T any](v T, err error) T {
 }
 
 func misses(t *testing.T, tab *interp.Table) string {
-	return strings.Join(must(Run(t.Context(), tab, func(int, int) {})).Misses(tab.Info()), "\n")
+	return strings.Join(must(Run(t.Context(), tab, func(interp.Grid, int, int) {})).Misses(tab.Info()), "\n")
 }
 
 func small(t *testing.T) *interp.Table {
@@ -88,7 +88,7 @@ func TestResidualsShowAnInconsistency(t *testing.T) {
 	for i := range columns[interp.CvEx] {
 		columns[interp.CvEx][i] *= 2
 	}
-	r := must(Run(t.Context(), must(interp.NewTable(tab.Info(), columns)), func(int, int) {}))
+	r := must(Run(t.Context(), must(interp.NewTable(tab.Info(), columns)), func(interp.Grid, int, int) {}))
 	for k, identity := range r.Identities {
 		if f := r.Residuals[k]; (f.Largest > 1e-2) != (identity.Quantity == interp.CvEx) || !(f.Median > 0 && f.Median < f.Largest) {
 			t.Errorf("%s has the residuals %+v", identity.Formula, f)
@@ -98,7 +98,7 @@ func TestResidualsShowAnInconsistency(t *testing.T) {
 
 func TestItStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := Run(ctx, small(t), func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := Run(ctx, small(t), func(interp.Grid, int, int) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got error %v", err)
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/audit"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
-	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -44,10 +43,6 @@ func (r Request) byCell(title, label string, places [][2]float64, size func(kapp
 
 // Error maps the table's error against fresh solves.
 func Error(r Request) (figure.Figure, error) {
-	solve, err := gen.SolverOf(r.Table.Info())
-	if err != nil {
-		return figure.Figure{}, err
-	}
 	quantities, name := r.Table.Quantities(), "any quantity"
 	if r.Quantity != AnyQuantity {
 		if !slices.Contains(quantities, r.Quantity) {
@@ -55,9 +50,13 @@ func Error(r Request) (figure.Figure, error) {
 		}
 		quantities, name = []interp.Quantity{r.Quantity}, r.Quantity.String()
 	}
+	solvers, err := r.Solvers()
+	if err != nil {
+		return figure.Figure{}, err
+	}
 	middles := [][2]float64{{0.5, 0.5}, {0.5, 0}, {0, 0.5}}
 	return r.byCell("error of the table against its model, in "+name, "relative error", middles, func(kappa, gamma float64) (largest float64) {
-		want, err := solve(kappa, gamma)
+		want, err := solvers.Dense(kappa, gamma)
 		if err != nil {
 			return math.NaN()
 		}
@@ -92,18 +91,30 @@ func Residual(r Request) (figure.Figure, error) {
 }
 
 // Deviation shows how far the table is from the user's points, against Γ/Γ_melt.
+// The colours tell apart the values of κ, or, if there are other tables, the models.
 func Deviation(r Request) (figure.Figure, error) {
-	surface, err := r.Table.Surface(r.Quantity)
-	if err != nil {
-		return figure.Figure{}, err
+	var series []figure.Series
+	models := "each model"
+	for k, tab := range append([]*interp.Table{r.Table}, r.Others...) {
+		surface, err := tab.Surface(r.Quantity)
+		if err != nil {
+			return figure.Figure{}, err
+		}
+		place := func(i int) (x, y float64) {
+			kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
+			return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
+		}
+		if r.Others != nil {
+			all := Request{Data: r.Data}.points(place)[0]
+			all.Name, all.Colour = tab.Info().Model, k+1
+			series = append(series, all)
+			continue
+		}
+		series, models = r.points(place), "the "+tab.Info().Model+" model"
+		for i, kappa := range r.Kappas {
+			series[i].Name = kappaName(kappa)
+		}
 	}
-	series := r.points(func(i int) (x, y float64) {
-		kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
-		return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
-	})
-	for i, kappa := range r.Kappas {
-		series[i].Name = kappaName(kappa)
-	}
-	title := fmt.Sprintf("%v of the %s model against %s", r.Quantity, r.Table.Info().Model, r.Data.Name)
+	title := fmt.Sprintf("%v of %s against %s", r.Quantity, models, r.Data.Name)
 	return figure.Chart(title, figure.Axis{Label: "Γ / Γ at melting", IsLog: true}, axis("model / data − 1  [%]", r.Values, false), series)
 }

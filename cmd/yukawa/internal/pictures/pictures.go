@@ -15,6 +15,8 @@ import (
 // Request is what to draw. A zero range is the picture's own.
 type Request struct {
 	Table                *interp.Table
+	Others               []*interp.Table             // to show beside it, in a Deviation
+	Solvers              func() (gen.Solvers, error) // of its model, for an Error
 	Quantity             interp.Quantity
 	Kappas               []float64 // of the curves
 	Kappa, Gamma, Values interp.Range
@@ -103,7 +105,7 @@ func (r Request) family(q interp.Quantity, sign float64, along figure.Axis, unit
 	var series []figure.Series
 	for i, kappa := range r.Kappas {
 		s := curve(kappaName(kappa), along, func(x float64) float64 { return sign * surface.At(kappa, x*unit(kappa)) })
-		if math.IsInf(s.Y[curvePoints/2], 0) {
+		if slices.Contains(s.Y, math.Inf(1)) {
 			return nil, fmt.Errorf("%v is infinite at kappa %g; use a _corr quantity there", q, kappa)
 		}
 		s.Colour = i + 1
@@ -161,7 +163,11 @@ func Curves(r Request) (figure.Figure, error) {
 		if r.Gamma != (interp.Range{}) || melts == 0 {
 			ends = curvePoints
 		}
-		least, most = min(least, slices.Min(s.Y[:ends])), max(most, slices.Max(s.Y[:ends]))
+		for _, v := range s.Y[:ends] {
+			if !math.IsNaN(v) { // as it is above a ceiling
+				least, most = min(least, v), max(most, v)
+			}
+		}
 		from := max(melts-1, 0)
 		if melts > 0 {
 			series[i].X, series[i].Y = s.X[:melts], s.Y[:melts]
