@@ -1,4 +1,4 @@
-# build, test, assets and kernels need only Go. The other targets say what they need.
+# build, test, assets, kernels and test-mhnc need only Go. The other targets say what they need.
 
 BUILD := .build
 VENV := $(BUILD)/venv
@@ -10,13 +10,14 @@ FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 
 YUKAWA := $(BUILD)/yukawa
 TABLES := $(BUILD)/tables
-# Two tables, and Go's results on them, which the other languages are tested against.
-REFERENCES := $(foreach name,default narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
+# Three tables, and Go's results on them, which the other languages are tested against.
+REFERENCES := $(foreach name,default narrow mhnc,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
+agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.reference) &&) true
 RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets kernels test-race test-cross test-fortran test-python test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test assets kernels test-mhnc test-race test-cross test-fortran test-python test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -24,7 +25,7 @@ test:
 	go test ./...
 	go test -tags noasm ./interp ./table ./assets
 
-# Regenerate the default table. Commit it only if its values or format changed.
+# Regenerate the embedded tables. Commit one only if its values or format changed.
 assets:
 	go generate ./assets
 
@@ -32,9 +33,13 @@ assets:
 kernels:
 	go generate ./interp
 
+# Checks the whole embedded table of mhnc against fresh solves, which takes a minute.
+test-mhnc: $(YUKAWA)
+	$(YUKAWA) verify --model mhnc
+
 # Needs a C compiler.
 test-race:
-	go test -race ./...
+	go test -race -short ./...
 
 # The other platforms build, and the runtime depends on nothing but x/sys/cpu.
 test-cross:
@@ -45,8 +50,7 @@ test-cross:
 
 # Needs gfortran.
 test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
-	$< $(TABLES)/default.ykw $(TABLES)/default.reference
-	$< $(TABLES)/narrow.ykw $(TABLES)/narrow.reference
+	$(agree)
 	$< shapes 2>&1 | grep 'ERROR STOP yukawa: the arrays of a batch differ in shape'
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
 
@@ -68,7 +72,7 @@ test-avx512: $(BUILD)/test-c/plain/static_test
 # The pure Go path on another architecture. Needs qemu-user. The command's own scripts are left out, since they start
 # it as a program, which takes binfmt_misc.
 test-arm64:
-	GOARCH=arm64 go test -exec qemu-aarch64 ./interp/... ./table/... ./gen ./assets ./cmd/yukawa/internal/...
+	GOARCH=arm64 go test -short -exec qemu-aarch64 ./interp/... ./table/... ./gen/... ./assets ./cmd/yukawa/internal/...
 
 # Needs the Go vulnerability database, or a copy of it as a file:// URL.
 VULNDB ?= https://vuln.go.dev
@@ -122,6 +126,10 @@ $(TABLES)/default.ykw: $(YUKAWA)
 	@mkdir -p $(@D)
 	$(YUKAWA) export -o $@
 
+$(TABLES)/mhnc.ykw: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) export -o $@ --model mhnc
+
 $(TABLES)/compact.ykw: $(YUKAWA)
 	@mkdir -p $(@D)
 	$(YUKAWA) export -o $@ --fast none
@@ -135,6 +143,7 @@ $(TABLES)/narrow.arrow: $(YUKAWA)
 	$(YUKAWA) generate -o $@ --kappa 6.2:7.4 --gamma 700:90000 --tolerance 1e-5
 
 $(TABLES)/default.reference: assets/default.arrow
+$(TABLES)/mhnc.reference: assets/mhnc.arrow
 $(TABLES)/narrow.reference: $(TABLES)/narrow.arrow
 $(TABLES)/%.reference: $(YUKAWA) cmd/reference/main.go
 	@mkdir -p $(@D)

@@ -50,10 +50,7 @@ func write(tablePath, path string) error {
 	add(func(st interp.State) float64 { return st.Gamma })
 	add(func(st interp.State) float64 { return float64(st.Regime) })
 	for _, q := range interp.Quantities() {
-		s, err := tab.Surface(q)
-		if err != nil {
-			return err
-		}
+		s, _ := tab.Surface(q) // nil if the table lacks q
 		for part := range 3 {
 			add(func(st interp.State) float64 { want, _ := results(s, q, st); return want[part] })
 			add(func(st interp.State) float64 { _, allowed := results(s, q, st); return allowed[part] })
@@ -70,6 +67,9 @@ func write(tablePath, path string) error {
 // has the error measure of interp.Info. A derivative may cross zero, so it is measured
 // against the value too, over a unit of κ or of ln Γ. Inf and NaN must match exactly.
 func results(s *interp.Surface, q interp.Quantity, st interp.State) (want, allowed [3]float64) {
+	if s == nil {
+		return [3]float64{math.NaN(), math.NaN(), math.NaN()}, allowed
+	}
 	_, dKappa, dGamma := s.Grad(st.Kappa, st.Gamma)
 	size := math.Abs(st.Value(q))
 	if q == interp.FCorr || q == interp.UCorr || q == interp.PCorr {
@@ -95,6 +95,12 @@ func statesOf(tab *interp.Table) (states []interp.State) {
 	for range 10_001 {
 		kappa := g.Kappa.Min + r.Float64()*(g.Kappa.Max-g.Kappa.Min)
 		states = append(states, tab.At(kappa, g.Gamma.Min*math.Pow(g.Gamma.Max/g.Gamma.Min, r.Float64())))
+	}
+	for _, node := range kappas { // on any ceiling, and just over it
+		for _, kappa := range []float64{node, node + r.Float64()/float64(g.CellsPerKappa)} {
+			kappa, top := tab.Clamp(kappa, math.Inf(1))
+			states = append(states, tab.At(kappa, top), tab.At(kappa, math.Nextafter(top, math.Inf(1))))
+		}
 	}
 	r.Shuffle(len(states), func(i, j int) { states[i], states[j] = states[j], states[i] })
 	return states

@@ -13,12 +13,14 @@
  *
  * A state is kappa = a/lambda and gamma = Q^2/(a kT), where a = (3/(4 pi n))^(1/3).
  * A table's domain is closed. Outside it, for NaN, and for a quantity that the table
- * lacks, a look-up gives NaN. Nothing extrapolates, and only yukawa_clamp clamps.
+ * lacks, a look-up gives NaN. Nothing extrapolates, and only yukawa_clamp clamps. The
+ * domain is a rectangle, or, for a model that stops near melting, the part of one
+ * under a ceiling that rises with kappa.
  *
  * There is no global state. An open table never changes, so any number of threads
  * may use it, and look-ups never allocate. They raise the floating-point exceptions
- * invalid, overflow and divide-by-zero only if a result is infinite, as u_ex is at
- * kappa = 0. All this holds under -ffast-math too.
+ * invalid, overflow and divide-by-zero only at a kappa where the quantity is infinite,
+ * as u_ex is at 0. All this holds under -ffast-math too.
  *
  * With GCC or Clang on x86-64, opening a table chooses AVX-512 or AVX2 code if the
  * processor has it; no -march is needed. To leave something out of the
@@ -156,9 +158,11 @@ yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa)
 /* Returns YUKAWA_OUTSIDE, YUKAWA_WEAK, YUKAWA_STRONG or YUKAWA_FROZEN. */
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma);
 
+/* Returns the rectangle that bounds the domain. */
 yukawa_bounds yukawa_domain(const yukawa_table *table);
 
-/* Moves a state to the nearest one in the domain. NaN stays NaN. */
+/* Moves a state into the domain: to the nearest kappa, and the nearest gamma at that kappa.
+ * NaN stays NaN. With an infinite gamma, it finds the ceiling of a table that has one. */
 void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma);
 
 /* Returns 1 if the table holds the quantity, and otherwise 0. */
@@ -289,7 +293,8 @@ const char *yukawa_strerror(int error) {
  *   runs from 0 to 1 across the cell in kappa, and y is gamma less the cell's edge.
  * - Otherwise they are B-spline coefficients, in a matrix that all the cells share.
  *
- * The last node of each axis begins a cell too, so the upper edges are no special case. */
+ * The last node of each axis begins a cell too, so the upper edges are no special case.
+ * Nor is a ceiling: every cell above it has a number that is NaN. */
 typedef struct ykw_surface {
     double (*at)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
     yukawa_gradient (*grad)(const yukawa_table *, const struct ykw_surface *, double kappa, double gamma);
@@ -303,7 +308,7 @@ typedef struct ykw_surface {
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
 
 struct yukawa_table {
-    /* The domain, as the bits of doubles. Signed, they order the numbers from zero up,
+    /* The domain's bounds, as the bits of doubles. Signed, they order the numbers from zero up,
      * and put all others outside. -ffast-math cannot change that, as it can isnan. */
     int64_t kappa_min, kappa_max, gamma_min, gamma_max;
 
@@ -377,6 +382,22 @@ yukawa_bounds yukawa_domain(const yukawa_table *table) {
     return d;
 }
 
+/* Returns the B-spline coefficients of the row of cells that begins at kappa's node i. */
+YKW_INLINE const double *ykw_row(const yukawa_table *t, const ykw_surface *s, int64_t i) {
+    return s->spline + (i - t->first_i) * (t->gammas + 3);
+}
+
+/* Returns the bits of the greatest gamma at a kappa within the bounds. A row with n nodes
+ * has n + 2 coefficients and then NaN, and its domain ends just below the last node. */
+YKW_INLINE int64_t ykw_top(const yukawa_table *t, const ykw_surface *s, double kappa) {
+    const double *row = ykw_row(t, s, (int64_t)(kappa * t->per_kappa));
+    if (!ykw_is_nan(row[t->gammas + 1])) return t->gamma_max;
+    int64_t nodes = 2;
+    for (int64_t span = t->gammas - 2; span > 1; span -= span / 2)
+        if (!ykw_is_nan(row[nodes + span / 2 + 1])) nodes += span / 2;
+    return t->gamma_min + ((nodes - 1) << t->shift) - 1;
+}
+
 static double ykw_clamp(double v, int64_t least, int64_t most) {
     const int64_t bits = ykw_bits(v);
     return ykw_is_nan(v) ? v : ykw_double(bits < least ? least : bits > most ? most : bits);
@@ -385,7 +406,8 @@ static double ykw_clamp(double v, int64_t least, int64_t most) {
 void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma) {
     if (!table) return;
     *kappa = ykw_clamp(*kappa, table->kappa_min, table->kappa_max);
-    *gamma = ykw_clamp(*gamma, table->gamma_min, table->gamma_max);
+    const ykw_surface *s = &table->surfaces[YUKAWA_GAMMA_MELT];
+    *gamma = ykw_clamp(*gamma, table->gamma_min, ykw_is_nan(*kappa) ? table->gamma_max : ykw_top(table, s, *kappa));
 }
 
 /* ---- Portable look-ups. They define what the vector code computes. ---- */
@@ -1019,7 +1041,7 @@ static int ykw_is_on_edge(double value, double edge) {
 }
 
 static double ykw_bisect(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
-    int64_t lo = t->gamma_min, hi = t->gamma_max;
+    int64_t lo = t->gamma_min, hi = ykw_top(t, s, kappa);
     /* A mean field near the largest double has no inverse, and must not overflow on the way to NaN. */
     if (!ykw_is_below(value, DBL_MAX) || ykw_is_below(s->a * (kappa * kappa) + s->b + s->c, 1e-250)) return ykw_nan();
     const double first = ykw_forward(t, s, energy, kappa, lo), last = ykw_forward(t, s, energy, kappa, hi);
@@ -1054,9 +1076,9 @@ YKW_INLINE int ykw_is_under(const yukawa_table *t, const ykw_equation *e, int64_
 
 /* Returns the cell of the root, or one beside it. Neighbouring states take the same first
  * branches, which the processor predicts; the last probes do not branch. */
-YKW_INLINE int64_t ykw_search(const yukawa_table *t, const ykw_equation *e) {
+YKW_INLINE int64_t ykw_search(const yukawa_table *t, const ykw_equation *e, int64_t cells) {
     const int rises = ykw_is_under(t, e, 0);
-    int64_t cell = 0, span = t->gammas - 1, passed = 0;
+    int64_t cell = 0, span = cells, passed = 0;
     for (; span > 9; span -= span / 2) {
         if (ykw_is_under(t, e, cell + span / 2 + 1) != rises) continue;
         cell += span / 2;
@@ -1070,16 +1092,16 @@ YKW_INLINE double ykw_solve(const yukawa_table *t, const ykw_surface *s, int ene
     if (!ykw_is_below(value, 1e100)) return ykw_bisect(t, s, energy, kappa, value);
     const double scaled = kappa * t->per_kappa, w = s->a * (kappa * kappa) + s->c;
     const double target = s->root ? value * fabs(value) : value;
-    const int64_t i = (int64_t)scaled, stride = t->gammas + 3;
+    const int64_t i = (int64_t)scaled, top = ykw_top(t, s, kappa), cells = (top + 1 - t->gamma_min) >> t->shift;
     const double x = scaled - (double)i, z = 1 - x, sixth = (double)1 / 6;
     const ykw_equation e = {
-        s->spline + (i - t->first_i) * stride,
-        stride,
+        ykw_row(t, s, i),
+        t->gammas + 3,
         {sixth * z * z * z, 4 * sixth - x * x * (1 - 0.5 * x), 4 * sixth - z * z * (1 - 0.5 * z), sixth * x * x * x},
         energy ? -1.5 * w : target * w,
         energy ? value * w : target * s->b};
-    int64_t cell = ykw_search(t, &e);
-    for (int visits = 0; visits < 3 && cell >= 0 && cell < t->gammas - 1; visits++) {
+    int64_t cell = ykw_search(t, &e, cells);
+    for (int visits = 0; visits < 3 && cell >= 0 && cell < cells; visits++) {
         const int64_t j = t->first_j + cell;
         const double edge = ykw_double(j << t->shift), width = ykw_double((j + 1) << t->shift) - edge;
         const double c0 = ykw_coefficient(&e, cell), c1 = ykw_coefficient(&e, cell + 1),
@@ -1099,7 +1121,8 @@ YKW_INLINE double ykw_solve(const yukawa_table *t, const ykw_surface *s, int ene
             const double bend = 3 * d3 * y + d2, per_slope = 1 / ((bend + d2) * y + d1);
             const double u = -ykw_cubic(y, d0, d1, d2, d3).value * per_slope, p = bend * per_slope, q = d3 * per_slope;
             y = (y + u) + u * u * (u * (2 * p * p - q) - p);
-            if (y >= 0 && y <= 1 && fabs(ykw_cubic(y, d0, d1, d2, d3).value) < allowed) return edge + y * width;
+            if (y >= 0 && y <= 1 && fabs(ykw_cubic(y, d0, d1, d2, d3).value) < allowed)
+                return ykw_bits(edge + y * width) < top ? edge + y * width : ykw_double(top);
         }
         cell += y < 0 ? -1 : 1;
     }
@@ -1137,7 +1160,7 @@ yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa)
     yukawa_range r = {ykw_nan(), ykw_nan()};
     if (s) {
         const double first = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_min);
-        const double last = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_max);
+        const double last = ykw_forward(table, s, ykw_is_energy(quantity), kappa, ykw_top(table, s, kappa));
         r.min = first < last ? first : last, r.max = first < last ? last : first;
     }
     return r;
@@ -1161,7 +1184,8 @@ typedef struct {
 typedef struct {
     char name[32];
     double max_error, a, b, c;
-    uint64_t root, spline, cells, reserved;
+    uint64_t root, spline, cells;
+    double half_step_error;
 } ykw_entry;
 
 /* The CRC-32 of zlib, eight bytes a step. */

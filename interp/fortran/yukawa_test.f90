@@ -71,7 +71,7 @@ contains
         call compare(n, 3, "yukawa_grad")
         call yukawa_batch(t, q, kappa, gamma, got(:, 1), missed)
         call compare(n, 1, "yukawa_batch")
-        call check(missed == count(nint(regime) == YUKAWA_OUTSIDE), "missed")
+        call check(missed == count(nint(regime) == YUKAWA_OUTSIDE .or. .not. yukawa_has(t, q)), "missed")
         call yukawa_grad_batch(t, q, kappa, gamma, got(:, 1), got(:, 2), got(:, 3))
         call compare(n, 3, "yukawa_grad_batch")
     end subroutine
@@ -118,12 +118,12 @@ contains
     subroutine test_description()
         type(yukawa_bounds) :: d
         d = yukawa_domain(t)
-        two = [-1.0_dp, 1e30_dp]
+        two = [1e3_dp, 1e30_dp]
         call yukawa_clamp(t, two(1), two(2))
-        call check(all(within(two, [d%kappa_min, d%gamma_max], 0.0_dp)) .and. d%kappa_max < d%gamma_max, "yukawa_clamp")
+        call check(all(within(two, [d%kappa_max, d%gamma_max], 0.0_dp)) .and. d%kappa_max < d%gamma_max, "yukawa_clamp")
         call check(yukawa_has(t, q) .and. .not. yukawa_has(t, -1), "yukawa_has")
         call check(yukawa_max_error(t, q) > 0 .and. yukawa_max_error(t, q) < 1e-5_dp, "yukawa_max_error")
-        call check(yukawa_model(t) == "variational", "yukawa_model")
+        call check(yukawa_model(t) == merge("mhnc       ", "variational", index(path, "mhnc") > 0), "yukawa_model")
         call check(len(yukawa_kernel(t)) > 0, "yukawa_kernel")
         call check(yukawa_quantity_name(q) == "p_ex", "yukawa_quantity_name")
         call check(len(yukawa_quantity_name(-1)) == 0, "no such quantity")

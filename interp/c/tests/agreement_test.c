@@ -1,5 +1,7 @@
 /* Every look-up gives Go's results, and every inverse undoes one.
  * Usage: agreement_test TABLE REFERENCE, where cmd/reference wrote the second. */
+#include <fenv.h>
+
 #include "check.h"
 
 static size_t n;
@@ -35,6 +37,23 @@ static void test_inverse(const yukawa_table *t, int q, double *values, double *f
     CHECK(missed == lost, "quantity %d", q);
 }
 
+/* A clamped state is inside, and on an edge if it moved. Nothing past one raises an exception. */
+static void test_edges(const yukawa_table *t, double kappa, double gamma) {
+    double k = kappa, g = gamma;
+    yukawa_clamp(t, &k, &g);
+    CHECK((yukawa_regime(t, k, g) == YUKAWA_OUTSIDE) == (isnan(kappa) || isnan(gamma)), "(%.17g, %.17g)", kappa, gamma);
+    CHECK(!(g < gamma) || yukawa_regime(t, k, nextafter(g, gamma)) == YUKAWA_OUTSIDE, "(%.17g, %.17g)", kappa, gamma);
+    if (!(k > 1e-3)) return;
+    const yukawa_range r = yukawa_reach(t, YUKAWA_S_EX, k);
+    double v, d_kappa;
+    feclearexcept(FE_ALL_EXCEPT);
+    yukawa_grad(t, YUKAWA_SOUND_SPEED, k, gamma);
+    yukawa_grad_batch(t, YUKAWA_U_EX, 1, &k, &gamma, &v, &d_kappa, NULL);
+    const double past = yukawa_invert(t, YUKAWA_S_EX, k, 1.001 * r.min), end = yukawa_invert(t, YUKAWA_S_EX, k, r.min);
+    CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW), "(%.17g, %.17g)", kappa, gamma);
+    CHECK(isnan(past) && (!(g < gamma) || within(end, g, 1e-9 * g)), "(%.17g, %.17g)", kappa, gamma);
+}
+
 int main(int argc, char **argv) {
     yukawa_table *t;
     size_t size, outside = 0;
@@ -47,12 +66,14 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < n; i++) {
         CHECK(yukawa_regime(t, kappas[i], gammas[i]) == regimes[i], "at (%.17g, %.17g)", kappas[i], gammas[i]);
         outside += regimes[i] == YUKAWA_OUTSIDE;
+        test_edges(t, kappas[i], gammas[i]);
     }
     double *got = duplicate(reference, 3 * n * sizeof *got);
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++, want += 6 * n) {
-        CHECK(yukawa_batch(t, q, n, kappas, gammas, got) == outside, "quantity %d", q);
+        const size_t missed = yukawa_has(t, q) ? outside : n;
+        CHECK(yukawa_batch(t, q, n, kappas, gammas, got) == missed, "quantity %d", q);
         compare("yukawa_batch", q, got, want);
-        CHECK(yukawa_grad_batch(t, q, n, kappas, gammas, got, got + n, got + 2 * n) == outside, "quantity %d", q);
+        CHECK(yukawa_grad_batch(t, q, n, kappas, gammas, got, got + n, got + 2 * n) == missed, "quantity %d", q);
         compare_gradients("yukawa_grad_batch", q, got, want);
         for (size_t i = 0; i < n; i++) got[i] = yukawa_at(t, q, kappas[i], gammas[i]);
         compare("yukawa_at", q, got, want);

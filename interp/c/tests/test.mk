@@ -18,8 +18,7 @@ test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/fuzz $(C_TEST)/seeds
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
 test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/open_test $(REFERENCES)
-	$< $(TABLES)/default.ykw $(TABLES)/default.reference
-	$< $(TABLES)/narrow.ykw $(TABLES)/narrow.reference
+	$(agree)
 	$(C_TEST)/$*/lookup_test
 	$(C_TEST)/$*/open_test table/testdata/v1.ykw $(C_TEST)/$*/scratch.ykw
 
@@ -49,13 +48,13 @@ $(C_TEST)/fuzz: interp/c/tests/fuzz.c interp/c/yukawa.c interp/c/yukawa.h $(wild
 	@mkdir -p $(@D)
 	clang -std=c99 -O1 $(SANITIZE) -fsanitize=fuzzer $(WARNINGS) -Iinterp/c -o $@ $(filter %.c,$^) -lm
 
-# The smallest of tables, in both layouts, and the fixture.
+# The smallest of tables, in both layouts, and the fixtures.
 $(C_TEST)/seeds: $(YUKAWA)
 	mkdir -p $@
 	$(YUKAWA) generate -o $@.arrow --kappa 0:0.1 --gamma 100:101 --tolerance 0.1
 	$(YUKAWA) export --table $@.arrow -o $@/compact.ykw --quantities u_ex,sound_speed --fast none
 	$(YUKAWA) export --table $@.arrow -o $@/fast.ykw --quantities s_ex --fast all
-	cp table/testdata/v1.ykw $@
+	cp table/testdata/v1.ykw table/testdata/v1-mhnc.ykw $@
 	touch $@
 
 # For make test-avx512.

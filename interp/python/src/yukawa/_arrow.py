@@ -59,10 +59,11 @@ def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:
         raise ValueError("its first two columns are not the kappa and gamma of its grid")
 
     errors = json.loads(metadata[b"yukawa.errors"])
+    lengths = _lengths(columns)
     with np.errstate(all="ignore"):
         values = _derive(columns)
         smooth = [_smooth("u_ex" if name == "einstein_frequency" else name, values) for name in errors]
-    coefficients = np.moveaxis(grid.fit(np.stack(smooth, axis=-1)), -1, 0)
+    coefficients = np.moveaxis(grid.fit(np.stack(smooth, axis=-1), lengths), -1, 0)
     splines = {
         name: Spline(_FORMS.get(name, Form(c=1)), float(error), c)
         for (name, error), c in zip(dict(errors).items(), coefficients, strict=True)
@@ -90,6 +91,19 @@ def _columns(reader: Any, grid: Grid) -> dict[str, Floats]:
     if any(column.type != pa.float64() or column.null_count for column in table.columns):
         raise ValueError("a column is not float64, or has nulls")
     return {name: table[name].to_numpy().reshape(len(grid.i), len(grid.j)) for name in table.column_names}
+
+
+def _lengths(columns: dict[str, Floats]) -> NDArray[np.int64]:
+    """How many nodes have values at each κ. Above a ceiling, every column is NaN."""
+    known = ~np.isnan(columns["gamma_melt"])
+    lengths: NDArray[np.int64] = known.sum(axis=1)
+    if lengths[0] < END_NODES or (np.diff(lengths) < 0).any() or lengths[-END_NODES] < known.shape[1]:
+        raise ValueError("gamma_melt is NaN at nodes that the spline needs")
+    above = np.arange(known.shape[1]) >= lengths[:, None]
+    for name in columns.keys() - {"kappa", "gamma"}:
+        if not np.array_equal(np.isnan(columns[name]), above):
+            raise ValueError(f"{name} is NaN under the table's ceiling, or is not above it")
+    return lengths
 
 
 def _checksum(metadata: dict[bytes, bytes], columns: dict[str, Floats]) -> bytes:
@@ -121,6 +135,6 @@ def _smooth(name: str, values: dict[str, Floats]) -> Floats:
     weight = form.a * kappa**2 + (form.b * gamma + form.c)
     v = values[name] ** 2 if form.root else values[name]
     smooth: Floats = np.where((weight == 0) & (v == np.inf), _LIMITS.get(name, 0) * gamma, weight * v)
-    if not np.isfinite(smooth).all():
+    if not np.isfinite(smooth[~np.isnan(values["gamma_melt"])]).all():
         raise ValueError(f"{name} is missing, or not finite at every node")
     return smooth

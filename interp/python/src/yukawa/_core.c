@@ -53,6 +53,15 @@ static void regime_loop(char **arrays, const npy_intp *length, const npy_intp *s
     feclearexcept(FE_ALL_EXCEPT);
 }
 
+static void clamp_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    const lookup *l = data;
+    for (npy_intp i = 0; i < *length; i++) {
+        double kappa = *(double *)(arrays[0] + i * strides[0]), gamma = *(double *)(arrays[1] + i * strides[1]);
+        yukawa_clamp(&l->table, &kappa, &gamma);
+        *(double *)(arrays[2] + i * strides[2]) = kappa, *(double *)(arrays[3] + i * strides[3]) = gamma;
+    }
+}
+
 static void invert_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
     const lookup *l = data;
     for (npy_intp i = 0; i < *length; i++) {
@@ -178,14 +187,17 @@ static PyObject *lookups(PyObject *module, PyObject *args) {
     return both;
 }
 
-static PyObject *regime(PyObject *module, PyObject *capsule) {
-    static PyUFuncGenericFunction loop[] = {regime_loop};
-    static char types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_BYTE};
+static PyObject *regime_and_clamp(PyObject *module, PyObject *capsule) {
+    static PyUFuncGenericFunction loops[] = {regime_loop, clamp_loop};
+    static char regime_types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_BYTE};
+    static char clamp_types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE};
     (void)module;
     const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
     if (!t) return NULL;
-    const lookup l = {NULL, *t, YUKAWA_GAMMA_MELT, 1};
-    return new_ufunc(loop, types, &l, capsule, Py_None);
+    lookup l = {NULL, *t, YUKAWA_GAMMA_MELT, 1};
+    PyObject *regime = new_ufunc(loops, regime_types, &l, capsule, Py_None);
+    l.outputs = 2;
+    return regime ? Py_BuildValue("NN", regime, new_ufunc(loops + 1, clamp_types, &l, capsule, Py_None)) : NULL;
 }
 
 static PyObject *inverse(PyObject *module, PyObject *args) {
@@ -213,10 +225,12 @@ static int add_names(PyObject *module, const char *attribute, const char *(*name
 }
 
 PyMODINIT_FUNC PyInit__core(void) {
-    static PyMethodDef functions[] = {
-        {"open_table", open_table, METH_O, NULL}, {"describe", describe, METH_O, NULL},
-        {"lookups", lookups, METH_VARARGS, NULL}, {"inverse", inverse, METH_VARARGS, NULL},
-        {"regime", regime, METH_O, NULL},         {NULL, NULL, 0, NULL}};
+    static PyMethodDef functions[] = {{"open_table", open_table, METH_O, NULL},
+                                      {"describe", describe, METH_O, NULL},
+                                      {"lookups", lookups, METH_VARARGS, NULL},
+                                      {"inverse", inverse, METH_VARARGS, NULL},
+                                      {"regime_and_clamp", regime_and_clamp, METH_O, NULL},
+                                      {NULL, NULL, 0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "yukawa._core", .m_size = -1,
                                      .m_methods = functions};
     import_array();

@@ -17,5 +17,5 @@ def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.u
 def inverse(table: object, quantity: str, energy: bool, /) -> np.ufunc:
     """Returns the ufunc of Γ from a quantity, or from the total energy made of u_ex or u_corr."""
 
-def regime(table: object, /) -> np.ufunc:
-    """Returns the ufunc of indices into REGIMES."""
+def regime_and_clamp(table: object, /) -> tuple[np.ufunc, np.ufunc]:
+    """Returns the ufuncs of indices into REGIMES, and of the nearest state in the domain."""

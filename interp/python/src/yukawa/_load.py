@@ -1,6 +1,6 @@
 """Tables from files, and passing them to other processes without a copy.
 
-Pickles name this module, so it keeps its name.
+Pickles name this module and `_packaged`, so they keep their names.
 """
 
 from __future__ import annotations
@@ -23,13 +23,18 @@ from ._table import ARROW_MAGIC, DEFAULT_FAST, Table, parse_names
 Identity = tuple[int, ...]
 
 _MAX_READ = 2**31
+_FILES = {"variational": "default.ykw", "mhnc": "mhnc.ykw"}
 
 
-def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAULT_FAST) -> Table:
-    """Opens the default table, or the flat or Arrow table at `path`.
+def load(
+    path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAULT_FAST, *, model: str | None = None
+) -> Table:
+    """Opens one of the package's tables, or the flat or Arrow table at `path`.
 
-    The default is the variational model for κ from 0 to 10 and Γ from 2⁻¹⁰ to 2²⁵. A flat
-    file is mapped, so processes share one copy; do not write into it while it is open.
+    The package's are for κ from 0 to 10. `model` is "variational", the default, for Γ from 2⁻¹⁰
+    to 2²⁵, or "mhnc", which is far closer to simulation, for Γ from 1/16 to just past melting.
+
+    A flat file is mapped, so processes share one copy; do not write into it while it is open.
     An Arrow file needs pyarrow.
 
     `fast` is some names, "all" or "none". Each is looked up about 1.7 times as quickly, for 128 bytes
@@ -38,15 +43,17 @@ def load(path: str | os.PathLike[str] | None = None, fast: Iterable[str] = DEFAU
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
     """
     if path is None:
-        return _default(parse_names(fast))
+        return _packaged("variational" if model is None else str(model).lower(), parse_names(fast))
+    if model is not None:
+        raise ValueError("give a path or a model, not both: a table brings its own model")
     return _open(os.fspath(path), parse_names(fast))
 
 
-class _DefaultTable(Table):
+class _PackagedTable(Table):
     """It pickles as a reference."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load, (None, self._fast)
+        return _packaged, (self._model, self._fast)
 
 
 class _MappedTable(Table):
@@ -84,10 +91,12 @@ def _receive(path: str, identity: Identity, fast: tuple[str, ...]) -> Table:
     return _LostTable(path)
 
 
-@functools.lru_cache(maxsize=4)
-def _default(fast: tuple[str, ...]) -> Table:
-    with Path(__file__).with_name("default.ykw").open("rb") as file:
-        return _DefaultTable(_map(file), fast)
+@functools.lru_cache(maxsize=4 * len(_FILES))
+def _packaged(model: str, fast: tuple[str, ...]) -> Table:
+    if model not in _FILES:
+        raise ValueError(f"unknown model {model!r}; the models are {', '.join(_FILES)}")
+    with Path(__file__).with_name(_FILES[model]).open("rb") as file:
+        return _PackagedTable(_map(file), fast)
 
 
 def _open(path: str, fast: tuple[str, ...]) -> Table:

@@ -26,11 +26,25 @@ class Grid(NamedTuple):
         one = gamma_number(1, self.cells_per_octave)
         return _bases(self._gamma(np.arange(one - 2, one + self.cells_per_octave + 3)))
 
-    def fit(self, values: Floats) -> Floats:
-        """Turns values, indexed [κ, Γ, ...], into coefficients: three more along each axis, the last zero."""
+    def fit(self, values: Floats, lengths: NDArray[np.int64]) -> Floats:
+        """Turns values, indexed [κ, Γ, quantity], into coefficients: three more along each axis, the last zero.
+
+        Each κ has values at its first `lengths` nodes, and no fewer than the one before. Coefficients
+        that only the cells above those would use are NaN.
+        """
         gammas = self._gamma(np.arange(self.j.start - 2, self.j.stop + 3))
-        along_gamma = _fit(gammas, values.swapaxes(0, 1)).swapaxes(0, 1)
-        return _fit(np.arange(len(self.i) + 5.0), along_gamma)
+        c = np.full((len(self.i) + 3, len(self.j) + 3, values.shape[2]), np.nan)
+        along_gamma = np.zeros_like(c[3:])
+        steps = list(zip(*np.unique(lengths, return_index=True), strict=True))
+        for n, _ in steps:
+            rows = lengths == n
+            along_gamma[rows, : n + 3] = _fit(gammas[: n + 5], values[rows, :n].swapaxes(0, 1)).swapaxes(0, 1)
+        done = 0
+        for n, first in steps:
+            columns = slice(done, n + 2 if n < len(self.j) else None)
+            c[first:, columns] = _fit(np.arange(len(self.i) - first + 5.0), along_gamma[first:, columns])
+            done = n + 2
+        return c
 
     def _gamma(self, j: NDArray[np.int64]) -> Floats:
         return (j.astype(np.int64) << _shift(self.cells_per_octave)).view(np.float64)

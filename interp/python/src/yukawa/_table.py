@@ -22,7 +22,7 @@ _ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
 
 
 class Domain(NamedTuple):
-    """The states that a table covers, edges included."""
+    """The bounds of the states that a table covers, edges included. See `Table.clamp` for a ceiling."""
 
     kappa_min: float
     kappa_max: float
@@ -61,7 +61,7 @@ class Table:
         self._fast = parse_names(fast)
         self._table = _core.open_table(self._image)
         self._model, self._kernel, self._domain, self._errors = _core.describe(self._table)
-        self._regime = _core.regime(self._table)
+        self._regime, self._clamp = _core.regime_and_clamp(self._table)
         self._lookups: dict[str, tuple[np.ufunc, np.ufunc]] = {}
 
     @property
@@ -125,7 +125,7 @@ class Table:
     def reach(self, quantity: str, kappa: ArrayLike) -> Any:
         """The least and the greatest value that `invert` can reach at each κ."""
         name, is_energy = self._invertible(quantity)
-        ends = [(self.eval(name, kappa, gamma), gamma) for gamma in self._domain[2:]]
+        ends = [(self.eval(name, kappa, gamma), gamma) for gamma in (self._domain[2], self.clamp(kappa, np.inf)[1])]
         first, last = ((1.5 + v) / gamma if is_energy else v for v, gamma in ends)
         return np.minimum(first, last), np.maximum(first, last)
 
@@ -142,9 +142,11 @@ class Table:
     @overload
     def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> tuple[Floats, Floats]: ...
     def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
-        """The nearest κ and Γ in the domain. NaN stays NaN."""
-        k, g = (v.astype(np.float64) for v in np.broadcast_arrays(_real(kappa), _real(gamma)))
-        return np.clip(k, *self._domain[:2]), np.clip(g, *self._domain[2:])
+        """The nearest κ in the domain, and the nearest Γ at that κ. NaN stays NaN.
+
+        A model that stops near melting has a ceiling that rises with κ. An infinite Γ finds it.
+        """
+        return self._clamp(_real(kappa), _real(gamma), signature="dd->dd")
 
     def __repr__(self) -> str:
         ranges = "kappa {:g} to {:g}, gamma {:g} to {:g}".format(*self._domain)
