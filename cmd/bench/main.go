@@ -52,6 +52,11 @@ func compare() error {
 	if err := compareLookUps(wanted); err != nil {
 		return err
 	}
+	if wanted.MatchString("models") {
+		if err := compareModels(); err != nil {
+			return err
+		}
+	}
 	if wanted.MatchString("resources") {
 		if err := compareResources(); err != nil {
 			return err

@@ -56,37 +56,43 @@ func passes(tab *interp.Table, u *interp.Surface, bundle *interp.Bundle) map[str
 	}
 }
 
-// timeLookUp times the named pass on the workload in dir. The name "pair" is
-// "batch" on two goroutines at once. The result of an inverse is u_ex at the Γ found.
+// timeLookUp times the named method of the default table on the workload in dir.
 func timeLookUp(name, dir string) (result, error) {
-	tab, err := assets.Default()
-	if err != nil {
-		return result{}, err
-	}
-	u, surfaceErr := tab.Surface(interp.UEx)
-	bundle, bundleErr := tab.Bundle(eight...)
+	tab, tableErr := assets.Default()
 	kappas, kappaErr := readFloats(dir, "kappa")
 	gammas, gammaErr := readFloats(dir, "gamma")
-	if err := cmp.Or(surfaceErr, bundleErr, kappaErr, gammaErr); err != nil {
+	if err := cmp.Or(tableErr, kappaErr, gammaErr); err != nil {
 		return result{}, err
+	}
+	seconds, results, err := timeMethod(tab, name, kappas, gammas)
+	return result{Seconds: seconds}, cmp.Or(err, writeFloats(dir, "result", results))
+}
+
+// timeMethod times the named pass, and returns its u_ex. The name "pair" is "batch" on
+// two goroutines at once. The result of an inverse is u_ex at the Γ found.
+func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (seconds float64, results []float64, _ error) {
+	u, surfaceErr := tab.Surface(interp.UEx)
+	bundle, bundleErr := tab.Bundle(eight...)
+	if err := cmp.Or(surfaceErr, bundleErr); err != nil {
+		return 0, nil, err
 	}
 	out := make([][]float64, len(eight))
 	for k := range out {
 		out[k] = make([]float64, len(kappas))
 	}
 	if name == "pair" {
-		return result{Seconds: timePair(u, out, kappas, gammas)}, writeFloats(dir, "result", out[0])
+		return timePair(u, out, kappas, gammas), out[0], nil
 	}
 	if name == "entropy" || name == "energy" {
 		seconds, err := timeInverse(tab, name == "energy", out[1], kappas, gammas)
 		u.Batch(out[0], kappas, out[1])
-		return result{Seconds: seconds}, cmp.Or(err, writeFloats(dir, "result", out[0]))
+		return seconds, out[0], err
 	}
 	run, ok := passes(tab, u, bundle)[name]
 	if !ok {
-		return result{}, fmt.Errorf("unknown measurement %q", name)
+		return 0, nil, fmt.Errorf("unknown measurement %q", name)
 	}
-	return result{Seconds: best(func() { run(out, kappas, gammas) })}, writeFloats(dir, "result", out[0])
+	return best(func() { run(out, kappas, gammas) }), out[0], nil
 }
 
 // timeInverse times finding each Γ again from s_ex or the total energy, a call at a time.
