@@ -13,10 +13,13 @@ type locator struct {
 	kappaMin, kappaMax uint64
 	gammaMin, gammaMax uint64
 
-	perKappa float64 // cells per unit of κ
-	shift    uint64  // how many low bits of Γ are its position in the cell
-	edge     uint64  // mask of the other bits, which are the cell's lower edge
-	perWidth uint64  // less the exponent bits of Γ, the bits of 1/(cell width)
+	// The cells per unit of κ, and a little more, so that no node rounds into the cell before it.
+	// yukawa.h has the same number, or the two would disagree on where a ceiling steps.
+	perKappa float64
+
+	shift    uint64 // how many low bits of Γ are its position in the cell
+	edge     uint64 // mask of the other bits, which are the cell's lower edge
+	perWidth uint64 // less the exponent bits of Γ, the bits of 1/(cell width)
 
 	// Cells are numbered i·rowCells + j − first, where i and j are as in
 	// Grid.kappaNode and Grid.gammaNode.
@@ -31,12 +34,12 @@ const exponentMask = 0x7ff << mantissaBits
 
 func newLocator(g Grid, rowCells int) locator {
 	bits := math.Float64bits
-	firstKappa, lastKappa := g.kappaSpan()
+	firstKappa, _ := g.kappaSpan()
 	firstGamma, _ := g.gammaSpan()
-	l := locator{
+	return locator{
 		kappaMin: bits(math.Abs(g.Kappa.Min)), kappaMax: bits(g.Kappa.Max),
 		gammaMin: bits(g.Gamma.Min), gammaMax: bits(g.Gamma.Max),
-		perKappa: float64(g.CellsPerKappa),
+		perKappa: float64(g.CellsPerKappa) * (1 + 0x1p-50),
 		shift:    uint64(g.gammaShift()),
 		edge:     math.MaxUint64 << g.gammaShift(),
 		perWidth: bits(float64(g.CellsPerOctave)) + bits(1),
@@ -44,13 +47,6 @@ func newLocator(g Grid, rowCells int) locator {
 		rowCellsFloat: float64(rowCells),
 		origin:        0x1.8p52 - float64(firstKappa)*float64(rowCells) - float64(firstGamma),
 	}
-	// A node must not round into the cell before it, which may be outside the domain.
-	for i := firstKappa; i <= lastKappa; i++ {
-		for g.kappaNode(i)*l.perKappa < float64(i) {
-			l.perKappa = math.Nextafter(l.perKappa, math.Inf(1))
-		}
-	}
-	return l
 }
 
 // contains reports whether a state is on the grid. It knows nothing of an outline.

@@ -97,7 +97,7 @@ func statesOf(tab *interp.Table) (states []interp.State) {
 		states = append(states, tab.At(kappa, g.Gamma.Min*math.Pow(g.Gamma.Max/g.Gamma.Min, r.Float64())))
 	}
 	for _, node := range kappas { // on any ceiling, and just over it
-		for _, kappa := range []float64{node, node + r.Float64()/float64(g.CellsPerKappa)} {
+		for _, kappa := range []float64{node, node * (1 - float64(r.IntN(16))*0x1p-53), node + r.Float64()/float64(g.CellsPerKappa)} {
 			kappa, top := tab.Clamp(kappa, math.Inf(1))
 			states = append(states, tab.At(kappa, top), tab.At(kappa, math.Nextafter(top, math.Inf(1))))
 		}
