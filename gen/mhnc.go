@@ -38,7 +38,7 @@ func checkMHNC(kappa, gamma float64) error {
 		return err
 	}
 	if greatest := mhncGreatestGamma(kappa); !(gamma >= mhncLeastGamma && gamma <= greatest) {
-		return fmt.Errorf("gamma %g is outside the solver's range at kappa %g (%g to %.6g)", gamma, kappa, mhncLeastGamma, greatest)
+		return fmt.Errorf("gamma %g is outside the solver's range at kappa %g (%g to %g)", gamma, kappa, mhncLeastGamma, math.Floor(greatest))
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ func mhncReach(kappa float64) float64 { return 1.05 * bestMelting(kappa) }
 func generateMHNC(ctx context.Context, opts Options, w *work) (*interp.Table, error) {
 	var solved patches
 	r := recipe{
-		model: MHNC, tolerance: opts.Tolerance, reserve: spotAllowance * patchError,
+		model: MHNC, tolerance: opts.Tolerance, reserve: 2 * patchError,
 		quantities: slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return q == interp.SExEmpirical }),
 		// On a coarser grid, the nodes above the reach would be above the solver's range too.
 		perKappa: 3 * kappaStep, perOctave: 8,
@@ -45,8 +45,9 @@ func mhncGrid(opts Options, perKappa, perOctave int) (interp.Grid, error) {
 	return interp.NewGrid(opts.Kappa, gamma, perKappa, perOctave)
 }
 
-// A table claims spotAllowance times the errors at its spots, since they are few.
-const spotAllowance = 2
+// beyondGrid returns what a table claims for the largest error at its spots: twice that, since they are
+// few, and no less than another machine might find.
+func beyondGrid(largest float64) float64 { return max(2*largest, patchError) }
 
 // spotCheck returns a table with its claims against direct solves. Those that it comes with are against
 // the patches; it adds how far those are from solves at both radial steps, on a lattice over the domain.
@@ -71,8 +72,8 @@ func spotCheck(ctx context.Context, tab *interp.Table, patched solver, w *work) 
 		for _, f := range found {
 			direct, halfStep = max(direct, interp.RelativeError(q, &f[0], &f[1])), max(halfStep, interp.RelativeError(q, &f[0], &f[2]))
 		}
-		info.HalfStepErrors[q] = roundUp(info.Errors[q] + spotAllowance*halfStep)
-		if info.Errors[q] = roundUp(info.Errors[q] + spotAllowance*direct); !(info.Errors[q] <= info.Tolerance) {
+		info.HalfStepErrors[q] = roundUp(info.Errors[q] + beyondGrid(halfStep))
+		if info.Errors[q] = roundUp(info.Errors[q] + beyondGrid(direct)); !(info.Errors[q] <= info.Tolerance) {
 			return nil, fmt.Errorf("tolerance %g is out of reach: %v is off by %.2g against direct solves; loosen it", info.Tolerance, q, info.Errors[q])
 		}
 	}

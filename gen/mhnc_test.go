@@ -39,6 +39,9 @@ func TestMHNCMatchesLAMMPS(t *testing.T) {
 		if st.Kappa > 5 {
 			allowed = 0.012
 		}
+		if st.Kappa == 10 && st.Gamma > 0.95*st.GammaMelt {
+			allowed = 0.013 // the model's worst corner, as docs/accuracy.md says
+		}
 		if !(max(off(st.UEx, row["u_ex"]), off(st.PEx, row["p_ex"])) <= allowed) {
 			t.Errorf("u_ex is %v and p_ex %v at %v", st.UEx, st.PEx, row)
 		}
@@ -208,15 +211,15 @@ func TestMHNCRefuses(t *testing.T) {
 	}
 	solving := func(kappa, gamma float64) error { _, err := SolveMHNC(kappa, gamma); return err }
 	for want, err := range map[string]error{
-		`unknown model "hnc"`:       generating(options(1, 2, 1, 2, 1e-3), "hnc"),
-		"kappa 11 is outside":       generating(options(1, 11, 1, 2, 1e-3), MHNC),
-		"gamma 0.01 is outside":     generating(options(1, 2, 0.01, 2, 1e-3), MHNC),
-		"use 1e-05 to 0.1":          generating(options(1, 2, 1, 2, 1e-6), MHNC),
-		"gamma 500 is past melting": generating(options(1, 2, 500, 600, 1e-3), MHNC),
-		"kappa NaN is outside":      solving(math.NaN(), 1),
-		"gamma NaN is outside":      solving(1, math.NaN()),
-		"gamma 0.06 is outside":     solving(1, 0.06),
-		"gamma 234 is outside the solver's range at kappa 0 (0.0625 to 233.303)": solving(0, 234),
+		`unknown model "hnc"`:        generating(options(1, 2, 1, 2, 1e-3), "hnc"),
+		"kappa 11 is outside":        generating(options(1, 11, 1, 2, 1e-3), MHNC),
+		"gamma 0.01 is below 0.0625": generating(options(1, 2, 0.01, 2, 1e-3), MHNC),
+		"use 1e-05 to 0.1":           generating(options(1, 2, 1, 2, 1e-6), MHNC),
+		"gamma 500 is past melting":  generating(options(1, 2, 500, 600, 1e-3), MHNC),
+		"kappa NaN is outside":       solving(math.NaN(), 1),
+		"gamma NaN is outside":       solving(1, math.NaN()),
+		"gamma 0.06 is outside":      solving(1, 0.06),
+		"gamma 234 is outside the solver's range at kappa 0 (0.0625 to 233)": solving(0, 234),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %q", err, want)

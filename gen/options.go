@@ -42,9 +42,9 @@ type Options struct {
 
 // limits has those of each model's options. Below the least tolerance, the 36 bits that a table
 // keeps begin to show, or else the error of the radial step.
-var limits = map[string]struct{ kappa, gamma, tolerance interp.Range }{
-	Variational: {kappaLimits, gammaLimits, interp.Range{Min: 1e-10, Max: 0.1}},
-	MHNC:        {mhncKappas, interp.Range{Min: mhncLeastGamma, Max: gammaLimits.Max}, interp.Range{Min: 1e-5, Max: 0.1}},
+var limits = map[string]struct{ kappa, tolerance interp.Range }{
+	Variational: {kappaLimits, interp.Range{Min: 1e-10, Max: 0.1}},
+	MHNC:        {mhncKappas, interp.Range{Min: 1e-5, Max: 0.1}},
 }
 
 // DefaultOptions returns the options of the default table.
@@ -74,10 +74,14 @@ func (o Options) Validate() error {
 	if o.Workers < 0 {
 		return fmt.Errorf("workers %d is negative; use 0 for one per processor", o.Workers)
 	}
-	if err := cmp.Or(checkRange("kappa", o.Kappa, l.kappa), checkRange("gamma", o.Gamma, l.gamma)); err != nil {
+	if err := cmp.Or(checkRange("kappa", o.Kappa, l.kappa), checkRange("gamma", o.Gamma, gammaLimits)); err != nil {
 		return err
 	}
-	if reach := mhncReach(o.Kappa.Max); o.Model == MHNC && o.Gamma.Min > reach {
+	switch reach := mhncReach(o.Kappa.Max); {
+	case o.Model != MHNC:
+	case o.Gamma.Min < mhncLeastGamma:
+		return fmt.Errorf("gamma %g is below %g, where %s begins", o.Gamma.Min, mhncLeastGamma, MHNC)
+	case o.Gamma.Min > reach:
 		return fmt.Errorf("gamma %g is past melting, where %s stops (%.6g at kappa %g); begin lower", o.Gamma.Min, MHNC, reach, o.Kappa.Max)
 	}
 	return nil

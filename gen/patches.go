@@ -21,7 +21,7 @@ var (
 const (
 	patchOrder = 14
 	// patchError bounds the error of the polynomials, and the noise of the solves under them.
-	patchError = 2e-6
+	patchError = 1e-6
 )
 
 func height(kappa, gamma float64) float64 {

@@ -13,7 +13,8 @@ type Solvers struct {
 	// Dense takes microseconds, so it can check every cell.
 	Dense func(kappa, gamma float64) (interp.State, error)
 
-	// Noise is how far Dense may differ from one machine to another. It is zero if that is rounding.
+	// Noise is how far Dense may differ from one machine to another, and so from a table's nodes.
+	// It is zero if that is rounding. A table's claims allow for it.
 	Noise float64
 
 	// For a slow model, Dense is a polynomial through some fresh solves. Direct then solves the
@@ -47,7 +48,7 @@ func SolversOf(ctx context.Context, tab *interp.Table, progress func(grid interp
 			if err := solved.cover(ctx, g, newWork(0, progress)); err != nil {
 				return Solvers{}, err
 			}
-			return Solvers{within(solved.solve), patchError / 2, within(mhncSolver(radialSteps)), within(mhncSolver(2 * radialSteps))}, nil
+			return Solvers{within(solved.solve), patchError, within(mhncSolver(radialSteps)), within(mhncSolver(2 * radialSteps))}, nil
 		}
 	default:
 		return Solvers{}, fmt.Errorf("this release cannot solve the model %q", info.Model)

@@ -76,5 +76,5 @@ func ExampleTable_EnergyInverse() {
 	fmt.Println(err)
 	// Output:
 	// 100.00
-	// energy 0.1 cannot be reached at kappa 2, where it runs from 1536.37 to 0.104172 (gamma 0.0009765625 to 33554432)
+	// energy 0.1 cannot be reached at kappa 2, where it runs from 1536.37 to 0.104172 (gamma 0.0009765625 to 3.3554432e+07)
 }

@@ -29,7 +29,7 @@ const kinetic = 1.5
 // Inverse returns the inverse of q along Γ: SEx gives isentropes, and Eta isomorphs.
 // It is an error if the table lacks q, or if q is AdiabaticIndex or GammaMelt, which
 // are not monotonic. Making one takes milliseconds, so keep it. It uses q's
-// [Table.Surface], and up to 8 bytes a node more.
+// [Table.Surface], and up to 8 bytes a node more, or 16 if the table has a ceiling.
 func (t *Table) Inverse(q Quantity) (*Inverse, error) {
 	if q == AdiabaticIndex || q == GammaMelt {
 		return nil, fmt.Errorf("%v does not rise or fall steadily with gamma, so it has no inverse", q)
@@ -139,6 +139,10 @@ func (e unreachable) Error() string {
 	if min(math.Abs(e.value/first-1), math.Abs(e.value/last-1)) < 1e-5 {
 		digits = 17 // or the value would seem to be in the range
 	}
-	return fmt.Sprintf("%s %g cannot be reached at kappa %g, where it runs from %.*g to %.*g (gamma %g to %.15g)",
-		inv.name, e.value, e.kappa, digits, first, digits, last, inv.gamma.Min, top)
+	end := fmt.Sprint(top)
+	if top < inv.gamma.Max {
+		end = fmt.Sprint("under ", math.Nextafter(top, math.Inf(1)))
+	}
+	return fmt.Sprintf("%s %g cannot be reached at kappa %g, where it runs from %.*g to %.*g (gamma %g to %s)",
+		inv.name, e.value, e.kappa, digits, first, digits, last, inv.gamma.Min, end)
 }

@@ -19,8 +19,8 @@ type Info struct {
 	// measured [RelativeError] against the model.
 	Errors map[Quantity]float64
 
-	// HalfStepErrors is the same against solves with half the model's radial step.
-	// It is nil for a model that has no such step.
+	// HalfStepErrors is the same against solves with half the step of the model's own mesh.
+	// It is nil for a model in closed form.
 	HalfStepErrors map[Quantity]float64
 
 	// The file that the table was read from had this format version and checksum.

@@ -57,8 +57,9 @@ A state outside the table keeps its row, with NaN and the regime "outside".
 Text has six digits; the other formats have all of them. At κ = 0, whatever
 contains the mean field 3Γ/2κ² is infinite: use the _corr quantities there.
 
---model mhnc is within 1% of simulation at any coupling, for κ 0 to 10 and Γ from
-0.0625 to just past melting. It has no s_ex_empirical.
+With --model mhnc, u_ex and p_ex are within about 1% of simulation at any coupling.
+It is for κ 0 to 10 and Γ from 0.0625 to just past melting, and has no
+s_ex_empirical.
 
 Quantities:
 ` + quantitiesHelp(),

@@ -32,8 +32,9 @@ The grid is refined until every quantity is within the tolerance between the
 nodes, and the errors measured are stored in the table. It covers the ranges
 given, widened to the nearest nodes. Without them, it is the model's embedded table.
 
-A table of mhnc stops just past melting, and takes up to a minute or two. Its
-limits are κ 0:10, Γ from 0.0625 and a tolerance of 1e-5; its default is 1e-4.`,
+A table of mhnc stops just past melting, so it begins at half the melting Γ of its
+least κ, or lower. It takes up to a minute or two. Its limits are κ 0:10, Γ from
+0.0625 and a tolerance of 1e-5; its default is 1e-4.`,
 		Example: `  yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12
   yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9
   yukawa generate -o mhnc.arrow --model mhnc --kappa 1:3`,

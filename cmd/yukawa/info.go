@@ -68,5 +68,5 @@ func describeCeiling(tab *interp.Table) [][]string {
 	if lowest == g.Gamma.Max {
 		return nil
 	}
-	return [][]string{{"ceiling", fmt.Sprintf("gamma stops just past melting: under %.8g at kappa %g, and higher with kappa", lowest, g.Kappa.Min)}}
+	return [][]string{{"ceiling", fmt.Sprintf("gamma is under %.8g at kappa %g, and higher with kappa", lowest, g.Kappa.Min)}}
 }

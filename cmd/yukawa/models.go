@@ -14,12 +14,13 @@ import (
 
 // A model is one that --model can name.
 type model struct {
-	embedded func() (*interp.Table, error)
-	options  func() gen.Options // that make that table
-	solve    func(kappa, gamma float64) (interp.State, error)
-	isSlow   bool // a solve takes milliseconds
-	absent   []interp.Quantity
-	ifWeak   string // the caution for the weak regime, if it needs one
+	embedded       func() (*interp.Table, error)
+	options        func() gen.Options // that make that table
+	solve          func(kappa, gamma float64) (interp.State, error)
+	isSlow         bool // a solve takes milliseconds
+	stopsAtMelting bool
+	absent         []interp.Quantity
+	ifWeak         string // the caution for the weak regime, if it needs one
 }
 
 var modelNames = []string{gen.Variational, gen.MHNC}
@@ -28,9 +29,12 @@ var models = map[string]model{
 	gen.Variational: {
 		embedded: assets.Default, options: gen.DefaultOptions, solve: gen.Solve,
 		ifWeak: "in the weak regime (Γ < 0.05·gamma_melt), where the model's u_ex can be 10 to 20% too high, and its correlations (u_corr, s_ex, cv_ex) far too small; " +
-			"use --model mhnc, which matches simulation there (Γ from 0.0625)",
+			"use --model mhnc, which matches simulation there (κ up to 10, Γ from 0.0625)",
 	},
-	gen.MHNC: {embedded: assets.MHNC, options: gen.MHNCOptions, solve: gen.SolveMHNC, isSlow: true, absent: []interp.Quantity{interp.SExEmpirical}},
+	gen.MHNC: {
+		embedded: assets.MHNC, options: gen.MHNCOptions, solve: gen.SolveMHNC, isSlow: true, stopsAtMelting: true,
+		absent: []interp.Quantity{interp.SExEmpirical},
+	},
 }
 
 // addModel adds --model, which takes the name of one, or of the extras.

@@ -31,7 +31,7 @@ func newProgressBar(out *os.File, model string) *progressBar {
 }
 
 func (p *progressBar) update(grid interp.Grid, done, total int) {
-	isNew := total != p.total || done <= p.done
+	isNew := p.done == p.total // the last stage has ended
 	if p.done, p.total = done, total; isNew {
 		p.stage++
 	}

@@ -70,9 +70,13 @@ func (s source) solveBatch(qs []interp.Quantity, dst [][]float64, kappas, gammas
 func (s source) Outside(kappa, gamma float64) error {
 	advice := ""
 	if m, isKnown := models[s.model]; isKnown {
-		switch _, unsolved := m.solve(kappa, gamma); {
+		switch st, unsolved := m.solve(kappa, gamma); {
 		case s.tab == nil:
 			return unsolved
+		case m.stopsAtMelting && gamma > s.tab.At(kappa, s.tab.Info().Grid.Gamma.Min).GammaMelt && unsolved != nil:
+			advice = fmt.Sprintf("; %s stops just past melting", s.model)
+		case m.stopsAtMelting && st.Regime == interp.Frozen:
+			advice = "; use --exact, which goes further past melting"
 		case unsolved == nil:
 			advice = "; use --exact or generate a wider table"
 		}
@@ -82,11 +86,7 @@ func (s source) Outside(kappa, gamma float64) error {
 	case !grid.Kappa.Contains(kappa):
 		return fmt.Errorf("kappa %g is outside the table (%g to %g)%s", kappa, grid.Kappa.Min, grid.Kappa.Max, advice)
 	case top < grid.Gamma.Max:
-		if advice != "" && gamma > top {
-			advice = "; use --exact" // no table is sure to go further
-		}
-		return fmt.Errorf("gamma %g is outside the table, which stops just past melting (at kappa %g, from %g to under %g)%s",
-			gamma, kappa, grid.Gamma.Min, math.Nextafter(top, math.Inf(1)), advice)
+		return fmt.Errorf("gamma %g is outside the table (%g to under %g at kappa %g)%s", gamma, grid.Gamma.Min, math.Nextafter(top, math.Inf(1)), kappa, advice)
 	}
 	return fmt.Errorf("gamma %g is outside the table (%g to %g)%s", gamma, grid.Gamma.Min, grid.Gamma.Max, advice)
 }

@@ -186,6 +186,8 @@ const (
 	nodeError = 1e-10
 	// rounding is the same between the nodes, where it has no peak for a generator to find.
 	rounding = 2e-11
+	// stepError is the most that halving a radial step may add to a claim.
+	stepError = 1e-4
 )
 
 // Misses returns each way in which a table is worse than it claims.
@@ -199,11 +201,13 @@ func (r Report) Misses(info interp.Info) (misses []string) {
 			misses = append(misses, fmt.Sprintf("%v claims an error of %.2e, which is over the table's tolerance of %g", q, claim, info.Tolerance))
 		case r.AtNodes[k].Largest > nodeError+r.noise:
 			misses = append(misses, where(r.AtNodes[k])+", which is a node and should be exact")
-		case r.Between[k].Largest > claim+rounding+r.noise:
+		case r.Between[k].Largest > claim+rounding:
 			misses = append(misses, fmt.Sprintf("%s, but the table claims %.2e", where(r.Between[k]), claim))
-		case r.Spots > 0 && r.Direct[k].Largest > claim+r.noise:
+		case r.Spots > 0 && r.Direct[k].Largest > claim:
 			misses = append(misses, fmt.Sprintf("%s against a direct solve, but the table claims %.2e", where(r.Direct[k]), claim))
-		case r.Spots > 0 && !(r.HalfStep[k].Largest <= info.HalfStepErrors[q]+r.noise):
+		case r.Spots > 0 && !(info.HalfStepErrors[q] <= claim+stepError):
+			misses = append(misses, fmt.Sprintf("%v claims an error of %.2e against half the radial step, which is more than that step explains", q, info.HalfStepErrors[q]))
+		case r.Spots > 0 && r.HalfStep[k].Largest > info.HalfStepErrors[q]:
 			misses = append(misses, fmt.Sprintf("%s against half the radial step, but the table claims %.2e", where(r.HalfStep[k]), info.HalfStepErrors[q]))
 		}
 	}

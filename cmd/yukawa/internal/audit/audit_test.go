@@ -71,6 +71,21 @@ func TestAFalseClaimIsFound(t *testing.T) {
 	}
 }
 
+func TestAFalseClaimAboutDirectSolvesIsFound(t *testing.T) {
+	for want, sizes := range map[string][3]float64{
+		"":                                      {1e-6, 2e-5, 3e-5},
+		"against a direct solve, but":           {3e-6, 2e-5, 3e-5},
+		"against half the radial step, but":     {1e-6, 4e-5, 3e-5},
+		"which is more than that step explains": {1e-6, 2e-5, math.Inf(1)},
+	} {
+		r := Report{Quantities: []interp.Quantity{interp.UEx}, Between: []Finding{{}}, AtNodes: []Finding{{}}, Spots: 1, Direct: []Finding{{Largest: sizes[0]}}, HalfStep: []Finding{{Largest: sizes[1]}}}
+		info := interp.Info{Tolerance: 1e-4, Errors: map[interp.Quantity]float64{interp.UEx: 2e-6}, HalfStepErrors: map[interp.Quantity]float64{interp.UEx: sizes[2]}}
+		if got := strings.Join(r.Misses(info), ""); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestWhatCannotBeSolvedDoesNotPass(t *testing.T) {
 	tab := small(t)
 	other, far := tab.Info(), tab.Info()

@@ -63,6 +63,14 @@ func dashed(s figure.Series) figure.Series {
 	return s
 }
 
+// titled adds the model to a title, unless it is the default.
+func (r Request) titled(title string) string {
+	if model := r.Table.Info().Model; model != gen.Variational {
+		return model + ": " + title
+	}
+	return title
+}
+
 func (r Request) melting(kappa float64) float64 {
 	return r.Table.At(kappa, r.Table.Info().Grid.Gamma.Min).GammaMelt
 }
@@ -72,7 +80,7 @@ func (r Request) plane(title, label string) figure.Map {
 	g := r.Table.Info().Grid
 	x := axis(kappaLabel, cmp.Or(r.Kappa, g.Kappa), false)
 	return figure.Map{
-		Title: title, X: x, Y: axis(gammaLabel, cmp.Or(r.Gamma, g.Gamma), true), Value: axis(label, r.Values, false),
+		Title: r.titled(title), X: x, Y: axis(gammaLabel, cmp.Or(r.Gamma, g.Gamma), true), Value: axis(label, r.Values, false),
 		Lines: []figure.Series{
 			curve("melting", x, r.melting),
 			dashed(curve("top of the weak regime", x, func(kappa float64) float64 { return 0.05 * r.melting(kappa) })),
@@ -183,7 +191,7 @@ func Curves(r Request) (figure.Figure, error) {
 		least, most = r.Values.Min, r.Values.Max
 	}
 	y := axis(withUnit(r.Quantity.String(), r.Quantity), r.Values, least > 0 && most > 50*least)
-	return figure.Chart(r.Quantity.Meaning()+"; dashed past melting", x, y, series)
+	return figure.Chart(r.titled(r.Quantity.Meaning()+"; dashed past melting"), x, y, series)
 }
 
 // againstMelting shows a quantity along Γ/Γ_melt, beside a power of that.
@@ -199,7 +207,7 @@ func (r Request) againstMelting(title, label string, sign float64, law string, f
 		return figure.Figure{}, err
 	}
 	series = slices.Insert(series, len(r.Kappas), dashed(curve(law, x, func(x float64) float64 { return factor * math.Pow(x, power) })))
-	return figure.Chart(title, x, axis(withUnit(label, r.Quantity), r.Values, false), series)
+	return figure.Chart(r.titled(title), x, axis(withUnit(label, r.Quantity), r.Values, false), series)
 }
 
 // Thermal compares the thermal energy with the scaling of Rosenfeld and Tarazona.
