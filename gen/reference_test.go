@@ -110,39 +110,41 @@ func TestDefaultTableGivesThePapersCompressibility(t *testing.T) {
 	}
 }
 
-// wantDocumented checks a table of docs/accuracy.md: the error of each quantity against some
-// simulations, in bands of Γ/Γ_melt.
-func wantDocumented(t *testing.T, data string, edges []float64, qs ...interp.Quantity) {
+// wantDocumented checks rows of docs/accuracy.md: each model's error in q against some
+// simulations, in bands of Γ/Γ_melt. It returns those of mhnc, in percent.
+func wantDocumented(t *testing.T, data string, edges []float64, q interp.Quantity) (all []float64) {
 	page, err := os.ReadFile("../docs/accuracy.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	bands := make([]map[interp.Quantity][]float64, len(edges)+1)
+	bands := make([][2][]float64, len(edges)+1)
 	for _, row := range readCSV(t, data) {
-		st := mustSolve(t, row["kappa"], row["gamma"])
-		band, _ := slices.BinarySearch(edges, st.Gamma/st.GammaMelt)
-		if bands[band] == nil {
-			bands[band] = map[interp.Quantity][]float64{}
-		}
-		for _, q := range qs {
-			bands[band][q] = append(bands[band][q], 100*math.Abs(st.Value(q)/row[q.String()]-1))
+		for k, tab := range []*interp.Table{defaultTable(t), mhncTable(t)} {
+			st := tab.At(row["kappa"], row["gamma"])
+			band, _ := slices.BinarySearch(edges, st.Gamma/st.GammaMelt)
+			bands[band][k] = append(bands[band][k], 100*off(st.Value(q), row[q.String()]))
 		}
 	}
 	for _, band := range bands {
-		n := len(band[qs[0]])
-		row := fmt.Sprintf("| %d |", n)
-		for _, q := range qs {
-			b := slices.Sorted(slices.Values(band[q]))
-			row += fmt.Sprintf(" %.1f%% | %.1f%% |", (b[(n-1)/2]+b[n/2])/2, b[n-1])
+		row := fmt.Sprintf("| %d |", len(band[0]))
+		for _, sizes := range band {
+			row += fmt.Sprintf(" %.1f%% | %.1f%% |", median(sizes), slices.Max(sizes))
 		}
-		if !strings.Contains(string(page), row) {
+		if all = append(all, band[1]...); !strings.Contains(string(page), row) {
 			t.Errorf("docs/accuracy.md has no row %s", row)
 		}
 	}
+	return all
+}
+
+func median(values []float64) float64 {
+	sorted, n := slices.Sorted(slices.Values(values)), len(values)
+	return (sorted[(n-1)/2] + sorted[n/2]) / 2
 }
 
 func TestErrorAgainstLAMMPSIsAsDocumented(t *testing.T) {
-	wantDocumented(t, "md-lammps.csv", []float64{0.05, 0.3, 0.7}, interp.UEx, interp.PEx)
+	wantDocumented(t, "md-lammps.csv", []float64{0.05, 0.3, 0.7}, interp.UEx)
+	wantDocumented(t, "md-lammps.csv", []float64{0.05, 0.3, 0.7}, interp.PEx)
 }
 
 // These data may not be redistributed.
@@ -151,5 +153,8 @@ func TestErrorAgainstHamaguchiIsAsDocumented(t *testing.T) {
 	if _, err := os.Stat(filepath.Join("testdata", data)); err != nil {
 		t.Skip("no copy of Hamaguchi's energies")
 	}
-	wantDocumented(t, data, []float64{0.05, 0.3}, interp.UEx)
+	got := median(wantDocumented(t, data, []float64{0.05, 0.3}, interp.UEx))
+	if t.Logf("the median error of mhnc is %.2f%%", got); !(got <= 0.5) {
+		t.Error("which is over 0.5%")
+	}
 }
