@@ -48,13 +48,14 @@ $(C_TEST)/fuzz: interp/c/tests/fuzz.c interp/c/yukawa.c interp/c/yukawa.h $(wild
 	@mkdir -p $(@D)
 	clang -std=c99 -O1 $(SANITIZE) -fsanitize=fuzzer $(WARNINGS) -Iinterp/c -o $@ $(filter %.c,$^) -lm
 
-# The smallest of tables, in both layouts, and the fixtures.
+# The smallest of tables, in both layouts, one with a ceiling, and the fixture.
 $(C_TEST)/seeds: $(YUKAWA)
 	mkdir -p $@
 	$(YUKAWA) generate -o $@.arrow --kappa 0:0.1 --gamma 100:101 --tolerance 0.1
 	$(YUKAWA) export --table $@.arrow -o $@/compact.ykw --quantities u_ex,sound_speed --fast none
 	$(YUKAWA) export --table $@.arrow -o $@/fast.ykw --quantities s_ex --fast all
-	cp table/testdata/v1.ykw table/testdata/v1-mhnc.ykw $@
+	$(YUKAWA) export --table table/testdata/v1-mhnc.arrow -o $@/ceiling.ykw --quantities s_ex --fast none
+	cp table/testdata/v1.ykw $@
 	touch $@
 
 # For make test-avx512.
