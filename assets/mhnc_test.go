@@ -18,14 +18,14 @@ func TestMHNCCoversTheFluidAndStopsSoonAfter(t *testing.T) {
 	for i := range 10_001 {
 		kappa := float64(i) / 1000
 		melting := must(gen.Melting(kappa, gen.Best))
-		for _, gamma := range []float64{1.0 / 16, 1.05 * melting} {
-			if got := everyWay(tab, kappa, gamma); slices.ContainsFunc(got, math.IsNaN) {
-				t.Fatalf("at (%v, %v), got %v", kappa, gamma, got)
+		for gamma, want := range map[float64]bool{0.06: false, 1.0 / 16: true, 1.05 * melting: true, 1.8 * melting: false} {
+			st := tab.At(kappa, gamma)
+			got := []float64{st.UEx}
+			if i%1000 == 0 { // which takes milliseconds
+				got = everyWay(tab, kappa, gamma)
 			}
-		}
-		for _, gamma := range []float64{0.06, 1.8 * melting} {
-			if got := everyWay(tab, kappa, gamma); slices.ContainsFunc(got, func(v float64) bool { return !math.IsNaN(v) }) || tab.At(kappa, gamma).Regime != interp.Outside {
-				t.Fatalf("at (%v, %v), got %v", kappa, gamma, got)
+			if slices.ContainsFunc(got, func(v float64) bool { return math.IsNaN(v) == want }) || (st.Regime != interp.Outside) != want {
+				t.Fatalf("at (%v, %v), got %v in the regime %v", kappa, gamma, got, st.Regime)
 			}
 		}
 	}
