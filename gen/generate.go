@@ -35,7 +35,7 @@ type recipe struct {
 	reserve   float64 // the part of it that is not the grid's to use
 
 	perKappa, perOctave int // of the first grid to try
-	grid                func(perKappa, perOctave int) (interp.Grid, error)
+	newGrid             func(perKappa, perOctave int) (interp.Grid, error)
 	reach               func(kappa float64) float64 // the Γ past which no node is needed; it rises with κ
 
 	prepare func(interp.Grid) error // makes solve ready for a grid
@@ -46,7 +46,7 @@ func variationalRecipe(opts Options) recipe {
 	return recipe{
 		model: Variational, quantities: interp.Quantities(), tolerance: opts.Tolerance,
 		perKappa: kappaStep, perOctave: 4,
-		grid: func(perKappa, perOctave int) (interp.Grid, error) {
+		newGrid: func(perKappa, perOctave int) (interp.Grid, error) {
 			return interp.NewGrid(opts.Kappa, opts.Gamma, perKappa, perOctave)
 		},
 		reach:   func(float64) float64 { return math.Inf(1) },
@@ -59,7 +59,7 @@ func variationalRecipe(opts Options) recipe {
 func (r recipe) target() float64 { return safety * (r.tolerance - r.reserve) }
 
 func (r recipe) generate(ctx context.Context, w *work) (*interp.Table, error) {
-	grid, err := r.grid(r.perKappa, r.perOctave)
+	grid, err := r.newGrid(r.perKappa, r.perOctave)
 	if err != nil {
 		return nil, err
 	}

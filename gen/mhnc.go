@@ -8,10 +8,11 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// The states of the modified hypernetted chain. Below the least Γ its radial mesh, which must
-// resolve a sphere and span the Debye length, grows past 65,536 points.
+// mhncKappas is the screening that the modified hypernetted chain is solved for.
 var mhncKappas = interp.Range{Min: 0, Max: 10}
 
+// Below mhncLeastGamma the radial mesh, which must resolve a sphere and span the Debye length,
+// grows past 65,536 points.
 const mhncLeastGamma = 1.0 / 16
 
 // mhncGreatestGamma is past melting by enough for any table's nodes. Unlike the melting line,
@@ -52,11 +53,7 @@ func mhncSolver(steps int) solver {
 		if err != nil {
 			return interp.State{}, err
 		}
-		if whole, correlation := madelung(kappa); kappa < 1 {
-			st.UTh = st.UCorr - gamma*correlation
-		} else {
-			st.UTh = st.UEx - gamma*whole
-		}
+		st.UTh = lessMadelung(kappa, gamma, st.UEx, st.UCorr)
 		return completeMHNC(st), nil
 	}
 }

@@ -19,7 +19,7 @@ func generateMHNC(ctx context.Context, opts Options, w *work) (*interp.Table, er
 		quantities: slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return q == interp.SExEmpirical }),
 		// On a coarser grid, the nodes above the reach would be above the solver's range too.
 		perKappa: 3 * kappaStep, perOctave: 8,
-		grid:    func(perKappa, perOctave int) (interp.Grid, error) { return mhncGrid(opts, perKappa, perOctave) },
+		newGrid: func(perKappa, perOctave int) (interp.Grid, error) { return mhncGrid(opts, perKappa, perOctave) },
 		reach:   mhncReach,
 		prepare: func(g interp.Grid) error { return solved.cover(ctx, g, w) },
 		solve:   solved.solve,

@@ -50,5 +50,5 @@ func (r recipe) refine(grid interp.Grid, found survey) (interp.Grid, error) {
 func (r recipe) finer(grid interp.Grid, byKappa, byGamma float64) (interp.Grid, error) {
 	perKappa := kappaStep * math.Ceil(float64(grid.CellsPerKappa)*max(byKappa, 1)/kappaStep-1e-9) // rounding must not cost a step
 	perOctave := float64(grid.CellsPerOctave) * math.Exp2(math.Ceil(math.Log2(max(byGamma, 1))))
-	return r.grid(int(min(perKappa, math.MaxInt32)), int(min(perOctave, math.MaxInt32)))
+	return r.newGrid(int(min(perKappa, math.MaxInt32)), int(min(perOctave, math.MaxInt32)))
 }

@@ -42,7 +42,7 @@ func madelung(kappa float64) (whole, correlation float64) {
 
 // thermalEnergy returns u_th/Γ = f₀(κ, η) − f₀(κ, 1), given the trial's G and H.
 // The difference vanishes as (1 − η)³, so near η = 1 it integrates the slope
-// instead. At small κ it leaves out the mean field, which both terms share.
+// instead.
 func (v *trial) thermalEnergy(kappa float64, g, h hyperdual.Number) float64 {
 	const nearFull = 0.05
 	if v.gap < nearFull {
@@ -54,11 +54,17 @@ func (v *trial) thermalEnergy(kappa float64, g, h hyperdual.Number) float64 {
 		}
 		return sum * v.gap
 	}
+	return lessMadelung(kappa, 1, v.energy(g), v.energy(h))
+}
+
+// lessMadelung returns u_th from u_ex and u_corr. At small κ it leaves out the mean
+// field, which the energy and the Madelung energy share.
+func lessMadelung(kappa, gamma, uEx, uCorr float64) float64 {
 	whole, correlation := madelung(kappa)
 	if kappa < 1 {
-		return v.energy(h) - correlation
+		return uCorr - gamma*correlation
 	}
-	return v.energy(g) - whole
+	return uEx - gamma*whole
 }
 
 // The Gauss-Legendre rule on [0, 1]. Eight points reach rounding at κ = 20.

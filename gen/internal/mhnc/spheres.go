@@ -70,7 +70,7 @@ func contact(eta float64) float64 { return eta * (2.5 - eta) / ((1 - eta) * (1 -
 // bridge returns B = ln y − (y − 1) on a mesh, and ∂B/∂η at fixed distance and density.
 func (s spheres) bridge(m *mesh) (b, byEta []float64) {
 	b, byEta = m.newArray(), m.newArray()
-	for i := range min(len(b), len(s.shells)*m.perDiameter-1) {
+	for i := range len(s.shells)*m.perDiameter - 1 {
 		x := m.x(i)
 		v, vByX, vByEta := s.shells[int(x)].at(x - math.Floor(x))
 		excess := v / x // y − 1
