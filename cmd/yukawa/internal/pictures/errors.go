@@ -93,28 +93,50 @@ func Residual(r Request) (figure.Figure, error) {
 // Deviation shows how far the table is from the user's points, against Γ/Γ_melt.
 // The colours tell apart the values of κ, or, if there are other tables, the models.
 func Deviation(r Request) (figure.Figure, error) {
-	var series []figure.Series
-	models := "each model"
-	for k, tab := range append([]*interp.Table{r.Table}, r.Others...) {
-		surface, err := tab.Surface(r.Quantity)
-		if err != nil {
-			return figure.Figure{}, err
-		}
-		place := func(i int) (x, y float64) {
-			kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
-			return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
-		}
-		if r.Others != nil {
-			all := Request{Data: r.Data}.points(place)[0]
-			all.Name, all.Colour = tab.Info().Model, k+1
-			series = append(series, all)
-			continue
-		}
-		series, models = r.points(place), "the "+tab.Info().Model+" model"
-		for i, kappa := range r.Kappas {
-			series[i].Name = kappaName(kappa)
-		}
+	models, collect := "the "+r.Table.Info().Model+" model", r.deviationsByKappa
+	if r.Others != nil {
+		models, collect = "each model", r.deviationsByModel
+	}
+	series, err := collect()
+	if err != nil {
+		return figure.Figure{}, err
 	}
 	title := fmt.Sprintf("%v of %s against %s", r.Quantity, models, r.Data.Name)
 	return figure.Chart(title, figure.Axis{Label: "Γ / Γ at melting", IsLog: true}, axis("model / data − 1  [%]", r.Values, false), series)
+}
+
+// deviations returns those of a table, grouped as by Request.points.
+func (r Request) deviations(tab *interp.Table) ([]figure.Series, error) {
+	surface, err := tab.Surface(r.Quantity)
+	if err != nil {
+		return nil, err
+	}
+	return r.points(func(i int) (x, y float64) {
+		kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
+		return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
+	}), nil
+}
+
+func (r Request) deviationsByKappa() ([]figure.Series, error) {
+	series, err := r.deviations(r.Table)
+	if err != nil {
+		return nil, err
+	}
+	for i, kappa := range r.Kappas {
+		series[i].Name = kappaName(kappa)
+	}
+	return series, nil
+}
+
+func (r Request) deviationsByModel() (series []figure.Series, _ error) {
+	r.Kappas = nil // which leaves one group
+	for k, tab := range append([]*interp.Table{r.Table}, r.Others...) {
+		groups, err := r.deviations(tab)
+		if err != nil {
+			return nil, err
+		}
+		groups[0].Name, groups[0].Colour = tab.Info().Model, k+1
+		series = append(series, groups[0])
+	}
+	return series, nil
 }
