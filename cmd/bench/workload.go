@@ -29,20 +29,28 @@ var workloads = []*workload{
 	{name: "scattered", draw: func(x, y float64) (_, _ float64) { return 0.3 + 9.6*x, math.Exp2(-9.9 + 33.9*y) }},
 }
 
+// states returns the workload's points, which are the same every time.
+func (w *workload) states() (kappas, gammas []float64) {
+	r := rand.New(rand.NewPCG(1, 1))
+	kappas, gammas = make([]float64, points), make([]float64, points)
+	for i := range points {
+		kappas[i], gammas[i] = w.draw(r.Float64(), r.Float64())
+	}
+	return kappas, gammas
+}
+
 func (w *workload) write(parent string, files map[string][]float64) error {
 	w.dir = filepath.Join(parent, w.name)
 	if err := os.Mkdir(w.dir, 0o777); err != nil {
 		return err
 	}
-	r := rand.New(rand.NewPCG(1, 1))
-	files["kappa"], files["gamma"] = nil, nil
-	for range points {
-		kappa, gamma := w.draw(r.Float64(), r.Float64())
-		st, err := gen.Solve(kappa, gamma)
+	files["kappa"], files["gamma"] = w.states()
+	for i, kappa := range files["kappa"] {
+		st, err := gen.Solve(kappa, files["gamma"][i])
 		if err != nil {
 			return err
 		}
-		files["kappa"], files["gamma"], w.want = append(files["kappa"], kappa), append(files["gamma"], gamma), append(w.want, st.UEx)
+		w.want = append(w.want, st.UEx)
 	}
 	for name, values := range files {
 		if err := writeFloats(w.dir, name, values); err != nil {
