@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/csource"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/csource"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/report"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
 )
 
 // inputFlags says how to read a user's file.
@@ -55,9 +55,9 @@ func (f *inputFlags) checkInput(cmd *cobra.Command, path string, hasFile bool) (
 }
 
 // open opens a file, and finds the request's inputs in it.
-func (f *inputFlags) open(cmd *cobra.Command, path string) (*input.File, *states.Binding, error) {
+func (f *inputFlags) open(cmd *cobra.Command, path string) (*datafile.File, *states.Binding, error) {
 	f.text.Find = f.request.Find
-	file, err := input.Open(cmd.Context(), path, f.text)
+	file, err := datafile.Open(cmd.Context(), path, f.text)
 	if err != nil {
 		return nil, nil, err
 	}

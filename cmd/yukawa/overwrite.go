@@ -9,8 +9,8 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // statOr describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
@@ -44,7 +44,7 @@ func (s *sweep) checkOverwrite(path string) error {
 }
 
 // checkKept is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
-func (s *sweep) checkKept(file *input.File, inputs []int) error {
+func (s *sweep) checkKept(file *datafile.File, inputs []int) error {
 	if !s.text.IsReplaced {
 		return nil
 	}

@@ -12,15 +12,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/pictures"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
 // A kind is one kind of picture.
 type kind struct {
-	draw       func(pictures.Request) (figure.Figure, error)
+	draw       func(plots.Request) (figure.Figure, error)
 	quantities []interp.Quantity // that it can show, the default first
 	hasCurves  bool              // one for each κ
 	hasGamma   bool              // as an axis
@@ -31,14 +31,14 @@ func uExFirst() []interp.Quantity {
 }
 
 var kinds = map[string]kind{
-	"map":       {draw: pictures.Map, quantities: uExFirst(), hasGamma: true},
-	"curves":    {draw: pictures.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
-	"thermal":   {draw: pictures.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
-	"entropy":   {draw: pictures.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
-	"deviation": {draw: pictures.Deviation, quantities: uExFirst(), hasCurves: true},
-	"error":     {draw: pictures.Error, quantities: append([]interp.Quantity{pictures.AnyQuantity}, interp.Quantities()...), hasGamma: true},
-	"residual":  {draw: pictures.Residual, quantities: []interp.Quantity{pictures.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true},
-	"melting":   {draw: pictures.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
+	"map":       {draw: plots.Map, quantities: uExFirst(), hasGamma: true},
+	"curves":    {draw: plots.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
+	"thermal":   {draw: plots.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
+	"entropy":   {draw: plots.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
+	"deviation": {draw: plots.Deviation, quantities: uExFirst(), hasCurves: true},
+	"error":     {draw: plots.Error, quantities: append([]interp.Quantity{plots.AnyQuantity}, interp.Quantities()...), hasGamma: true},
+	"residual":  {draw: plots.Residual, quantities: []interp.Quantity{plots.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true},
+	"melting":   {draw: plots.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
 }
 
 // allModels is the --model that shows every embedded table in one picture.
@@ -122,7 +122,7 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 	case overwrites(p.path, p.dataPath):
 		return fmt.Errorf("%s is the data being read; write to another file", p.path)
 	case !slices.Contains(p.quantities, p.quantity):
-		return fmt.Errorf("%s cannot show %v, only %v", p.kindName, p.quantity, slices.DeleteFunc(slices.Clone(p.quantities), func(q interp.Quantity) bool { return q == pictures.AnyQuantity }))
+		return fmt.Errorf("%s cannot show %v, only %v", p.kindName, p.quantity, slices.DeleteFunc(slices.Clone(p.quantities), func(q interp.Quantity) bool { return q == plots.AnyQuantity }))
 	case p.kindName == "deviation" && p.dataPath == "":
 		return errors.New("deviation needs --data, with the values to compare")
 	case p.modelName == allModels && (p.kindName != "deviation" || p.kappas.text != ""):
@@ -170,7 +170,7 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
 }
 
 // tables begins a request with the tables that the flags choose.
-func (p *plotCommand) tables(cmd *cobra.Command) (r pictures.Request, err error) {
+func (p *plotCommand) tables(cmd *cobra.Command) (r plots.Request, err error) {
 	if p.modelName == allModels {
 		for _, name := range modelNames[1:] {
 			other, err := models[name].embedded()

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/pictures"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
@@ -37,7 +37,7 @@ func (p *plotCommand) dataForms() []states.Form {
 	return []states.Form{with(input(p.quantity))}
 }
 
-func (p *plotCommand) readData(cmd *cobra.Command) (d pictures.Data, err error) {
+func (p *plotCommand) readData(cmd *cobra.Command) (d plots.Data, err error) {
 	file, binding, err := p.open(cmd, p.dataPath)
 	if err != nil {
 		return d, err

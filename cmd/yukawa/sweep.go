@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/input"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -51,7 +51,7 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows fra
 	if len(args) == 0 {
 		job.Binding, err = s.request.Bind(rows.Schema().Names())
 	} else {
-		var file *input.File
+		var file *datafile.File
 		if file, job.Binding, err = s.open(cmd, args[0]); err == nil {
 			defer file.Close()
 			job.Rows, job.File, job.IsStrict = file, file.Name, false

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/audit"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/report"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

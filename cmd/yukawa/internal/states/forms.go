@@ -8,7 +8,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/interp"
 	"github.com/yukawa-eos/yukawa/interp/units"
 )

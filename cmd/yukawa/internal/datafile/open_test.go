@@ -1,4 +1,4 @@
-package input
+package datafile
 
 import (
 	"bytes"
@@ -13,10 +13,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/report"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
 )
 
 func samples(t testing.TB) map[string][]byte {

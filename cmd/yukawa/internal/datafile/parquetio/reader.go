@@ -19,8 +19,8 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 const (

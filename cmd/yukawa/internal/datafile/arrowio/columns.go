@@ -10,7 +10,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/bitutil"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // A cursor returns the next n values of a column. It panics if they are invalid.

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // Options says what to look for.

@@ -11,7 +11,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // A buffer is one of a batch, read from start to end. Its methods panic if it is short.

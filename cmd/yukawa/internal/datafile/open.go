@@ -1,5 +1,5 @@
-// Package input opens a user's file or pipe, and tells its format from its content.
-package input
+// Package datafile opens a user's file or pipe, and tells its format from its content.
+package datafile
 
 import (
 	"bufio"
@@ -11,10 +11,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/parquetio"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/parquetio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 )
 
 // File is an open file of rows.

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/textin"
 )
 
 // readAll returns each row as "κ Γ other|other|; ".

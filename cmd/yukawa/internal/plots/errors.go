@@ -1,4 +1,4 @@
-package pictures
+package plots
 
 import (
 	"fmt"
@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/audit"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

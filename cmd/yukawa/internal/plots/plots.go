@@ -1,5 +1,5 @@
-// Package pictures says what each kind of plot shows.
-package pictures
+// Package plots says what each kind of plot shows.
+package plots
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/figure"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow/array"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 const (

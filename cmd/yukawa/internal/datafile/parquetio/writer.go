@@ -17,8 +17,8 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // groupBytes is the size at which the batches held back become a row group.

@@ -8,9 +8,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/arrowio"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/parquetio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/parquetio"
 )
 
 // Options says how to write.

@@ -1,6 +1,6 @@
 package report
 
-import "github.com/yukawa-eos/yukawa/cmd/yukawa/internal/frame"
+import "github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 
 // A jsonLayout writes an array with an object for each row.
 type jsonLayout struct {
