@@ -24,3 +24,27 @@ func ExamplePlasma() {
 	fmt.Printf("κ = %.3f, Γ = %.1f, %.1f GPa, %.0f m/s\n", kappa, gamma, si.Pressure/1e9, si.SoundSpeed)
 	// Output: κ = 3.315, Γ = 196.2, 24.2 GPa, 5160 m/s
 }
+
+// Spheres of charge 100 at 10 µm⁻³, in water with 1 µmol/L of salt.
+func ExamplePlasma_InSolvent() {
+	const water = 78.5
+	p := units.Plasma{Density: 10e18, Temperature: 298, Charge: 100}
+	p.ScreeningLength = units.SaltLength(1e-6*units.Molar, p.Temperature, water)
+	kappa, gamma, err := p.InSolvent(water).Reduce()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("λ = %.1f nm, κ = %.4f, Γ = %.3f\n", p.ScreeningLength/1e-9, kappa, gamma)
+	// Output: λ = 304.1 nm, κ = 0.9468, Γ = 24.808
+}
+
+// A row of thermo output for aluminium, with Temp in K and Density in g/cm³.
+func ExampleLAMMPS_WithMassDensity() {
+	run := units.LAMMPS{A: 129.6, Kappa: 2, Cutoff: 7, Units: "metal"}
+	kappa, gamma, err := run.WithTemp(23209).WithMassDensity(2.697652, 26.98).Reduce()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("κ = %.3f, Γ = %.2f\n", kappa, gamma)
+	// Output: κ = 3.165, Γ = 40.94
+}

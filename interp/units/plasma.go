@@ -16,6 +16,7 @@ import (
 const (
 	ElectronVolt = elementaryCharge / boltzmann // as a temperature, in K
 	Dalton       = 1.66053906660e-27            // the atomic mass unit, in kg
+	Molar        = 6.02214076e26                // 1 mol/L, in particles per m³
 )
 
 const (
@@ -28,13 +29,12 @@ const (
 	coulomb = elementaryCharge * elementaryCharge / (4 * math.Pi * permittivity) // e²/4πε₀, in J·m
 )
 
-// Plasma is a fluid of screened charges in a vacuum. In a solvent, divide the charge
-// by the square root of its relative permittivity.
+// Plasma is a fluid of screened charges in a vacuum. For a solvent, see [Plasma.InSolvent].
 type Plasma struct {
-	Density         float64 // particles per m³
+	Density         float64 // particles per m³. See NumberDensity
 	Temperature     float64 // K
 	Charge          float64 // in elementary charges, of either sign
-	ScreeningLength float64 // m; +Inf for none. See DebyeLength and ThomasFermiLength
+	ScreeningLength float64 // m; +Inf for none. See DebyeLength, ThomasFermiLength and SaltLength
 	Mass            float64 // kg; only the sound speed needs it, so it may be 0
 }
 
@@ -43,6 +43,14 @@ type Properties struct {
 	Energy, ExcessEnergy     float64 // J per particle, with and without the kinetic 3kT/2
 	Pressure, ExcessPressure float64 // Pa, with and without the ideal n·kT
 	SoundSpeed               float64 // m/s, with the screening length held fixed; NaN without a mass
+}
+
+// InSolvent returns the plasma in a vacuum that has the same pair potential as p has in a solvent
+// of a relative permittivity, such as 78.5 for water: its charge is divided by √permittivity.
+// The screening length is left as it is, so it must already be the solvent's, as [SaltLength] is.
+func (p Plasma) InSolvent(relativePermittivity float64) Plasma {
+	p.Charge /= math.Sqrt(relativePermittivity)
+	return p
 }
 
 // Reduce returns κ = a/λ and Γ = (Z·e)²/(4πε₀·a·kT). If a field is not physical,
@@ -82,6 +90,30 @@ func (p Plasma) Properties(st interp.State) Properties {
 
 // WignerSeitzRadius returns a = (3/4πn)^⅓, in the length unit of the density.
 func WignerSeitzRadius(density float64) float64 { return math.Cbrt(3 / (4 * math.Pi * density)) }
+
+// NumberDensity returns the particles per m³ for a mass density in kg/m³ and the mass of
+// one particle in kg. It is NaN unless both are positive.
+func NumberDensity(massDensity, mass float64) float64 {
+	if !isPositive(massDensity) || !isPositive(mass) {
+		return math.NaN()
+	}
+	return massDensity / mass
+}
+
+// radiusPerSpacing is a/n^−⅓ = 0.62035.
+var radiusPerSpacing = WignerSeitzRadius(1)
+
+// FromCubic takes a κ and Γ that are defined with the spacing Δ = n^−⅓, as in much of the
+// literature on dusty plasmas: κ = Δ/λ and Γ = Q²/(Δ·kT). It returns the κ and Γ of the
+// tables, which are defined with the Wigner-Seitz radius a.
+func FromCubic(cubicKappa, cubicGamma float64) (kappa, gamma float64) {
+	return cubicKappa * radiusPerSpacing, cubicGamma / radiusPerSpacing
+}
+
+// ToCubic is the inverse of [FromCubic].
+func ToCubic(kappa, gamma float64) (cubicKappa, cubicGamma float64) {
+	return kappa / radiusPerSpacing, gamma * radiusPerSpacing
+}
 
 func isPositive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
 

@@ -8,12 +8,29 @@ import (
 
 // DebyeLength returns √(ε₀·kT/n·e²), in m, for classical singly charged particles
 // of a density in m⁻³ and a temperature in K. It is NaN unless both are positive.
-// For several species, 1/λ² adds.
+// For several species, 1/λ² adds. In a solvent, multiply by the square root of its relative permittivity.
 func DebyeLength(density, temperature float64) float64 {
 	if !isPositive(density) || !isPositive(temperature) {
 		return math.NaN()
 	}
 	return math.Sqrt(boltzmann * temperature / (4 * math.Pi * coulomb * density))
+}
+
+// SaltLength returns the Debye length √(ε·ε₀·kT/2c·e²), in m, of a 1:1 salt in a solvent of
+// relative permittivity ε, at a temperature in K. The concentration c is in ion pairs
+// per m³, such as 1e-6*Molar; for any other salt, give its ionic strength. The length
+// is +Inf with no salt, and NaN if an argument is not physical.
+//
+// It is the salt's alone. To count the counterions of the particles too, add
+// |Charge|·Density/2 to the concentration.
+func SaltLength(concentration, temperature, relativePermittivity float64) float64 {
+	switch {
+	case !isPositive(temperature) || !isPositive(relativePermittivity):
+		return math.NaN()
+	case concentration == 0:
+		return math.Inf(1)
+	}
+	return DebyeLength(2*concentration, temperature) * math.Sqrt(relativePermittivity)
 }
 
 // ThomasFermiLength returns √(ε₀/(e²·∂n/∂μ)), in m, for ideal nonrelativistic
@@ -43,7 +60,7 @@ func response(x float64) float64 {
 		s := math.Pi * math.Pi * theta * theta
 		return 1.5 * theta * (1 - s/12 - 3*s*s/80)
 	}
-	// Hermite's cubic between the nodes.
+	// Cubic Hermite interpolation between the nodes.
 	lo, hi := nodes[i-1], nodes[i]
 	h := hi.x - lo.x
 	t, rise := (x-lo.x)/h, hi.y-lo.y
@@ -53,7 +70,7 @@ func response(x float64) float64 {
 // A fermiNode has the response y at x, and dy/dx.
 type fermiNode struct{ x, y, slope float64 }
 
-// fermiNodes spares each call an inversion of F½.
+// fermiNodes tabulates the response, so that a call need not solve F½(μ/kT) = eˣ for μ.
 var fermiNodes = sync.OnceValue(func() (nodes []fermiNode) {
 	for mu := -20.0; mu < 100; mu += max(1, mu/4) / 16 {
 		f, df, ddf := fermiHalf(mu)

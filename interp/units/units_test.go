@@ -89,3 +89,27 @@ func TestErrorsNameTheField(t *testing.T) {
 		}
 	}
 }
+
+func TestCubicSpacing(t *testing.T) {
+	// With n = 1 m⁻³ the spacing is 1 m, so the cubic κ is 1/λ and the cubic Γ is Q²/kT.
+	p := Plasma{Density: NumberDensity(6, 6), Temperature: 300, Charge: 1e4, ScreeningLength: 0.25}
+	kappa, gamma, _ := p.Reduce()
+	cubicGamma := 1e8 * coulomb / (boltzmann * 300)
+	if k, g := FromCubic(4, cubicGamma); !near(k, kappa, 1e-14) || !near(g, gamma, 1e-14) {
+		t.Errorf("FromCubic gives (%v, %v), want (%v, %v)", k, g, kappa, gamma)
+	}
+	if k, g := ToCubic(kappa, gamma); !near(k, 4, 1e-14) || !near(g, cubicGamma, 1e-14) {
+		t.Errorf("ToCubic gives (%v, %v), want (4, %v)", k, g, cubicGamma)
+	}
+}
+
+func TestUnphysicalArgumentsGiveNaN(t *testing.T) {
+	for i, v := range []float64{NumberDensity(-1, -1), NumberDensity(1, 0), SaltLength(-1, 300, 80), SaltLength(0, 0, 80), SaltLength(1, 300, 0)} {
+		if !math.IsNaN(v) {
+			t.Errorf("case %d gives %v", i, v)
+		}
+	}
+	if got := SaltLength(0, 300, 80); !math.IsInf(got, 1) {
+		t.Errorf("with no salt the length is %v", got)
+	}
+}
