@@ -2,3 +2,5 @@ version: "2"
 linters:
   default: standard
   enable: [errorlint, misspell, nolintlint, unconvert, unparam]
+run:
+  build-tags: [lammps]

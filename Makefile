@@ -17,7 +17,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets kernels test-mhnc test-race test-cross test-fortran test-python test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test assets kernels test-mhnc test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -57,6 +57,10 @@ test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
 # Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.
 test-python: $(VENV)/installed $(REFERENCES)
 	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
+
+# Compares eval with real runs of LAMMPS, in each of its styles of units. Needs LAMMPS, as lmp.
+test-lammps:
+	go test -tags lammps -run LAMMPS ./cmd/yukawa
 
 # Runs docs/embedding.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
 # Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 )
 
@@ -15,31 +14,35 @@ type evalCommand struct {
 	sweep
 	exact       bool
 	lammpsUnits string
+	spacing     string
 
-	single frame.Reader // the state that the flags give, if there is no file
+	single states.Job // the state that the flags give, if there is no file
 }
 
 // stateFlags are the inputs of every form, and the help of each.
 var stateFlags = [][2]string{
 	{"kappa", "screening parameter `K`, which is κ = a/λ"},
 	{"gamma", "coupling parameter `G`, which is Γ = Q²/(a·kT)"},
-	{"density", "number density `N`, in m^-3 or with a unit, as 1e22cm^-3; for LAMMPS, in its units"},
+	{"density", "number density `N`, in m^-3 or with a unit, as 1e22cm^-3; for LAMMPS, atoms per volume"},
+	{"mass-density", "mass density `RHO`, with --mass and in place of --density: in kg/m^3 or with a unit, as 2.7g/cm^3"},
 	{"temperature", "temperature `T`, in K or with a unit, as 10eV"},
 	{"charge", "charge `Z`, in elementary charges"},
 	{"screening-length", "screening length `L`, in m or with a unit, as 0.3mm; or debye or thomas-fermi, to compute it"},
-	{"mass", "mass `M` for the sound speed, in kg or with a unit, as 27u"},
+	{"mass", "mass `M` of a particle, in kg or with a unit, as 27u; for LAMMPS, as in its mass command"},
+	{"permittivity", "relative permittivity `E` of the solvent, as 78.5 for water (default 1)"},
+	{"salt", "concentration `C` of a 1:1 salt, which gives the screening length: in mol/L or with a unit, as 10uM"},
 	{"electron-density", "density `N` of the screening electrons (default Z times --density)"},
 	{"electron-temperature", "temperature `T` of the screening electrons (default --temperature)"},
 	{"lammps-a", "the coefficient `A` of LAMMPS's pair_coeff"},
 	{"lammps-kappa", "the kappa `K` of LAMMPS's pair_style yukawa, which is 1/λ"},
-	{"kt", "LAMMPS's `kT`, in its unit of energy: with units lj, its temperature"},
+	{"kt", "LAMMPS's `kT`, in its unit of energy; or give --temperature"},
 	{"cutoff", "the cutoff `R` of LAMMPS's pair_style yukawa"},
 }
 
 func newEval() *cobra.Command {
-	e := evalCommand{lammpsUnits: "lj"}
+	e := evalCommand{lammpsUnits: "lj", spacing: "wigner-seitz"}
 	cmd := &cobra.Command{
-		Use:   "eval [FILE | -]",
+		Use:   "eval [FILE... | -]",
 		Short: "Print the thermodynamics of one state, or of each in a file",
 		Long: `Print the thermodynamics of one state, or of each in a file.
 
@@ -49,9 +52,16 @@ Give a state in one of three forms, by flags or as columns of the same names:
   physical   density, temperature, charge, screening_length, and perhaps mass
   LAMMPS     lammps_a, lammps_kappa, density, kt, cutoff
 
-FILE, or standard input for -, is CSV, TSV, columns between spaces, Parquet or
-Arrow. A flag beside it applies to every row. A column's name may give its unit,
-as "temperature (eV)" or temperature_eV do. Other columns are carried through.
+With a mass, mass_density may stand for density. For colloids, give permittivity,
+and salt may stand for screening_length. In LAMMPS's thermo output, Temp gives kt,
+and Atoms with Volume, or Density with --mass, gives density. lammps_pe is per
+atom; by default only units lj prints pe so, and the other styles print the total.
+
+FILE, or standard input for -, is CSV, TSV, ECSV or columns between spaces (plain,
+gzip or zstd), Parquet, Arrow or a .npy array. Several files, or a folder, are one
+table. A flag beside them applies to every row. A column's name may give its unit
+and a scale factor, as "temperature (eV)", temperature_eV and "density/10^5 cm^-3"
+do; so may a row under the header. Other columns are carried through.
 A state outside the table keeps its row, with NaN and the regime "outside".
 
 Text has six digits; the other formats have all of them. At κ = 0, whatever
@@ -70,8 +80,11 @@ Quantities:
   yukawa eval run.dat --column kappa=2 --column gamma=coupling
   yukawa eval --density 6e22cm^-3 --temperature 0.5eV --charge 3 --mass 27u --screening-length thomas-fermi
   yukawa eval shots.csv --column 'temperature=T [eV]' --charge 1 --screening-length debye
-  yukawa eval --lammps-a 100 --lammps-kappa 2 --density 0.24 --kt 1 --cutoff 6`,
-		Args:    cobra.MaximumNArgs(1),
+  yukawa eval --density 10um^-3 --temperature 25°C --charge 100 --permittivity 78.5 --salt 20uM
+  yukawa eval --kappa 3 --gamma 60 --spacing cubic
+  yukawa eval --lammps-a 100 --lammps-kappa 2 --density 0.24 --kt 1 --cutoff 6
+  yukawa eval thermo.txt --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7 --mass 26.98`,
+		Args:    cobra.ArbitraryArgs,
 		PreRunE: e.check,
 		RunE:    work(e.run),
 	}
@@ -80,7 +93,8 @@ Quantities:
 	for _, flag := range stateFlags {
 		flags.String(flag[0], "", flag[1])
 	}
-	addChoice(cmd, &e.lammpsUnits, "lammps-units", "LAMMPS's units, for those of its press", "lj", "real", "metal", "si", "cgs", "electron", "micro", "nano")
+	addChoice(cmd, &e.lammpsUnits, "lammps-units", "the style of the LAMMPS run's units", states.LAMMPSStyles...)
+	addChoice(cmd, &e.spacing, "spacing", "the length that defines your κ and Γ, a or n^−⅓", "wigner-seitz", "cubic")
 	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15; mhnc, in its own range, solves some 20 states a second on a core)")
 	e.addSweepFlags(cmd, "all")
 	return cmd
@@ -96,7 +110,11 @@ func (e *evalCommand) readState(cmd *cobra.Command) error {
 	}
 	length := values[states.ScreeningLength.Name]
 	screening := states.Screenings[strings.ReplaceAll(strings.ToLower(length), "_", "-")]
-	e.request = states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS(e.lammpsUnits)}, Values: values}
+	style := ""
+	if cmd.Flags().Changed("lammps-units") {
+		style = e.lammpsUnits
+	}
+	e.request = states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS(style)}, Values: values}
 	switch _, err := states.ScreeningLength.Parse(length); {
 	case screening != nil:
 		e.request.Forms = []states.Form{states.Physical(screening)}
@@ -105,8 +123,13 @@ func (e *evalCommand) readState(cmd *cobra.Command) error {
 		return fmt.Errorf("--screening-length: %w; or give debye or thomas-fermi", err)
 	case values["electron_density"]+values["electron_temperature"] != "":
 		return errors.New("the electrons matter only to --screening-length debye or thomas-fermi")
-	case cmd.Flags().Changed("lammps-units"):
+	case style != "":
 		e.request.Forms = e.request.Forms[2:]
+	}
+	if e.spacing == "cubic" {
+		for i, f := range e.request.Forms {
+			e.request.Forms[i] = f.Cubic()
+		}
 	}
 	return nil
 }
@@ -121,12 +144,15 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
 	if err := e.checkSweep(cmd, args); err != nil {
 		return err
 	}
-	request := e.request
-	single, err := request.Single()
+	row, binding, err := e.request.Single()
 	switch {
-	case len(args) == 0:
-		e.request, e.single = request, single
+	case len(args) == 0 && err != nil:
 		return err
+	case len(args) == 0:
+		e.single = states.Job{Rows: row, Binding: binding, IsStrict: true}
+		for _, notice := range binding.Notices {
+			note(cmd, "a flag %s", notice)
+		}
 	case err == nil:
 		return fmt.Errorf("the flags give a whole state, which leaves nothing to read from %q", args[0])
 	}
@@ -136,11 +162,11 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
 
 func (e *evalCommand) run(cmd *cobra.Command, args []string) error {
 	if e.exact {
-		return e.runSweep(cmd, args, source{model: e.modelName}, e.single, true)
+		return e.runSweep(cmd, args, source{model: e.modelName}, e.single)
 	}
 	tab, err := e.loadTable()
 	if err != nil {
 		return err
 	}
-	return e.runSweep(cmd, args, sourceOf(tab), e.single, true)
+	return e.runSweep(cmd, args, sourceOf(tab), e.single)
 }

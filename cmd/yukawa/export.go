@@ -142,7 +142,7 @@ func (e *exportCommand) writeFrame(cmd *cobra.Command, tab *interp.Table) error 
 	kappas, kappaErr := e.kappas.pick("kappa", kappas)
 	gammas, gammaErr := e.gammas.pick("gamma", gammas)
 	schema := frame.Schema{Columns: []frame.Column{states.Kappa.Column(), states.Gamma.Column()}}
-	binding, err := states.Request{Forms: []states.Form{states.Reduced()}}.Bind(schema.Names())
+	binding, err := states.Request{Forms: []states.Form{states.Reduced()}}.Bind(schema)
 	if err := cmp.Or(kappaErr, gammaErr, err); err != nil {
 		return err
 	}

@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 )
@@ -28,14 +30,19 @@ func (f *inputFlags) addInputFlags(cmd *cobra.Command) {
 }
 
 // checkInput parses the flags, and keeps the forms of the request that they allow.
-func (f *inputFlags) checkInput(cmd *cobra.Command, path string, hasFile bool) (err error) {
+func (f *inputFlags) checkInput(cmd *cobra.Command, paths ...string) (err error) {
 	for _, flag := range []string{"column", "encoding", "decimal"} {
-		if cmd.Flags().Changed(flag) && !hasFile {
+		if cmd.Flags().Changed(flag) && len(paths) == 0 {
 			return fmt.Errorf("--%s goes only with a file", flag)
 		}
 	}
-	if hasFile && path == "" {
+	if slices.Contains(paths, "") {
 		return errors.New("the name of the file is empty")
+	}
+	for i, path := range paths {
+		if slices.Contains(paths[:i], path) {
+			return fmt.Errorf("%s is given twice", path)
+		}
 	}
 	f.request.Columns = map[string]string{}
 	for _, pair := range f.columns {
@@ -54,20 +61,25 @@ func (f *inputFlags) checkInput(cmd *cobra.Command, path string, hasFile bool) (
 	return f.request.Narrow()
 }
 
-// open opens a file, and finds the request's inputs in it.
-func (f *inputFlags) open(cmd *cobra.Command, path string) (*datafile.File, *states.Binding, error) {
-	f.text.Find = f.request.Find
-	file, err := datafile.Open(cmd.Context(), path, f.text)
+// open opens some files or folders as one table, and finds the request's inputs in it.
+func (f *inputFlags) open(cmd *cobra.Command, paths ...string) (*datafile.Table, *states.Binding, error) {
+	parts, err := datafile.Parts(paths)
 	if err != nil {
 		return nil, nil, err
 	}
-	binding, err := f.request.Bind(states.Labels(file.Schema()))
+	f.text.Find = f.request.Find
+	f.text.Bind = func(s frame.Schema) (textin.Binding, error) { return f.request.Bind(s) }
+	rows, err := datafile.Open(cmd.Context(), parts, f.text)
 	if err != nil {
-		file.Close()
-		return nil, nil, fmt.Errorf("%s: %w; its columns are %.40q", file.Name, err, file.Schema().Names()[:min(len(file.Schema().Columns), 30)])
+		return nil, nil, err
 	}
-	if assumed := binding.Assumptions(file.Schema()); assumed != nil {
-		note(cmd, "%s gives no unit, so taking %s", file.Name, strings.Join(assumed, ", "))
+	binding, err := f.request.Bind(rows.Schema())
+	if err != nil {
+		rows.Close()
+		return nil, nil, fmt.Errorf("%s: %w", rows.Name, err)
 	}
-	return file, binding, nil
+	for _, notice := range binding.Notices {
+		note(cmd, "%s %s", rows.Name, notice)
+	}
+	return rows, binding, nil
 }

@@ -29,7 +29,7 @@ type invertCommand struct {
 func newInvert() *cobra.Command {
 	var v invertCommand
 	cmd := &cobra.Command{
-		Use:   "invert --quantity NAME (--kappa K --value V | FILE | -)",
+		Use:   "invert --quantity NAME (--kappa K --value V | FILE... | -)",
 		Short: "Find Γ from κ and a quantity or the total energy",
 		Long: `Find the Γ at which a quantity has a value, for each κ.
 
@@ -45,7 +45,7 @@ state that cannot be reached is an error. Among several, it is marked "outside".
 		Example: `  yukawa invert --kappa 2 --quantity s_ex --value -3
   yukawa invert --kappa 1,2,3,4 --quantity eta --value 0.3 --quantities u_ex,p_ex
   yukawa invert cells.parquet --quantity energy -o temperatures.parquet`,
-		Args:    cobra.MaximumNArgs(1),
+		Args:    cobra.ArbitraryArgs,
 		PreRunE: v.check,
 		RunE:    work(v.run),
 	}
@@ -119,5 +119,11 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 	// The target is in the results already.
 	v.quantities = slices.DeleteFunc(src.choose(v.quantities), func(q interp.Quantity) bool { return q.String() == v.target.Name })
 	pairs := frame.Product(frame.Schema{Columns: []frame.Column{v.target.Column(), states.Kappa.Column()}}, v.values.values, v.kappas.values)
-	return v.runSweep(cmd, args, src, pairs, len(v.kappas.values)*len(v.values.values) == 1)
+	job := states.Job{Rows: pairs, IsStrict: len(v.kappas.values)*len(v.values.values) == 1}
+	if len(args) == 0 {
+		if job.Binding, err = v.request.Bind(pairs.Schema()); err != nil {
+			return err
+		}
+	}
+	return v.runSweep(cmd, args, src, job)
 }

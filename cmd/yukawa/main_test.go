@@ -19,8 +19,11 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"yukawa": main}) }
 
 // setup adds the files that a script, being text in UTF-8, cannot hold.
+// $INPUTS is a folder of files as users bring them.
 func setup(env *testscript.Env) error {
-	return errors.Join(
+	inputs, err := filepath.Abs(filepath.Join("testdata", "inputs"))
+	env.Setenv("INPUTS", inputs)
+	return errors.Join(err,
 		os.WriteFile(filepath.Join(env.WorkDir, "latin1.csv"), []byte("kappa,gamma,note\n2,100,caf\xe9\n"), 0o666),
 		os.WriteFile(filepath.Join(env.WorkDir, "book.xlsx"), []byte("PK\x03\x04"), 0o666))
 }

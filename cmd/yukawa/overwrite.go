@@ -30,11 +30,15 @@ func overwrites(written, read string) bool {
 }
 
 // checkOverwrite lets the results replace the file that they are from, if they keep all of it.
-func (s *sweep) checkOverwrite(path string) error {
+func (s *sweep) checkOverwrite(paths []string) error {
+	parts, _ := datafile.Parts(paths) // opening them will tell of any error
+	at := slices.IndexFunc(parts, func(p datafile.Part) bool { return overwrites(s.path, p.Path) })
 	switch {
-	case !overwrites(s.path, path):
+	case at < 0:
 		return nil
-	case overwrites("-", path):
+	case len(parts) > 1 || parts[0].Path != paths[0]:
+		return fmt.Errorf("%s is one of the files being read; write to another", parts[at].Path)
+	case overwrites("-", paths[0]):
 		return errors.New("standard output is the file being read; to replace that file, give it to -o, and do not redirect")
 	case s.format == "text":
 		return fmt.Errorf("%s is the file being read, and text would keep only six digits of it; write to another file, or give --format tsv", s.path)
@@ -44,7 +48,7 @@ func (s *sweep) checkOverwrite(path string) error {
 }
 
 // checkKept is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
-func (s *sweep) checkKept(file *datafile.File, inputs []int) error {
+func (s *sweep) checkKept(file *datafile.Table, inputs []int) error {
 	if !s.text.IsReplaced {
 		return nil
 	}

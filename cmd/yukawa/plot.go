@@ -135,7 +135,11 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 		return fmt.Errorf("give --kappa from 1 to %d curves, as 1,2,3 or 1:5:9", figure.MaxColours)
 	}
 	p.request.Forms = p.dataForms()
-	return cmp.Or(p.checkTable(cmd, p.path), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, p.dataPath, cmd.Flags().Changed("data")))
+	var files []string
+	if cmd.Flags().Changed("data") {
+		files = []string{p.dataPath}
+	}
+	return cmp.Or(p.checkTable(cmd, p.path), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, files...))
 }
 
 func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {

@@ -49,8 +49,8 @@ func (p *plotCommand) readData(cmd *cobra.Command) (d plots.Data, err error) {
 			return d, err
 		}
 		values, err := binding.Values(batch)
-		if err != nil {
-			return d, fmt.Errorf("%s: %w", file.Name, err)
+		if cell, ok := errors.AsType[states.CellError](err); ok {
+			return d, batch.At(cell.Row, err)
 		}
 		if d.Kappas, d.Gammas = append(d.Kappas, values[0]...), append(d.Gammas, values[1]...); len(d.Kappas) > maxPoints {
 			return d, fmt.Errorf("%s has over %d points, which is more than a picture can show; give a sample", file.Name, maxPoints)

@@ -12,40 +12,53 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// parseQuantities returns the quantities named, each once, or nil for all. The
-// regime may be named too, though it is always printed.
-func parseQuantities(names []string) ([]interp.Quantity, error) {
+// parseColumns returns the quantities named, each once, or nil for all; and the other names, in lower case.
+func parseColumns(names []string) (quantities []interp.Quantity, others []string, err error) {
 	if len(names) == 0 {
-		return nil, errors.New("--quantities is empty; name some, or all")
+		return nil, nil, errors.New("--quantities is empty; name some, or all")
 	}
-	chosen, all := []interp.Quantity{}, false
+	quantities, all := []interp.Quantity{}, false
 	for _, name := range names {
-		switch name = strings.ToLower(strings.TrimSpace(name)); name {
-		case "all":
+		name = strings.ToLower(strings.TrimSpace(name))
+		switch q, err := interp.ParseQuantity(name); {
+		case name == "all":
 			all = true
-		case states.Regime.Name:
-		default:
-			q, err := interp.ParseQuantity(name)
-			if err != nil {
-				return nil, err
-			}
-			if !slices.Contains(chosen, q) {
-				chosen = append(chosen, q)
-			}
+		case err != nil:
+			others = append(others, name)
+		case !slices.Contains(quantities, q):
+			quantities = append(quantities, q)
 		}
 	}
 	if all {
-		return nil, nil
+		quantities = nil
 	}
-	return chosen, nil
+	return quantities, others, nil
+}
+
+// parseQuantities is parseColumns where the only other columns are the state and its regime, which are always there.
+func parseQuantities(names []string) ([]interp.Quantity, error) {
+	quantities, others, err := parseColumns(names)
+	for _, name := range others {
+		if name != states.Kappa.Name && name != states.Gamma.Name && name != states.Regime.Name {
+			_, err = interp.ParseQuantity(name)
+		}
+	}
+	return quantities, err
 }
 
 // completeQuantities completes the last name of a list.
-func completeQuantities(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+func completeQuantities(cmd *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	before := typed[:strings.LastIndex(typed, ",")+1]
 	completions := []cobra.Completion{before + "all"}
 	for _, q := range interp.Quantities() {
 		completions = append(completions, cobra.CompletionWithDesc(before+q.String(), q.Meaning()))
+	}
+	if cmd.Name() == "eval" {
+		for _, group := range states.OtherResults() {
+			for _, c := range group.Columns {
+				completions = append(completions, cobra.CompletionWithDesc(before+c.Name, c.Meaning))
+			}
+		}
 	}
 	return completions, cobra.ShellCompDirectiveNoFileComp
 }
@@ -55,7 +68,15 @@ func quantitiesHelp() string {
 	for _, q := range interp.Quantities() {
 		lines = append(lines, []string{"  " + q.String(), q.Unit(), q.Meaning()})
 	}
-	return report.Align(append(lines, []string{"  " + states.Regime.Name, "", states.Regime.Meaning + "; always printed"}))
+	text := report.Align(append(lines, []string{"  " + states.Regime.Name, "", states.Regime.Meaning + "; always printed"}))
+	for _, group := range states.OtherResults() {
+		lines = nil
+		for _, c := range group.Columns {
+			lines = append(lines, []string{"  " + c.Name, c.Meaning})
+		}
+		text += "\nAlso, " + group.When + ":\n" + report.Align(lines)
+	}
+	return text
 }
 
 func quantityNames() (names []string) {

@@ -1,12 +1,9 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -18,10 +15,11 @@ type sweep struct {
 	output
 	names      []string
 	quantities []interp.Quantity // nil for all
+	others     []string          // the names that are not quantities
 }
 
 func (s *sweep) addSweepFlags(cmd *cobra.Command, quantities ...string) {
-	cmd.Flags().StringSliceVar(&s.names, "quantities", quantities, "`NAMES` of the quantities to print, separated by commas, or all")
+	cmd.Flags().StringSliceVar(&s.names, "quantities", quantities, "`NAMES` of the results to print, separated by commas, or all")
 	complete(cmd, "quantities", completeQuantities)
 	cmd.Flags().BoolVar(&s.verbatim, "verbatim", false, "in CSV and TSV, put no apostrophe before text that a spreadsheet would take for a formula")
 	s.addInputFlags(cmd)
@@ -33,33 +31,31 @@ func (s *sweep) checkSweep(cmd *cobra.Command, args []string) (err error) {
 	if err := s.checkTable(cmd, s.path); err != nil {
 		return err
 	}
-	if s.quantities, err = parseQuantities(s.names); err != nil {
+	if s.quantities, s.others, err = parseColumns(s.names); err != nil {
 		return err
 	}
 	if err := s.chooseFormat(); err != nil {
 		return err
 	}
-	if err := s.checkInput(cmd, strings.Join(args, ""), len(args) > 0); err != nil || len(args) == 0 {
+	if err := s.checkInput(cmd, args...); err != nil {
 		return err
 	}
-	return s.checkOverwrite(args[0])
+	return s.checkOverwrite(args)
 }
 
-// runSweep evaluates the file in args, or else rows. With isStrict, one of those outside is an error.
-func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, rows frame.Reader, isStrict bool) (err error) {
-	job := states.Job{Rows: rows, Quantities: src.choose(s.quantities), IsStrict: isStrict}
-	if len(args) == 0 {
-		job.Binding, err = s.request.Bind(rows.Schema().Names())
-	} else {
-		var file *datafile.File
-		if file, job.Binding, err = s.open(cmd, args[0]); err == nil {
-			defer file.Close()
-			job.Rows, job.File, job.IsStrict = file, file.Name, false
-			err = s.checkKept(file, job.Binding.InputColumns())
+// runSweep evaluates the files in args, or else the rows of the job, which the flags gave.
+func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, job states.Job) (err error) {
+	job.Quantities, job.Others = src.choose(s.quantities), s.others
+	if len(args) > 0 {
+		var rows *datafile.Table
+		if rows, job.Binding, err = s.open(cmd, args...); err != nil {
+			return err
 		}
-	}
-	if err != nil {
-		return err
+		defer rows.Close()
+		job.Rows, job.IsStrict = rows, false
+		if err := s.checkKept(rows, job.Binding.InputColumns()); err != nil {
+			return err
+		}
 	}
 	tally, err := s.evaluate(cmd, src, job)
 	warnOf(cmd, models[src.model], tally)

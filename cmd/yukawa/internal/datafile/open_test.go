@@ -50,12 +50,13 @@ func (c *capped) Next() (frame.Batch, error) {
 // convert reads the bytes of a file as the command would, and writes them in a format.
 func convert(data []byte, format string, out io.Writer) error {
 	request := states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil)}}
-	f, warn := &File{Name: "sample"}, func(string) {}
+	f, warn := &file{name: "sample"}, func(string) {}
+	bind := func(s frame.Schema) (textin.Binding, error) { return request.Bind(s) }
 	whole := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-	if err := f.sniff(bytes.NewReader(data), whole, textin.Options{Find: request.Find, Unnamed: []string{"kappa", "gamma"}, Warn: warn}); err != nil {
+	if err := f.sniff(bytes.NewReader(data), whole, Options{Find: request.Find, Bind: bind, Unnamed: []string{"kappa", "gamma"}, Warn: warn}); err != nil {
 		return err
 	}
-	if _, err := request.Bind(f.Schema().Names()); err != nil {
+	if _, err := request.Bind(f.Schema()); err != nil {
 		return err
 	}
 	return report.Write(out, &capped{f, 4}, report.Options{Format: format, Warn: warn})

@@ -1,9 +1,12 @@
 package states
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/interp"
 )
 
 // Regime describes the last column of the results.
@@ -19,7 +22,7 @@ type layout struct {
 	renamed   []string
 }
 
-func newLayout(job Job) (l layout) {
+func newLayout(job Job) (l layout, err error) {
 	b, given := job.Binding, job.Rows.Schema()
 	before := []frame.Column{Kappa.Column(), Gamma.Column()}
 	var after []frame.Column
@@ -35,10 +38,9 @@ func newLayout(job Job) (l layout) {
 	for _, q := range job.Quantities {
 		after = append(after, QuantityColumn(q))
 	}
-	for k, o := range b.outputs {
-		if i := slices.IndexFunc(b.Inputs, func(in Input) bool { return in.Name == o.needs }); i < 0 || b.Has(i) {
-			l.outputs, after = append(l.outputs, k), append(after, o.Column)
-		}
+	l.outputs = b.chooseOutputs(job.Others)
+	for _, k := range l.outputs {
+		after = append(after, b.outputs[k].Column)
 	}
 	after = append(after, Regime)
 
@@ -60,5 +62,59 @@ func newLayout(job Job) (l layout) {
 		l.carried, before = append(l.carried, k), append(before, c)
 	}
 	l.schema = frame.Schema{Columns: append(before, after...), Metadata: carryMetadata(given.Metadata, unchanged)}
-	return l
+	for _, name := range job.Others {
+		if !slices.ContainsFunc(l.schema.Columns, func(c frame.Column) bool { return strings.EqualFold(c.Name, name) }) {
+			return l, b.explainUnknown(name)
+		}
+	}
+	return l, nil
+}
+
+// chooseOutputs returns the form's outputs that are named, or all that it can give if none is.
+func (b *Binding) chooseOutputs(names []string) []int {
+	var all, named []int
+	for k, o := range b.outputs {
+		if o.needs != "" && !b.Has(b.index(o.needs)) {
+			continue
+		}
+		if all = append(all, k); slices.Contains(names, o.Name) {
+			named = append(named, k)
+		}
+	}
+	if named == nil {
+		return all
+	}
+	return named
+}
+
+// explainUnknown says why the results have no column of a name that the user chose.
+func (b *Binding) explainUnknown(name string) error {
+	if k := slices.IndexFunc(b.outputs, func(o output) bool { return o.Name == name }); k >= 0 {
+		return fmt.Errorf("%s needs the %s; give --%s", name, b.outputs[k].needs, b.outputs[k].needs)
+	}
+	for _, other := range OtherResults() {
+		if slices.ContainsFunc(other.Columns, func(c frame.Column) bool { return c.Name == name }) {
+			return fmt.Errorf("%s is a result only of eval, %s", name, other.When)
+		}
+	}
+	_, err := interp.ParseQuantity(name)
+	for _, o := range b.outputs {
+		err = fmt.Errorf("%w, %s", err, o.Name)
+	}
+	return err
+}
+
+// A ResultGroup is the results that one form adds to the quantities.
+type ResultGroup struct {
+	When    string
+	Columns []frame.Column
+}
+
+// OtherResults returns every result that is not a quantity.
+func OtherResults() []ResultGroup {
+	return []ResultGroup{
+		{"for a state in physical units", Physical(nil).outputColumns()},
+		{"for a LAMMPS run", LAMMPS("").outputColumns()},
+		{"with --spacing cubic", Reduced().Cubic().outputColumns()},
+	}
 }

@@ -23,11 +23,13 @@ type Model interface {
 // Job is some rows to evaluate.
 type Job struct {
 	Rows       frame.Reader
-	File       string // for messages; empty if the rows are not from one
 	Binding    *Binding
 	Model      Model
 	Quantities []interp.Quantity
-	IsStrict   bool // a state outside is an error, and not just marked
+	// Others is the names that the user chose besides the quantities. If it has any of
+	// the form's outputs, the rest are left out.
+	Others   []string
+	IsStrict bool // a state outside is an error, and not just marked
 }
 
 // Results is a frame.Reader of a job's rows with their results.
@@ -52,7 +54,10 @@ type Tally struct {
 
 // Evaluate returns the results of a job, which are computed as they are read.
 func Evaluate(job Job) (r *Results, err error) {
-	r = &Results{job: job, layout: newLayout(job), needed: slices.Clone(job.Quantities)}
+	r = &Results{job: job, needed: slices.Clone(job.Quantities)}
+	if r.layout, err = newLayout(job); err != nil {
+		return nil, Conflict{err}
+	}
 	r.Renamed, r.Doubts = r.layout.renamed, map[string]int{}
 	for _, q := range slices.Concat(job.Binding.needs, []interp.Quantity{interp.GammaMelt}) {
 		if !slices.Contains(r.needed, q) {
@@ -74,9 +79,9 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	}
 	inputs, err := r.job.Binding.Values(in)
 	if cell, ok := errors.AsType[CellError](err); ok {
-		return out, r.at(in, cell.Row, err)
+		return out, in.At(cell.Row, err)
 	}
-	kappas, gammas := r.reduce(inputs)
+	kappas, gammas := r.reduce(inputs, in.Len())
 	values := newColumns(len(r.job.Quantities), in.Len())
 	for k := range r.scratch {
 		r.scratch[k] = slices.Grow(r.scratch[k][:0], in.Len())[:in.Len()]
@@ -85,7 +90,7 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	r.lookUp(values, kappas, gammas)
 	regimes, outside := r.classify(gammas, r.column(values, interp.GammaMelt))
 	if outside >= 0 && r.FirstOutside == nil {
-		r.FirstOutside = r.at(in, outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
+		r.FirstOutside = in.At(outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
 		if r.job.IsStrict {
 			return out, r.FirstOutside
 		}
@@ -126,22 +131,26 @@ func (r *Results) column(values [][]float64, q interp.Quantity) []float64 {
 	return make([]float64, len(values[0]))
 }
 
-// gather appends one row of some columns to dst.
+// gather appends one row of the inputs to dst.
 func gather(dst []float64, columns [][]float64, row int) []float64 {
 	for _, c := range columns {
-		dst = append(dst, c[row])
+		if c == nil {
+			dst = append(dst, absent)
+		} else {
+			dst = append(dst, c[row])
+		}
 	}
 	return dst
 }
 
-func (r *Results) reduce(inputs [][]float64) (kappas, gammas []float64) {
+func (r *Results) reduce(inputs [][]float64, rows int) (kappas, gammas []float64) {
 	reduce := r.job.Binding.reduce
 	if reduce == nil {
 		return inputs[0], inputs[1]
 	}
-	state := newColumns(2, len(inputs[0]))
+	state := newColumns(2, rows)
 	var row []float64
-	for i := range inputs[0] {
+	for i := range rows {
 		row = gather(row[:0], inputs, i)
 		state[0][i], state[1][i], _ = reduce(row) // explain gives the first error
 	}
@@ -179,10 +188,11 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) 
 	}
 	columns, results := newColumns(len(r.layout.outputs), len(kappas)), make([]float64, len(form.outputs))
 	u, p, speed := r.column(values, interp.UEx), r.column(values, interp.PEx), r.column(values, interp.SoundSpeed)
+	melting := r.column(values, interp.GammaMelt)
 	var row []float64
 	for i := range kappas {
 		row = gather(row[:0], inputs, i)
-		st := interp.State{Kappa: kappas[i], Gamma: gammas[i], UEx: u[i], PEx: p[i], SoundSpeed: speed[i]}
+		st := interp.State{Kappa: kappas[i], Gamma: gammas[i], UEx: u[i], PEx: p[i], SoundSpeed: speed[i], GammaMelt: melting[i]}
 		form.convert(results, row, st)
 		for k, from := range r.layout.outputs {
 			columns[k][i] = results[from]
@@ -200,7 +210,8 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) 
 func (r *Results) explain(inputs [][]float64, row int, kappa, gamma float64) error {
 	form := r.job.Binding.Form
 	for i, in := range form.Inputs {
-		if math.IsNaN(inputs[i][row]) && in.Name != "mass" {
+		// A missing mass is no cause, unless the density comes from it: the sound speed alone is lost.
+		if inputs[i] != nil && math.IsNaN(inputs[i][row]) && (in.Name != mass.Name || inputs[form.index(massDensity.Name)] != nil) {
 			return fmt.Errorf("%s is empty or NaN", in.Name)
 		}
 	}
@@ -210,15 +221,4 @@ func (r *Results) explain(inputs [][]float64, row int, kappa, gamma float64) err
 		}
 	}
 	return r.job.Model.Outside(kappa, gamma)
-}
-
-// at adds to an error the place of a row of the current batch.
-func (r *Results) at(b frame.Batch, row int, err error) error {
-	switch {
-	case r.job.File == "":
-		return err
-	case b.Lines != nil:
-		return fmt.Errorf("%s line %d: %w", r.job.File, b.Lines[row], err)
-	}
-	return fmt.Errorf("%s row %d: %w", r.job.File, r.Total+row+1, err)
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -63,6 +64,25 @@ func (s Schema) Names() []string {
 	return names
 }
 
+// Headings returns each column's name, with any unit from the file's metadata in brackets after it.
+func (s Schema) Headings() []string {
+	headings := s.Names()
+	for i, c := range s.Columns {
+		stated := []string{c.Unit}
+		for k, key := range c.Metadata.Keys() {
+			if strings.EqualFold(key, "unit") || strings.EqualFold(key, "units") {
+				stated = append(stated, c.Metadata.Values()[k])
+			}
+		}
+		for _, text := range slices.Compact(stated) {
+			if text != "" {
+				headings[i] += " [" + text + "]"
+			}
+		}
+	}
+	return headings
+}
+
 // Arrow returns the schema with each column's unit and meaning in its metadata, and
 // with the type that typeOf gives it.
 func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
@@ -83,6 +103,20 @@ func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
 type Batch struct {
 	Arrays []arrow.Array // one for each column
 	Lines  []int         // in a text file, the line of each row
+
+	File       string // for messages; empty if the rows are not from one
+	RowsBefore int    // in that file
+}
+
+// At adds to an error the place of one of the batch's rows.
+func (b Batch) At(row int, err error) error {
+	switch {
+	case b.File == "":
+		return err
+	case b.Lines != nil:
+		return fmt.Errorf("%s line %d: %w", b.File, b.Lines[row], err)
+	}
+	return fmt.Errorf("%s row %d: %w", b.File, b.RowsBefore+row+1, err)
 }
 
 // Len returns the number of rows.

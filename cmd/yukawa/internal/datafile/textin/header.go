@@ -24,6 +24,9 @@ type layout struct {
 func findLayout(head []string, opts Options) (layout, error) {
 	var candidates []layout
 	for i, line := range head {
+		if n := len(candidates); n > 0 && candidates[n-1].skip == i && candidates[n-1].unitsRow(line) != nil {
+			continue // it belongs to that header
+		}
 		if _, isComment := comment(line); !isComment {
 			if l, ok, err := chooseFitting(candidates, line, opts); ok || err != nil {
 				return l, err
@@ -69,7 +72,11 @@ func headerCells(line string, s separator) (names []string, isComment bool) {
 	if isComment && s != whitespace && (strings.HasPrefix(s.trim(text), string(rune(s))) || line[0] == '%' && !mentionsState.MatchString(text[:s.index(text)])) {
 		text, isComment = line, false
 	}
-	for _, name := range s.cells(text) {
+	cells := s.cells(text)
+	if s == whitespace {
+		cells = words(text)
+	}
+	for _, name := range cells {
 		name = strings.TrimSpace(name)
 		if s == whitespace && len(names) > 0 && strings.IndexAny(name, "([") == 0 {
 			names[len(names)-1] += " " + name // a unit
@@ -123,6 +130,13 @@ func (l *layout) fit(row string, opts Options) bool {
 			names, numeric = withoutBlanks(names, numeric) // tabs that only align
 		}
 		cells := s.cells(row)
+		if l.separator == whitespace && len(cells) < len(names) && slices.ContainsFunc(cells, isNumber) {
+			var err error
+			names = joinUnits(names, len(cells))
+			if numeric, err = opts.Find(names); err != nil {
+				continue
+			}
+		}
 		if hasWidth(cells, names) && slices.ContainsFunc(cells, isNumber) && allOf(cells, numeric, isNumberOrMissing) {
 			l.separator, l.names, l.numeric = s, names, numeric
 			return true

@@ -3,10 +3,10 @@
 package textin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -19,6 +19,8 @@ import (
 type Options struct {
 	// Find returns which of a header's columns are wanted as numbers, or says what it lacks.
 	Find func(names []string) ([]int, error)
+	// Bind interprets the columns of a file, with their units, or says what is wrong with them.
+	Bind func(frame.Schema) (Binding, error)
 	// Unnamed is the names to assume for a file of just so many columns and no header.
 	Unnamed []string
 
@@ -28,6 +30,14 @@ type Options struct {
 
 	// IsReplaced makes it an error to skip a title or a comment, or to guess letters, which would then be lost.
 	IsReplaced bool
+}
+
+// A Binding knows what the columns of one file mean.
+type Binding interface {
+	InputColumns() []int
+	// CheckRemark returns an error if a line that is neither the header nor a row changes that meaning. If the
+	// line could be a header, cells has its text for each column. isLater is set for a line among the rows.
+	CheckRemark(line string, cells []string, isLater bool) error
 }
 
 const (
@@ -40,12 +50,19 @@ const (
 // A reader gives the wanted columns as float64, and the others as text.
 type reader struct {
 	layout
-	opts      Options
-	lines     *lines
-	numbers   *Numbers
-	kept      []int // the columns that have a name or some content
-	isPadded  bool  // its numbers have spaces around them, so those around its text are no part of it
-	cells     []string
+	opts     Options
+	lines    *lines
+	numbers  *Numbers
+	kept     []int // the columns that have a name or some content
+	isPadded bool  // its numbers have spaces around them, so those around its text are no part of it
+	cells    []string
+
+	schema    frame.Schema
+	bound     Binding
+	header    string          // the line, if there is one
+	unitsLine string          // likewise
+	skipped   map[string]bool // the lines above the header, which joined files repeat
+
 	empty     int // rows of empty cells
 	commented int // rows that are commented out
 }
@@ -53,7 +70,7 @@ type reader struct {
 // Open reads as far as the header. An error from it or the reader begins with the
 // line, if it has one.
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
-	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal)}
+	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
 	var err error
 	r.layout, err = findLayout(r.lines.peek(headLines), opts)
 	switch {
@@ -68,46 +85,15 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	case r.isAssumed:
 		opts.Warn("has no header, so its columns are taken as " + strings.Join(r.names, " and "))
 	}
-	for n := 1; n <= r.skip; n++ {
-		line, err := r.lines.next()
-		switch {
-		case err != nil:
-		case n == r.skip && r.hasHeader:
-			names, _ := comment(line)
-			err = r.passTail(names, len(r.names))
-		default:
-			err = r.pass(line)
-		}
-		if err != nil {
-			return nil, err
-		}
+	if err := r.readHead(); err != nil {
+		return nil, err
 	}
-	r.survey()
 	return r, nil
 }
 
-// pass skips a line that is neither the header nor a row.
-func (r *reader) pass(line string) error {
-	if r.opts.IsReplaced && strings.Trim(line, " \t,;|") != "" {
-		return atLine(r.lines.number, errors.New("the results would replace this file, and would not keep this title or comment; write them to another"))
-	}
-	return nil
-}
-
-// passTail skips any comment that follows so many cells.
-func (r *reader) passTail(line string, cells int) error {
-	if !r.opts.IsReplaced || r.separator != whitespace {
-		return nil
-	}
-	if all, err := whitespace.split(nil, line, math.MaxInt, false, noMore); err == nil && len(all) <= cells {
-		return nil
-	}
-	return r.pass(line)
-}
-
-// survey settles the decimal mark from the rows ahead, and leaves out the columns that
+// inspectRows settles the decimal mark from the rows ahead, and leaves out the columns that
 // have no name and nothing in them, as a spreadsheet has around its table.
-func (r *reader) survey() {
+func (r *reader) inspectRows() {
 	var rows [][]string
 	var inDoubt bool
 	for _, line := range r.lines.peek(headLines) {
@@ -163,27 +149,33 @@ func (r *reader) isCommentRow(line string) bool {
 	return strings.HasPrefix(text, " ") && !allOf(cells, r.numeric, isNumber)
 }
 
-// passComment skips a comment among the rows, and counts it if it is a row that has been commented out.
-func (r *reader) passComment(line string) error {
-	text, _ := comment(line)
-	if cells := r.separator.cells(text); len(cells) == len(r.names) && allOf(cells, r.numeric, isNumber) {
-		r.commented++
-	} else if l, ok := asHeader(line, r.opts); ok && r.isComment && len(l.names) == len(r.names) && !slices.Equal(l.numeric, r.numeric) {
-		return atLine(r.lines.number, errors.New("a second header gives the columns in another order; give the two parts one at a time"))
+// setSchema describes the kept columns. Any units from a row under the header join their names.
+func (r *reader) setSchema(units []string) {
+	// Leaving out an empty column must not change which one a number such as --column kappa=2 means.
+	var names []string
+	for _, k := range r.kept {
+		names = append(names, r.names[k])
 	}
-	return r.pass(line)
-}
-
-func (r *reader) Schema() (s frame.Schema) {
+	if found, _ := r.opts.Find(names); !slices.EqualFunc(found, r.numeric, func(i, k int) bool { return r.kept[i] == k }) {
+		for k := range slices.Max(r.numeric) {
+			r.kept = append(r.kept, k)
+		}
+		slices.Sort(r.kept)
+		r.kept = slices.Compact(r.kept)
+	}
 	for _, k := range r.kept {
 		column := frame.Text(r.names[k])
 		if slices.Contains(r.numeric, k) {
 			column = frame.Number(r.names[k], "", "")
 		}
-		s.Columns = append(s.Columns, column)
+		if units != nil && units[k] != "" {
+			column.Name += " [" + units[k] + "]"
+		}
+		r.schema.Columns = append(r.schema.Columns, column)
 	}
-	return s
 }
+
+func (r *reader) Schema() frame.Schema { return r.schema }
 
 func (r *reader) Next() (b frame.Batch, err error) {
 	rows := min(batchRows, frame.BatchRows(len(r.kept)))
@@ -204,7 +196,7 @@ func (r *reader) Next() (b frame.Batch, err error) {
 			return frame.Batch{}, r.end(err)
 		}
 		if err := r.appendRow(floats, texts); err != nil {
-			return frame.Batch{}, atLine(line, err)
+			return frame.Batch{}, atLine(line, r.explain(err))
 		}
 		b.Lines = append(b.Lines, line)
 		for _, cell := range r.cells {
@@ -230,15 +222,15 @@ func (r *reader) nextRow() (int, error) {
 		}
 		number := r.lines.number
 		if r.isCommentRow(line) {
-			if err := r.passComment(line); err != nil {
-				return 0, err
+			if err := r.skipComment(line, true); err != nil {
+				return 0, atLine(number, err)
 			}
 			continue
 		}
 		if r.cells, err = r.separator.split(r.cells[:0], line, len(r.names), r.isPadded, r.lines.next); err != nil {
 			return 0, atLine(number, err)
 		}
-		if err := r.passTail(line, len(r.cells)); err != nil {
+		if err := r.checkTrailingComment(line, len(r.cells)); err != nil {
 			return 0, err
 		}
 		switch {
@@ -250,7 +242,9 @@ func (r *reader) nextRow() (int, error) {
 				r.empty++
 			}
 		case slices.EqualFunc(r.cells, r.names, func(cell, name string) bool { return strings.TrimSpace(cell) == name }):
-			// Joined files repeat their header.
+			if err := r.skipRepeatedHeader(); err != nil {
+				return 0, atLine(number, err)
+			}
 		default:
 			return number, nil
 		}
@@ -280,6 +274,16 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 		}
 	}
 	return nil
+}
+
+// explain returns a better error for a bad row, if it is a second header.
+func (r *reader) explain(err error) error {
+	line := strings.Join(r.cells, string(rune(r.separator)))
+	if r.asSecondHeader(line) == nil && r.unitsRow(line) == nil {
+		return err
+	}
+	r.opts.IsReplaced = false // the line will not be skipped, so it cannot be lost
+	return cmp.Or(r.checkRemark(line, true), err)
 }
 
 // end reports the guesses that only the whole file shows.

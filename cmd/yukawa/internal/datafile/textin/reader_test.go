@@ -24,7 +24,8 @@ func readAll(in io.Reader, decimal byte, numbers ...string) (got string, err err
 	if numbers != nil {
 		request.Columns = map[string]string{"kappa": numbers[0], "gamma": numbers[1]}
 	}
-	r, err := textin.Open(in, textin.Options{Find: request.Find, Unnamed: []string{"kappa", "gamma"}, Decimal: decimal, Warn: func(string) {}})
+	bind := func(s frame.Schema) (textin.Binding, error) { return request.Bind(s) }
+	r, err := textin.Open(in, textin.Options{Find: request.Find, Bind: bind, Unnamed: []string{"kappa", "gamma"}, Decimal: decimal, Warn: func(string) {}})
 	if err != nil {
 		return "", err
 	}
@@ -111,6 +112,7 @@ func TestColumnsByNumber(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 2,5 100,5\n":             "2.5 100.5 1|; ",
 		"Run 7\nn k g\n1 2 100\n":   "2 100 1|; ",
+		",k,g,x\n,2,100,7\n":        "2 100 |7|; ",
 		"A title\n1 2 100\n":        "2 100 1|; ",
 		"y,,\nw,NA,NA\nz,2,100\n":   "NaN NaN y|; NaN NaN w|; 2 100 z|; ",
 		"1 2 1OO\n2 2 100\n":        `line 1: column_3 "1OO" is not a number`,
@@ -132,33 +134,43 @@ func TestAGivenMarkAllowsThousands(t *testing.T) {
 
 func TestErrorsNameTheLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                          "the file is empty",
-		"1 2 3\n":                                   "no column for kappa and gamma",
-		"# gamma comes first\n100 2\n":              "under no header that fits",
-		"G k\n100 2\n":                              `the header seems to be "G k"`,
-		"kappa,gamma,Γ\n1,2,3\n":                    "columns 2 and 3 could each be gamma",
-		"kappa (1/m),gamma\n1,2\n":                  `takes no unit, but has "1/m"`,
-		"# kappa gamma\n# gamma kappa\n1 2\n":       "lines 1 and 2 could each be the header",
-		"a\x00\x00\x00\x01":                         "line 1: it holds a zero byte",
-		"title\nkappa,gamma\n\n2,5,10\n":            "line 4: the header has 2 cells and this row has 3",
-		"kappa,gamma,x\n2,100,a\n2,10":              "line 3: the header has 3 cells and this row has 2",
-		"# kappa,gamma\nx,1\n":                      `line 2: kappa "x" is not a number`,
-		"kappa,gamma\n1,1\n1_0,1\n":                 `line 3: kappa "1_0" is not a number`,
-		"kappa gamma\n1 1\n1 *****\n":               `line 3: gamma "*****" is not a number`,
-		"kappa,gamma\n1,1\n1,\"2\n":                 "line 3: a quote opens here and never closes",
-		"kappa;gamma\n2;15,060\n":                   `line 2: gamma "15,060" could have a decimal mark or a separator of thousands`,
-		"kappa;gamma\n2;15.060\n":                   `line 2: gamma "15.060" could have`,
-		"kappa;gamma\n2,5;15.060\n":                 `line 2: gamma "15.060" could have`,
-		"kappa,gamma\n2.5,\"15,060\"\n":             `line 2: gamma "15,060" could have`,
-		"kappa;gamma\n2,5;1\n2.5;1\n":               `line 3: kappa "2.5" has the decimal mark '.'`,
-		"kappa,gamma\n1,50\n#DIV/0!,100\n":          `line 3: kappa "#DIV/0!" is not a number`,
-		"id,kappa,gamma\n#1,2,100\n#2,3,2OO\n":      `line 3: gamma "2OO" is not a number`,
-		"# gamma vs kappa\n2 100 7\n":               "reads as a sentence",
-		"# kappa gamma\n1 50\n# gamma kappa\n5 2\n": "line 3: a second header gives the columns in another order",
-		"kappa\tgamma\tx\n2\t1.000\t0,5\n":          `line 2: gamma "1.000" could have`,
-		"kappa,gamma\n2,1 000\n":                    `line 2: gamma "1 000" is not a number`,
-		"\xea,\xc3\n2,100\n":                        "may need --encoding",
-		strings.Repeat("kappa,gamma ", 1<<21):       "line 1: it is longer than the limit",
+		"":                                             "the file is empty",
+		"1 2 3\n":                                      "no column for kappa and gamma",
+		"# gamma comes first\n100 2\n":                 "under no header that fits",
+		"G k\n100 2\n":                                 `the header seems to be "G k"`,
+		"kappa,gamma,Γ\n1,2,3\n":                       "columns 2 and 3 could each be gamma",
+		"kappa (1/m),gamma\n1,2\n":                     `takes no unit, but has "1/m"`,
+		"# kappa gamma\n# gamma kappa\n1 2\n":          "lines 1 and 2 could each be the header",
+		"a\x00\x00\x00\x01":                            "line 1: it holds a zero byte",
+		"title\nkappa,gamma\n\n2,5,10\n":               "line 4: the header has 2 cells and this row has 3",
+		"kappa,gamma,x\n2,100,a\n2,10":                 "line 3: the header has 3 cells and this row has 2",
+		"# kappa,gamma\nx,1\n":                         `line 2: kappa "x" is not a number`,
+		"kappa,gamma\n1,1\n1_0,1\n":                    `line 3: kappa "1_0" is not a number`,
+		"kappa gamma\n1 1\n1 *****\n":                  `line 3: gamma "*****" is not a number`,
+		"kappa,gamma\n1,1\n1,\"2\n":                    "line 3: a quote opens here and never closes",
+		"kappa;gamma\n2;15,060\n":                      `line 2: gamma "15,060" could have a decimal mark or a separator of thousands`,
+		"kappa;gamma\n2;15.060\n":                      `line 2: gamma "15.060" could have`,
+		"kappa;gamma\n2,5;15.060\n":                    `line 2: gamma "15.060" could have`,
+		"kappa,gamma\n2.5,\"15,060\"\n":                `line 2: gamma "15,060" could have`,
+		"kappa;gamma\n2,5;1\n2.5;1\n":                  `line 3: kappa "2.5" has the decimal mark '.'`,
+		"kappa,gamma\n1,50\n#DIV/0!,100\n":             `line 3: kappa "#DIV/0!" is not a number`,
+		"id,kappa,gamma\n#1,2,100\n#2,3,2OO\n":         `line 3: gamma "2OO" is not a number`,
+		"1,20\n2,40\nkappa,gamma\n3,90\n":              "line 1: it is a row of numbers, but the header is below it, on line 3",
+		"k g\n1 20\n# kappa gamma\n3 90\n":             "line 2: it is a row of numbers",
+		"a,1,NA\nid,kappa,gamma\nb,3,90\n":             "line 1: it is a row of numbers",
+		"1 20 7\nkappa,gamma\n3,90\n":                  "line 1: it is a row of numbers",
+		"kappa,gamma\n1,50\ngamma,kappa\n5,2\n":        "line 3: a second header gives the columns in another order",
+		"kappa,gamma\n1,50\n# gamma kappa\n5,2\n":      "line 3: a second header gives the columns in another order",
+		"1 50\n2 60\n# kappa gamma/1000\n":             "line 1: it is a row of numbers",
+		"kappa gamma\n1 50\n# kappa gamma/1000\n1 2\n": `line 3: a second header changes "gamma" to "gamma/1000"`,
+		"# gamma in units of 1000\nkappa gamma\n1 2\n": `line 1: it speaks of "1000"`,
+		"kappa,gamma (x1000)\n1,2\n":                   "it is not clear whether",
+		"# gamma vs kappa\n2 100 7\n":                  "reads as a sentence",
+		"# kappa gamma\n1 50\n# gamma kappa\n5 2\n":    "line 3: a second header gives the columns in another order",
+		"kappa\tgamma\tx\n2\t1.000\t0,5\n":             `line 2: gamma "1.000" could have`,
+		"kappa,gamma\n2,1 000\n":                       `line 2: gamma "1 000" is not a number`,
+		"\xea,\xc3\n2,100\n":                           "may need --encoding",
+		strings.Repeat("kappa,gamma ", 1<<21):          "line 1: it is longer than the limit",
 	} {
 		if _, err := readAll(strings.NewReader(text), 0); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.50q: got error %v, want %q", text, err, want)

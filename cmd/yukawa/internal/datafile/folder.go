@@ -1,0 +1,81 @@
+package datafile
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A Part is one file of a table.
+type Part struct {
+	Path string
+	// keys holds the columns that the folders above the file give, in their names: kappa=2/part-0.parquet.
+	keys []key
+}
+
+type key struct{ name, value string }
+
+// Parts returns the files that some paths stand for. A folder stands for all the files below it, but those
+// whose names begin with a dot or an underscore, which is how Spark, Dask and pyarrow mark what is not data.
+func Parts(paths []string) (parts []Part, err error) {
+	for _, path := range paths {
+		before := len(parts)
+		if parts, err = appendParts(parts, Part{Path: path}); err != nil {
+			return nil, err
+		}
+		if len(parts) == before {
+			return nil, fmt.Errorf("%s is a folder with no files of data in it", path)
+		}
+	}
+	return parts, nil
+}
+
+func appendParts(parts []Part, p Part) ([]Part, error) {
+	if stat, err := os.Stat(p.Path); p.Path == "-" || err != nil || !stat.IsDir() {
+		return append(parts, p), nil // opening it will tell of any error
+	}
+	entries, err := os.ReadDir(p.Path)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(entries, func(a, b os.DirEntry) int { return cmp.Compare(padNumbers(a.Name()), padNumbers(b.Name())) })
+	for _, entry := range entries {
+		below := Part{filepath.Join(p.Path, entry.Name()), p.keys}
+		name, value, isKey := strings.Cut(entry.Name(), "=")
+		switch {
+		case name == "_delta_log":
+			return nil, fmt.Errorf("%s is a Delta Lake table, whose files include deleted rows; write it as plain Parquet", p.Path)
+		case isKey && entry.IsDir():
+			below.keys = append(slices.Clone(p.keys), key{unescape(name), unescape(value)})
+		case strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "_"):
+			continue
+		}
+		if parts, err = appendParts(parts, below); err != nil {
+			return nil, err
+		}
+	}
+	return parts, nil
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// padNumbers returns a name that sorts by its numbers, so that part.2 comes before part.10.
+func padNumbers(name string) string {
+	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
+}
+
+// unescape decodes a name or a value in a folder's name, as Hive writes them.
+func unescape(text string) string {
+	if text == "__HIVE_DEFAULT_PARTITION__" { // a null
+		return ""
+	}
+	if plain, err := url.PathUnescape(text); err == nil {
+		return plain
+	}
+	return text
+}

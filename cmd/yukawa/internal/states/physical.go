@@ -1,0 +1,166 @@
+package states
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
+	"github.com/yukawa-eos/yukawa/interp"
+	"github.com/yukawa-eos/yukawa/interp/units"
+)
+
+// A Screening gives the screening length in a vacuum from the density and the temperature of the electrons.
+type Screening func(density, temperature float64) float64
+
+// Screenings holds the formulas that --screening-length can name.
+var Screenings = map[string]Screening{"debye": units.DebyeLength, "thomas-fermi": units.ThomasFermiLength}
+
+// The inputs that more than one form or file uses.
+var (
+	ScreeningLength = Input{
+		Name: "screening_length", Meaning: "screening length λ", dimension: unit.Length, assumesBase: true,
+		symbols: symbols(`(lam|lambda|λ)(_?(d[ei]?|tf|s|scr))?|l_?d|.*(debye|screening).*`),
+	}
+	density = Input{
+		Name: "density", Meaning: "number density n", dimension: unit.Density, assumesBase: true,
+		names: [][]string{{"density"}, {"number_density"}}, symbols: symbols(`n_?(d|dust|p)|(dust|particle)_density`),
+	}
+	massDensity = Input{
+		Name: "mass_density", Meaning: "mass density ρ = n·m", dimension: unit.MassDensity, assumesBase: true,
+		symbols: symbols(`rho|ρ`), role: alternative, replaces: "density", needs: "mass",
+	}
+	temperature = Input{
+		Name: "temperature", Meaning: "temperature T", dimension: unit.Temperature, assumesBase: true,
+		names: [][]string{{"temperature"}, {"temp", "c_thermo_temp"}}, symbols: symbols(`k?_?t(_?(d|dust|p))?`),
+	}
+	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, symbols: symbols(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
+)
+
+// The places of the physical form's inputs.
+const (
+	atDensity = iota
+	atMassDensity
+	atTemperature
+	atCharge
+	atMass
+	atScreeningLength
+	atPermittivity
+	atSalt
+	atElectronDensity
+	atElectronTemperature
+)
+
+// Physical is the form of SI units. With no screening, λ is an input, or comes from a salt alone.
+func Physical(screening Screening) Form {
+	f := Form{
+		Inputs: []Input{
+			atDensity: density, atMassDensity: massDensity, atTemperature: temperature, atMass: mass, atScreeningLength: ScreeningLength,
+			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, symbols: symbols(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
+			atPermittivity: {
+				Name: "permittivity", Meaning: "relative permittivity ε of the solvent", dimension: unit.Reduced("1"), role: optional,
+				names:   [][]string{{"permittivity", "relative_permittivity", "dielectric_constant"}},
+				symbols: symbols(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent`),
+			},
+			atSalt: {
+				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true,
+				role: alternative, replaces: ScreeningLength.Name, needs: "permittivity",
+				names:   [][]string{{"salt", "salt_concentration", "ionic_strength"}},
+				symbols: symbols(`.*(salt|ionic|electrolyte|nacl|kcl|molarity).*|c_?s`),
+			},
+		},
+		outputs: []output{
+			{ScreeningLength.Column(), "salt"},
+			{frame.Number("wigner_seitz_radius", "m", "a = (3/4πn)^⅓"), ""},
+			{frame.Number("energy_si", "J", "energy per particle, kinetic and excess"), ""},
+			{frame.Number("u_ex_si", "J", interp.UEx.Meaning()), ""},
+			{frame.Number("pressure_si", "Pa", "pressure of the particles, ideal and excess"), ""},
+			{frame.Number("p_ex_si", "Pa", interp.PEx.Meaning()), ""},
+			{frame.Number("sound_speed_si", "m/s", interp.SoundSpeed.Meaning()), "mass"},
+		},
+		needs:   []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
+		reduce:  func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
+		convert: convertPlasma,
+		inspect: refuseThermoOutput,
+	}
+	if screening == nil {
+		f.doubt = doubtSaltAlone
+		return f
+	}
+	f.Inputs[atScreeningLength].role, f.outputs[0].needs = computed, ""
+	f.Inputs[atSalt].role = optional
+	// Dust is screened by ions, so their columns bear on λ too.
+	const species = `(e|el|elec|electrons?|i|ions?|ₑ)`
+	f.Inputs = append(f.Inputs,
+		Input{
+			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional,
+			symbols: symbols(`(n|dens|density)_?` + species + `0?|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
+		},
+		Input{
+			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional,
+			symbols: symbols(`(k_?b?_?)?(t|temp|temperature)_?` + species + `0?|(e|electrons?|ion)_?temp.*`),
+		})
+	return f
+}
+
+// plasmaOf returns a row's particles, as they would be in a vacuum.
+func plasmaOf(row []float64) units.Plasma {
+	p := units.Plasma{
+		Density: row[atDensity], Temperature: row[atTemperature], Charge: row[atCharge],
+		Mass: or(row[atMass], 0), ScreeningLength: row[atScreeningLength],
+	}
+	if p.Density == absent {
+		p.Density = units.NumberDensity(row[atMassDensity], p.Mass)
+	}
+	return p
+}
+
+func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err error) {
+	if err := checkPlasma(row); err != nil {
+		return math.NaN(), math.NaN(), err
+	}
+	p, permittivity := plasmaOf(row), or(row[atPermittivity], 1)
+	if screening != nil {
+		p.ScreeningLength = math.Sqrt(permittivity) *
+			screening(or(row[atElectronDensity], math.Abs(p.Charge)*p.Density), or(row[atElectronTemperature], p.Temperature))
+	}
+	if row[atSalt] != absent { // 1/λ² adds
+		bySalt := units.SaltLength(row[atSalt]*units.Molar, p.Temperature, permittivity)
+		p.ScreeningLength = 1 / math.Hypot(1/bySalt, 1/or(p.ScreeningLength, math.Inf(1)))
+	}
+	return p.InSolvent(permittivity).Reduce()
+}
+
+// checkPlasma catches the inputs that package units does not see, and a number that is surely in another unit.
+func checkPlasma(row []float64) error {
+	switch mass, charge := row[atMass], row[atCharge]; {
+	case len(row) > atElectronDensity && (or(row[atElectronDensity], 1) <= 0 || or(row[atElectronTemperature], 1) <= 0):
+		return errors.New("the density and temperature of the electrons must be positive")
+	case row[atMassDensity] != absent && !(row[atMassDensity] > 0 && mass > 0):
+		return errors.New("the mass density and the mass must be positive")
+	case mass > 0.1:
+		return fmt.Errorf("a mass of %g kg is no particle's; for atomic mass units, attach u, as in %[1]gu or a column named mass_u", mass)
+	case charge != 0 && math.Abs(charge) < 1e-9:
+		return fmt.Errorf("the charge %g seems to be in coulombs; give it in elementary charges, or attach C", charge)
+	case or(row[atPermittivity], 1) < 1:
+		return fmt.Errorf("the permittivity is %g, but must be relative to the vacuum's, and so at least 1, as water's 78.5 is", row[atPermittivity])
+	case or(row[atSalt], 0) < 0:
+		return errors.New("the concentration of salt is negative")
+	}
+	return nil
+}
+
+func convertPlasma(dst, row []float64, st interp.State) {
+	p := plasmaOf(row)
+	si, a := p.Properties(st), units.WignerSeitzRadius(p.Density)
+	copy(dst, []float64{a / st.Kappa, a, si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed})
+}
+
+// doubtSaltAlone objects if the particles' counterions, which λ leaves out, would shorten it by over 5%.
+func doubtSaltAlone(row []float64, _ interp.State) string {
+	if row[atSalt] != absent && math.Abs(row[atCharge])*plasmaOf(row).Density > 0.108*2*row[atSalt]*units.Molar {
+		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
+	}
+	return ""
+}

@@ -1,0 +1,172 @@
+package unit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Label is what the heading of a column says.
+type Label struct {
+	Name string // without its units
+	Conversion
+
+	Err error // why its unit or scale factor cannot be used
+	// MayBeScaled is set if the heading has a number or a function in it, which could change every value.
+	MayBeScaled bool
+}
+
+// States reports whether the heading gives a unit or a scale factor.
+func (l Label) States() bool { return l.Conversion != Identity }
+
+// functions matches the words that show a column not to hold its quantity itself.
+const functions = `(?i)(^|[^\pL])(log|ln|lg|sqrt|inv|inverse)(\pL?|gamma|kappa|rho)([^\pL]|$)|\de[-+]?\d|%|thousand|million`
+
+var (
+	// arithmetic matches a name, and scaled a text in brackets, that tells of a function or a multiple of the quantity.
+	arithmetic = regexp.MustCompile(functions + `|\^|\* ?\d|\d ?\*|(^|[^\pL])x ?10|^10+\D|^1 ?/|/ ?\d|[][()]`)
+	scaled     = regexp.MustCompile(functions + `|10|\.0`)
+	// inWord matches the start of "in eV" or "in units of 1000e".
+	inWord = regexp.MustCompile(`(?i)^[ _]*in[ _]+(units[ _]of[ _])?`)
+	// index matches the start of a suffix such as the 2_eV of T_2_eV, where the number is no scale factor.
+	index = regexp.MustCompile(`^([2-9]|[1-9][1-9])[_ ]`)
+)
+
+// Read divides a heading such as "T (eV)", "T_eV", "n [10^5 cm^-3]" or "Q/1000e" into its name and its
+// unit. A heading may give its scale factor apart from its unit, or give the same unit twice.
+func (d Dimension) Read(heading string) Label {
+	rest, groups := cutBrackets(plainText(heading))
+	l := Label{Conversion: Identity}
+	var factors int
+	l.Name, factors = d.readSuffix(&l, strings.TrimRight(rest, " /,"), groups != nil)
+
+	var unknown error
+	for _, group := range groups {
+		c, e, err := d.parse(inWord.ReplaceAllString(group, ""))
+		isScaled := scaled.MatchString(group)
+		l.MayBeScaled = l.MayBeScaled || isScaled || e.hasFactor
+		switch {
+		case err != nil && (isScaled || e.hasFactor || e.isUnit()):
+			l.Err = cmp.Or(l.Err, err)
+		case err != nil:
+			unknown = cmp.Or(unknown, err) // perhaps a remark, as in "T (ions) (eV)"
+		case !c.HasUnit && e.hasFactor && (e.hasTimes || e.factor.mantissa != 1):
+			l.Err = cmp.Or(l.Err, unclearFactor(group))
+		default:
+			factors += l.combine(c, e, factors)
+		}
+	}
+	if !l.HasUnit {
+		l.Err = cmp.Or(l.Err, unknown)
+	}
+	if arithmetic.MatchString(l.Name) {
+		l.MayBeScaled = true
+		l.Err = cmp.Or(l.Err, fmt.Errorf("%q seems to be a function or a multiple of the quantity; write a scale factor as in n/10^5 cm^-3 or n [10^5 cm^-3]", l.Name))
+	}
+	if _, divisor, ok := strings.Cut(l.Name, "/"); ok && !d.IsReduced() {
+		l.Err = cmp.Or(l.Err, fmt.Errorf("unknown unit %q; use %s", strings.TrimSpace(divisor), d.examples))
+	}
+	return l
+}
+
+func unclearFactor(text string) error {
+	return fmt.Errorf("it is not clear whether %q multiplies or divides the numbers, or is a label; write a scale factor as in gamma/1000 or n [10^5 cm^-3]", text)
+}
+
+// combine adds one more statement of a unit or a factor to a label that has had so many
+// scale factors. It returns 1 if this statement has a scale factor too.
+func (l *Label) combine(c Conversion, e expression, factors int) int {
+	switch {
+	case c.HasUnit && l.HasUnit:
+		if !c.Agrees(l.Conversion) {
+			l.Err = cmp.Or(l.Err, errors.New("it is given two different units; keep one"))
+		}
+	case e.hasFactor && factors > 0:
+		l.Err = cmp.Or(l.Err, errors.New("it is given two scale factors; keep one"))
+	default:
+		l.Conversion = Conversion{l.Factor * c.Factor, l.Offset + c.Offset, l.HasUnit || c.HasUnit}
+	}
+	if e.hasFactor {
+		l.MayBeScaled = true
+		return 1
+	}
+	return 0
+}
+
+// readSuffix gives the label the longest unit that ends text. It returns the text before that
+// unit, and the number of scale factors in it.
+func (d Dimension) readSuffix(l *Label, text string, hasBrackets bool) (name string, factors int) {
+	previous := ' '
+	for i, c := range text {
+		start := i
+		isSeparator := strings.ContainsRune("_ /,.:-", c)
+		if isSeparator {
+			start++
+		}
+		isStart := isSeparator || i == 0 || unicode.IsUpper(c) && unicode.IsLower(previous) // as in tempKeV
+		if previous = c; !isStart || len(text)-i > longestUnit {
+			continue
+		}
+		name = strings.TrimRight(text[:i], " _,")
+		// After a slash or "in", anything is meant as a unit. Otherwise it may be a subscript, or part of the name.
+		suffix := inWord.ReplaceAllString(text[start:], "")
+		isMeant := c == '/' || len(suffix) < len(text[start:])
+		suffix = strings.TrimSpace(suffix)
+		isLetter := utf8.RuneCountInString(suffix) == 1
+		if suffix == "" || suffix[0] == '/' || !isMeant && (isLetter && (hasBrackets || !isSeparator) || index.MatchString(suffix)) {
+			continue
+		}
+		conversion, e, err := d.parse(suffix)
+		_, isUnclear := errors.AsType[unclear](err)
+		switch {
+		case isUnclear, err != nil && !d.IsReduced() && (strings.HasPrefix(text[i:], " in ") || !isLetter && hasKnownDimension(e, suffix)):
+			l.Err = err
+		case err != nil, !conversion.HasUnit && !(isMeant && e.hasFactor):
+			continue
+		case e.hasTimes || !isMeant && e.hasFactor && (e.factor.mantissa != 1 || strings.HasPrefix(suffix, "10_")):
+			l.Err, l.MayBeScaled = unclearFactor(suffix), true
+		default:
+			factors = l.combine(conversion, e, 0)
+		}
+		return name, factors
+	}
+	return text, 0
+}
+
+// hasKnownDimension reports whether an expression, parsed from text, is a unit of some input.
+func hasKnownDimension(e expression, text string) bool {
+	return e.isUnit() && slices.ContainsFunc([]Dimension{Density, MassDensity, Concentration, Temperature, Length, Mass}, func(d Dimension) bool {
+		c, err := d.Parse(text)
+		return err == nil && c.HasUnit
+	})
+}
+
+// cutBrackets returns what is inside each outermost pair of brackets, and the text without them.
+// The parentheses of a power, as in cm^(-3), stay.
+func cutBrackets(text string) (rest string, groups []string) {
+	var outside strings.Builder
+	depth, start := 0, 0
+	for i, c := range text {
+		switch {
+		case strings.ContainsRune("([<", c) && (depth > 0 || !strings.HasSuffix(text[:i], "^")):
+			if depth++; depth == 1 {
+				start = i
+			}
+		case strings.ContainsRune(")]>", c) && depth > 0:
+			if depth--; depth == 0 {
+				groups = append(groups, strings.TrimSpace(text[start+1:i]))
+			}
+		case depth == 0:
+			outside.WriteRune(c)
+		}
+	}
+	if depth > 0 {
+		outside.WriteString(text[start:])
+	}
+	return strings.Join(strings.Fields(outside.String()), " "), groups
+}
