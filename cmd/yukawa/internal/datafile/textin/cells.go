@@ -113,11 +113,13 @@ var errorCell = regexp.MustCompile(`^#(#{2,}|[\p{Lu}/0_]{2,}[!?]?)($|[\s,;|])`)
 
 func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
 
-// comment returns what follows the mark of a comment: NumPy's, Fortran's or MATLAB's.
+// comment returns what follows the mark of a comment: NumPy's, Fortran's or MATLAB's. Any other line is returned whole.
 func comment(line string) (text string, ok bool) {
-	line = whitespace.trim(line)
-	text = strings.TrimLeft(line, "#!%")
-	return text, len(text) < len(line)
+	trimmed := whitespace.trim(line)
+	if text = strings.TrimLeft(trimmed, "#!%"); len(text) < len(trimmed) {
+		return text, true
+	}
+	return line, false
 }
 
 // shorten keeps a cell that is quoted in a message to a readable length.

@@ -94,6 +94,8 @@ func TestWhitespaceVariantsReadAlike(t *testing.T) {
 		"! kappa, gamma\n2 100\n0.5 1e-100\n",
 		"# kappa gamma\n2,100\n0.5,1e-100\n",
 		"# gamma against kappa\n# kappa gamma\n2 100\n0.5 1e-100\n",
+		"\tkappa\tgamma\n\t2\t100\n\t0.5\t1e-100\n",
+		"\tkappa\tgamma\n2\t100\n0.5\t1e-100\n",
 		"kappa\t\tgamma\n2.00000000\t100\n0.5\t\t1e-100\n",
 		" kappa   gamma\n 2   100\n 0,5   1,0e-100\n",
 	)
@@ -105,6 +107,7 @@ func TestRowsAreKept(t *testing.T) {
 	check(t, "1 50 ; NaN 100 ; ", "kappa gamma\n1 50 ! a comment\n#N/A 100\n####\n")
 	check(t, "1 50 red|; 2 100 #ff0000|; ", "kappa gamma colour\n1 50 red\n2 100 #ff0000 # a \"comment\n")
 	check(t, "2.5 100 ; 3.5 200.5 ; ", "2,5 100\n3,5 200,5\n")
+	check(t, "2 100 0|; ", "\tkappa\tgamma\n0\t2\t100\n", "id\tkappa\tgamma\n\t-\t-\n0\t2\t100\n")
 	check(t, "", "kappa,gamma", "title\n# kappa gamma\n")
 }
 
