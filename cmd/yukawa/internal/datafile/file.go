@@ -121,7 +121,7 @@ func (f *file) sniff(stream io.Reader, whole *io.SectionReader, opts Options) er
 	if err != nil || f.Schema().Metadata["yukawa.model"] != "" {
 		return err
 	}
-	return astropy.SetUnits(f.Schema().Columns, f.Schema().Metadata[astropy.ParquetKey])
+	return astropy.Apply(f.Schema(), f.Schema().Metadata[astropy.ParquetKey])
 }
 
 // openArray reads a NumPy array, whose columns have no names, by the rules of text that has no header.

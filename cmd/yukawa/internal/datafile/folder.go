@@ -25,7 +25,7 @@ type key struct{ name, value string }
 func Parts(paths []string) (parts []Part, err error) {
 	for _, path := range paths {
 		before := len(parts)
-		if parts, err = appendParts(parts, Part{Path: path}); err != nil {
+		if parts, err = appendParts(parts, Part{path, keysOf(path, len(paths) > 1)}); err != nil {
 			return nil, err
 		}
 		if len(parts) == before {
@@ -33,6 +33,24 @@ func Parts(paths []string) (parts []Part, err error) {
 		}
 	}
 	return parts, nil
+}
+
+// keysOf returns the keys in the last folders of a path that the user gave. A file that is alone has none.
+func keysOf(path string, hasOthers bool) (keys []key) {
+	if stat, err := os.Stat(path); err != nil || !stat.IsDir() {
+		if !hasOthers {
+			return nil
+		}
+		path = filepath.Dir(path)
+	}
+	for _, folder := range slices.Backward(strings.Split(filepath.ToSlash(filepath.Clean(path)), "/")) {
+		name, value, isKey := strings.Cut(folder, "=")
+		if !isKey {
+			break
+		}
+		keys = slices.Insert(keys, 0, key{unescape(name), unescape(value)})
+	}
+	return keys
 }
 
 func appendParts(parts []Part, p Part) ([]Part, error) {

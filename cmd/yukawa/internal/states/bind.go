@@ -37,12 +37,14 @@ func (r Request) bind(f Form, headings []string) *Binding {
 	}
 	for i, in := range f.Inputs {
 		if in.role != computed {
-			b.addColumn(f.reassign(i, in.find(headings, r.Columns[in.Name]), headings))
+			b.addColumn(b.reassign(i, in.find(headings, r.Columns[in.Name])))
 		}
 	}
 	for i, in := range f.Inputs {
 		if in.role == required {
 			b.chooseAmongAlternatives(i)
+		} else if in.role == optional && !b.hasWhatItNeeds(i) && !b.sources[i].isNamed {
+			b.sources[i] = noSource // and it gets a notice
 		}
 	}
 	b.isLocated = b.missing == nil
@@ -57,6 +59,9 @@ func (r Request) bind(f Form, headings []string) *Binding {
 	if b.err == nil && b.missing != nil {
 		b.err = fmt.Errorf("found no column for %s; name one so, or say which with --column %s=NAME, or by number with --column %[2]s=1",
 			list(b.missing, func(in Input) string { return in.Name }), b.missing[0].Name)
+		for _, k := range f.alternatives(f.index(b.missing[0].Name)) {
+			b.err = fmt.Errorf("%w; or give %s", b.err, strings.TrimSuffix(f.Inputs[k].Name+" with "+f.Inputs[k].needs, " with "))
+		}
 	}
 	return b
 }

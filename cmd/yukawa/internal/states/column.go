@@ -95,7 +95,7 @@ func (in Input) readUnit(s source, headings []string, column int) source {
 		}
 	case own.Err == nil:
 	case !in.dimension.IsReduced() || own.MayBeScaled:
-		s.err = fmt.Errorf("%w; or state the unit, as in --column '%s=%d [%s]'", own.Err, in.Name, column+1, in.exampleUnit())
+		s.err = fmt.Errorf("%w; or %s", own.Err, in.howToStateUnit(column))
 	case s.isNamed:
 		s.err, s.notice = nil, fmt.Sprintf("has the column %q, which is taken as it is, though %s takes no unit", heading, in.Name)
 	default:
@@ -107,11 +107,12 @@ func (in Input) readUnit(s source, headings []string, column int) source {
 	return s
 }
 
-func (in Input) exampleUnit() string {
+// howToStateUnit names no unit itself, since a guess that was pasted would give a wrong number.
+func (in Input) howToStateUnit(column int) string {
 	if in.dimension.IsReduced() {
-		return "1000"
+		return fmt.Sprintf("state what multiplies its numbers, 1 for nothing, with --column '%s=%d [FACTOR]'", in.Name, column+1)
 	}
-	return in.dimension.Base
+	return fmt.Sprintf("state its unit, with --column '%s=%d [UNIT]'", in.Name, column+1)
 }
 
 // alternatives returns the inputs that may stand in for input i.
@@ -126,7 +127,8 @@ func (f Form) alternatives(i int) (places []int) {
 
 // reassign returns the input that the column found for input i really holds, and its source. A
 // density in g/cm³ is a mass density, and Temp is a temperature even if the user gave it for kt.
-func (f Form) reassign(i int, s source, headings []string) (int, source) {
+func (b *Binding) reassign(i int, s source) (int, source) {
+	f, headings := b.Form, b.headings
 	if s.column < 0 {
 		return i, s
 	}
@@ -134,7 +136,7 @@ func (f Form) reassign(i int, s source, headings []string) (int, source) {
 		in := f.Inputs[k]
 		other := in.readUnit(s, headings, s.column)
 		byUnit := other.err == nil && other.HasUnit && (s.err != nil || s.notice != "" && other.notice == "")
-		byName := in.isNamed(headings[s.column], slices.Concat(in.nameGroups()...)) || f.identify != nil && f.identify(headings, s.column) == in.Name
+		byName := in.isNamed(headings[s.column], slices.Concat(in.nameGroups()...)) || f.identify != nil && f.identify(b, i, s.column) == in.Name
 		// A unit says more than a name does.
 		if byUnit || byName && !(s.err == nil && s.HasUnit && (other.err != nil || other.notice != "")) {
 			return k, other

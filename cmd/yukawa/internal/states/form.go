@@ -1,7 +1,9 @@
 package states
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
@@ -20,7 +22,7 @@ type Form struct {
 	doubt   func(row []float64, st interp.State) string // says why a state's results may mislead, or is empty
 
 	// A form that knows a program's files has these, for what they mean without saying so. Each may be nil.
-	identify    func(headings []string, column int) string // the input that a column is, whatever it was taken for
+	identify    func(b *Binding, input, column int) string // the input that a column is, whatever it was taken for
 	inspect     func(b *Binding) (notices []string, err error)
 	checkRemark func(text string) error
 }
@@ -56,7 +58,16 @@ func QuantityColumn(q interp.Quantity) frame.Column {
 }
 
 // Reduced is the form of κ and Γ.
-func Reduced() Form { return Form{Inputs: []Input{Kappa, Gamma}} }
+func Reduced() Form {
+	return Form{Inputs: []Input{Kappa, Gamma}, inspect: func(b *Binding) ([]string, error) {
+		for _, k := range b.InputColumns() {
+			if strings.HasSuffix(b.headings[k], "_cubic") {
+				return nil, fmt.Errorf("column %q is defined with the spacing n^−⅓; give --spacing cubic", b.headings[k])
+			}
+		}
+		return nil, nil
+	}}
+}
 
 // Plain is the form of some columns that are read and give no state.
 func Plain(inputs ...Input) Form { return Form{Inputs: inputs} }
@@ -85,7 +96,7 @@ func (f Form) Cubic() Form {
 	}
 	isReduced, convert := f.reduce == nil, f.convert
 	if isReduced {
-		f.Inputs = slices.Clone(f.Inputs)
+		f.Inputs, f.inspect = slices.Clone(f.Inputs), nil
 		for i, in := range f.Inputs {
 			f.Inputs[i].names = slices.Concat([][]string{{cubic[i].Name}}, in.names)
 		}

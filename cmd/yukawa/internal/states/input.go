@@ -28,13 +28,16 @@ type Input struct {
 	// symbols matches the other names that such a column often has. They are too loose to act
 	// on, so a column that matches one and is not used gets a notice.
 	symbols *regexp.Regexp
+	// letters holds the symbols by which a comment may give its unit, as in "T in eV".
+	letters []string
 
 	role     role
 	replaces string // for an alternative, the required input that it stands in for
 	needs    string // another input, without which this one is of no use
 
-	mayBeZero   bool // as the value of a flag; other optional inputs must be positive
-	assumesBase bool // with no unit, its base unit is a guess, which the user is told of
+	isToldByUnit bool // any column in its dimension resembles it
+	mayBeZero    bool // as the value of a flag; other optional inputs must be positive
+	assumesBase  bool // with no unit, its base unit is a guess, which the user is told of
 }
 
 // A role says when a form uses an input.
@@ -114,6 +117,10 @@ func (in Input) isNamed(heading string, names []string) bool {
 
 // resembles reports whether a heading has one of the input's names or usual symbols.
 func (in Input) resembles(heading string) bool {
-	name, _, _ := strings.Cut(in.dimension.Read(heading).Name, "/")
+	label := in.dimension.Read(heading)
+	name, _, _ := strings.Cut(label.Name, "/")
+	if in.isToldByUnit && label.HasUnit && !strings.HasSuffix(name, "_si") { // which is a result of ours
+		return true
+	}
 	return in.isNamed(heading, slices.Concat(in.nameGroups()...)) || in.symbols != nil && in.symbols.MatchString(strings.ReplaceAll(plainName(name), `\`, ""))
 }

@@ -72,7 +72,7 @@ func lammpsInputs(style string) []Input {
 		runMass: {Name: mass.Name, Meaning: "mass of an atom", dimension: in(unit.Mass, u.mass), role: companion},
 		runKT:   {Name: "kt", Meaning: "kT, in the run's unit of energy", dimension: in(unit.Temperature, u.energy)},
 		runTemp: {
-			Name: temperature.Name, Meaning: "temperature (LAMMPS's Temp)", dimension: in(unit.Temperature, "K"), names: temperature.names,
+			Name: temperature.Name, Meaning: "temperature (LAMMPS's Temp)", dimension: in(unit.Temperature, "K"), names: temperature.names, letters: temperature.letters[:1],
 			role: alternative, replaces: "kt",
 		},
 		runCutoff: {Name: "cutoff", Meaning: "cutoff of pair_style", dimension: in(unit.Length, u.distance)},
@@ -115,7 +115,7 @@ func LAMMPS(named string) Form {
 			}
 			return ""
 		},
-		identify: identifyThermoDensity,
+		identify: identifyThermo,
 		inspect:  func(b *Binding) ([]string, error) { return thermoNotices(b, named), nil },
 		checkRemark: func(text string) error {
 			if said := unitsCommand.FindStringSubmatch(text); said != nil && said[1] != style {
@@ -130,42 +130,64 @@ var (
 	unitsCommand = regexp.MustCompile(`\b[Uu]nits?(?: style)?[\s:=]+(` + strings.Join(LAMMPSStyles, "|") + `)\b`)
 
 	// These match the headings of LAMMPS's thermo output, and the keywords of thermo_style that ask for them.
-	thermoEnergy  = symbols(`poteng|toteng|e_pair|e_vdwl|pe|etotal|epair|evdwl|c_thermo_pe`)
-	thermoKeyword = symbols(`temp|press|atoms|vol|volume|kineng|ke|enthalpy|c_thermo_.*`)
+	thermoEnergy  = symbols(`poteng|toteng|e_pair|e_vdwl|pe|etotal|epair|evdwl|thermo_pe`)
+	thermoKeyword = symbols(`temp|press|atoms|vol|volume|kineng|ke|enthalpy|thermo_.*`)
 	// onlyThermo matches the headings that no other program's table would have.
 	onlyThermo = regexp.MustCompile(`^(Step|PotEng|KinEng|TotEng|E_pair)$`)
 )
 
-// identifyThermoDensity tells LAMMPS's Density, which is a mass density, from a user's column of atoms per
-// volume. It takes two of three signs: LAMMPS's spelling, another thermo column, and no column kt.
-func identifyThermoDensity(headings []string, column int) string {
-	name := unit.Reduced("").Read(headings[column]).Name
+// scriptPrefix matches the start of the name of a variable, a compute or a fix, as fix ave/time prints it.
+var scriptPrefix = regexp.MustCompile(`^[vcf]_`)
+
+// identifyThermo tells LAMMPS's own columns from the user's. One that is given for kT and named as a temperature is
+// a temperature. One that is given for the density is LAMMPS's mass density if the user gave a mass, or on two of
+// three signs: LAMMPS's spelling, another thermo column, and no kT.
+func identifyThermo(b *Binding, input, column int) string {
+	name := scriptPrefix.ReplaceAllString(unit.Reduced("").Read(b.headings[column]).Name, "")
+	if input == runKT && strings.Contains(strings.ToLower(name), "temp") {
+		return temperature.Name
+	}
 	signs := 0
 	for _, sign := range []bool{
 		name == "Density",
-		slices.ContainsFunc(headings, thermoEnergy.MatchString) || slices.ContainsFunc(headings, thermoKeyword.MatchString),
-		!slices.ContainsFunc(headings, func(heading string) bool { return plainName(unit.Temperature.Read(heading).Name) == "kt" }),
+		slices.ContainsFunc(b.headings, func(heading string) bool {
+			heading = scriptPrefix.ReplaceAllString(heading, "")
+			return thermoEnergy.MatchString(heading) || thermoKeyword.MatchString(heading)
+		}),
+		!b.sources[runKT].isNamed && !slices.ContainsFunc(b.headings, func(heading string) bool { return b.Inputs[runKT].isNamed(heading, []string{"kt"}) }),
 	} {
 		if sign {
 			signs++
 		}
 	}
-	if strings.EqualFold(name, "density") && signs >= 2 {
+	if input == runDensity && plainName(name) != "number_density" && (b.sources[runMass].isNamed || strings.EqualFold(name, "density") && signs >= 2) {
 		return massDensity.Name
 	}
 	return ""
 }
 
-// thermoNotices tells of what thermo output does not say about itself.
+// thermoNotices tells of what a run's columns do not say about themselves.
 func thermoNotices(b *Binding, style string) (notices []string) {
-	energy := slices.IndexFunc(b.headings, thermoEnergy.MatchString)
-	switch {
-	case style == "" && (b.sources[runTemp].column >= 0 || b.sources[runMassDensity].column >= 0):
-		return []string{"does not say LAMMPS's units, so taking lj; for another style, give --lammps-units"}
-	case style != "" && style != "lj" && energy >= 0:
-		return []string{fmt.Sprintf("has %s, which units %s prints as the total unless the run has thermo_modify norm yes; lammps_pe is per atom", b.headings[energy], style)}
+	heading := func(input int) string {
+		if s := b.sources[input]; s.column >= 0 && !s.HasUnit {
+			return b.headings[s.column]
+		}
+		return ""
 	}
-	return nil
+	isOwnKT := plainName(heading(runKT)) == "kt"
+	if h := heading(runDensity); h != "" && plainName(h) != "number_density" && !isOwnKT {
+		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as atoms per volume; if it is LAMMPS's density, which is a mass density, give --mass", h))
+	}
+	if h := heading(runKT); h != "" && !isOwnKT && styleUnits[style].energy != "" {
+		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as kT in %s; if it is in kelvins, give it as --column temperature=%d", h, styleUnits[style].energy, b.sources[runKT].column+1))
+	}
+	switch energy := slices.IndexFunc(b.headings, thermoEnergy.MatchString); {
+	case style == "" && heading(runTemp)+heading(runMassDensity) != "":
+		notices = append(notices, "does not say LAMMPS's units, so taking lj; for another style, give --lammps-units")
+	case style != "" && style != "lj" && energy >= 0:
+		notices = append(notices, fmt.Sprintf("has %s, which units %s prints as the total unless the run has thermo_modify norm yes; lammps_pe is per atom", b.headings[energy], style))
+	}
+	return notices
 }
 
 // refuseThermoOutput keeps the physical form from taking LAMMPS's Density for m^-3, or its Temp for kelvins.

@@ -20,12 +20,12 @@ var Screenings = map[string]Screening{"debye": units.DebyeLength, "thomas-fermi"
 // The inputs that more than one form or file uses.
 var (
 	ScreeningLength = Input{
-		Name: "screening_length", Meaning: "screening length λ", dimension: unit.Length, assumesBase: true,
+		Name: "screening_length", Meaning: "screening length λ", dimension: unit.Length, assumesBase: true, letters: []string{"lambda", "λ"},
 		symbols: symbols(`(lam|lambda|λ)(_?(d[ei]?|tf|s|scr))?|l_?d|.*(debye|screening).*`),
 	}
 	density = Input{
 		Name: "density", Meaning: "number density n", dimension: unit.Density, assumesBase: true,
-		names: [][]string{{"density"}, {"number_density"}}, symbols: symbols(`n_?(d|dust|p)|(dust|particle)_density`),
+		names: [][]string{{"number_density"}, {"density"}}, letters: []string{"n"}, symbols: symbols(`n(_?(d|dust|p))?|(dust|particle)_density`),
 	}
 	massDensity = Input{
 		Name: "mass_density", Meaning: "mass density ρ = n·m", dimension: unit.MassDensity, assumesBase: true,
@@ -33,7 +33,7 @@ var (
 	}
 	temperature = Input{
 		Name: "temperature", Meaning: "temperature T", dimension: unit.Temperature, assumesBase: true,
-		names: [][]string{{"temperature"}, {"temp", "c_thermo_temp"}}, symbols: symbols(`k?_?t(_?(d|dust|p))?`),
+		names: [][]string{{"temperature"}, {"temp", "c_thermo_temp"}}, letters: []string{"T", "kT"}, symbols: symbols(`k?_?t(_?(d|dust|p))?`),
 	}
 	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, symbols: symbols(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
 )
@@ -57,14 +57,14 @@ func Physical(screening Screening) Form {
 	f := Form{
 		Inputs: []Input{
 			atDensity: density, atMassDensity: massDensity, atTemperature: temperature, atMass: mass, atScreeningLength: ScreeningLength,
-			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, symbols: symbols(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
+			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, letters: []string{"Q", "Z"}, symbols: symbols(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
 			atPermittivity: {
 				Name: "permittivity", Meaning: "relative permittivity ε of the solvent", dimension: unit.Reduced("1"), role: optional,
 				names:   [][]string{{"permittivity", "relative_permittivity", "dielectric_constant"}},
-				symbols: symbols(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent`),
+				symbols: symbols(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent|e_r|rel_?perm`),
 			},
 			atSalt: {
-				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true,
+				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true, isToldByUnit: true,
 				role: alternative, replaces: ScreeningLength.Name, needs: "permittivity",
 				names:   [][]string{{"salt", "salt_concentration", "ionic_strength"}},
 				symbols: symbols(`.*(salt|ionic|electrolyte|nacl|kcl|molarity).*|c_?s`),
@@ -91,15 +91,15 @@ func Physical(screening Screening) Form {
 	f.Inputs[atScreeningLength].role, f.outputs[0].needs = computed, ""
 	f.Inputs[atSalt].role = optional
 	// Dust is screened by ions, so their columns bear on λ too.
-	const species = `(e|el|elec|electrons?|i|ions?|ₑ)`
+	const species = `(e|el|elec|electrons?|i|ions?|ₑ)(\d+|_.*)?`
 	f.Inputs = append(f.Inputs,
 		Input{
-			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional,
-			symbols: symbols(`(n|dens|density)_?` + species + `0?|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
+			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional, isToldByUnit: true,
+			symbols: symbols(`(n|dens|density)_?` + species + `|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
 		},
 		Input{
-			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional,
-			symbols: symbols(`(k_?b?_?)?(t|temp|temperature)_?` + species + `0?|(e|electrons?|ion)_?temp.*`),
+			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional, isToldByUnit: true,
+			symbols: symbols(`(k_?b?_?)?(t|temp|temperature)_?` + species + `|(e|electrons?|ion)_?temp.*`),
 		})
 	return f
 }

@@ -5,18 +5,20 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/astropy"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
 )
 
-// This file compares a binding with all else that a file says: its other columns, its
-// metadata, and its titles and comments.
+// This file compares a binding with a file's other columns and its metadata.
 
 var (
-	unitsColumn = regexp.MustCompile(`(?i)(^|[ _.])units?($|[ _.])`)
-	scalingKey  = symbols(`scale(_factor)?|(add_)?offset|multiplier|factor`)
+	unitsColumn = regexp.MustCompile(`(?i)^(?:(.*)[ _.])?units?$`)
+	// jsonEscape matches a character as JSON spells it, which is how pandas keeps the µ of µm.
+	jsonEscape = regexp.MustCompile(`\\u[0-9a-fA-F]{4}`)
+	scalingKey = symbols(`scale(_factor)?|(add_)?offset|multiplier|factor`)
 )
 
 // review completes a binding from a file's schema, and sets its notices.
@@ -36,18 +38,32 @@ func (b *Binding) review(s frame.Schema) error {
 		if k := slices.IndexFunc(c.Metadata.Keys(), scalingKey.MatchString); k >= 0 {
 			return b.askForUnit(i, fmt.Sprintf("its metadata has a %s, which is not applied", c.Metadata.Keys()[k]))
 		}
-		if k := slices.IndexFunc(s.Names(), unitsColumn.MatchString); k >= 0 && k != source.column && b.isAssumed(i) {
-			return b.askForUnit(i, fmt.Sprintf("column %q may give units, which are not read from cells", s.Columns[k].Name))
-		}
 		name := in.dimension.Read(c.Name).Name
-		b.remarks = append(b.remarks, remarkCheck{i, name, in.dimension.MentionsOf(name, in.Name)})
-	}
-	for _, key := range slices.Sorted(maps.Keys(s.Metadata)) {
-		if key == "pandas" || key == "table_meta_yaml" || strings.HasPrefix(key, "yukawa.") {
-			continue // these are read, or say nothing of units
+		for _, other := range b.headings {
+			// It is this column's if it says so, and may be if it is no other column's.
+			if m := unitsColumn.FindStringSubmatch(other); m != nil && !source.HasUnit && (m[1] == name || b.isAssumed(i) && (m[1] == "" || !slices.Contains(b.headings, m[1]))) {
+				return b.askForUnit(i, fmt.Sprintf("column %q may give units, which are not read from cells", other))
+			}
 		}
-		if err := b.checkText(s.Metadata[key]); err != nil {
-			return fmt.Errorf("its metadata %q: %w", key, err)
+		b.remarks = append(b.remarks, remarkCheck{i, name})
+	}
+	texts := maps.Clone(s.Metadata)
+	maps.DeleteFunc(texts, func(key, _ string) bool { // these are read, or say nothing of units
+		return key == "pandas" || key == astropy.ParquetKey || strings.HasPrefix(key, "yukawa.")
+	})
+	for _, key := range slices.Sorted(maps.Keys(texts)) {
+		if err := b.reviewMetadata(key, key+": "+texts[key]); err != nil {
+			return err
+		}
+	}
+	for _, k := range b.InputColumns() {
+		for key, text := range s.Columns[k].Metadata.ToMap() {
+			if strings.HasPrefix(strings.ToLower(key), "unit") || key == "meaning" {
+				continue
+			}
+			if err := b.reviewMetadata(key, s.Columns[k].Name+" "+text); err != nil {
+				return err
+			}
 		}
 	}
 	b.Notices = slices.Concat(b.Notices, b.assumedUnits(), b.unusedColumns())
@@ -59,6 +75,20 @@ func (b *Binding) review(s frame.Schema) error {
 	return err
 }
 
+func (b *Binding) reviewMetadata(key, text string) error {
+	notice, err := b.checkText(jsonEscape.ReplaceAllStringFunc(text, func(escape string) string {
+		character, _ := strconv.Unquote(`"` + escape + `"`)
+		return character
+	}))
+	if err != nil {
+		return fmt.Errorf("its metadata %q: %w", key, err)
+	}
+	if notice != "" {
+		b.Notices = append(b.Notices, "has metadata that "+notice)
+	}
+	return nil
+}
+
 // isAssumed reports whether input i is taken in its base unit for want of another.
 func (b *Binding) isAssumed(i int) bool {
 	return b.sources[i].isGiven && b.Inputs[i].assumesBase && !b.sources[i].HasUnit
@@ -66,7 +96,7 @@ func (b *Binding) isAssumed(i int) bool {
 
 func (b *Binding) askForUnit(i int, cause string) error {
 	in, column := b.Inputs[i], b.sources[i].column
-	return fmt.Errorf("%s; put the unit of %q in its heading alone, or state it, as in --column '%s=%d [%s]'", cause, b.headings[column], in.Name, column+1, in.exampleUnit())
+	return fmt.Errorf("%s; say so in the heading %q alone, or %s", cause, b.headings[column], in.howToStateUnit(column))
 }
 
 // assumedUnits names the columns that give no unit. It names a flag too, if its field seldom uses the base unit.
@@ -99,85 +129,32 @@ func (b *Binding) unusedColumns() (notices []string) {
 				continue
 			}
 			remedy := fmt.Sprintf("to use it, give --column %s=%d", in.Name, k+1)
-			if in.role == computed {
+			switch used := b.givenInPlaceOf(i); {
+			case in.role == computed:
 				remedy += " in place of the formula"
-			} else if b.sources[i].isGiven {
-				remedy += " in place of --" + in.Flag()
+			case used >= 0 && b.sources[used].column < 0:
+				remedy += " in place of --" + b.Inputs[used].Flag()
+			case used >= 0 && b.identify != nil:
+				continue // a program's columns say the same thing in several ways
+			case !b.hasWhatItNeeds(i):
+				remedy += " and the " + in.needs
 			}
-			notices = append(notices, fmt.Sprintf("has the column %q, which was not used, and may be the %s; %s", heading, in.Meaning, remedy))
+			notices = append(notices, fmt.Sprintf("has the column %q, which was not used, and may give the %s; %s", heading, in.Meaning, remedy))
 			break
 		}
 	}
 	return notices
 }
 
-// A remarkCheck finds what free text says of the unit of one input's column.
-type remarkCheck struct {
-	input    int
-	name     string // of the column, less its unit
-	mentions func(text string) []unit.Mention
-}
-
-// checkText returns an error if a text gives a column another unit than it is read in.
-func (b *Binding) checkText(text string) error {
-	if b.checkRemark != nil {
-		if err := b.checkRemark(text); err != nil {
-			return err
+// givenInPlaceOf returns the input that is given, of input i and those that stand for the same thing, or −1.
+func (b *Binding) givenInPlaceOf(i int) int {
+	if b.Inputs[i].role == alternative {
+		i = b.index(b.Inputs[i].replaces)
+	}
+	for _, k := range append(b.alternatives(i), i) {
+		if b.Has(k) {
+			return k
 		}
 	}
-	for _, r := range b.remarks {
-		mentions := r.mentions(text)
-		if b.isAssumed(r.input) {
-			// Where no line fits as the header, this one may be meant as it.
-			mentions = append(mentions, b.Inputs[r.input].dimension.Mentions(text, strings.HasPrefix(r.name, "column_"))...)
-		}
-		for _, m := range mentions {
-			if !m.Agrees(b.sources[r.input].Conversion) {
-				return b.askForUnit(r.input, fmt.Sprintf("it speaks of %q, which the header does not", m.Text))
-			}
-		}
-	}
-	return nil
-}
-
-// CheckRemark returns an error if a line that is neither the header nor a row changes what the numbers mean.
-// If the line could be a header, cells has its text for each column. isLater is set for a line among the rows.
-func (b *Binding) CheckRemark(text string, cells []string, isLater bool) error {
-	const remedy = "; give the two parts one at a time"
-	if cells != nil && isLater && b.isReordered(cells) {
-		return fmt.Errorf("a second header gives the columns in another order%s", remedy)
-	}
-	for i, s := range b.sources {
-		if s.column < 0 || cells == nil {
-			continue
-		}
-		d := b.Inputs[i].dimension
-		first, second := d.Read(b.headings[s.column]), d.Read(cells[s.column])
-		isSameName := plainName(first.Name) == plainName(second.Name)
-		switch {
-		case cells[s.column] == b.headings[s.column], second.Err == nil && second.States() && second.Agrees(s.Conversion):
-		case isLater && (second.States() || isSameName && (second.Err != nil || !second.Agrees(first.Conversion)) || second.Err != nil && second.MayBeScaled):
-			return fmt.Errorf("a second header changes %q to %q%s", b.headings[s.column], cells[s.column], remedy)
-		case second.States() && s.givenUnit == "":
-			return b.askForUnit(i, fmt.Sprintf("it has %q, which the header does not", cells[s.column]))
-		}
-	}
-	return b.checkText(text)
-}
-
-// isReordered reports whether a second header has the inputs in other columns than the first has.
-func (b *Binding) isReordered(cells []string) bool {
-	if other := b.request.best(cells); other.isLocated && !slices.Equal(other.InputColumns(), b.InputColumns()) {
-		return true
-	}
-	// Columns that were chosen by number can only be followed by their names.
-	isMoved := false
-	for _, r := range b.remarks {
-		at := slices.IndexFunc(cells, func(cell string) bool { return b.Inputs[r.input].isNamed(cell, []string{plainName(r.name)}) })
-		if at < 0 {
-			return false
-		}
-		isMoved = isMoved || !b.Inputs[r.input].isNamed(cells[b.sources[r.input].column], []string{plainName(r.name)})
-	}
-	return isMoved
+	return -1
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/encoding"
 
@@ -37,7 +38,7 @@ type Binding interface {
 	InputColumns() []int
 	// CheckRemark returns an error if a line that is neither the header nor a row changes that meaning. If the
 	// line could be a header, cells has its text for each column. isLater is set for a line among the rows.
-	CheckRemark(line string, cells []string, isLater bool) error
+	CheckRemark(line string, cells []string, isLater bool) (notice string, err error)
 }
 
 const (
@@ -61,6 +62,7 @@ type reader struct {
 	bound     Binding
 	header    string          // the line, if there is one
 	unitsLine string          // likewise
+	warned    []string        // the kinds of warning that have been given
 	skipped   map[string]bool // the lines above the header, which joined files repeat
 
 	empty     int // rows of empty cells
@@ -196,7 +198,7 @@ func (r *reader) Next() (b frame.Batch, err error) {
 			return frame.Batch{}, r.end(err)
 		}
 		if err := r.appendRow(floats, texts); err != nil {
-			return frame.Batch{}, atLine(line, r.explain(err))
+			return frame.Batch{}, atLine(line, r.explain(err, line))
 		}
 		b.Lines = append(b.Lines, line)
 		for _, cell := range r.cells {
@@ -222,7 +224,7 @@ func (r *reader) nextRow() (int, error) {
 		}
 		number := r.lines.number
 		if r.isCommentRow(line) {
-			if err := r.skipComment(line, true); err != nil {
+			if err := r.skipComment(line, number); err != nil {
 				return 0, atLine(number, err)
 			}
 			continue
@@ -231,7 +233,7 @@ func (r *reader) nextRow() (int, error) {
 			return 0, atLine(number, err)
 		}
 		if err := r.checkTrailingComment(line, len(r.cells)); err != nil {
-			return 0, err
+			return 0, atLine(number, err)
 		}
 		switch {
 		case !slices.ContainsFunc(r.cells, func(cell string) bool { return !isBlank(cell) }):
@@ -277,13 +279,14 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 }
 
 // explain returns a better error for a bad row, if it is a second header.
-func (r *reader) explain(err error) error {
+func (r *reader) explain(err error, number int) error {
 	line := strings.Join(r.cells, string(rune(r.separator)))
-	if r.asSecondHeader(line) == nil && r.unitsRow(line) == nil {
+	isName := func(cell string) bool { return strings.IndexFunc(cell, unicode.IsLetter) == 0 }
+	if !allOf(r.cells, r.numeric, isName) {
 		return err
 	}
 	r.opts.IsReplaced = false // the line will not be skipped, so it cannot be lost
-	return cmp.Or(r.checkRemark(line, true), err)
+	return cmp.Or(r.checkRemark(line, number), err)
 }
 
 // end reports the guesses that only the whole file shows.

@@ -74,7 +74,7 @@ func TestDelimitedVariantsReadAlike(t *testing.T) {
 	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
 	check(t, want,
 		"# "+clean, "Run \"7\n\n"+clean, "sep=,\n"+clean, strings.TrimSpace(clean), clean+"\x1a", clean+"# the end\n",
-		"# A scan over T, kappa, gamma\n"+clean, "Scan of gamma and kappa\n2026\n"+clean, "gamma, kappa, and more, and so on\n"+clean,
+		"# kappa (1, 2) gamma (100, 200)\n"+clean, "# A scan over T, kappa, gamma\n"+clean, "Scan of gamma and kappa\n2026\n"+clean, "gamma, kappa, and more, and so on\n"+clean,
 		with("\n", "\r\n"), with("\n", "\r"), with("\n", "\r\r\n"), with("\n", "\n,,\n\n"), with("\n", ",,\n"),
 		with("0.5", "kappa,gamma,note\n0.5"), with("0.5", "#3,7,out\n0.5"),
 		with(",", ";"), with(",", ";", ".", ","), with(",", "\t"), with(",", "\t", ".", ","), with(",", " , "), with(",", "|"),
@@ -167,6 +167,9 @@ func TestErrorsNameTheLineAndCause(t *testing.T) {
 		"1 50\n2 60\n# kappa gamma/1000\n":             "line 1: it is a row of numbers",
 		"kappa gamma\n1 50\n# kappa gamma/1000\n1 2\n": `line 3: a second header changes "gamma" to "gamma/1000"`,
 		"# gamma in units of 1000\nkappa gamma\n1 2\n": `line 1: it speaks of "1000"`,
+		"kappa,gamma\n1,10^2\n1,50\n":                  `line 2: gamma "10^2" is not a number`,
+		"a,2,100\nid,kappa,gamma,x\nb,2,1,c\n":         "line 1: it is a row of numbers",
+		"kappa gamma # gamma/1000\n2 1\n":              `line 1: it speaks of "1000"`,
 		"kappa,gamma (x1000)\n1,2\n":                   "it is not clear whether",
 		"# gamma vs kappa\n2 100 7\n":                  "reads as a sentence",
 		"# kappa gamma\n1 50\n# gamma kappa\n5 2\n":    "line 3: a second header gives the columns in another order",

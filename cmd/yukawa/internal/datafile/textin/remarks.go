@@ -1,9 +1,11 @@
 package textin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,10 +27,6 @@ func (r *reader) readHead() error {
 	}
 	if r.hasHeader {
 		r.header, above = above[len(above)-1], above[:len(above)-1]
-		names, _ := comment(r.header)
-		if err := r.checkTrailingComment(names, len(whitespace.cells(names))); err != nil {
-			return err
-		}
 	}
 	units, err := r.readUnitsRow()
 	if err != nil {
@@ -38,12 +36,17 @@ func (r *reader) readHead() error {
 	r.setSchema(units)
 	isECSV := len(above) > 0 && strings.HasPrefix(above[0], ecsvMark)
 	if isECSV {
-		if err := astropy.SetUnits(r.schema.Columns, ecsvHeader(above[1:])); err != nil {
+		r.schema.Metadata = map[string]string{}
+		if err := astropy.Apply(r.schema, ecsvHeader(above[1:])); err != nil {
 			return err
 		}
 	}
 	if r.bound, err = r.opts.Bind(r.schema); err != nil {
 		return err
+	}
+	names, _ := comment(r.header)
+	if err := r.checkTrailingComment(names, len(whitespace.cells(names))); err != nil {
+		return atLine(r.skip, err)
 	}
 	for i, line := range above {
 		if isECSV && strings.HasPrefix(line, "# ") {
@@ -83,49 +86,67 @@ func (r *reader) readUnitsRow() ([]string, error) {
 	for range at + 1 {
 		r.unitsLine, _ = r.lines.next()
 	}
-	// Dashes alone could as well be a row of missing values.
-	if !slices.ContainsFunc(r.numeric, func(k int) bool { return strings.Trim(units[k], "-–—") != "" }) {
-		r.opts.Warn(fmt.Sprintf("line %d is taken as a row of units, and not of missing values", r.lines.number))
+	if _, isComment := comment(r.unitsLine); isComment {
+		return units, nil
+	}
+	// Dashes could as well be missing values, and "100 um" a value with its unit.
+	isDoubtful := !slices.ContainsFunc(r.numeric, func(k int) bool { return strings.Trim(units[k], "-–—") != "" })
+	isLast := !slices.ContainsFunc(r.lines.peek(headLines), func(line string) bool { return !isBlank(line) })
+	for _, k := range r.numeric {
+		m := valueWithUnit.FindStringSubmatch(units[k])
+		if m != nil && (isLast || strings.Trim(m[1], "0.") != "1") {
+			return nil, atLine(r.lines.number, fmt.Errorf("%s %q is not a number; put the unit in the heading, and only numbers in the rows", r.names[k], units[k]))
+		}
+		isDoubtful = isDoubtful || m != nil
+	}
+	if isDoubtful {
+		r.opts.Warn(fmt.Sprintf("line %d is taken as a row of units and scale factors, and not of values", r.lines.number))
 	}
 	return units, nil
 }
 
+// valueWithUnit matches a plain number and a unit. Its group is the digits before any exponent.
+var valueWithUnit = regexp.MustCompile(`^([\d.]+)(?:[eE][-+]?\d+)? *[^\d.^*x×/⁻⁰¹²³⁴⁵⁶⁷⁸⁹ -]`)
+
 // skipTitle skips a line above the header.
 func (r *reader) skipTitle(line string, number int) error {
 	if _, isComment := comment(line); isComment {
-		return r.skipComment(line, false)
+		return r.skipComment(line, number)
 	}
 	cells := r.separator.cells(line)
-	hasNumber := hasWidth(cells, r.names) && slices.ContainsFunc(r.numeric, func(k int) bool { return k < len(cells) && !isBlank(cells[k]) && isNumberOrMissing(cells[k]) })
-	isRow := hasNumber && allOf(cells, r.numeric, isNumberOrMissing)
+	isFilled := hasWidth(cells, r.names) && allOf(cells, r.numeric, func(cell string) bool { return !isBlank(cell) })
+	isRow := isFilled && allOf(cells, r.numeric, isNumberOrMissing)
+	mayBeRow := isFilled && len(cells) > 1 && !slices.Equal(cells, r.names)
 	for _, s := range r.opts.separators() {
-		cells := slices.DeleteFunc(s.cells(line), isBlank)
-		isRow = isRow || len(cells) > 1 && allNumbers(cells)
+		filled := slices.DeleteFunc(s.cells(line), isBlank)
+		numbers := len(slices.DeleteFunc(slices.Clone(filled), func(cell string) bool { return !isNumber(cell) }))
+		isRow = isRow || len(filled) > 1 && allNumbers(filled) || s == r.separator && s != whitespace && 2*numbers > max(len(filled), 2)
+		mayBeRow = mayBeRow || s == r.separator && numbers > 0 && 2*numbers >= len(filled)
 	}
 	switch {
 	case isRow:
 		return fmt.Errorf("it is a row of numbers, but the header is below it, on line %d; move the header to the top, or begin this line with #", r.skip)
-	case hasNumber:
-		r.opts.Warn(fmt.Sprintf("line %d is above the header, and was skipped as a title", number))
+	case mayBeRow:
+		r.warnOnce("title", fmt.Sprintf("line %d was skipped as a title, as is all above line %d; if it is the header or a row, mend the lines between", number, r.skip))
 	}
-	return r.checkRemark(line, false)
+	return r.checkRemark(line, number)
 }
 
 // skipComment skips a comment, and counts it if it is a row that has been commented out.
-func (r *reader) skipComment(line string, isLater bool) error {
+func (r *reader) skipComment(line string, number int) error {
 	text, _ := comment(line)
 	isRow := func(cells []string) bool { return len(cells) == len(r.names) && allOf(cells, r.numeric, isNumber) }
 	switch {
 	case isRow(r.separator.cells(text)) || isRow(whitespace.cellsWithComments(line)) && r.separator == whitespace:
 		r.commented++
-	case !isLater:
-		return r.checkRemark(line, false)
+	case number <= r.skip:
+		return r.checkRemark(line, number)
 	case strings.HasPrefix(line, ecsvMark):
 		return errors.New("a second ECSV header begins, which may have other units; give the parts as separate files")
 	case line == r.header:
 		return r.skipRepeatedHeader()
 	case !r.skipped[line] && line != r.unitsLine:
-		return r.checkRemark(line, true)
+		return r.checkRemark(line, number)
 	}
 	return r.checkLoss(line)
 }
@@ -141,15 +162,48 @@ func (r *reader) skipRepeatedHeader() error {
 	return nil
 }
 
+// warnOnce gives only the first warning of each kind.
+func (r *reader) warnOnce(kind, text string) {
+	if !slices.Contains(r.warned, kind) {
+		r.warned = append(r.warned, kind)
+		r.opts.Warn(text)
+	}
+}
+
 // checkRemark returns an error if a line that is not a row changes what the numbers mean.
-func (r *reader) checkRemark(line string, isLater bool) error {
-	if isLater && r.unitsRow(line) != nil {
+func (r *reader) checkRemark(line string, number int) error {
+	isLater, cells := number > r.skip, r.asSecondHeader(line)
+	if text, _ := comment(line); isLater && len(strings.TrimSpace(text)) > 1 && r.unitsRow(line) != nil {
 		return errors.New("it gives units in the middle of the rows; put them right under the header, and give parts with different units one at a time")
 	}
-	if err := r.bound.CheckRemark(line, r.asSecondHeader(line), isLater); err != nil {
-		return err
+	notice, err := r.bound.CheckRemark(line, cells, isLater)
+	if notice != "" {
+		r.warnOnce(notice, fmt.Sprintf("line %d %s", number, notice))
 	}
-	return r.checkLoss(line)
+	if err == nil && isLater && cells != nil {
+		err = r.checkRenaming(cells, number)
+	}
+	return cmp.Or(err, r.checkLoss(line))
+}
+
+// checkRenaming objects to a second header that keeps some of the names, and changes one of an input.
+func (r *reader) checkRenaming(cells []string, number int) error {
+	kept, change := 0, ""
+	for i, k := range r.kept {
+		if strings.EqualFold(cells[i], r.names[k]) {
+			kept++
+		} else if slices.Contains(r.numeric, k) {
+			change = fmt.Sprintf("%q to %q", r.names[k], cells[i])
+		}
+	}
+	switch {
+	case change == "" || kept == 0:
+	case kept > 1:
+		return fmt.Errorf("a second header changes %s; give the two parts one at a time", change)
+	default: // a short comment may have one of the names by chance
+		r.warnOnce("header", fmt.Sprintf("line %d was skipped as a comment; if it is a second header, which changes %s, give the two parts one at a time", number, change))
+	}
+	return nil
 }
 
 // asSecondHeader returns a line's text for each column of the schema, or nil if the line could not be a header.
@@ -178,12 +232,17 @@ func (r *reader) checkLoss(line string) error {
 	return nil
 }
 
-// checkTrailingComment is checkLoss for any comment that follows so many cells of the current line.
+// checkTrailingComment checks any comment that follows so many cells of a line between spaces.
 func (r *reader) checkTrailingComment(line string, cells int) error {
-	if !r.opts.IsReplaced || r.separator != whitespace || len(whitespace.cellsWithComments(line)) <= cells {
+	if r.separator != whitespace || !strings.Contains(line, "#") && !strings.Contains(line, "!") && !strings.Contains(line, "%") {
 		return nil
 	}
-	return atLine(r.lines.number, r.checkLoss(line))
+	all := whitespace.cellsWithComments(line)
+	if len(all) <= cells {
+		return nil
+	}
+	_, err := r.bound.CheckRemark(strings.Join(all[cells:], " "), nil, true)
+	return cmp.Or(err, r.checkLoss(line))
 }
 
 // cellsWithComments is cells, with a comment's words counted as cells too.

@@ -79,33 +79,34 @@ func (l *layout) unitsRow(line string) []string {
 		return nil
 	}
 	cells = append(cells, make([]string, max(len(l.names)-len(cells), 0))...)
+	isBracketed := make([]bool, len(cells))
 	for k, cell := range cells {
 		if cell = strings.TrimSpace(cell); len(cell) > 1 && slices.Contains([]string{"()", "[]"}, cell[:1]+cell[len(cell)-1:]) {
 			cell = strings.TrimSpace(cell[1 : len(cell)-1])
-			if isNumber(cell) && cell != "1" {
-				cell = "(" + cell + ")" // a scale factor
-			}
+			isBracketed[k] = true
 		}
 		cells[k] = cell
 	}
-	var units, dashes, ones, others int
+	var units, factors, dashes, ones, others int
 	for _, k := range l.numeric {
 		switch cell := cells[k]; {
 		case cell == "":
 		case cell == "1":
 			ones++
-		case isNumber(cell):
+		case isNumber(cell) && !isBracketed[k]:
 			return nil
+		case unit.IsFactor(cell):
+			factors++
 		case strings.Trim(cell, "-–—") == "" && unit.Is(cell):
 			dashes++
-		case unit.Is(cell) || cell[0] == '(' && isNumber(strings.Trim(cell, "()")):
+		case unit.Is(cell):
 			units++
 		default:
 			others++
 		}
 	}
 	// A comment that is not plainly units is just a comment, where a plain line would be a bad row.
-	if units == 0 && (dashes == 0 || ones > 0) || others > units || others > 0 && units < 2 && isComment {
+	if units == 0 && (dashes == 0 && (factors == 0 || !isComment) || ones > 0) || others > units || others > 0 && units < 2 && isComment {
 		return nil
 	}
 	return cells

@@ -126,14 +126,13 @@ func (d Dimension) conversion(s size, hasUnit bool) Conversion {
 	return Conversion{factor, s.offset / (d.size.mantissa * math.Pow10(d.size.decade)), hasUnit}
 }
 
-// Is reports whether text is a unit of any dimension, or a way to say that there is none. A power
-// of ten such as 10^5 counts too, but a plain number does not.
+// Is reports whether text is a unit of any dimension, or a way to say that there is none.
 func Is(text string) bool {
 	if isNoUnit(text) {
 		return text != "1" && !strings.EqualFold(text, "none") // which could be a value, and a missing one
 	}
 	e, ok := parseExpression(text)
-	return ok && e.isUnit() || IsFactor(text) && strings.ContainsAny(plainText(text), "^*xX")
+	return ok && e.isUnit() || slices.Contains([]string{"kT", "nkT", "n·kT", "Q²/a"}, text)
 }
 
 // IsFactor reports whether text is a scale factor alone, such as 1000, 1e5 or 2.5×10⁵.

@@ -24,7 +24,7 @@ var (
 	superscripts = regexp.MustCompile(`[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
 	typography   = strings.NewReplacer(
 		"⁺", "+", "⁻", "-", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9",
-		"−", "-", "–", "-", "µ", "u", "μ", "u", "\u039c", "U", "\u212b", "Å", "\u212a", "K", "℃", "°C", "º", "°", "\u00a0", " ", "\u2009", " ", "\u202f", " ",
+		"−", "-", "–", "-", "µ", "u", "μ", "u", "\u039c", "U", "\u212b", "Å", "\u212a", "K", "℃", "°C", "º", "°", "˚", "°", "\u00a0", " ", "\u2009", " ", "\u202f", " ",
 		"**", "^", "×", "*", "·", " ", "⋅", " ", "|", "",
 		"（", "(", "）", ")", "［", "[", "］", "]", "【", "[", "】", "]", "／", "/",
 		"$", "", "{", "", "}", "", `\mathrm`, "", `\rm`, "", `\,`, " ", `\times`, "*", `\mu `, "u", `\mu`, "u", `\AA`, "Å", // LaTeX
@@ -165,8 +165,8 @@ func (e expression) meanings(isCaseBlind bool) []size {
 					continue
 				}
 				longer = append(longer, s.times(choice, t.power))
-				// Names leave out the sign of a volume's power, as in n_cm3 and rho_g_cc.
-				if (t.power == 3 || strings.EqualFold(t.symbol, "cc")) && t.power > 0 && !e.hasFactor {
+				// Names leave out the sign of a volume's power, as in n_cm3 and salt_mmol_L. But n_l is no density per litre.
+				if choice.length*t.power == 3 && t.power > 0 && !e.hasFactor && (t.power == 3 || t.symbol == "cc" || t.symbol == "CC" || len(e.terms) > 1) {
 					longer = append(longer, s.times(choice, -t.power))
 				}
 			}

@@ -29,8 +29,11 @@ const functions = `(?i)(^|[^\pL])(log|ln|lg|sqrt|inv|inverse)(\pL?|gamma|kappa|r
 
 var (
 	// arithmetic matches a name, and scaled a text in brackets, that tells of a function or a multiple of the quantity.
-	arithmetic = regexp.MustCompile(functions + `|\^|\* ?\d|\d ?\*|(^|[^\pL])x ?10|^10+\D|^1 ?/|/ ?\d|[][()]`)
+	arithmetic = regexp.MustCompile(functions + `|\^|\* ?\d|\d ?\*|x ?10|^10+\D|^0?\.\d|^.{1,5}_1000+$|^1 ?/|/ ?\d|[][()]`)
 	scaled     = regexp.MustCompile(functions + `|10|\.0`)
+	// citation matches a text in brackets whose number is plainly no scale factor.
+	citation = regexp.MustCompile(`(?i)=|^(run|shot|eq|fig|no|ref|table)\b`)
+	letters  = regexp.MustCompile(`°[CF]|\pL{2,}`)
 	// inWord matches the start of "in eV" or "in units of 1000e".
 	inWord = regexp.MustCompile(`(?i)^[ _]*in[ _]+(units[ _]of[ _])?`)
 	// index matches the start of a suffix such as the 2_eV of T_2_eV, where the number is no scale factor.
@@ -43,12 +46,12 @@ func (d Dimension) Read(heading string) Label {
 	rest, groups := cutBrackets(plainText(heading))
 	l := Label{Conversion: Identity}
 	var factors int
-	l.Name, factors = d.readSuffix(&l, strings.TrimRight(rest, " /,"), groups != nil)
+	l.Name, factors = d.readSuffix(&l, strings.TrimRight(rest, " /,."), groups != nil)
 
 	var unknown error
 	for _, group := range groups {
 		c, e, err := d.parse(inWord.ReplaceAllString(group, ""))
-		isScaled := scaled.MatchString(group)
+		isScaled := scaled.MatchString(group) && !citation.MatchString(group)
 		l.MayBeScaled = l.MayBeScaled || isScaled || e.hasFactor
 		switch {
 		case err != nil && (isScaled || e.hasFactor || e.isUnit()):
@@ -68,10 +71,23 @@ func (d Dimension) Read(heading string) Label {
 		l.MayBeScaled = true
 		l.Err = cmp.Or(l.Err, fmt.Errorf("%q seems to be a function or a multiple of the quantity; write a scale factor as in n/10^5 cm^-3 or n [10^5 cm^-3]", l.Name))
 	}
-	if _, divisor, ok := strings.Cut(l.Name, "/"); ok && !d.IsReduced() {
-		l.Err = cmp.Or(l.Err, fmt.Errorf("unknown unit %q; use %s", strings.TrimSpace(divisor), d.examples))
-	}
+	l.Err = cmp.Or(l.Err, d.checkName(l))
 	return l
+}
+
+// checkName returns an error if what is left as a label's name still seems to hold a unit.
+func (d Dimension) checkName(l Label) error {
+	if _, divisor, ok := strings.Cut(l.Name, "/"); ok {
+		if _, _, err := d.parse(divisor); err != nil {
+			return err
+		}
+	}
+	for _, word := range letters.FindAllString(l.Name, -1) {
+		if e, _ := parseExpression(word); !l.HasUnit && symbols[word] != nil && hasKnownDimension(e, word) {
+			return fmt.Errorf("it has %q where no unit is read", word)
+		}
+	}
+	return nil
 }
 
 func unclearFactor(text string) error {
@@ -104,21 +120,21 @@ func (d Dimension) readSuffix(l *Label, text string, hasBrackets bool) (name str
 	previous := ' '
 	for i, c := range text {
 		start := i
-		isSeparator := strings.ContainsRune("_ /,.:-", c)
+		isSeparator := strings.ContainsRune("_ /,:-", c) || c == '.' && !unicode.IsDigit(previous)
 		if isSeparator {
 			start++
 		}
-		isStart := isSeparator || i == 0 || unicode.IsUpper(c) && unicode.IsLower(previous) // as in tempKeV
+		isStart := isSeparator || i == 0 || c == '°' || unicode.IsUpper(c) && unicode.IsLower(previous) // as in tempKeV
 		if previous = c; !isStart || len(text)-i > longestUnit {
 			continue
 		}
-		name = strings.TrimRight(text[:i], " _,")
+		name = strings.TrimRight(text[:i], " _,.")
 		// After a slash or "in", anything is meant as a unit. Otherwise it may be a subscript, or part of the name.
 		suffix := inWord.ReplaceAllString(text[start:], "")
 		isMeant := c == '/' || len(suffix) < len(text[start:])
 		suffix = strings.TrimSpace(suffix)
 		isLetter := utf8.RuneCountInString(suffix) == 1
-		if suffix == "" || suffix[0] == '/' || !isMeant && (isLetter && (hasBrackets || !isSeparator) || index.MatchString(suffix)) {
+		if suffix == "" || suffix[0] == '/' || c == '.' && suffix[0] == '.' || !isMeant && (isLetter && (hasBrackets || !isSeparator) || index.MatchString(suffix)) {
 			continue
 		}
 		conversion, e, err := d.parse(suffix)
@@ -147,13 +163,13 @@ func hasKnownDimension(e expression, text string) bool {
 }
 
 // cutBrackets returns what is inside each outermost pair of brackets, and the text without them.
-// The parentheses of a power, as in cm^(-3), stay.
+// The parentheses of a power, as in cm^(-3), stay, and so do those of the average <Z>.
 func cutBrackets(text string) (rest string, groups []string) {
 	var outside strings.Builder
 	depth, start := 0, 0
 	for i, c := range text {
 		switch {
-		case strings.ContainsRune("([<", c) && (depth > 0 || !strings.HasSuffix(text[:i], "^")):
+		case (c == '(' || c == '[' || c == '<' && i > 0) && (depth > 0 || !strings.HasSuffix(text[:i], "^")):
 			if depth++; depth == 1 {
 				start = i
 			}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"regexp"
 	"strings"
-	"sync"
 	"unicode/utf8"
 )
 
@@ -15,45 +14,65 @@ type Mention struct {
 	Conversion
 }
 
-// MentionsOf returns a function that finds the units which a text gives to one of some
-// names, as in "temperature in eV", "T (K)" or "gamma/1000".
-func (d Dimension) MentionsOf(names ...string) func(text string) []Mention {
-	var quoted []string
-	for _, name := range names {
-		if name != "" {
-			quoted = append(quoted, regexp.QuoteMeta(strings.ToValidUTF8(name, "")))
-		}
-	}
-	// A number straight after a colon or an equals sign is a value, and no scale factor.
-	pattern := sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?i)(?:^|[^\pL_])(?:` + strings.Join(quoted, "|") + `)(?:[ _]units?)?["']? *` +
-			`(?:(?:(?:is|are|now|given|values) +)*(?:in +(?:units of +)?|[(\[/])|[:=_] *["']?(\pL))`)
-	})
-	return func(text string) (found []Mention) {
-		text = plainText(text)
-		for _, at := range pattern().FindAllStringSubmatchIndex(text, -1) {
-			rest := text[at[1]:]
-			if at[2] >= 0 {
-				rest = text[at[2]:]
+var (
+	// introduction matches what comes between a name and its unit. A number straight after
+	// a colon or an equals sign is a value, and no scale factor.
+	introduction = regexp.MustCompile(`^s?(?:[ _]units?)?["']? *(?:(?:(?:is|are|now|given|values|below|here) +)*(?:in +(units of +)?|[(\[]|(/))|[:=_] *["']?(\pL))`)
+	// otherOwner matches the end of the text before a name that is not the particles' own, as in "gas temperature".
+	otherOwner = regexp.MustCompile(`(?i)([\pL_]|(electron|ion|gas|neutral|wall|room) )$`)
+	// valueFollows matches the end of a unit that belongs to one number, as in "T (K): 300".
+	valueFollows = regexp.MustCompile(`^[)\]] *[:=,;\t] *[-+.\d]`)
+)
+
+// MentionsOf returns the units that a text gives to one of some names, as in
+// "temperature in eV", "T (K)" or "gamma/1000". The case of a name counts only if it is one letter.
+func (d Dimension) MentionsOf(text string, names ...string) (found []Mention) {
+	text = plainText(text)
+	for start := range text {
+		for _, name := range names {
+			end := start + len(name)
+			if name == "" || end > len(text) || !strings.EqualFold(text[start:end], name) || len(name) == 1 && text[start:end] != name {
+				continue
 			}
-			if end := strings.IndexAny(rest, `,;)]"'`); end >= 0 {
-				rest = rest[:end]
-			}
-			words := strings.Fields(strings.TrimRight(rest[:min(len(rest), 100)], ". "))
-			for n := min(len(words), 4); n > 0; n-- {
-				phrase := strings.Join(words[:n], " ")
-				if c, e, err := d.parse(phrase); err == nil && (c.HasUnit || n == len(words) && e.hasFactor && e.factor.mantissa == 1) {
-					found = append(found, Mention{phrase, c})
-					break
-				}
+			if m, ok := d.mentionAt(text[end:min(end+2*longestUnit, len(text))]); ok && !otherOwner.MatchString(text[max(start-10, 0):start]) {
+				found = append(found, m)
 			}
 		}
-		return found
 	}
+	return found
+}
+
+// mentionAt returns the unit that the text after a name gives it.
+func (d Dimension) mentionAt(text string) (_ Mention, ok bool) {
+	at := introduction.FindStringSubmatchIndex(text)
+	if at == nil {
+		return Mention{}, false
+	}
+	rest, mayBeFactor := text[at[1]:], at[2] >= 0 || at[4] >= 0
+	if at[6] >= 0 {
+		rest = text[at[6]:]
+	}
+	if end := strings.IndexAny(rest, ",;)]\"'\n"); end >= 0 {
+		if valueFollows.MatchString(rest[end:]) {
+			return Mention{}, false
+		}
+		rest = rest[:end]
+	}
+	words := strings.Fields(strings.TrimRight(rest, ". "))
+	for n := min(len(words), 4); n > 0; n-- {
+		phrase := strings.Join(words[:n], " ")
+		c, e, err := d.parse(phrase)
+		if err == nil && (c.HasUnit || e.hasFactor && (mayBeFactor || n == len(words) && strings.ContainsAny(phrase, "^eE"))) {
+			return Mention{phrase, c}, true
+		}
+	}
+	return Mention{}, false
 }
 
 var (
 	wordPattern = regexp.MustCompile(`[^\s,;:=()[\]"']+`)
+	// initials matches a unit that is more often someone's name, as Ha and AA are.
+	initials = regexp.MustCompile(`^(Ha|Da|Ry|Eh|Ang|AA|[NPUCDFM]M)$`)
 	// measurement matches a word, after the word before it and a space, if it is the unit of a plain number.
 	measurement = regexp.MustCompile(`^[-+]?[\d.]+ | [-+]?[\d.]+([^\d.^eEx*/]|[eE][^-+\d])`)
 )
@@ -65,7 +84,8 @@ func (d Dimension) Mentions(text string, withMeasurements bool) (found []Mention
 	for _, word := range wordPattern.FindAllString(plainText(text), -1) {
 		word = strings.TrimRight(word, ".")
 		isMeasurement := measurement.MatchString(before + " " + word)
-		if before = word; utf8.RuneCountInString(word) < 2 || isMeasurement && !withMeasurements {
+		isName := initials.MatchString(word) && before != "in" && !strings.EqualFold(before, "units")
+		if before = word; utf8.RuneCountInString(word) < 2 || isName || isMeasurement && !withMeasurements {
 			continue
 		}
 		l := d.Read(word)
