@@ -28,12 +28,20 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 			return "", err
 		}
 	}
+	// A line with the names of all the columns is meant as a header, even if it does not fit.
+	words := strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(" \t,;|#([/", c) })
+	namesAll := len(b.remarks) > 1 && !slices.ContainsFunc(b.remarks, func(r remarkCheck) bool { return !slices.Contains(words, r.name) })
 	for _, r := range b.remarks {
 		in := b.Inputs[r.input]
 		mentions := in.dimension.MentionsOf(text, append([]string{r.name, in.Name}, in.letters...)...)
 		if b.isAssumed(r.input) {
 			// Where no line fits as the header, this one may be meant as it.
 			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, "column_"))...)
+		} else if namesAll && in.assumesBase && in.role != optional {
+			// Two columns may share a dimension, so one unit that agrees is enough.
+			if all := in.dimension.Mentions(text, false); !slices.ContainsFunc(all, func(m unit.Mention) bool { return m.Agrees(b.sources[r.input].Conversion) }) {
+				mentions = append(mentions, all...)
+			}
 		}
 		for _, m := range mentions {
 			if !m.Agrees(b.sources[r.input].Conversion) {

@@ -86,8 +86,8 @@ var symbols, anyCase = func() (exact, folded map[string][]size) {
 		{"mol", "mole", "mun", size{1, 0, 0, powers{amount: 1}}},
 		{"mol", "mole", "mun", size{units.Molar, -3, 0, powers{}}}, // Avogadro's number, as in g/mol
 		{"M", "molar", "mun", size{1, 3, 0, powers{length: -3, amount: 1}}},
-		// MK may be mK in capitals, and T_c may be in Celsius. Fahrenheit is here so that T_F does not pass for kelvins.
-		{"MK c F °F degF", "fahrenheit", "", size{math.NaN(), 0, 0, temperature}},
+		// MK may be mK in capitals, and the c of T_c may be Celsius or a subscript. Fahrenheit is here so that T_F does not pass for kelvins.
+		{"MK c j F °F degF", "fahrenheit", "", size{math.NaN(), 0, 0, temperature}},
 	} {
 		for symbol := range strings.FieldsSeq(u.symbols) {
 			add(symbol, u.size)
