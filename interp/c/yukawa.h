@@ -18,9 +18,9 @@
  * under a ceiling that rises with kappa.
  *
  * There is no global state. An open table never changes, so any number of threads
- * may use it, and look-ups never allocate. They raise the floating-point exceptions
- * invalid, overflow and divide-by-zero only at a kappa where the quantity is infinite,
- * as u_ex is at 0. All this holds under -ffast-math too.
+ * may use it, and look-ups never allocate. No look-up raises the floating-point
+ * exceptions invalid, overflow or divide-by-zero, whatever its arguments, so a program
+ * may trap them. All this holds under -ffast-math too.
  *
  * With GCC or Clang on x86-64, opening a table chooses AVX-512 or AVX2 code if the
  * processor has it; no -march is needed. To leave something out of the
@@ -196,6 +196,7 @@ int yukawa_parse_quantity(const char *name);
  * calls, inverses, checking a file, opening it. */
 
 #include <errno.h>
+#include <fenv.h>
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -227,12 +228,33 @@ int yukawa_parse_quantity(const char *name);
  * the results that it does not read. */
 #ifdef __GNUC__
 #define YKW_INLINE static inline __attribute__((always_inline))
+#define YKW_COLD static __attribute__((cold, noinline))
 #define YKW_PREFETCH(address) __builtin_prefetch(address)
 #define YKW_BRANCH() __asm__ volatile("") /* keeps the if around it from becoming a conditional move */
 #else
 #define YKW_INLINE static inline
+#define YKW_COLD static
 #define YKW_PREFETCH(address) (void)(address)
 #define YKW_BRANCH() (void)0
+#endif
+
+/* A compiler may assume that floating-point operations never trap. It then computes both sides of
+ * a branch, above all in a loop that it vectorizes, and so raises exceptions on the very numbers
+ * that the branch was there to exclude. YKW_BARRIER(v) tells it that v changes here, in a step that
+ * it may not move, so no arithmetic on v can happen before this line or unless it is reached.
+ *
+ * The rule is: test an argument by its bits, as an integer, then pass it through the barrier,
+ * and only then compute with it. On x86-64 and ARM64 the barrier is no instruction at all. */
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(__NVCOMPILER) && !defined(__PGI)
+#define YKW_BARRIER(v) __asm__ volatile("" : "+x"(v))
+#elif defined(__GNUC__) && defined(__aarch64__) && !defined(__NVCOMPILER) && !defined(__PGI)
+#define YKW_BARRIER(v) __asm__ volatile("" : "+w"(v))
+#else
+#define YKW_BARRIER(v)                  \
+    do {                                \
+        volatile double ykw_copy = (v); \
+        (v) = ykw_copy;                 \
+    } while (0)
 #endif
 
 #ifdef __cplusplus
@@ -303,6 +325,9 @@ typedef struct ykw_surface {
     int fast, root;
     int64_t row_cells, first; /* cell (i, j) is number i row_cells + j - first */
     double a, b, c, max_error;
+    /* The bits of the least kappa at which nothing can overflow. It is the table's kappa_min, unless the weight
+     * is zero at kappa = 0. Between the two, look-ups take a slow path that masks floating-point exceptions. */
+    int64_t safe_kappa_min;
 } ykw_surface;
 
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
@@ -390,6 +415,7 @@ YKW_INLINE const double *ykw_row(const yukawa_table *t, const ykw_surface *s, in
 /* Returns the bits of the greatest gamma at a kappa within the bounds. A row with n nodes
  * has n + 2 coefficients and then NaN, and its domain ends just below the last node. */
 YKW_INLINE int64_t ykw_top(const yukawa_table *t, const ykw_surface *s, double kappa) {
+    YKW_BARRIER(kappa);
     const double *row = ykw_row(t, s, (int64_t)(kappa * t->per_kappa));
     if (!ykw_is_nan(row[t->gammas + 1])) return t->gamma_max;
     int64_t nodes = 2;
@@ -412,10 +438,11 @@ void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma) {
 
 /* ---- Portable look-ups. They define what the vector code computes. ---- */
 
-YKW_INLINE int ykw_contains(const yukawa_table *t, double kappa, double gamma) {
+/* Returns whether a state is on the grid, with the bits of its kappa at least kappa_min. */
+YKW_INLINE int ykw_contains(const yukawa_table *t, int64_t kappa_min, double kappa, double gamma) {
     const int64_t k = ykw_bits(kappa), g = ykw_bits(gamma), minus_zero = INT64_MIN;
     return g >= t->gamma_min && g <= t->gamma_max && k <= t->kappa_max &&
-           (k >= t->kappa_min || (k == minus_zero && t->kappa_min == 0));
+           (k >= kappa_min || (k == minus_zero && kappa_min == 0));
 }
 
 /* Returns 1/(cell width), from the bits of gamma. */
@@ -426,15 +453,20 @@ YKW_INLINE double ykw_per_width(const yukawa_table *t, int64_t bits) {
 /* Where a state is. Unless the surface is fast, y is in cell widths. */
 typedef struct {
     const double *rows, *basis;
+    double kappa, gamma; /* after YKW_BARRIER */
     double x, y, y_per_gamma;
 } ykw_place;
 
 YKW_INLINE ykw_place ykw_locate(const yukawa_table *t, const ykw_surface *s, int fast, double kappa, double gamma) {
+    const int64_t bits = ykw_bits(gamma), j = bits >> t->shift;
+    YKW_BARRIER(kappa);
+    YKW_BARRIER(gamma);
     const double scaled = kappa * t->per_kappa;
-    const int64_t bits = ykw_bits(gamma), i = (int64_t)scaled, j = bits >> t->shift;
+    const int64_t i = (int64_t)scaled;
     ykw_place p;
     p.rows = s->numbers + (i * s->row_cells + (j - s->first)) * (fast ? 16 : 1);
     p.basis = t->bases + 16 * (j & t->octave_mask);
+    p.kappa = kappa, p.gamma = gamma;
     p.x = scaled - (double)i;
     p.y_per_gamma = fast ? 1 : ykw_per_width(t, bits);
     p.y = gamma - ykw_double(bits & t->edge);
@@ -460,13 +492,18 @@ YKW_INLINE ykw_jet ykw_b_spline(double x, double c0, double c1, double c2, doubl
                      (c3 - c2 - d1 - bend) * ((double)1 / 6));
 }
 
+YKW_INLINE double ykw_sqrt(double v) {
+    YKW_BARRIER(v);
+    return sqrt(v);
+}
+
 /* Turns the spline's value and gradient into the quantity's. */
 YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa_gradient g, double kappa,
                                         double gamma) {
     const double scale = 1 / (s->a * (kappa * kappa) + (s->b * gamma + s->c));
     g.value *= scale;
     if (!slopes) {
-        if (s->root) g.value = sqrt(g.value);
+        if (s->root) g.value = ykw_sqrt(g.value);
         return g;
     }
     if (ykw_bits(g.value) == YKW_INFINITY) {
@@ -476,7 +513,7 @@ YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa
     g.d_kappa = (g.d_kappa - g.value * kappa * (2 * s->a)) * scale;
     g.d_gamma = (g.d_gamma - g.value * s->b) * scale;
     if (s->root) {
-        g.value = sqrt(g.value);
+        g.value = ykw_sqrt(g.value);
         g.d_kappa *= 0.5 / g.value, g.d_gamma *= 0.5 / g.value;
     }
     return g;
@@ -484,7 +521,7 @@ YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int slopes, yukawa
 
 /* Looks up a state whose place is known. Only the value counts unless slopes is set. */
 YKW_INLINE yukawa_gradient ykw_evaluate_c(const yukawa_table *t, const ykw_surface *s, int fast, int slopes,
-                                          ykw_place p, double kappa, double gamma) {
+                                          ykw_place p) {
     ykw_jet in_x, in_y;
     if (fast) {
         const double *c = p.rows;
@@ -505,7 +542,7 @@ YKW_INLINE yukawa_gradient ykw_evaluate_c(const yukawa_table *t, const ykw_surfa
         in_y = ykw_b_spline(p.x, rises[0], rises[1], rises[2], rises[3]);
     }
     const yukawa_gradient g = {in_x.value, in_x.slope * t->per_kappa, in_y.value * p.y_per_gamma};
-    return ykw_unweight(s, slopes, g, kappa, gamma);
+    return ykw_unweight(s, slopes, g, p.kappa, p.gamma);
 }
 
 static yukawa_gradient ykw_unknown(void) {
@@ -513,15 +550,41 @@ static yukawa_gradient ykw_unknown(void) {
     return g;
 }
 
+/* Returns a copy of a surface that takes every kappa of the table, for use while exceptions are masked. */
+static ykw_surface ykw_unguarded(const yukawa_table *t, const ykw_surface *s) {
+    ykw_surface copy = *s;
+    copy.safe_kappa_min = t->kappa_min;
+    return copy;
+}
+
+/* Looks up a state that is off the grid, or whose kappa is below safe_kappa_min. */
+YKW_COLD yukawa_gradient ykw_slow_path(const yukawa_table *t, const ykw_surface *s, int slopes, double kappa,
+                                       double gamma) {
+    yukawa_gradient g = ykw_unknown();
+    if (!ykw_contains(t, t->kappa_min, kappa, gamma)) return g;
+    const ykw_surface unguarded = ykw_unguarded(t, s);
+    fenv_t caller;
+    feholdexcept(&caller);
+    if (slopes) g = s->grad(t, &unguarded, kappa, gamma);
+    else g.value = s->at(t, &unguarded, kappa, gamma);
+    fesetenv(&caller);
+    return g;
+}
+
+/* The same for the value alone. A call to it is a jump, so the fast path needs no stack frame. */
+YKW_COLD double ykw_slow_value(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) {
+    return ykw_slow_path(t, s, 0, kappa, gamma).value;
+}
+
 /* Defines the at and grad of a ykw_surface, for one kernel and one layout. */
 #define YKW_DEFINE_SINGLES(target, evaluate, fast, at, grad)                                                      \
     target static double at(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) {            \
-        if (!ykw_contains(t, kappa, gamma)) return ykw_nan();                                                     \
-        return evaluate(t, s, fast, 0, ykw_locate(t, s, fast, kappa, gamma), kappa, gamma).value;                 \
+        if (!ykw_contains(t, s->safe_kappa_min, kappa, gamma)) return ykw_slow_value(t, s, kappa, gamma);         \
+        return evaluate(t, s, fast, 0, ykw_locate(t, s, fast, kappa, gamma)).value;                               \
     }                                                                                                             \
     target static yukawa_gradient grad(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) { \
-        if (!ykw_contains(t, kappa, gamma)) return ykw_unknown();                                                 \
-        return evaluate(t, s, fast, 1, ykw_locate(t, s, fast, kappa, gamma), kappa, gamma);                       \
+        if (!ykw_contains(t, s->safe_kappa_min, kappa, gamma)) return ykw_slow_path(t, s, 1, kappa, gamma);       \
+        return evaluate(t, s, fast, 1, ykw_locate(t, s, fast, kappa, gamma));                                     \
     }
 
 #define YKW_PORTABLE
@@ -556,13 +619,13 @@ YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int f
         const double *kappas = io.kappas + from, *gammas = io.gammas + from;
         for (size_t i = 0; i < count; i++) {
             places[i].rows = NULL;
-            if (!ykw_contains(t, kappas[i], gammas[i])) continue;
+            if (!ykw_contains(t, s->safe_kappa_min, kappas[i], gammas[i])) continue;
             places[i] = ykw_locate(t, s, fast, kappas[i], gammas[i]);
             if (fast) ykw_prefetch_cell(places[i].rows);
         }
         for (size_t i = 0; i < count; i++) {
-            const yukawa_gradient g =
-                places[i].rows ? ykw_evaluate_c(t, s, fast, slopes, places[i], kappas[i], gammas[i]) : ykw_unknown();
+            const yukawa_gradient g = places[i].rows ? ykw_evaluate_c(t, s, fast, slopes, places[i])
+                                                     : ykw_slow_path(t, s, slopes, kappas[i], gammas[i]);
             ykw_store(&io, from + i, slopes, g);
             missed += (size_t)ykw_is_nan(g.value);
         }
@@ -614,8 +677,8 @@ YKW_INLINE void ykw_prime(const double *cells, ykw_block *b, size_t n) {
 /* The low 32 bits of i row_cells + origin, as a double, are i row_cells - first. */
 YKW_INLINE double ykw_origin(const ykw_surface *s) { return (double)((INT64_C(3) << 51) - s->first); }
 
-/* Keeps Clang from doing what follows with v, and raising exceptions, in a branch not taken. */
-#define YKW_ONLY_HERE(v) __asm__ volatile("" : "+x"(v))
+/* What a block's look-up returns, having written nothing, if a kappa is from 0 to below safe_kappa_min. */
+#define YKW_UNSAFE SIZE_MAX
 
 #define YKW_256 YKW_INLINE YKW_AVX2
 
@@ -674,14 +737,14 @@ YKW_256 double ykw_finish_one256(__m256d c, double y) {
     return __builtin_fma(pair[1], y, pair[0]);
 }
 
-YKW_256 yukawa_gradient ykw_evaluate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, ykw_place p,
-                                        double kappa, double gamma) {
+YKW_256 yukawa_gradient ykw_evaluate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes,
+                                        ykw_place p) {
     const ykw_terms256 terms = ykw_terms_at256(fast, p.rows, s->row_cells, p.basis, p.x, p.y);
     const double y = fast ? p.y : 1;
     const yukawa_gradient g = {ykw_finish_one256(terms.value, y), ykw_finish_one256(terms.by_x, y) * t->per_kappa,
                                fast ? ykw_cubic(y, 0, terms.value[1], terms.value[2], terms.value[3]).slope
                                     : ykw_finish_one256(terms.by_y, 1) * p.y_per_gamma};
-    return ykw_unweight(s, slopes, g, kappa, gamma);
+    return ykw_unweight(s, slopes, g, p.kappa, p.gamma);
 }
 
 YKW_DEFINE_SINGLES(YKW_AVX2, ykw_evaluate256, 1, ykw_at_fast_avx2, ykw_grad_fast_avx2)
@@ -691,19 +754,22 @@ YKW_256 __m256d ykw_per_width256(const yukawa_table *t, __m256d gamma) {
     return (__m256d)_mm256_sub_epi64(ykw_int256((int64_t)t->per_width), (__m256i)gamma & ykw_int256(YKW_INFINITY));
 }
 
-/* The first pass: ykw_contains and ykw_locate. */
-YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *io,
-                           size_t n, ykw_block *__restrict b) {
+/* The first pass: ykw_contains and ykw_locate. Returns 0 if the block needs the slow path. */
+YKW_256 int ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, int slopes, const ykw_arrays *io,
+                          size_t n, ykw_block *__restrict b) {
     const __m256d nan = ykw_set256(ykw_nan()), origin = ykw_set256(ykw_origin(s));
     const __m256i shift = ykw_int256(t->shift), cell_bytes = ykw_int256(fast ? 128 : 8);
+    __m256i unsafe = ykw_int256(0);
     for (size_t i = 0; i < n; i += 4) {
         __m256i k = (__m256i)_mm256_loadu_pd(io->kappas + i);
         const __m256i g = (__m256i)_mm256_loadu_pd(io->gammas + i);
         k &= ~_mm256_cmpeq_epi64(k, ykw_int256(INT64_MIN));
-        const __m256i outside =
-            _mm256_cmpgt_epi64(ykw_int256(t->kappa_min), k) | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
-            _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) | _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
-        /* Arithmetic on a quiet NaN raises no exception, as that on the state might. */
+        const __m256i below = _mm256_cmpgt_epi64(ykw_int256(s->safe_kappa_min), k);
+        const __m256i outside = below | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
+                                _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) |
+                                _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
+        unsafe |= below & ~k; /* in its sign bit, so a negative kappa does not count */
+        /* A state outside becomes a quiet NaN, on which arithmetic raises no exception. */
         const __m256d kappa = _mm256_blendv_pd((__m256d)k, nan, (__m256d)outside);
         const __m256d gamma = _mm256_blendv_pd((__m256d)g, nan, (__m256d)outside);
 
@@ -722,6 +788,7 @@ YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast
         if (!fast)
             _mm256_store_si256((__m256i *)(void *)(b->basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
     }
+    return s->safe_kappa_min == t->kappa_min || !_mm256_movemask_pd((__m256d)unsafe);
 }
 
 /* Turns the terms of four states into the value of each, and for a fast surface its slope in y. */
@@ -749,7 +816,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
     const __m256i infinity = ykw_int256(YKW_INFINITY);
     __m256i missed = ykw_int256(0);
     ykw_block b;
-    ykw_locate256(t, &f, fast, slopes, &io, n, &b);
+    if (!ykw_locate256(t, &f, fast, slopes, &io, n, &b)) return YKW_UNSAFE;
     if (fast) ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 4) {
         if (fast) ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD);
@@ -764,7 +831,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
         const __m256d unweighted = p.value * scale; /* from here on, as in ykw_unweight */
         __m256d v = unweighted, chain = scale;
         if (f.root) {
-            YKW_ONLY_HERE(v);
+            YKW_BARRIER(v);
             v = _mm256_sqrt_pd(v), chain *= ykw_set256(0.5) / v;
         }
         if (slopes) {
@@ -785,7 +852,7 @@ YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fas
     return (size_t)(missed[0] + missed[1] + missed[2] + missed[3]);
 }
 
-/* Looks up a block, whose n is a multiple of YKW_WIDEST. Returns how many values are NaN. */
+/* Looks up a block, whose n is a multiple of YKW_WIDEST. Returns how many values are NaN, or YKW_UNSAFE. */
 YKW_AVX2 static size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
     if (ykw_wants_slopes(io)) return s->fast ? ykw_block256(t, s, 1, 1, io, n) : ykw_block256(t, s, 0, 1, io, n);
     return s->fast ? ykw_block256(t, s, 1, 0, io, n) : ykw_block256(t, s, 0, 0, io, n);
@@ -835,17 +902,19 @@ YKW_512 ykw_jet512 ykw_finish512(__m512d y, __m512d s02, __m512d s13, __m512d s4
                         _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
 }
 
-YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *io, size_t n,
-                           ykw_block *__restrict b) {
+YKW_512 int ykw_locate512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *io, size_t n,
+                          ykw_block *__restrict b) {
     const __m512d nan = ykw_set512(ykw_nan()), origin = ykw_set512(ykw_origin(s));
+    __m512i least = ykw_int512(-1);
     for (size_t i = 0; i < n; i += 8) {
         __m512i k = _mm512_loadu_si512(io->kappas + i);
         const __m512i g = _mm512_loadu_si512(io->gammas + i);
         k = _mm512_maskz_mov_epi64(_mm512_cmpneq_epi64_mask(k, ykw_int512(INT64_MIN)), k);
-        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(t->kappa_min)),
-                                                  ykw_int512(t->kappa_max - t->kappa_min));
+        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(s->safe_kappa_min)),
+                                                  ykw_int512(t->kappa_max - s->safe_kappa_min));
         inside = _mm512_mask_cmple_epu64_mask(inside, _mm512_sub_epi64(g, ykw_int512(t->gamma_min)),
                                               ykw_int512(t->gamma_max - t->gamma_min));
+        least = _mm512_min_epu64(least, k); /* unsigned, so a negative kappa does not count */
         const __m512d kappa = _mm512_mask_blend_pd(inside, nan, (__m512d)k);
         const __m512d gamma = _mm512_mask_blend_pd(inside, nan, (__m512d)g);
 
@@ -859,6 +928,7 @@ YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int slop
         _mm512_store_pd(b->y + i, gamma - (__m512d)((__m512i)gamma & ykw_int512(t->edge)));
         _mm512_store_pd(b->scale + i, ykw_set512(1) / _mm512_fmadd_pd(ykw_set512(s->a), kappa * kappa, by_gamma));
     }
+    return s->safe_kappa_min == t->kappa_min || !_mm512_cmplt_epu64_mask(least, ykw_int512(s->safe_kappa_min));
 }
 
 YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slopes, const ykw_arrays *arrays,
@@ -869,7 +939,7 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
     const __m512i infinity = ykw_int512(YKW_INFINITY);
     size_t missed = 0;
     ykw_block b;
-    ykw_locate512(t, &f, slopes, &io, n, &b);
+    if (!ykw_locate512(t, &f, slopes, &io, n, &b)) return YKW_UNSAFE;
     ykw_prime(f.numbers, &b, n);
     for (size_t i = 0; i < n; i += 8) {
         ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD), ykw_prefetch(f.numbers, b.rows + i + YKW_LEAD + 4);
@@ -881,7 +951,7 @@ YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int slo
         const __m512d unweighted = p.value * scale;
         __m512d v = unweighted, chain = scale;
         if (f.root) {
-            YKW_ONLY_HERE(v);
+            YKW_BARRIER(v);
             v = _mm512_sqrt_pd(v), chain *= ykw_set512(0.5) / v;
         }
         if (slopes) {
@@ -950,26 +1020,39 @@ yukawa_gradient yukawa_grad(const yukawa_table *table, int quantity, double kapp
 }
 
 #ifdef YKW_AVX2
-static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size_t n, ykw_arrays io) {
+/* Looks up a block on the best kernel, and again with exceptions masked if it has an unsafe kappa. */
+static size_t ykw_vector_block(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
     size_t (*block)(const yukawa_table *, const ykw_surface *, const ykw_arrays *, size_t) = ykw_block_avx2;
 #ifdef YKW_AVX512
     if (t->kernel == YKW_KERNEL_AVX512 && s->fast) block = ykw_block_avx512;
 #endif
+    size_t missed = block(t, s, io, n);
+    if (missed == YKW_UNSAFE) {
+        const ykw_surface unguarded = ykw_unguarded(t, s);
+        fenv_t caller;
+        feholdexcept(&caller);
+        missed = block(t, &unguarded, io, n);
+        fesetenv(&caller);
+    }
+    return missed;
+}
+
+static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size_t n, ykw_arrays io) {
     size_t missed = 0;
     while (n >= YKW_WIDEST) {
         const size_t count = n < YKW_BLOCK ? n - n % YKW_WIDEST : (size_t)YKW_BLOCK;
-        missed += block(t, s, &io, count);
+        missed += ykw_vector_block(t, s, &io, count);
         n -= count, io.kappas += count, io.gammas += count, io.values += count;
         if (io.d_kappas) io.d_kappas += count;
         if (io.d_gammas) io.d_gammas += count;
     }
     if (n == 0) return missed;
 
-    /* The last few go through the same code, padded with gamma = 0, which is never inside. */
-    double in[2][YKW_WIDEST] = {{0}, {0}}, out[3][YKW_WIDEST];
+    /* The last few go through the same code, padded with (1, 0), which is never inside. */
+    double in[2][YKW_WIDEST] = {{1, 1, 1, 1, 1, 1, 1, 1}, {0}}, out[3][YKW_WIDEST];
     const ykw_arrays padded = {in[0], in[1], out[0], io.d_kappas ? out[1] : NULL, io.d_gammas ? out[2] : NULL};
     for (size_t i = 0; i < n; i++) in[0][i] = io.kappas[i], in[1][i] = io.gammas[i];
-    missed += block(t, s, &padded, YKW_WIDEST) - (YKW_WIDEST - n);
+    missed += ykw_vector_block(t, s, &padded, YKW_WIDEST) - (YKW_WIDEST - n);
     for (size_t i = 0; i < n; i++) {
         io.values[i] = out[0][i];
         if (io.d_kappas) io.d_kappas[i] = out[1][i];
@@ -1000,8 +1083,10 @@ size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, cons
 }
 
 int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
-    const double melting = yukawa_at(table, YUKAWA_GAMMA_MELT, kappa, gamma);
+    double melting = yukawa_at(table, YUKAWA_GAMMA_MELT, kappa, gamma);
     if (ykw_is_nan(melting)) return YUKAWA_OUTSIDE;
+    YKW_BARRIER(gamma);
+    YKW_BARRIER(melting);
     return gamma < (double)1 / 20 * melting ? YUKAWA_WEAK : gamma <= melting ? YUKAWA_STRONG : YUKAWA_FROZEN;
 }
 
@@ -1018,7 +1103,7 @@ static const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity, do
     if (quantity == YUKAWA_ENERGY) quantity = YUKAWA_U_EX;
     if (quantity == YUKAWA_ENERGY_CORR) quantity = YUKAWA_U_CORR;
     const ykw_surface *s = ykw_surface_of(t, quantity);
-    return s && ykw_contains(t, kappa, ykw_double(t->gamma_min)) ? s : NULL;
+    return s && ykw_contains(t, t->kappa_min, kappa, ykw_double(t->gamma_min)) ? s : NULL;
 }
 
 YKW_INLINE int ykw_is_energy(int quantity) { return quantity >= YUKAWA_ENERGY; }
@@ -1031,8 +1116,10 @@ YKW_INLINE int ykw_is_below(double v, double limit) {
 
 /* The function to invert, at the gamma with these bits. */
 static double ykw_forward(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, int64_t bits) {
-    const double v = s->at(t, s, kappa, ykw_double(bits));
-    return energy ? (1.5 + v) / ykw_double(bits) : v;
+    double v = s->at(t, s, kappa, ykw_double(bits));
+    if (!energy) return v;
+    YKW_BARRIER(v);
+    return (1.5 + v) / ykw_double(bits);
 }
 
 /* Rounding puts a value just past the table's end, and so does the noise of a quantity that has levelled off. */
@@ -1044,6 +1131,7 @@ static double ykw_bisect(const yukawa_table *t, const ykw_surface *s, int energy
     int64_t lo = t->gamma_min, hi = ykw_top(t, s, kappa);
     /* A mean field near the largest double has no inverse, and must not overflow on the way to NaN. */
     if (!ykw_is_below(value, DBL_MAX) || ykw_is_below(s->a * (kappa * kappa) + s->b + s->c, 1e-250)) return ykw_nan();
+    YKW_BARRIER(value);
     const double first = ykw_forward(t, s, energy, kappa, lo), last = ykw_forward(t, s, energy, kappa, hi);
     if (!(first < value && value < last) && !(last < value && value < first))
         return ykw_is_on_edge(value, first) ? ykw_double(lo) : ykw_is_on_edge(value, last) ? ykw_double(hi) : ykw_nan();
@@ -1090,6 +1178,7 @@ YKW_INLINE int64_t ykw_search(const yukawa_table *t, const ykw_equation *e, int6
 
 YKW_INLINE double ykw_solve(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
     if (!ykw_is_below(value, 1e100)) return ykw_bisect(t, s, energy, kappa, value);
+    YKW_BARRIER(value);
     const double scaled = kappa * t->per_kappa, w = s->a * (kappa * kappa) + s->c;
     const double target = s->root ? value * fabs(value) : value;
     const int64_t i = (int64_t)scaled, top = ykw_top(t, s, kappa), cells = (top + 1 - t->gamma_min) >> t->shift;
@@ -1108,15 +1197,17 @@ YKW_INLINE double ykw_solve(const yukawa_table *t, const ykw_surface *s, int ene
                      c2 = ykw_coefficient(&e, cell + 2), c3 = ykw_coefficient(&e, cell + 3);
         const double *b = t->bases + 16 * (j & t->octave_mask);
         const double d0 = (b[0] * c0 + b[1] * c1) + (b[2] * c2 - (e.alpha + e.beta * edge)); /* b[3] is zero */
-        const double d1 = (b[4] * c0 + b[5] * c1) + (b[6] * c2 - e.beta * width);            /* and so is b[7] */
+        double d1 = (b[4] * c0 + b[5] * c1) + (b[6] * c2 - e.beta * width);                  /* and so is b[7] */
         const double d2 = (b[8] * c0 + b[9] * c1) + b[10] * c2;                              /* and b[11] */
         const double d3 = (b[12] * c0 + b[13] * c1) + (b[14] * c2 + b[15] * c3);
         const double allowed = 1e-12 * (fabs(e.alpha) + fabs(e.beta) * edge);
         if (fabs(d0) < allowed) return edge; /* or rounding could pass a root on a node from cell to cell */
         if (!(fabs(d0) / 4 + 4 * (fabs(d2) + fabs(d3)) + DBL_MIN < fabs(d1))) break; /* the steps might diverge */
+        YKW_BARRIER(d1);
 
         double y = -d0 / (d1 + (d2 + d3));
         for (int steps = 0; steps < 3 && y >= 0 && y <= 1; steps++) {
+            YKW_BARRIER(y);
             /* Three terms of the inverse series leave an error of the fourth order. */
             const double bend = 3 * d3 * y + d2, per_slope = 1 / ((bend + d2) * y + d1);
             const double u = -ykw_cubic(y, d0, d1, d2, d3).value * per_slope, p = bend * per_slope, q = d3 * per_slope;
@@ -1139,6 +1230,7 @@ YKW_AVX2 static double ykw_solve_avx2(const yukawa_table *t, const ykw_surface *
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
     const ykw_surface *s = ykw_invertible(table, quantity, kappa);
     if (!s) return ykw_nan();
+    YKW_BARRIER(kappa);
 #ifdef YKW_AVX2
     if (table->kernel != YKW_KERNEL_C) return ykw_solve_avx2(table, s, ykw_is_energy(quantity), kappa, value);
 #endif
@@ -1158,11 +1250,16 @@ size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, co
 yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa) {
     const ykw_surface *s = ykw_invertible(table, quantity, kappa);
     yukawa_range r = {ykw_nan(), ykw_nan()};
-    if (s) {
-        const double first = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_min);
-        const double last = ykw_forward(table, s, ykw_is_energy(quantity), kappa, ykw_top(table, s, kappa));
-        r.min = first < last ? first : last, r.max = first < last ? last : first;
-    }
+    if (!s) return r;
+    const int unsafe = ykw_bits(kappa) < s->safe_kappa_min; /* an energy may overflow there */
+    fenv_t caller;
+    if (unsafe) feholdexcept(&caller);
+    double first = ykw_forward(table, s, ykw_is_energy(quantity), kappa, table->gamma_min);
+    double last = ykw_forward(table, s, ykw_is_energy(quantity), kappa, ykw_top(table, s, kappa));
+    YKW_BARRIER(first);
+    YKW_BARRIER(last);
+    if (unsafe) fesetenv(&caller);
+    r.min = first < last ? first : last, r.max = first < last ? last : first;
     return r;
 }
 
@@ -1272,6 +1369,9 @@ static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw
     if (s->numbers || e->root > 1) return 0;
     s->root = e->root != 0;
     s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
+    /* The gradient of a mean field grows as gamma/kappa^3, and gamma is at most 1e35. */
+    const int diverges = ykw_bits(s->b) == 0 && ykw_bits(s->c) == 0;
+    s->safe_kappa_min = diverges ? ykw_bits(ykw_clamp(1e-70, t->kappa_min, t->kappa_max)) : t->kappa_min;
     s->spline = ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
     if (e->cells) ykw_set_layout(t, s, 1, ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas));
     else ykw_set_layout(t, s, 0, s->spline);

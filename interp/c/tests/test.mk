@@ -11,15 +11,23 @@ compile_fast-math := gcc -O3 -ffast-math -march=native
 compile_c++ := g++ -x c++ -std=c++11 -O2
 compile_clang := clang -std=c99 -O2 -ffast-math
 compile_clang++ := clang++ -x c++ -std=c++20 -O2
-C_BUILDS := sanitized portable unoptimized plain fast-math c++ clang clang++
+compile_clang-portable := clang -O3 -march=native -DYUKAWA_NO_SIMD
+C_BUILDS := sanitized portable unoptimized plain fast-math c++ clang clang++ clang-portable
+
+# With AVX-512 a compiler can vectorize the portable code, branches and all. These builds run under the emulator.
+AVX512 := -march=x86-64-v4 -mprefer-vector-width=512
+compile_clang-avx512 := clang -O2 $(AVX512) -DYUKAWA_NO_SIMD
+compile_gcc-avx512 := gcc -O3 -ffast-math $(AVX512) -DYUKAWA_NO_SIMD
+EMULATED_BUILDS := clang-avx512 gcc-avx512 clang
 
 .PHONY: test-c
 test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/fuzz $(C_TEST)/seeds
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
-test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/open_test $(REFERENCES)
+test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(REFERENCES)
 	$(agree)
 	$(C_TEST)/$*/lookup_test
+	$(C_TEST)/$*/exceptions_test
 	$(C_TEST)/$*/open_test table/testdata/v1.ykw $(C_TEST)/$*/scratch.ykw
 
 $(C_TEST)/%/yukawa.o: interp/c/yukawa.c interp/c/yukawa.h
@@ -32,6 +40,11 @@ $(C_TEST)/table.c: $(YUKAWA)
 		--quantities p_ex,cv_ex,einstein_frequency --fast u_ex,s_ex,adiabatic_index,sound_speed
 	g++ -x c++ $(WARNINGS) -fsyntax-only $@
 
+$(C_TEST)/ceiling.c: $(YUKAWA)
+	@mkdir -p $(@D)
+	$(YUKAWA) export --table table/testdata/v1-mhnc.arrow -o $@ --name ceiling_data \
+		--quantities p_ex,s_ex,adiabatic_index --fast u_ex,sound_speed
+
 link_test = gcc -std=c99 -O1 $(WARNINGS) -Iinterp/c $(1) -o $@ $(filter-out %.h,$^) -lm
 sanitize_like_implementation = $(filter $(SANITIZE),$(compile_$*))
 
@@ -42,6 +55,10 @@ $(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h interp/
 	$(call link_test,$(sanitize_like_implementation))
 
 $(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
+	$(call link_test,$(sanitize_like_implementation))
+
+EXCEPTIONS_TEST := interp/c/tests/exceptions_test.c interp/c/tests/check.h $(C_TEST)/table.c $(C_TEST)/ceiling.c
+$(C_TEST)/%/exceptions_test: $(EXCEPTIONS_TEST) $(C_TEST)/%/yukawa.o
 	$(call link_test,$(sanitize_like_implementation))
 
 $(C_TEST)/fuzz: interp/c/tests/fuzz.c interp/c/yukawa.c interp/c/yukawa.h $(wildcard interp/c/tests/*.h)
@@ -61,3 +78,10 @@ $(C_TEST)/seeds: $(YUKAWA)
 # For make test-avx512.
 $(C_TEST)/%/static_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
 	$(call link_test,-static)
+
+$(C_TEST)/%/static_exceptions_test: $(EXCEPTIONS_TEST) $(C_TEST)/%/yukawa.o
+	$(call link_test,-static)
+
+test-avx512: $(EMULATED_BUILDS:%=test-emulated-%)
+test-emulated-%: $(C_TEST)/%/static_exceptions_test
+	.ci/emulate-avx512 $<

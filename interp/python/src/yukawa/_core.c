@@ -41,7 +41,7 @@ static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *s
             if (p[k] == buffers[k])
                 for (npy_intp i = 0; i < n; i++) *(double *)(arrays[k] + (from + i) * strides[k]) = p[k][i];
     }
-    feclearexcept(FE_ALL_EXCEPT); /* Inf at kappa = 0 is an answer, and NumPy must not warn of it */
+    feclearexcept(FE_ALL_EXCEPT); /* a tiny kappa underflows harmlessly, and NumPy must not warn of it */
 }
 
 static void regime_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {

@@ -1,0 +1,97 @@
+/* No look-up raises the floating-point exceptions invalid, divide-by-zero or overflow, whatever it is given.
+ * Fortran codes often trap these, and fill arrays with signalling NaNs.
+ * It needs no files, so that it runs under an emulator. */
+#include <fenv.h>
+#include <float.h>
+
+#include "check.h"
+
+/* Two tables that "yukawa export --format c" wrote. The first begins at kappa = 0, and the second has a ceiling. */
+extern const unsigned char yukawa_data[], ceiling_data[];
+extern const size_t yukawa_data_size, ceiling_data_size;
+
+#define QUIETLY(call)                                                                                               \
+    do {                                                                                                            \
+        feclearexcept(FE_ALL_EXCEPT);                                                                               \
+        call;                                                                                                       \
+        const int raised = fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);                                   \
+        CHECK(!raised, "%s raises %#x for quantity %d of %s at (%g, %g)", #call, raised, q, yukawa_model(t), x, y); \
+    } while (0)
+
+/* Long enough for the unrolled loops of a vectorizing compiler, and a remainder. */
+enum { BATCH = 43 };
+
+/* Gives x as kappa, and y as gamma or as the value to invert, to every call. In a batch they are among
+ * ordinary states, at a place that changes from one batch to the next. */
+static void test_state(const yukawa_table *t, int q, double x, double y) {
+    static size_t place;
+    const yukawa_bounds d = yukawa_domain(t);
+    double kappas[BATCH], gammas[BATCH], values[BATCH], d_kappas[BATCH], d_gammas[BATCH], single = 0;
+    for (size_t i = 0; i < BATCH; i++) kappas[i] = d.kappa_max, gammas[i] = d.gamma_min;
+    place = (place + 1) % BATCH;
+    kappas[place] = x, gammas[place] = y;
+
+    QUIETLY(single = yukawa_at(t, q, x, y));
+    QUIETLY(yukawa_grad(t, q, x, y));
+    QUIETLY(yukawa_grad_batch(t, q, BATCH, kappas, gammas, values, d_kappas, d_gammas));
+    QUIETLY(yukawa_batch(t, q, BATCH, kappas, gammas, values));
+    CHECK(within(values[place], single, isfinite(single) ? 1e-12 * fabs(single) : 0), "quantity %d at (%g, %g)", q, x,
+          y);
+    QUIETLY(yukawa_invert(t, q, x, y));
+    QUIETLY(yukawa_invert(t, q, x, single));
+    QUIETLY(yukawa_invert_batch(t, q, 1, &x, &y, values));
+    QUIETLY(yukawa_reach(t, q, x));
+    QUIETLY(yukawa_regime(t, x, y));
+    QUIETLY(yukawa_clamp(t, kappas + place, gammas + place));
+}
+
+static void test_table(const unsigned char *data, size_t size) {
+    yukawa_table *t;
+    CHECK(yukawa_open_memory(data, size, &t) == YUKAWA_OK, "opening");
+    const yukawa_bounds d = yukawa_domain(t);
+    const unsigned long long signalling_nan = 0x7ff4000000000000;
+    /* The mean field overflows at kappa near 1e-154, and its gradient near 1e-103. */
+    double numbers[] = {0 /* becomes the signalling NaN */,
+                        NAN,
+                        -NAN,
+                        INFINITY,
+                        -INFINITY,
+                        0,
+                        -0.0,
+                        -1,
+                        5e-324,
+                        1e-160,
+                        1e-153,
+                        1e-120,
+                        1e-69,
+                        0.7,
+                        1e99,
+                        1e300,
+                        DBL_MAX,
+                        -DBL_MAX,
+                        d.kappa_min,
+                        d.kappa_max,
+                        d.gamma_min,
+                        d.gamma_max};
+    memcpy(numbers, &signalling_nan, sizeof *numbers);
+    const size_t n = sizeof numbers / sizeof *numbers;
+    for (size_t i = 0; i < n * n; i++) {
+        for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++)
+            if (yukawa_has(t, q)) test_state(t, q, numbers[i / n], numbers[i % n]);
+        test_state(t, YUKAWA_ENERGY, numbers[i / n], numbers[i % n]);
+    }
+
+    /* Masking exceptions at kappa = 0 must not lose one that the caller had raised. */
+    feclearexcept(FE_ALL_EXCEPT);
+    feraiseexcept(FE_OVERFLOW);
+    const double u = yukawa_at(t, YUKAWA_U_EX, d.kappa_min, d.gamma_min);
+    CHECK(fetestexcept(FE_OVERFLOW) && (d.kappa_min == 0 ? isinf(u) : isfinite(u)), "u_ex is %g", u);
+    printf("ok: no exceptions on %s, with a table of %s\n", yukawa_kernel(t), yukawa_model(t));
+    yukawa_close(t);
+}
+
+int main(void) {
+    test_table(yukawa_data, yukawa_data_size);
+    test_table(ceiling_data, ceiling_data_size);
+    return 0;
+}
