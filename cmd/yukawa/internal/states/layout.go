@@ -1,6 +1,7 @@
 package states
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,10 +28,13 @@ func newLayout(job Job) (l layout, err error) {
 	before := []frame.Column{Kappa.Column(), Gamma.Column()}
 	var after []frame.Column
 	var moved []int
+	newNames := map[string]string{} // of the user's columns in the results
 	for i, s := range b.sources {
 		switch in := b.Inputs[i]; {
 		case in.Name == Kappa.Name || in.Name == Gamma.Name:
-			moved = append(moved, s.column)
+			if moved = append(moved, s.column); s.column >= 0 {
+				newNames[given.Columns[s.column].Name] = in.Name
+			}
 		case s.isGiven && s.column < 0:
 			l.constants, before = append(l.constants, i), append(before, in.Column())
 		}
@@ -44,7 +48,7 @@ func newLayout(job Job) (l layout, err error) {
 	}
 	after = append(after, Regime)
 
-	taken, unchanged := map[string]bool{}, map[string]bool{}
+	taken := map[string]bool{}
 	for _, c := range slices.Concat(before, after) {
 		taken[c.Name] = true
 	}
@@ -56,12 +60,12 @@ func newLayout(job Job) (l layout, err error) {
 		for taken[c.Name] {
 			c.Name += "_input"
 		}
-		if taken[c.Name], unchanged[name] = true, unchanged[name] || c.Name == name; c.Name != name {
+		if taken[c.Name], newNames[name] = true, cmp.Or(newNames[name], c.Name); c.Name != name {
 			l.renamed = append(l.renamed, c.Name)
 		}
 		l.carried, before = append(l.carried, k), append(before, c)
 	}
-	l.schema = frame.Schema{Columns: append(before, after...), Metadata: carryMetadata(given.Metadata, unchanged)}
+	l.schema = frame.Schema{Columns: append(before, after...), Metadata: carryMetadata(given.Metadata, newNames)}
 	for _, name := range job.Others {
 		if !slices.ContainsFunc(l.schema.Columns, func(c frame.Column) bool { return strings.EqualFold(c.Name, name) }) {
 			return l, b.explainUnknown(name)
