@@ -5,6 +5,7 @@ import datetime as dt
 import decimal
 import io
 import json
+import random
 import subprocess
 from pathlib import Path
 
@@ -205,6 +206,162 @@ def test_pandas_gets_its_index_and_types_back():
     pd.testing.assert_frame_equal(pd.read_parquet("out.parquet")[["n", "kind"]], frame[["n", "kind"]])
 
 
+INDEXES = [
+    (["kappa", "gamma"], ""),
+    (["gamma", "shot"], ""),
+    (["κ", "Gamma"], ""),
+    (["kappa", "coupling"], "--column gamma=coupling"),
+    (["kappa", None], "--column gamma=__index_level_1__"),
+    (["u_ex", "regime"], ""),
+]
+
+
+@pytest.mark.parametrize(("names", "flags"), INDEXES)
+@pytest.mark.parametrize("source", ["parquet", "arrow"])
+def test_pandas_gets_back_an_index_of_any_columns(names, flags, source):
+    index = pd.MultiIndex.from_arrays([[1.5, 2, 3], [10.0, 40, 20]], names=names)
+    frame = pd.DataFrame({"z": pd.array([1, None, 3], "Int32")}, index=index)
+    if not {"kappa", "κ"} & set(names):
+        frame["kappa"] = pd.array([1, 2, 3], "Int64")
+    if names[0] == "u_ex":
+        frame["gamma"] = 5
+    WRITERS[f"pyarrow.{source}"](pa.Table.from_pandas(frame), "in")
+    for out in "pandas.parquet", "pandas.arrow":
+        run(f"eval in {flags} -o {out}")
+        got = READERS[out](out)
+        pd.testing.assert_index_equal(got.index, index)
+        pd.testing.assert_series_equal(got["z_input"], frame["z"].rename("z_input"))
+        assert got["u_ex"].dtype == got["z"].dtype == float
+
+
+@pytest.mark.parametrize("out", ["pandas.parquet", "pandas.arrow"])
+def test_pandas_gets_back_a_range_index(out):
+    frame = pd.DataFrame({"kappa": 2, "gamma": [5, 6]}, index=pd.RangeIndex(2**60 + 1, 2**60 + 7, 3, name="step"))
+    frame.to_parquet("in.parquet")
+    run(f"eval in.parquet -o {out}")
+    pd.testing.assert_index_equal(READERS[out](out).index, frame.index, exact=True)
+
+
+@pytest.mark.parametrize("source", ["pyarrow.parquet", "pyarrow.arrow"])
+def test_every_half_float(source):
+    halves = pa.array(np.arange(2**16, dtype=np.uint16).view(np.float16))
+    want, rows = np.array(halves.to_pylist()), np.arange(2**16 + 1, dtype=np.int32)
+    nested = pa.StructArray.from_arrays([pa.ListArray.from_arrays(rows, halves)], ["items"])
+    coded = pa.DictionaryArray.from_arrays(rows[:-1], halves) if source.endswith("arrow") else halves
+    WRITERS[source](pa.table({"kappa": halves, "x": halves, "nested": nested, "coded": coded}), source)
+
+    def parse(row):
+        return {**row, "nested": json.loads(row["nested"])}
+
+    def read_text(path, delimiter):
+        lines = [line for line in Path(path).read_text().splitlines() if not line.startswith("#")]
+        rows = csv.reader([line.strip() for line in lines], delimiter=delimiter, skipinitialspace=True)
+        names = next(rows)
+        return [parse(dict(zip(names, row, strict=True))) for row in rows]
+
+    for out, read in {
+        "parquet": lambda path: pq.read_table(path).to_pylist(),
+        "arrow": lambda path: read_arrow(path).to_pylist(),
+        "json": lambda path: json.loads(Path(path).read_text()),
+        "csv": lambda path: read_text(path, ","),
+        "tsv": lambda path: read_text(path, "\t"),
+        "text": lambda path: read_text(path, " "),
+    }.items():
+        run(f"eval {source} --gamma 100 --quantities z --format {out} -o out")
+        got = np.array([[r["kappa"], r["x"], r["coded"], *r["nested"]["items"]] for r in read("out")], float).T
+        np.testing.assert_allclose(got[0], want, rtol=5e-6 if out == "text" else 0, err_msg=out)
+        np.testing.assert_array_equal(got[1:], [want] * 3, err_msg=out)
+
+
+def random_column(rng, depth):
+    """Returns a random nested type, and a function that draws a value of it."""
+    kind = rng.choice(["list", "large", "fixed", "struct", "struct", "map"]) if depth else "leaf"
+    if kind == "leaf":
+        return rng.choice(
+            [
+                (pa.float16(), lambda: rng.randrange(99) / 4),
+                (pa.int16(), lambda: rng.randrange(99)),
+                (pa.float64(), rng.random),
+                (pa.bool_(), lambda: rng.random() < 0.5),
+                (pa.string(), lambda: "x" * rng.randrange(20)),
+                (pa.decimal128(20, 1), lambda: decimal.Decimal(rng.randrange(99))),
+                (pa.dictionary(pa.int8(), pa.string()), lambda: rng.choice("abc")),
+            ]
+        )
+    (inner, draw), (other, draw_other) = random_column(rng, depth - 1), random_column(rng, rng.randrange(depth))
+
+    def item():
+        return None if rng.random() < 0.2 else draw()
+
+    if kind == "struct":
+        fields = [pa.field("a", inner), pa.field("b", other, nullable=False)][:: rng.choice([1, -1])]
+        return pa.struct(fields), lambda: {"a": item(), "b": draw_other()}
+    if kind == "map":
+        return pa.map_(pa.int32(), inner), lambda: [(key, item()) for key in range(rng.randrange(3))]
+    if kind == "fixed":
+        return pa.list_(inner, 2), lambda: [item(), item()]
+    return (pa.list_ if kind == "list" else pa.large_list)(inner), lambda: [item() for _ in range(rng.randrange(3))]
+
+
+def pyarrow_reads(path, column):
+    """pyarrow cannot read some of the fixed-size lists with nulls that it writes itself."""
+    try:
+        pq.read_table(path, columns=[column])
+    except pa.ArrowInvalid as error:
+        assert "Expected all lists to be of size" in str(error)
+        return False
+    return True
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nested_columns_are_unchanged(seed):
+    rng, rows = random.Random(seed), 17_000 if seed == 0 else 300  # more than a batch
+    columns = {}
+    for k in range(10):
+        kind, draw = random_column(rng, 1 + k % 4)
+        columns[f"c{k}"] = pa.array([None if rng.random() < 0.2 else draw() for _ in range(rows)], kind)
+    table = pa.table({"kappa": np.full(rows, 2), **columns})
+    write_file(table, "in.arrow")
+    pq.write_table(table, "in.parquet", row_group_size=rows // 3, data_page_version=["1.0", "2.0"][seed % 2])
+    for source in "in.arrow", "in.parquet":
+        for out in "pyarrow.parquet", "pyarrow.arrow":
+            run(f"eval {source} --gamma 5 --quantities z -o {out}")
+            for name, column in columns.items():
+                if out.endswith("parquet") and not pyarrow_reads("in.parquet", name):
+                    continue
+                got = pq.read_table(out, columns=[name]) if out.endswith("parquet") else read_arrow(out)
+                got.validate(full=True)
+                assert got[name].to_pylist() == column.to_pylist(), (source, out, column.type)
+
+
+NEW_TYPES = {
+    "decimal32": pa.array([1], pa.decimal32(5, 0)),
+    "decimal64": pa.array([[1]], pa.list_(pa.decimal64(15, 0))),
+    "a list view": pa.array([[1]], pa.list_view(pa.int8())),
+    "run-end encoding": pa.RunEndEncodedArray.from_arrays([1], [7]),
+    "a union": pa.UnionArray.from_sparse(pa.array([0], pa.int8()), [pa.array([1])]),
+    "categories that are nested values": pa.DictionaryArray.from_arrays([0], pa.array([[1]])),
+    "a fixed-size list of no items": pa.array([[]], pa.list_(pa.int8(), 0)),
+}
+
+
+@pytest.mark.parametrize("kind", NEW_TYPES)
+@pytest.mark.parametrize("write", [write_file, write_stream])
+def test_an_unsupported_type_is_named(kind, write):
+    write(pa.table({"kappa": [2], "gamma": [5], "odd": NEW_TYPES[kind]}), "in")
+    assert f'column "odd": its type is not supported ({kind}); cast it'.encode() in run("eval in", 1).stderr
+
+
+def test_other_unsupported_types_are_named():
+    pl.DataFrame({"kappa": 2, "gamma": 5, "odd": pl.Series([1], dtype=pl.Int128)}).write_ipc("in")
+    assert b'column "odd": its type is not supported (int128)' in run("eval in", 1).stderr
+    points = "select 2 kappa, 5 gamma, 'POINT(1 2)'::geometry odd"
+    duckdb.sql(f"copy ({points}) to 'in' (format parquet, geoparquet_version 'V2')")
+    assert b'column "odd": its type is not supported (GEOMETRY)' in run("eval in", 1).stderr
+    write_file(pa.table({"kappa": [2], "gamma": [5], "odd": [pa.MonthDayNano([1, 2, 3])]}), "in")
+    assert b'column "odd": its type, month_day_nano_interval, has no form' in run("eval in -o o.parquet", 1).stderr
+
+
 def test_parquet_declares_no_more_than_it_keeps():
     pd.DataFrame({"kappa": 1, "gamma": 5, "c": pd.Categorical(["b", "a"], ["a", "b"], ordered=True)}).to_parquet(
         "in.pq"
@@ -232,7 +389,8 @@ def test_old_timestamps_do_not_wrap_around():
 
 def test_a_unit_in_the_metadata_counts():
     fields = [pa.field(n, pa.float64(), metadata={"unit": u}) for n, u in [("density", "cm^-3"), ("temperature", "eV")]]
-    pq.write_table(pa.table([[6e22], [0.5]], schema=pa.schema(fields)), "in.parquet")
+    fields.append(pa.field("cost", pa.decimal32(5, 0)))  # a type that Arrow 17 cannot parse must not hide the units
+    pq.write_table(pa.table([[6e22], [0.5], [1]], schema=pa.schema(fields)), "in.parquet")
     (row,) = json.loads(run("eval in.parquet --charge 3 --screening-length thomas-fermi --format json").stdout)
     assert (round(row["kappa"], 4), round(row["gamma"], 2)) == (3.2461, 163.57)
 

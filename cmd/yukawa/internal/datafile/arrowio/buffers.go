@@ -69,7 +69,7 @@ func (b *buffer) take(n int64) []byte {
 	case n < 0 || n > b.left:
 		panic("a buffer is shorter than its column")
 	case n > frame.MaxBuffer:
-		panic(fmt.Sprintf("a column has %d bytes in a few rows, which is over the limit of %d MiB", n, frame.MaxBuffer>>20))
+		panic(frame.ErrTooLarge)
 	}
 	b.left -= n
 	var data []byte
@@ -91,26 +91,4 @@ func (b *buffer) bits(n int) []byte {
 	bitutil.CopyBitmap(source, 8-b.unused, n, bitmap, 0)
 	b.partial, b.unused = source[len(source)-1], b.unused+8*(len(source)-1)-n
 	return bitmap
-}
-
-// integers returns the next n, which are signed and of 4 or 8 bytes.
-func (b *buffer) integers(n, width int) []int64 {
-	data := b.take(int64(n) * int64(width))
-	values := make([]int64, n)
-	for i := range values {
-		if width == 4 {
-			values[i] = int64(int32(binary.LittleEndian.Uint32(data[4*i:])))
-		} else {
-			values[i] = int64(binary.LittleEndian.Uint64(data[8*i:]))
-		}
-	}
-	return values
-}
-
-// bounded returns a count of values that is safe to allocate for.
-func bounded(n int64) int {
-	if n < 0 || n > frame.MaxBuffer/8 {
-		panic(fmt.Sprintf("a dictionary or a few rows' lists hold %d values, which is over the limit of %d", n, frame.MaxBuffer/8))
-	}
-	return int(n)
 }

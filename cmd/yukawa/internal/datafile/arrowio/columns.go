@@ -24,6 +24,9 @@ type decoder struct {
 	nodes, buffers, variadic []byte
 	compression              int
 	dictionaries             []arrow.Array
+
+	// What the column being read has taken so far, for its values and for the offsets of its lists.
+	valueBytes, listBytes frame.Budget
 }
 
 func newDecoder(batch table, body *io.SectionReader) *decoder {
@@ -67,9 +70,11 @@ type contents struct {
 func (d *decoder) column(t arrow.DataType) cursor {
 	left, nulls := pop(&d.nodes), pop(&d.nodes)
 	if t.ID() == arrow.NULL {
-		return func(n int) arrow.ArrayData { return array.NewNull(n).Data() }
+		return func(n int) arrow.ArrayData {
+			d.valueBytes.Spend(int64(n), frame.MinValueSize)
+			return array.NewNull(n).Data()
+		}
 	}
-	plain, _ := plainer(t) // Open has checked it
 	validity := d.buffer()
 	next := d.contents(t)
 	var dictionary arrow.Array
@@ -90,7 +95,7 @@ func (d *decoder) column(t arrow.DataType) cursor {
 		for _, b := range c.buffers {
 			buffers = append(buffers, memory.NewBufferBytes(b))
 		}
-		data := array.NewData(plain, n, buffers, c.children, n-valid, 0)
+		data := array.NewData(frame.ArrayType(plainType(t), c.children), n, buffers, c.children, n-valid, 0)
 		if t.ID() == arrow.DICTIONARY {
 			setDictionary(data, dictionary)
 		}
@@ -103,33 +108,42 @@ func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents
 	switch t := t.(type) {
 	case *arrow.BooleanType:
 		values := d.buffer()
-		return func(n int, _ []byte) contents { return contents{buffers: [][]byte{values.bits(n)}} }
+		return func(n int, _ []byte) contents {
+			d.valueBytes.Spend(int64(n), frame.MinValueSize)
+			return contents{buffers: [][]byte{values.bits(n)}}
+		}
 	case arrow.FixedWidthDataType: // a dictionary's indices too
 		values := d.buffer()
 		return func(n int, _ []byte) contents {
+			d.valueBytes.Spend(int64(n), int64(max(t.Bytes(), frame.MinValueSize)))
 			return contents{buffers: [][]byte{values.take(int64(n) * int64(t.Bytes()))}}
 		}
 	case arrow.BinaryViewDataType:
 		return d.views()
 	case arrow.BinaryDataType:
 		width := t.Layout().Buffers[1].ByteWidth
-		spans, text := d.offsets(width), d.buffer()
+		next, text := d.offsets(width, width), d.buffer()
 		return func(n int, _ []byte) contents {
-			skip, ends := spans(n)
+			d.valueBytes.Spend(int64(n), frame.MinValueSize)
+			skip, length, offsets := next(n)
+			d.valueBytes.Spend(1, skip+max(length-int64(n)*frame.MinValueSize, 0))
 			text.take(skip)
-			return contents{buffers: [][]byte{encodeOffsets(ends, width), text.take(ends[n])}}
+			return contents{buffers: [][]byte{offsets, text.take(length)}}
 		}
 	case *arrow.FixedSizeListType:
 		items := d.column(t.Elem())
 		return func(n int, _ []byte) contents {
-			return contents{children: []arrow.ArrayData{items(bounded(int64(n) * int64(t.Len())))}}
+			return contents{children: []arrow.ArrayData{items(itemCount(int64(n) * int64(t.Len())))}}
 		}
 	case arrow.ListLikeType:
-		spans, items := d.offsets(t.Layout().Buffers[1].ByteWidth), d.column(t.Elem())
+		next, items := d.offsets(t.Layout().Buffers[1].ByteWidth, arrow.Int32SizeBytes), d.column(t.Elem())
 		return func(n int, _ []byte) contents {
-			skip, ends := spans(n)
-			items(bounded(skip))
-			return contents{[][]byte{encodeOffsets(ends, 4)}, []arrow.ArrayData{items(bounded(ends[n]))}}
+			d.listBytes.Spend(int64(n), int64(arrow.Int32SizeBytes))
+			skip, length, offsets := next(n)
+			if skip > 0 { // a second call at every level would double the time with each
+				items(itemCount(skip))
+			}
+			return contents{[][]byte{offsets}, []arrow.ArrayData{items(itemCount(length))}}
 		}
 	case *arrow.StructType:
 		var members []cursor
@@ -146,35 +160,41 @@ func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents
 	panic(fmt.Sprintf("the type %v is not supported", t))
 }
 
-// offsets returns a reader of n + 1 offsets that begin at zero, and of how much comes before them.
-func (d *decoder) offsets(width int) func(n int) (skip int64, ends []int64) {
-	b, last := d.buffer(), int64(-1)
-	return func(n int) (skip int64, ends []int64) {
-		if last < 0 && n > 0 {
-			last = b.integers(1, width)[0]
-			skip = last
-		}
-		start := last
-		ends = append([]int64{0}, b.integers(n, width)...)
-		for i, end := range ends[1:] {
-			if end < last || last < 0 {
-				panic("the offsets of a column go backwards")
-			}
-			last, ends[i+1] = end, end-start
-		}
-		return skip, ends
-	}
+// itemCount returns n as an int, and panics if so many values cannot be within the limit.
+func itemCount(n int64) int {
+	new(frame.Budget).Spend(n, frame.MinValueSize)
+	return int(n)
 }
 
-func encodeOffsets(ends []int64, width int) []byte {
-	if width == 8 {
-		return arrow.Int64Traits.CastToBytes(ends)
+// offsets returns a reader of the offsets of n strings or lists. It gives the number of items
+// before the first of them and within them all, and n + 1 offsets that begin at zero.
+// The widths are the bytes of an offset in the file and in the result.
+func (d *decoder) offsets(stored, width int) func(n int) (skip, length int64, offsets []byte) {
+	b, last := d.buffer(), int64(-1)
+	decode := func(data []byte) int64 {
+		if stored == 4 {
+			return int64(int32(binary.LittleEndian.Uint32(data)))
+		}
+		return int64(binary.LittleEndian.Uint64(data))
 	}
-	narrow := make([]int32, len(ends))
-	for i, end := range ends {
-		narrow[i] = int32(end)
+	return func(n int) (skip, length int64, offsets []byte) {
+		if last < 0 && n > 0 {
+			last = decode(b.take(int64(stored)))
+			skip = last
+		}
+		start, data := last, b.take(int64(n)*int64(stored))
+		offsets = make([]byte, (n+1)*width)
+		for i := range n {
+			end := decode(data[i*stored:])
+			if end < last || last < 0 {
+				panic("its offsets go backwards")
+			}
+			// The high half of a wide offset stays zero, since the caller refuses such a length.
+			binary.LittleEndian.PutUint32(offsets[(i+1)*width:], uint32(end-start))
+			last = end
+		}
+		return skip, last - start, offsets
 	}
-	return arrow.Int32Traits.CastToBytes(narrow)
 }
 
 // views reads string views as large strings. They may point anywhere in their buffers,
@@ -190,12 +210,17 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 	d.buffers = d.buffers[count*size:]
 	held := cache{}
 	return func(n int, bitmap []byte) contents {
+		d.valueBytes.Spend(int64(n), frame.MinValueSize)
 		all, ends := views.take(int64(n)*size), make([]int64, n+1)
+		for i := range n { // many views may share their text, so it is counted before it is copied
+			if ends[i+1] = ends[i]; bitmap == nil || bitutil.BitIsSet(bitmap, i) {
+				ends[i+1] += int64(binary.LittleEndian.Uint32(all[i*size:]))
+			}
+		}
+		d.valueBytes.Spend(1, max(ends[n]-int64(n)*frame.MinValueSize, 0))
 		var text []byte
 		for i := range n {
-			view := all[i*size:][:size]
-			switch length := binary.LittleEndian.Uint32(view); {
-			case bitmap != nil && bitutil.BitIsNotSet(bitmap, i):
+			switch view, length := all[i*size:][:size], ends[i+1]-ends[i]; {
 			case length <= inline:
 				text = append(text, view[4:][:length]...)
 			default:
@@ -207,11 +232,8 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 				})
 				text = append(text, data[binary.LittleEndian.Uint32(view[12:]):len(data):len(data)][:length]...)
 			}
-			if ends[i+1] = int64(len(text)); len(text) > frame.MaxBuffer {
-				panic(fmt.Sprintf("a column has over the limit of %d MiB in a few rows", frame.MaxBuffer>>20))
-			}
 		}
-		return contents{buffers: [][]byte{encodeOffsets(ends, 8), text}}
+		return contents{buffers: [][]byte{arrow.Int64Traits.CastToBytes(ends), text}}
 	}
 }
 

@@ -1,14 +1,11 @@
 package arrowio
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/ipc"
 	flatbuffers "github.com/google/flatbuffers/go"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
@@ -22,9 +19,8 @@ const (
 	kindSchema, kindDictionary, kindBatch         = 1, 2, 3
 
 	schemaEndianness, schemaFields, schemaMetadata = 0, 1, 2
-	fieldType, fieldDictionary                     = 2, 4
-	fieldChildren, fieldMetadata                   = 5, 6
-	typeUnion                                      = 14
+	fieldName, fieldKind, fieldType                = 0, 2, 3
+	fieldDictionary, fieldChildren, fieldMetadata  = 4, 5, 6
 
 	dictionaryID, dictionaryBatch, dictionaryIsDelta = 0, 1, 2
 
@@ -55,6 +51,10 @@ func (t table) child(slot int) table {
 
 func (t table) byte(slot int) byte { return t.GetByteSlot(flatbuffers.VOffsetT(4+2*slot), 0) }
 
+func (t table) int32(slot int, fallback int32) int32 {
+	return t.GetInt32Slot(flatbuffers.VOffsetT(4+2*slot), fallback)
+}
+
 func (t table) int64(slot int) int64 { return t.GetInt64Slot(flatbuffers.VOffsetT(4+2*slot), 0) }
 
 // vector returns the bytes of a vector whose elements have the given size.
@@ -66,68 +66,12 @@ func (t table) vector(slot, size int) []byte {
 	return rest[: int64(t.VectorLen(t.slot(slot)))*int64(size) : len(rest)]
 }
 
-// tables returns the elements of a vector of tables.
+// tables returns the elements of a vector of tables, up to one more than the limit of columns.
 func (t table) tables(slot int) (elements []table) {
 	for i := range min(len(t.vector(slot, 4))/4, frame.MaxColumns+1) {
 		elements = append(elements, t.at(t.Vector(t.slot(slot))+flatbuffers.UOffsetT(4*i)))
 	}
 	return elements
-}
-
-// A survey walks a schema before Arrow does, which allocates whatever counts it reads.
-// Running out of memory there is fatal, where a panic is not.
-type survey struct {
-	fields, text int     // so far; offsets can make a few bytes stand for many of each
-	dictionaries []int64 // their ids, in the order of the fields
-}
-
-func surveySchema(schema table) (dictionaries []int64) {
-	if schema.byte(schemaEndianness) != 0 {
-		panic("it is big-endian, which is not supported")
-	}
-	var s survey
-	s.walk(schema, schemaFields, schemaMetadata, 0)
-	return s.dictionaries
-}
-
-func (s *survey) walk(parent table, children, metadata, depth int) {
-	pairs := parent.tables(metadata)
-	for _, pair := range pairs {
-		s.text += 64 + len(pair.vector(0, 1)) + len(pair.vector(1, 1))
-	}
-	for _, field := range parent.tables(children) {
-		s.fields, s.text = s.fields+1, s.text+len(field.vector(0, 1))
-		if s.fields > frame.MaxColumns || depth > frame.MaxDepth {
-			panic(fmt.Sprintf("its schema is over the limit of %d columns, or of %d deep", frame.MaxColumns, frame.MaxDepth))
-		}
-		if field.byte(fieldType) == typeUnion {
-			panic("it has a column of unions, which is not supported")
-		}
-		if field.slot(fieldDictionary) != 0 {
-			s.dictionaries = append(s.dictionaries, field.child(fieldDictionary).int64(dictionaryID))
-		}
-		s.walk(field, fieldChildren, fieldMetadata, depth+1)
-	}
-	if s.text > frame.MaxMetadata || len(pairs) > frame.MaxColumns {
-		panic(fmt.Sprintf("its metadata is over the limit of %d MiB, or of %d entries", frame.MaxMetadata>>20, frame.MaxColumns))
-	}
-}
-
-// parseFooter returns the schema in a file's footer. Arrow gets a copy that lists no
-// dictionaries, since it would read them at once.
-func parseFooter(data []byte) (*arrow.Schema, []int64, error) {
-	footer := root(bytes.Clone(data))
-	ids := surveySchema(footer.child(footerSchema))
-	if slot := footer.slot(footerDictionaries); slot != 0 {
-		clear(footer.Bytes[footer.Vector(slot)-4:][:4])
-		surveySchema(footer.child(footerSchema)) // in case those bytes were its too
-	}
-	file := bytes.Join([][]byte{ipc.Magic, {0, 0}, footer.Bytes, binary.LittleEndian.AppendUint32(nil, uint32(len(data))), ipc.Magic}, nil)
-	r, err := ipc.NewFileReader(bytes.NewReader(file))
-	if err != nil {
-		return nil, nil, err
-	}
-	return r.Schema(), ids, nil
 }
 
 // A message is a schema, a dictionary or a batch.
@@ -174,27 +118,3 @@ func readMessage(file *io.SectionReader, offset int64) (m message, err error) {
 
 // continuation begins each message.
 const continuation = 0xffffffff
-
-func (m message) schema() (*arrow.Schema, []int64, error) {
-	if m.byte(messageKind) != kindSchema || m.body.Size() != 0 {
-		return nil, nil, errors.New("it does not begin with a schema")
-	}
-	ids := surveySchema(m.child(messageHeader))
-	prefix := binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(nil, continuation), uint32(len(m.Bytes)))
-	r, err := ipc.NewReader(bytes.NewReader(append(prefix, m.Bytes...)))
-	if err != nil {
-		return nil, nil, err
-	}
-	return r.Schema(), ids, nil
-}
-
-// DecodeSchema returns the schema that begins an IPC stream, as Parquet files hold one.
-func DecodeSchema(stream []byte) (_ *arrow.Schema, err error) {
-	defer frame.Recover(&err, "its Arrow schema is invalid")
-	m, err := readMessage(io.NewSectionReader(bytes.NewReader(stream), 0, int64(len(stream))), 0)
-	if err != nil {
-		return nil, err
-	}
-	schema, _, err := m.schema()
-	return schema, err
-}

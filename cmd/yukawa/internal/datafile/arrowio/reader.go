@@ -6,6 +6,7 @@
 package arrowio
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -27,53 +28,65 @@ type reader struct {
 	schema frame.Schema
 
 	ids          []int64 // of the dictionary columns, in order
-	dictionaries map[int64]arrow.Array
+	dictionaries map[int64]*dictionary
 
 	isStream bool
 	warn     func(string)
 	offsets  []int64 // of the messages to come; in a stream, just the next
 
+	batch   *decoder
 	columns []cursor // of the current batch
 	left    int64    // its rows still to read
+}
+
+// A dictionary holds the categories of a column.
+type dictionary struct {
+	column    string // its name
+	valueType arrow.DataType
+	values    arrow.Array // nil until a message gives them
+	size      frame.Budget
 }
 
 // Open reads the schema of an IPC file or stream.
 func Open(file *io.SectionReader, isStream bool, warn func(string)) (_ frame.Reader, err error) {
 	defer frame.Recover(&err, unreadable)
-	r := &reader{file: file, isStream: isStream, warn: warn, dictionaries: map[int64]arrow.Array{}}
+	r := &reader{file: file, isStream: isStream, warn: warn, dictionaries: map[int64]*dictionary{}}
 	open := r.openFile
 	if isStream {
 		open = r.openStream
 	}
 	schema, err := open()
-	if err != nil {
+	if err = cmp.Or(err, schema.firstUnsupported); err != nil {
 		return nil, fmt.Errorf("%s: %w", unreadable, err)
 	}
-	r.fields, r.schema.Metadata = schema.Fields(), schema.Metadata().ToMap()
+	r.fields, r.ids, r.schema.Metadata = schema.Fields(), schema.dictionaryIDs, schema.Metadata().ToMap()
+	ids := r.ids
 	for _, f := range r.fields {
-		t, err := plainer(f.Type)
-		if err != nil {
-			return nil, fmt.Errorf("column %q: %w", f.Name, err)
+		plain := frame.MapType(f.Type, plainType)
+		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: plain, Declared: f.Type, Metadata: f.Metadata})
+		for _, t := range dictionaryTypes(f.Type) {
+			r.dictionaries[ids[0]], ids = &dictionary{column: f.Name, valueType: t.ValueType}, ids[1:]
 		}
-		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: t, Declared: f.Type, Metadata: f.Metadata})
+	}
+	if err := r.schema.CheckDepth(); err != nil {
+		return nil, fmt.Errorf("%s: %w", unreadable, err)
 	}
 	return r, nil
 }
 
-func (r *reader) openStream() (schema *arrow.Schema, err error) {
+func (r *reader) openStream() (s fileSchema, err error) {
 	m, err := readMessage(r.file, 0)
 	if err != nil {
-		return nil, err
+		return s, err
 	}
 	r.offsets = []int64{m.end}
-	schema, r.ids, err = m.schema()
-	return schema, err
+	return m.schema()
 }
 
-func (r *reader) openFile() (schema *arrow.Schema, err error) {
+func (r *reader) openFile() (s fileSchema, err error) {
 	data, err := frame.Footer(r.file, string(ipc.Magic))
 	if err != nil {
-		return nil, err
+		return s, err
 	}
 	const blockSize = 24
 	for _, slot := range []int{footerDictionaries, footerBatches} {
@@ -81,8 +94,7 @@ func (r *reader) openFile() (schema *arrow.Schema, err error) {
 			r.offsets = append(r.offsets, int64(binary.LittleEndian.Uint64(blocks)))
 		}
 	}
-	schema, r.ids, err = parseFooter(data)
-	return schema, err
+	return parseFooter(data)
 }
 
 func (r *reader) Schema() frame.Schema { return r.schema }
@@ -99,10 +111,19 @@ func (r *reader) Next() (b frame.Batch, err error) {
 	}
 	n := min(r.left, int64(frame.BatchRows(len(r.columns))))
 	r.left -= n
-	for _, next := range r.columns {
-		b.Arrays = append(b.Arrays, array.MakeFromData(next(int(n))))
+	b.Arrays = make([]arrow.Array, len(r.columns))
+	for i := range r.columns {
+		if b.Arrays[i], err = r.readColumn(i, int(n)); err != nil {
+			return frame.Batch{}, fmt.Errorf("%s: %w", unreadable, err)
+		}
 	}
 	return b, nil
+}
+
+func (r *reader) readColumn(i, rows int) (_ arrow.Array, err error) {
+	defer frame.Recover(&err, fmt.Sprintf("column %q", r.fields[i].Name))
+	r.batch.valueBytes, r.batch.listBytes = 0, 0
+	return array.MakeFromData(r.columns[i](rows)), nil
 }
 
 func (r *reader) readMessage() error {
@@ -126,9 +147,9 @@ func (r *reader) readMessage() error {
 	case kindBatch:
 		d := newDecoder(header, m.body)
 		for _, id := range r.ids {
-			d.dictionaries = append(d.dictionaries, r.dictionaries[id])
+			d.dictionaries = append(d.dictionaries, r.dictionaries[id].values)
 		}
-		r.columns, r.left = nil, d.rows
+		r.batch, r.columns, r.left = d, nil, d.rows
 		for _, f := range r.fields {
 			r.columns = append(r.columns, d.column(f.Type))
 		}
@@ -139,57 +160,48 @@ func (r *reader) readMessage() error {
 
 func (r *reader) readDictionary(header table, body *io.SectionReader) (err error) {
 	id := header.int64(dictionaryID)
-	for i, t := range dictionaryTypes(r.fields) {
-		if r.ids[i] != id {
-			continue
-		}
-		d := newDecoder(header.child(dictionaryBatch), body)
-		values := array.MakeFromData(d.column(t.ValueType)(bounded(d.rows)))
-		if old := r.dictionaries[id]; old != nil && header.byte(dictionaryIsDelta) != 0 {
-			values, err = array.Concatenate([]arrow.Array{old, values}, memory.DefaultAllocator)
-		}
-		r.dictionaries[id] = values
-		return err
+	dict := r.dictionaries[id]
+	if dict == nil {
+		return errors.New("a dictionary belongs to no column")
 	}
-	return errors.New("a dictionary belongs to no column")
+	defer frame.Recover(&err, fmt.Sprintf("column %q", dict.column))
+	d := newDecoder(header.child(dictionaryBatch), body)
+	isDelta := dict.values != nil && header.byte(dictionaryIsDelta) != 0
+	if isDelta {
+		d.valueBytes = dict.size
+	}
+	values := array.MakeFromData(d.column(dict.valueType)(itemCount(d.rows)))
+	if isDelta {
+		values, err = array.Concatenate([]arrow.Array{dict.values, values}, memory.DefaultAllocator)
+	}
+	dict.values, dict.size = values, d.valueBytes
+	return err
 }
 
-// dictionaryTypes returns those among some fields, in the order of reader.ids.
-func dictionaryTypes(fields []arrow.Field) (types []*arrow.DictionaryType) {
-	for _, f := range fields {
-		switch t := f.Type.(type) {
-		case *arrow.DictionaryType:
-			types = append(types, t)
-		case arrow.NestedType:
-			types = append(types, dictionaryTypes(t.Fields())...)
+// dictionaryTypes returns the dictionary types within t, in the order of reader.ids.
+func dictionaryTypes(t arrow.DataType) (types []*arrow.DictionaryType) {
+	switch t := t.(type) {
+	case *arrow.DictionaryType:
+		types = append(types, t)
+	case arrow.NestedType:
+		for _, f := range t.Fields() {
+			types = append(types, dictionaryTypes(f.Type)...)
 		}
 	}
 	return types
 }
 
-// plainer returns the type that a cursor gives for t: the same, but with no views or
-// large lists, which Arrow cannot write to Parquet.
-func plainer(t arrow.DataType) (arrow.DataType, error) {
-	var unsupported arrow.DataType
-	plain := frame.MapType(t, func(t arrow.DataType) arrow.DataType {
-		switch t := t.(type) {
-		case *arrow.StringViewType:
-			return arrow.BinaryTypes.LargeString
-		case *arrow.BinaryViewType:
-			return arrow.BinaryTypes.LargeBinary
-		case *arrow.LargeListType:
-			return arrow.ListOfField(t.ElemField())
-		case *arrow.DictionaryType:
-			if _, ok := t.ValueType.(arrow.NestedType); ok {
-				unsupported = t
-			}
-		case *arrow.ListViewType, *arrow.LargeListViewType, *arrow.RunEndEncodedType:
-			unsupported = t
-		}
-		return t
-	})
-	if unsupported != nil {
-		return nil, fmt.Errorf("its type, %v, is not supported; convert it to a plain one", unsupported)
+// plainType returns the type that t is read as. Arrow cannot write views or large lists to Parquet.
+func plainType(t arrow.DataType) arrow.DataType {
+	switch t := t.(type) {
+	case *arrow.StringViewType:
+		return arrow.BinaryTypes.LargeString
+	case *arrow.BinaryViewType:
+		return arrow.BinaryTypes.LargeBinary
+	case *arrow.LargeListType:
+		return arrow.ListOfField(t.ElemField())
+	case *arrow.DictionaryType:
+		return &arrow.DictionaryType{IndexType: t.IndexType, ValueType: plainType(t.ValueType), Ordered: t.Ordered}
 	}
-	return plain, nil
+	return t
 }

@@ -27,11 +27,29 @@ func IsNull(a arrow.Array, i int) bool { return a.IsNull(i) || a.DataType().ID()
 // IsNumber reports whether a type is an integer, a float or a decimal.
 func IsNumber(t arrow.DataType) bool {
 	id := t.ID()
-	return arrow.IsInteger(id) || arrow.IsFloating(id) || arrow.IsDecimal(id) || id == arrow.FLOAT16
+	return arrow.IsInteger(id) || arrow.IsFloating(id) || arrow.IsDecimal(id)
 }
 
 // IsText reports whether a type is a string.
 func IsText(t arrow.DataType) bool { return t.ID() == arrow.STRING || t.ID() == arrow.LARGE_STRING }
+
+// Float16 returns the value of an IEEE 754 half-precision float. Arrow's own conversion gets subnormals wrong.
+func Float16(bits uint16) float64 {
+	exponent, fraction := int(bits>>10&0x1f), float64(bits&0x3ff)
+	v := math.Ldexp(1024+fraction, exponent-25)
+	switch {
+	case exponent == 0: // subnormal
+		v = math.Ldexp(fraction, -24)
+	case exponent == 0x1f && fraction == 0:
+		v = math.Inf(1)
+	case exponent == 0x1f:
+		return math.NaN()
+	}
+	if bits&0x8000 != 0 {
+		return -v
+	}
+	return v
+}
 
 // AppendNumber appends v to the given significant digits, or with −1, to as many as
 // it takes to read the same number back.
@@ -57,7 +75,7 @@ func AppendText(b []byte, a arrow.Array, i int) []byte {
 	case *array.Float32:
 		return AppendNumber(b, float64(a.Value(i)), -1, 32)
 	case *array.Float16:
-		return AppendNumber(b, float64(a.Value(i).Float32()), -1, 32)
+		return AppendNumber(b, Float16(a.Value(i).Uint16()), -1, 64)
 	case *array.Decimal128:
 		return appendDecimal(b, a.Value(i).BigInt(), a.DataType())
 	case *array.Decimal256:
@@ -112,7 +130,7 @@ func number(a arrow.Array, i int, parse func(string) (float64, error)) (float64,
 	case *array.Float32:
 		return float64(a.Value(i)), nil
 	case *array.Float16:
-		return float64(a.Value(i).Float32()), nil
+		return Float16(a.Value(i).Uint16()), nil
 	case *array.Int64:
 		return float64(a.Value(i)), nil
 	case *array.Int32:

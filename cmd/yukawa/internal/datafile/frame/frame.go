@@ -14,14 +14,6 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/memory"
 )
 
-// Limits of a user's file, far above what people bring. docs/data.md states them.
-const (
-	MaxColumns  = 1 << 14
-	MaxDepth    = 32       // of nested columns
-	MaxMetadata = 64 << 20 // bytes of a footer or a message
-	MaxBuffer   = 1 << 28  // bytes of a page, a dictionary, or a column of one batch
-)
-
 // Column describes one column.
 type Column struct {
 	Name, Unit, Meaning string
@@ -99,7 +91,8 @@ func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
 	return arrow.NewSchema(fields, new(arrow.MetadataFrom(s.Metadata)))
 }
 
-// Batch is some consecutive rows.
+// Batch is some consecutive rows. The array of a map is a list of key-value structs, which has the
+// same layout: Arrow's own array of maps takes twice as long to make for each level of nesting.
 type Batch struct {
 	Arrays []arrow.Array // one for each column
 	Lines  []int         // in a text file, the line of each row

@@ -24,7 +24,10 @@ func AppendJSON(b []byte, a arrow.Array, i int) []byte {
 	case array.ListLike:
 		b = append(b, '[')
 		from, to := a.ValueOffsets(i)
-		for k := from; k < to; k++ {
+		for k, start := from, len(b); k < to; k++ {
+			if len(b)-start > MaxBuffer { // each item repeats the names of a struct's fields
+				panic(ErrTooLarge)
+			}
 			b = AppendJSON(appendComma(b, k > from), a.ListValues(), int(k))
 		}
 		return append(b, ']')

@@ -36,6 +36,24 @@ func MapType(t arrow.DataType, f func(arrow.DataType) arrow.DataType) arrow.Data
 	return f(t)
 }
 
+// ArrayType returns the type of an array that holds a column of type t and has the given children.
+// It differs from t only in having lists in place of maps and large lists; see [Batch].
+func ArrayType(t arrow.DataType, children []arrow.ArrayData) arrow.DataType {
+	switch t := t.(type) {
+	case *arrow.FixedSizeListType:
+		return arrow.FixedSizeListOf(t.Len(), children[0].DataType())
+	case arrow.ListLikeType:
+		return arrow.ListOf(children[0].DataType())
+	case *arrow.StructType:
+		fields := t.Fields()
+		for i, child := range children {
+			fields[i].Type = child.DataType()
+		}
+		return arrow.StructOf(fields...)
+	}
+	return t
+}
+
 // Footer returns the metadata that ends an Arrow or a Parquet file, before its length and the magic.
 func Footer(file *io.SectionReader, magic string) ([]byte, error) {
 	tail := make([]byte, 4+len(magic))

@@ -16,19 +16,20 @@ import (
 // writeComplete writes a column of frame.Number or frame.Category, a page for each array.
 // With no nulls, such a page is little more than the array's own bytes, and this is three
 // times as fast as pqarrow. Numbers that all differ would not compress.
-func (w *writer) writeComplete(chunk *metadata.ColumnChunkMetaDataBuilder, arrays []arrow.Array) error {
+func (w *writer) writeComplete(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
 	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Uncompressed, 0, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
 	}
-	first, isCategory := arrays[0].(*array.Dictionary)
+	first, isCategory := batches[0].values.(*array.Dictionary)
 	if isCategory {
 		names := first.Dictionary()
 		if _, err := pages.WriteDictionaryPage(file.NewDictionaryPage(memory.NewBufferBytes(plainStrings(names)), int32(names.Len()), parquet.Encodings.Plain)); err != nil {
 			return err
 		}
 	}
-	for _, a := range arrays {
+	for _, batch := range batches {
+		a := batch.values
 		var data []byte
 		encoding := parquet.Encodings.Plain
 		if isCategory {

@@ -11,27 +11,25 @@ import (
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
-
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // Arrow's reader allocates whatever sizes a file gives it. Running out of memory is
 // fatal, where a panic is not, so these guards panic or fail first.
 
-// A cappedAllocator panics rather than make a buffer over the limit.
-type cappedAllocator struct{ memory.Allocator }
-
-func capped(size int) int {
-	if size < 0 || size > frame.MaxBuffer {
-		panic(fmt.Sprintf("a page or a few rows need %d bytes, which is over the limit of %d MiB", size, frame.MaxBuffer>>20))
-	}
-	return size
+// A checkedAllocator calls check, which may panic, with the size of each buffer before making it.
+type checkedAllocator struct {
+	memory.Allocator
+	check func(size int)
 }
 
-func (a cappedAllocator) Allocate(size int) []byte { return a.Allocator.Allocate(capped(size)) }
+func (a checkedAllocator) Allocate(size int) []byte {
+	a.check(size)
+	return a.Allocator.Allocate(size)
+}
 
-func (a cappedAllocator) Reallocate(size int, b []byte) []byte {
-	return a.Allocator.Reallocate(capped(size), b)
+func (a checkedAllocator) Reallocate(size int, b []byte) []byte {
+	a.check(size)
+	return a.Allocator.Reallocate(size, b)
 }
 
 // A boundedCodec decompresses a page into just the room that its header gave.

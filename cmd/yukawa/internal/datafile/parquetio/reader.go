@@ -5,7 +5,6 @@ package parquetio
 import (
 	"context"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"io"
 	"math/bits"
@@ -31,11 +30,21 @@ const (
 )
 
 type reader struct {
-	schema  frame.Schema
-	columns []*pqarrow.ColumnReader
-	scouts  []*pqarrow.ColumnReader
-	left    int64 // rows
-	batch   int64
+	schema    frame.Schema
+	file      *file.Reader
+	columns   []column
+	leaves    []*pqarrow.ColumnReader
+	rowsLeft  int64
+	batchRows int64
+
+	current   *column // being read
+	allocated int     // bytes, for the current column in this batch
+}
+
+type column struct {
+	pqarrow.SchemaField
+	leaves     []int
+	isMeasured bool
 }
 
 // Open reads the footer of a Parquet file.
@@ -56,62 +65,99 @@ func (r *reader) open(in *io.SectionReader) error {
 	if err := checkSchema(footer); err != nil {
 		return err
 	}
-	mem := cappedAllocator{memory.NewGoAllocator()}
+	mem := checkedAllocator{memory.NewGoAllocator(), r.checkAllocation}
 	props := parquet.NewReaderProperties(mem)
 	props.BufferedStreamEnabled = true // or it reads a row group whole
-	f, err := file.NewParquetReader(in, file.WithReadProps(props))
-	if err != nil {
+	if r.file, err = file.NewParquetReader(in, file.WithReadProps(props)); err != nil {
 		return err
 	}
-	if r.left, err = checkRowGroups(in, f); err != nil {
-		return err
-	}
-	declared := r.takeMetadata(f)
-	fields, err := pqarrow.NewFileReader(f, pqarrow.ArrowReadProperties{}, mem)
-	if err != nil {
-		return err
-	}
-	leaves := f.MetaData().Schema
+	stored := r.file.MetaData().Schema
 	// Arrow makes room for the next power of two above a batch.
-	r.batch = 1<<(bits.Len(uint(frame.BatchRows(leaves.NumColumns())))-1) - 1
+	r.batchRows = 1<<(bits.Len(uint(frame.BatchRows(stored.NumColumns())))-1) - 1
+	declared := r.takeMetadata()
+	fields, err := pqarrow.NewFileReader(r.file, pqarrow.ArrowReadProperties{}, mem)
+	if err != nil {
+		return nameUnsupported(stored.Root(), err)
+	}
+	var leaves []pqarrow.SchemaField
 	for i, field := range fields.Manifest.Fields {
-		if field.IsLeaf() && isText(leaves.Column(field.ColIndex).LogicalType()) {
-			field.Field.Type = arrow.BinaryTypes.String
+		c := frame.Column{Name: field.Field.Name, Type: field.Field.Type}
+		if !arrow.IsNested(c.Type.ID()) {
+			c.Type = leafType(stored.Column(field.ColIndex), c.Type)
 		}
-		column := frame.Column{Name: field.Field.Name, Type: field.Field.Type}
-		if field.IsLeaf() && leaves.Column(field.ColIndex).PhysicalType() == parquet.Types.Int96 {
-			column.Type = &arrow.TimestampType{Unit: arrow.Nanosecond} // it has no zone
+		if len(declared) == len(fields.Manifest.Fields) {
+			restore(&c, declared[i])
 		}
-		if declared != nil && declared.NumFields() == len(fields.Manifest.Fields) {
-			restore(&column, declared.Field(i))
+		if arrow.IsBaseBinary(c.Type.ID()) {
+			field.Field.Type = c.Type
 		}
-		r.schema.Columns = append(r.schema.Columns, column)
-		if arrow.IsLargeBinaryLike(column.Type.ID()) {
-			field.Field.Type = column.Type
+		r.schema.Columns, r.columns = append(r.schema.Columns, c), append(r.columns, column{SchemaField: field})
+		for _, leaf := range leavesOf(field) {
+			r.columns[i].leaves, leaves = append(r.columns[i].leaves, len(leaves)), append(leaves, leaf)
 		}
 	}
-	if r.scouts, err = scouts(fields); err != nil {
+	if err := r.schema.CheckDepth(); err != nil {
 		return err
 	}
-	r.columns, err = columnReaders(fields)
-	return err
+	if r.rowsLeft, err = checkRowGroups(in, r.file, r.batchRows); err != nil {
+		return err
+	}
+	fields.Manifest = &pqarrow.SchemaManifest{Fields: leaves} // so that Arrow reads each leaf as a column
+	r.leaves = make([]*pqarrow.ColumnReader, len(leaves))
+	for i := range leaves {
+		if r.leaves[i], err = fields.GetColumn(context.Background(), i); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func isText(t schema.LogicalType) bool {
-	return t.Equals(schema.JSONLogicalType{}) || t.Equals(schema.EnumLogicalType{})
+// nameUnsupported finds the column that made Arrow refuse a schema, by giving it each one alone.
+func nameUnsupported(root *schema.GroupNode, refusal error) error {
+	for i := range root.NumFields() {
+		alone := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, schema.FieldList{root.Field(i)}, -1))
+		if _, err := pqarrow.NewSchemaManifest(schema.NewSchema(alone), nil, &pqarrow.ArrowReadProperties{}); err != nil {
+			return frame.Unsupported(root.Field(i).Name(), err)
+		}
+	}
+	return refusal
+}
+
+func leavesOf(f pqarrow.SchemaField) (leaves []pqarrow.SchemaField) {
+	if len(f.Children) == 0 {
+		if f.Field.Type.ID() == arrow.STRUCT {
+			panic(frame.Unsupported(f.Field.Name, "a struct of no fields"))
+		}
+		return []pqarrow.SchemaField{f}
+	}
+	for _, child := range f.Children {
+		leaves = append(leaves, leavesOf(child)...)
+	}
+	return leaves
+}
+
+// leafType corrects the type that Arrow gives a column that is not nested.
+func leafType(stored *schema.Column, t arrow.DataType) arrow.DataType {
+	switch logical := stored.LogicalType(); {
+	case logical.Equals(schema.JSONLogicalType{}) || logical.Equals(schema.EnumLogicalType{}):
+		return arrow.BinaryTypes.String
+	case stored.PhysicalType() == parquet.Types.Int96:
+		return &arrow.TimestampType{Unit: arrow.Nanosecond} // it has no zone
+	}
+	return t
 }
 
 // takeMetadata keeps the file's, and returns the Arrow schema in it, if that is valid.
 // It hides that schema from pqarrow, which would trust it.
-func (r *reader) takeMetadata(f *file.Reader) (declared *arrow.Schema) {
-	for _, pair := range f.MetaData().KeyValueMetadata() {
+func (r *reader) takeMetadata() (declared []arrow.Field) {
+	for _, pair := range r.file.MetaData().KeyValueMetadata() {
 		if pair.Key != arrowSchemaKey {
 			r.schema.Metadata[pair.Key] = pair.GetValue()
 			continue
 		}
 		pair.Key = ""
 		stream, _ := base64.RawStdEncoding.DecodeString(strings.TrimRight(pair.GetValue(), "="))
-		declared, _ = arrowio.DecodeSchema(stream) // the values are right without it
+		declared, _ = arrowio.DecodeFields(stream) // the values are right without it
 	}
 	return declared
 }
@@ -135,65 +181,62 @@ func restore(c *frame.Column, declared arrow.Field) {
 	}
 }
 
-// scouts returns a second reader for each leaf under a struct. Arrow reads those on
-// goroutines of its own, where a panic would be fatal, so the scouts meet it first.
-func scouts(fields *pqarrow.FileReader) ([]*pqarrow.ColumnReader, error) {
-	var leaves []pqarrow.SchemaField
-	var walk func(fields []pqarrow.SchemaField, inStruct bool)
-	walk = func(fields []pqarrow.SchemaField, inStruct bool) {
-		for _, f := range fields {
-			if inStruct && len(f.Children) == 0 {
-				leaves = append(leaves, f)
-			}
-			walk(f.Children, inStruct || f.Field.Type.ID() == arrow.STRUCT)
-		}
-	}
-	walk(fields.Manifest.Fields, false)
-	flat := *fields
-	flat.Manifest = &pqarrow.SchemaManifest{Fields: leaves}
-	return columnReaders(&flat)
-}
-
-func columnReaders(fields *pqarrow.FileReader) ([]*pqarrow.ColumnReader, error) {
-	readers := make([]*pqarrow.ColumnReader, len(fields.Manifest.Fields))
-	for i := range readers {
-		var err error
-		if readers[i], err = fields.GetColumn(context.Background(), i); err != nil {
-			return nil, err
-		}
-	}
-	return readers, nil
-}
-
 func (r *reader) Schema() frame.Schema { return r.schema }
 
 func (r *reader) Next() (b frame.Batch, err error) {
-	defer frame.Recover(&err, unreadable)
-	n := min(r.left, r.batch)
-	if n == 0 {
+	rows := min(r.rowsLeft, r.batchRows)
+	if rows == 0 {
 		return b, io.EOF
 	}
-	r.left -= n
-	for _, scout := range r.scouts {
-		if err := scout.LoadBatch(n); err != nil {
-			return b, fmt.Errorf("%s: %w", unreadable, err)
+	r.rowsLeft -= rows
+	b.Arrays = make([]arrow.Array, len(r.columns))
+	for i := range r.columns {
+		if b.Arrays[i], err = r.readColumn(i, rows); err != nil {
+			return frame.Batch{}, fmt.Errorf("%s: %w", unreadable, err)
 		}
-	}
-	for i, column := range r.schema.Columns {
-		chunks, err := r.columns[i].NextBatch(n)
-		if err == nil && (chunks.Len() != int(n) || len(chunks.Chunks()) != 1) {
-			err = errors.New("it is damaged, and has too few values") // Arrow ends a column quietly at a bad page
-		}
-		if err != nil {
-			return b, fmt.Errorf("%s: column %q: %w", unreadable, column.Name, err)
-		}
-		b.Arrays = append(b.Arrays, retype(chunks.Chunk(0), column.Type))
 	}
 	return b, nil
 }
 
-// retype returns the same values as another type of the same layout.
-func retype(a arrow.Array, t arrow.DataType) arrow.Array {
-	d := a.Data()
-	return array.MakeFromData(array.NewData(t, d.Len(), d.Buffers(), d.Children(), d.NullN(), d.Offset()))
+func (r *reader) readColumn(i int, rows int64) (_ arrow.Array, err error) {
+	defer frame.Recover(&err, fmt.Sprintf("column %q", r.schema.Columns[i].Name))
+	r.current, r.allocated = &r.columns[i], 0
+	data, _ := assemble(r.current.SchemaField, func(f pqarrow.SchemaField) leaf { return r.readLeaf(f, rows) })
+	if data.Len() != int(rows) {
+		panic(errTooFew)
+	}
+	if len(r.current.Children) > 0 {
+		return array.MakeFromData(data), nil
+	}
+	return retype(array.MakeFromData(data), r.schema.Columns[i].Type), nil
+}
+
+func (r *reader) readLeaf(f pqarrow.SchemaField, rows int64) leaf {
+	in := r.leaves[f.ColIndex]
+	chunks, err := in.NextBatch(rows)
+	if err != nil {
+		panic(err)
+	}
+	l := leaf{values: array.MakeArrayOfNull(memory.DefaultAllocator, f.Field.Type, 0)}
+	if len(chunks.Chunks()) > 0 {
+		l.values = chunks.Chunk(0)
+	}
+	l.definition, _ = in.GetDefLevels() // a leaf's reader gives no error
+	if f.LevelInfo.RepLevel > 0 {
+		l.repetition, _ = in.GetRepLevels()
+	}
+	return l
+}
+
+// checkAllocation is told of each buffer that Arrow is about to make.
+func (r *reader) checkAllocation(size int) {
+	if size < 0 || size > 2*frame.MaxBuffer { // Arrow rounds a size up to the next power of two
+		panic(frame.ErrTooLarge)
+	}
+	if c := r.current; c != nil && !c.isMeasured {
+		if r.allocated += size; r.allocated > unmeasuredBytes {
+			c.isMeasured = true
+			measure(r.file, c.leaves, r.batchRows)
+		}
+	}
 }

@@ -2,12 +2,14 @@ package parquetio
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
@@ -39,7 +41,8 @@ type field struct {
 }
 
 // fields reads a struct, calling a function for each of some fields and skipping the rest.
-func (w *walker) fields(read map[field]func()) {
+// It returns the number of the last field, which for a union tells the member.
+func (w *walker) fields(read map[field]func()) (last int16) {
 	ctx := context.Background()
 	_, w.err = w.p.ReadStructBegin(ctx)
 	for w.err == nil {
@@ -48,13 +51,15 @@ func (w *walker) fields(read map[field]func()) {
 		case w.err != nil:
 		case f.kind == thrift.STOP:
 			w.err = w.p.ReadStructEnd(ctx)
-			return
+			return last
 		case read[f] != nil:
 			read[f]()
 		default:
 			w.err = w.p.Skip(ctx, f.kind)
 		}
+		last = f.id
 	}
+	return last
 }
 
 // into returns the function that reads an integer field.
@@ -62,35 +67,64 @@ func (w *walker) into(v *int32) func() {
 	return func() { *v, w.err = w.p.ReadI32(context.Background()) }
 }
 
-var errTooWide = fmt.Errorf("its schema is over the limit of %d columns, or of %d deep", frame.MaxColumns, frame.MaxDepth)
-
-// checkSchema bounds the tree of columns in a footer.
+// checkSchema bounds the tree of columns in a footer, and names a column of a type that is newer than Arrow v17.
 func checkSchema(footer []byte) error {
 	w := newWalker(footer)
 	w.fields(map[field]func(){{2, thrift.LIST}: func() {
-		var count int
-		var open []int32 // children still to come, at each depth
+		var count, leaves int
+		var column string   // the top-level one
+		var pending []int32 // children still to come, at each level above the element
 		_, count, w.err = w.p.ReadListBegin(context.Background())
 		for i := 0; i < count && w.err == nil; i++ {
-			for len(open) > 0 && open[len(open)-1] == 0 {
-				open = open[:len(open)-1]
+			for len(pending) > 0 && pending[len(pending)-1] == 0 {
+				pending = pending[:len(pending)-1]
 			}
-			if len(open) > 0 {
-				open[len(open)-1]--
+			if len(pending) > 0 {
+				pending[len(pending)-1]--
 			}
-			var children int32
-			w.fields(map[field]func(){{5, thrift.I32}: w.into(&children)})
-			if open = append(open, children); children < 0 || max(count, int(children)) > frame.MaxColumns || len(open) > 2*frame.MaxDepth {
-				w.err = errTooWide
+			name, children, newType := w.schemaElement()
+			if len(pending) == 1 {
+				column = name
 			}
+			if children == 0 {
+				leaves++
+			}
+			switch {
+			case w.err != nil:
+			case leaves > frame.MaxColumns || children > frame.MaxColumns:
+				w.err = frame.ErrTooWide
+			case children < 0 || i > 0 && len(pending) == 0:
+				w.err = errors.New("its schema is damaged")
+			case len(pending)-1 > frame.MaxLevels:
+				w.err = frame.InColumn(column, frame.ErrTooDeep)
+			case newType != "":
+				w.err = frame.Unsupported(column, newType)
+			}
+			pending = append(pending, children)
 		}
 	}})
 	return w.err
 }
 
+// schemaElement reads a node of the schema. newType names its logical type if Arrow v17 does not know that.
+func (w *walker) schemaElement() (name string, children int32, newType string) {
+	w.fields(map[field]func(){
+		{4, thrift.STRING}: func() { name, w.err = w.p.ReadString(context.Background()) },
+		{5, thrift.I32}:    w.into(&children),
+		{10, thrift.STRUCT}: func() {
+			const interval, float16 = 9, 15 // a number that is only reserved, and the last that Arrow knows
+			if id := w.fields(nil); id < 1 || id == interval || id > float16 {
+				newType = cmp.Or(map[int16]string{16: "VARIANT", 17: "GEOMETRY", 18: "GEOGRAPHY"}[id], fmt.Sprint("logical type ", id))
+			}
+		},
+	})
+	return name, children, newType
+}
+
 // checkRowGroups returns the number of rows, or names a column that cannot be read.
-func checkRowGroups(in *io.SectionReader, f *file.Reader) (rows int64, err error) {
+func checkRowGroups(in *io.SectionReader, f *file.Reader, batchRows int64) (rows int64, err error) {
 	budget := in.Size() // chunks that overlapped could make the walk endless
+	runs := slices.Repeat([]pageRun{{maxValues: batchRows}}, f.MetaData().Schema.NumColumns())
 	for g := range f.NumRowGroups() {
 		group := f.MetaData().RowGroup(g)
 		if rows += group.NumRows(); group.NumRows() < 0 || group.NumColumns() != f.MetaData().Schema.NumColumns() {
@@ -104,7 +138,7 @@ func checkRowGroups(in *io.SectionReader, f *file.Reader) (rows int64, err error
 			if budget -= chunk.TotalCompressedSize(); chunk.TotalCompressedSize() < 0 || budget < 0 {
 				return 0, errors.New("its columns are longer than the file, so it is damaged")
 			}
-			if err := checkChunk(in, chunk); err != nil {
+			if err := checkChunk(in, chunk, &runs[c]); err != nil {
 				return 0, fmt.Errorf("column %q %w", chunk.PathInSchema(), err)
 			}
 			if chunk.Type() == parquet.Types.Int96 && !hasUsualTimes(f.RowGroup(g), c) {
@@ -119,7 +153,7 @@ func checkRowGroups(in *io.SectionReader, f *file.Reader) (rows int64, err error
 }
 
 // checkChunk returns an error that reads well after the name of the column.
-func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData) error {
+func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData, run *pageRun) error {
 	if _, err := compress.GetCodec(chunk.Compression()); err != nil {
 		return fmt.Errorf("has the compression %v, which is not supported; write the file again with snappy or zstd", chunk.Compression())
 	}
@@ -137,6 +171,8 @@ func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData) error
 			return fmt.Errorf("has a page that is over the limit of %d MiB", frame.MaxBuffer>>20)
 		case p.entries < 0 || p.entries > max(p.uncompressed, 2):
 			return errors.New("is damaged: its dictionary has more entries than bytes")
+		case p.entries > frame.MaxBuffer/frame.MinValueSize || e == parquet.Encodings.Plain && run.add(p) > frame.MaxBuffer:
+			return fmt.Errorf("has a dictionary, or values in one batch of rows, over the limit of %d MiB; leave it out", frame.MaxBuffer>>20)
 		case e != parquet.Encodings.Plain && e != parquet.Encodings.PlainDict && e != parquet.Encodings.RLEDict && e != parquet.Encodings.RLE:
 			// Arrow v17 lacks BYTE_STREAM_SPLIT, and loses its place in the DELTA encodings.
 			return fmt.Errorf("has the encoding %v, which is not supported; write the file again as Parquet version 1, or with the default options", e)
@@ -146,6 +182,23 @@ func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData) error
 		values += int64(p.values)
 	}
 	return nil
+}
+
+// A pageRun is consecutive pages of one column that together have no more values than a batch has rows.
+// It shows from their headers alone that a column is too large, where measure would decompress them.
+type pageRun struct{ maxValues, values, bytes int64 }
+
+// add returns a lower bound on the bytes of the values in the run that ends with a page in the PLAIN encoding.
+func (r *pageRun) add(p pageHeader) int64 {
+	const overhead = 16 // more than a value's length and levels take
+	if p.values == 0 {  // a dictionary
+		return 0
+	}
+	if r.values+int64(p.values) > r.maxValues {
+		r.values, r.bytes = 0, 0
+	}
+	r.values, r.bytes = r.values+int64(p.values), r.bytes+int64(p.uncompressed)-overhead*int64(p.values)
+	return r.bytes
 }
 
 func hasSum(page io.Reader, want uint32) bool {
@@ -187,19 +240,14 @@ func readPageHeader(in *io.SectionReader, at int64) (p pageHeader, err error) {
 // nanoseconds, into which it would wrap around.
 func hasUsualTimes(group *file.RowGroupReader, column int) bool {
 	const firstDay, lastDay = 2440588 - 106751, 2440588 + 106750 // Julian, around 1970
-	chunk, err := group.Column(column)
-	times := make([]parquet.Int96, 1024)
-	for err == nil && chunk.HasNext() {
-		var levels int64
-		var n int
-		if levels, n, err = chunk.(*file.Int96ColumnChunkReader).ReadBatch(int64(len(times)), times, nil, nil); levels == 0 {
-			break // the reader will report it
-		}
-		for _, t := range times[:n] {
-			if day := binary.LittleEndian.Uint32(t[8:]); day < firstDay || day > lastDay {
-				return false
+	isUsual := true
+	if chunk, err := group.Column(column); err == nil { // the reader will report an error
+		scan(chunk.(*file.Int96ColumnChunkReader), func(_ int16, t *parquet.Int96) {
+			if t != nil {
+				day := binary.LittleEndian.Uint32(t[8:])
+				isUsual = isUsual && firstDay <= day && day <= lastDay
 			}
-		}
+		})
 	}
-	return true
+	return isUsual
 }

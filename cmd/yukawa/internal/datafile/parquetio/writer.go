@@ -1,8 +1,8 @@
 package parquetio
 
 import (
-	"bytes"
 	"cmp"
+	"context"
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
@@ -11,9 +11,10 @@ import (
 	"slices"
 
 	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/compress"
+	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 
@@ -27,20 +28,19 @@ const groupBytes = 8 << 20
 // A writer puts a file together from Arrow's parts. Arrow's whole writer is slow, panics if
 // its first write fails, and drops the error of its last.
 type writer struct {
-	sink    *frame.Sink
-	fields  []arrow.Field // as stored; those that are not nullable are complete
-	props   *parquet.WriterProperties
-	footer  *metadata.FileMetaDataBuilder
-	groups  int
-	scratch bytes.Buffer
+	sink   *frame.Sink
+	fields []arrow.Field // as stored; those that are not nullable are complete
+	props  *parquet.WriterProperties
+	footer *metadata.FileMetaDataBuilder
+	groups int
 
-	held       [][]arrow.Array // by column
+	held       [][]leaf // for each of Parquet's columns, the batches of the next row group
 	rows, size int64
 }
 
 // NewWriter begins a Parquet file.
 func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
-	w := &writer{sink: &frame.Sink{Writer: out}, held: make([][]arrow.Array, len(s.Columns))}
+	w := &writer{sink: &frame.Sink{Writer: out}}
 	defer w.guard(&err)
 	options := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false)}
 	for _, c := range s.Columns {
@@ -55,8 +55,9 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	w.fields, w.props = stored.Fields(), parquet.NewWriterProperties(options...)
 	schema, err := pqarrow.ToParquet(stored, w.props, pqarrow.DefaultWriterProps())
 	if err != nil {
-		return nil, err
+		return nil, nameUnstorable(w.fields, err)
 	}
+	w.held = make([][]leaf, schema.NumColumns())
 	declared, err := arrowio.EncodeSchema(s.Arrow(func(c frame.Column) arrow.DataType { return frame.MapType(cmp.Or(c.Declared, c.Type), unordered) }))
 	if err != nil {
 		return nil, err
@@ -72,6 +73,36 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	return w, err
 }
 
+// storable returns the type in which Parquet holds t. The Arrow schema in the file's
+// metadata tells readers the real one.
+func storable(t arrow.DataType) arrow.DataType {
+	switch t := t.(type) {
+	case *arrow.DurationType:
+		return arrow.PrimitiveTypes.Int64
+	case *arrow.DictionaryType:
+		return t.ValueType
+	}
+	return t
+}
+
+// unordered returns a type that claims no order of categories. Each row group lists them as they come.
+func unordered(t arrow.DataType) arrow.DataType {
+	if d, ok := t.(*arrow.DictionaryType); ok {
+		return &arrow.DictionaryType{IndexType: d.IndexType, ValueType: d.ValueType}
+	}
+	return t
+}
+
+// nameUnstorable finds the column that made Arrow refuse a schema, by giving it each one alone.
+func nameUnstorable(fields []arrow.Field, refusal error) error {
+	for _, f := range fields {
+		if _, err := pqarrow.ToParquet(arrow.NewSchema([]arrow.Field{f}, nil), nil, pqarrow.DefaultWriterProps()); err != nil {
+			return frame.InColumn(f.Name, fmt.Errorf("its type, %v, has no form in Parquet; write Arrow, or leave it out", f.Type))
+		}
+	}
+	return refusal
+}
+
 // guard is deferred. A failed write is the cause of whatever else went wrong.
 func (w *writer) guard(err *error) {
 	if cause := recover(); cause != nil {
@@ -85,39 +116,65 @@ func (w *writer) guard(err *error) {
 
 func (w *writer) Write(b frame.Batch) (err error) {
 	defer w.guard(&err)
-	stored := frame.Batch{Arrays: slices.Clone(b.Arrays)}
+	next := 0
 	for i, a := range b.Arrays {
-		if w.fields[i].Nullable {
-			data, err := store(a.Data(), w.fields[i].Type)
-			if err != nil {
-				return err
-			}
-			stored.Arrays[i] = array.MakeFromData(data)
+		leaves, err := toLeaves(w.fields[i], a)
+		if err != nil {
+			return err
 		}
-		w.held[i] = append(w.held[i], stored.Arrays[i])
+		for _, l := range leaves {
+			w.held[next], next = append(w.held[next], l), next+1
+			w.size += frame.Batch{Arrays: []arrow.Array{l.values}}.Size() + 2*int64(len(l.definition)+len(l.repetition))
+		}
 	}
-	if w.rows, w.size = w.rows+int64(b.Len()), w.size+stored.Size(); w.size < groupBytes {
+	if w.rows += int64(b.Len()); w.size < groupBytes {
 		return nil
 	}
 	return w.flush()
 }
 
+func toLeaves(f arrow.Field, a arrow.Array) (_ []leaf, err error) {
+	if !f.Nullable {
+		return []leaf{{values: a}}, nil
+	}
+	defer frame.Recover(&err, fmt.Sprintf("column %q", f.Name))
+	new(frame.Budget).SpendExpanded(a)
+	return shred(f, a), nil
+}
+
 func (w *writer) flush() (err error) {
 	group, start := w.footer.AppendRowGroup(), w.sink.Tell()
 	group.SetNumRows(int(w.rows))
-	for i, field := range w.fields {
-		if field.Nullable {
-			err = w.writeCarried(group, field, w.held[i])
+	for i, batches := range w.held {
+		chunk := group.NextColumnChunk()
+		if chunk.Descr().MaxDefinitionLevel() > 0 {
+			err = w.writeCarried(chunk, batches)
 		} else {
-			err = w.writeComplete(group.NextColumnChunk(), w.held[i])
+			err = w.writeComplete(chunk, batches)
 		}
 		if err != nil {
-			return fmt.Errorf("column %q: %w", field.Name, err)
+			return frame.InColumn(chunk.Descr().Path(), err)
 		}
 		w.held[i] = nil
 	}
 	w.rows, w.size, w.groups = 0, 0, w.groups+1
 	return group.Finish(w.sink.Tell()-start, int16(w.groups-1))
+}
+
+// writeCarried writes a leaf of any type, with Arrow's encoders.
+func (w *writer) writeCarried(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
+	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Snappy, compress.DefaultCompressionLevel, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
+	if err != nil {
+		return err
+	}
+	out, ctx := file.NewColumnChunkWriter(chunk, pages, w.props), pqarrow.NewArrowWriteContext(context.Background(), nil)
+	isOptional := chunk.Descr().SchemaNode().RepetitionType() == parquet.Repetitions.Optional
+	for _, l := range batches {
+		if err := pqarrow.WriteArrowToColumn(ctx, out, l.values, l.definition, l.repetition, isOptional); err != nil {
+			return err
+		}
+	}
+	return out.Close()
 }
 
 func (w *writer) Close() (err error) {

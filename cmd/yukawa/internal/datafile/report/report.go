@@ -4,9 +4,12 @@ package report
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
@@ -68,7 +71,7 @@ func newWriter(out io.Writer, s frame.Schema, opts Options) (frame.Writer, error
 	if IsBinary(opts.Format) {
 		return binary[opts.Format](out, s)
 	}
-	return &printer{out: out, layout: layouts[opts.Format](s.Columns, opts)}, nil
+	return &printer{out: out, layout: layouts[opts.Format](s.Columns, opts), columns: s.Columns}, nil
 }
 
 // A layout appends one format of text to a buffer.
@@ -79,18 +82,33 @@ type layout interface {
 
 // A printer is the frame.Writer of a layout.
 type printer struct {
-	out    io.Writer
-	layout layout
-	line   []byte
+	out     io.Writer
+	layout  layout
+	columns []frame.Column
+	line    []byte
 }
 
 func (p *printer) Write(b frame.Batch) (err error) {
 	defer frame.Recover(&err, "cannot print a value") // such as a time of no known unit
+	for k, a := range b.Arrays {
+		if err := checkNested(p.columns[k].Name, a); err != nil {
+			return err
+		}
+	}
 	for i := 0; i < b.Len() && err == nil; i++ {
 		p.line = p.layout.row(p.line[:0], b, i)
 		_, err = p.out.Write(p.line)
 	}
 	return err
+}
+
+// checkNested bounds a nested column, of which one cell may repeat a long category any number of times.
+func checkNested(name string, a arrow.Array) (err error) {
+	defer frame.Recover(&err, fmt.Sprintf("column %q", name))
+	if arrow.IsNested(a.DataType().ID()) {
+		new(frame.Budget).SpendExpanded(a)
+	}
+	return nil
 }
 
 func (p *printer) Close() error {
