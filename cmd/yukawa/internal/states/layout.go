@@ -57,8 +57,10 @@ func newLayout(job Job) (l layout, err error) {
 			continue
 		}
 		name := c.Name
-		for taken[c.Name] {
-			c.Name += "_input"
+		for tries := 0; taken[c.Name]; tries++ {
+			if c.Name += "_input"; tries == 4 { // thousands of columns may share a name
+				c.Name = fmt.Sprintf("%s_input_%d", name, k+1)
+			}
 		}
 		if taken[c.Name], newNames[name] = true, cmp.Or(newNames[name], c.Name); c.Name != name {
 			l.renamed = append(l.renamed, c.Name)

@@ -54,7 +54,7 @@ func newLines(r io.Reader, given encoding.Encoding) *lines {
 		r = transform.NewReader(r, given.NewDecoder())
 	}
 	l := &lines{scanner: bufio.NewScanner(r)}
-	l.scanner.Buffer(make([]byte, 1<<16), maxRow)
+	l.scanner.Buffer(make([]byte, 1<<16), maxRow+len("\r\n"))
 	l.scanner.Split(splitLines)
 	return l
 }
