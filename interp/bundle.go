@@ -29,17 +29,10 @@ func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
 			return nil, fmt.Errorf("%v is in the bundle twice", q)
 		}
 	}
-	// The last quantity is repeated to fill its group of lanes.
-	var forms []form
-	var sources []int
-	for lane := 0; lane < len(qs) || lane%laneGroup != 0; lane++ {
-		q := qs[min(lane, len(qs)-1)]
-		forms, sources = append(forms, quantities[q].form), append(sources, laneOf(q))
-	}
-	b := &Bundle{spline: newSpline(t.info.Grid, forms), quantities: slices.Clone(qs)}
+	b := &Bundle{spline: newSpline(t.info.Grid, qs), quantities: slices.Clone(qs)}
 	for node := range len(t.spline.coef) / tableLanes {
-		for lane, source := range sources {
-			b.spline.coef[node*len(sources)+lane] = t.spline.coef[node*tableLanes+source]
+		for lane, q := range qs {
+			b.spline.coef[node*b.spline.lanes+lane] = t.spline.coef[node*tableLanes+laneOf(q)]
 		}
 	}
 	return b, nil

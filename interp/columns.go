@@ -28,7 +28,7 @@ func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
 	if t.outline, err = readOutline(info.Grid, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
-	t.spline = newTableSpline(info.Grid)
+	t.spline = newSpline(info.Grid, laneQuantities)
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}

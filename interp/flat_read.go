@@ -98,7 +98,7 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 	if nk, ng := t.info.Grid.Size(); nk != int(h.Kappas) || ng != int(h.Gammas) {
 		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
 	}
-	t.spline = newTableSpline(t.info.Grid)
+	t.spline = newSpline(t.info.Grid, laneQuantities)
 	if !hasBases(data, h.Bases, t.spline.gammaBases) {
 		return nil, errors.New("its bases are not those of its grid")
 	}

@@ -49,7 +49,11 @@ func TestFlatRoundTripIsExact(t *testing.T) {
 		clear(odd)
 		info := got.Info()
 		info.FormatVersion, info.Checksum = 0, ""
-		if !reflect.DeepEqual(info, tab.Info()) || !reflect.DeepEqual(got.spline, tab.spline) {
+		same := reflect.DeepEqual(info, tab.Info()) && got.spline.locator == tab.spline.locator
+		for lane := range laneQuantities {
+			same = same && slices.Equal(got.spline.copyLane(lane), tab.spline.copyLane(lane))
+		}
+		if !same {
 			t.Errorf("grid %+v: the table changed on its way through a file", info.Grid)
 		}
 		if !bytes.Equal(flatBytes(t, got, opts), data) {

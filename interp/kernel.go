@@ -99,8 +99,8 @@ func laneBatchGo(s *spline, dst [][]float64, kappas, gammas []float64) (missed i
 	return missed
 }
 
-// allLanesGo sets dst, of length s.lanes, to each lane over its weight.
-func allLanesGo(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+// allLanesGo sets dst to each lane of a table's spline, divided by its weight.
+func allLanesGo(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
 	for lane := range dst {
 		dst[lane] = s.lane(lane, where, kappa, gamma)
 	}

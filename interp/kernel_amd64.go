@@ -2,9 +2,7 @@
 
 package interp
 
-import (
-	"golang.org/x/sys/cpu"
-)
+import "golang.org/x/sys/cpu"
 
 //go:generate go run -C _generate .
 
@@ -70,7 +68,7 @@ func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) (missed int
 	return missed
 }
 
-func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
 	if !useAVX2 {
 		allLanesGo(s, dst, where, kappa, gamma)
 		return

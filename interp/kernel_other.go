@@ -16,6 +16,6 @@ func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) int {
 	return laneBatchGo(s, dst, kappas, gammas)
 }
 
-func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
 	allLanesGo(s, dst, where, kappa, gamma)
 }

@@ -50,3 +50,11 @@ func TestCAndFortranHaveTheSameConstants(t *testing.T) {
 		t.Errorf("C has %v, want %v and %v", enums[:3], wantQuantities, wantRegimes)
 	}
 }
+
+// Python takes its names from this list too.
+func TestCHasTheSameNames(t *testing.T) {
+	list := constants(t, "c/yukawa.h", `(?s)names\[YUKAWA_QUANTITY_COUNT\].*?\{(.*?)\}`)[0][1]
+	if got, want := strings.Join(strings.Fields(strings.ReplaceAll(list, `"`, "")), " "), joinNames(Quantities()); got != want {
+		t.Errorf("C has %s\nwant %s", got, want)
+	}
+}

@@ -35,12 +35,24 @@ const (
 	numQuantities = iota
 )
 
-// quantities is the list that every other is generated from or tested against.
-var quantities = [numQuantities]struct {
+// A definition is one row of the list of quantities.
+type definition struct {
 	name, unit, meaning string
 	formula             string // what State.Derive computes; empty if a model supplies it
 	form                form
-}{
+}
+
+// quantities is the one list of quantities. Every other list is generated from it or tested against it.
+//
+// To add a quantity:
+//  1. Append a constant above, a row here, and a field of State before Regime. Never reorder them.
+//  2. If it has a formula, compute it in State.Derive and in _derive of python/src/yukawa/_arrow.py.
+//     Otherwise it is stored: have each model in gen compute it, or leave it out of its quantities.
+//  3. If it has a weighting, add that to _arrow.py. If the weighting is squared, take the root in Table.At.
+//  4. Append it to the enum and the names in c/yukawa.h, and to the constants in fortran/yukawa.f90.
+//  5. If it is not monotonic in Γ, refuse it wherever AdiabaticIndex has no inverse: in Go, C and Python.
+//  6. Describe it in docs/physics.md, and run "make assets test test-c test-fortran test-python".
+var quantities = [numQuantities]definition{
 	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", plain},
 	UEx:               {"u_ex", "kT", "excess energy per particle", "", meanField(1.5)},
 	PEx:               {"p_ex", "n·kT", "excess pressure", "", meanField(1.5)},
@@ -92,29 +104,22 @@ func (q Quantity) String() string {
 }
 
 // Meaning describes q in a few words.
-func (q Quantity) Meaning() string {
-	if !q.valid() {
-		return ""
-	}
-	return quantities[q].meaning
-}
+func (q Quantity) Meaning() string { return q.definition().meaning }
 
 // Unit returns the unit of q, which is "1" for a pure number.
-func (q Quantity) Unit() string {
-	if !q.valid() {
-		return ""
-	}
-	return quantities[q].unit
-}
+func (q Quantity) Unit() string { return q.definition().unit }
 
 // Formula returns the definition of a derived quantity in terms of others, such
 // as "u_ex - s_ex". It is empty for the independent quantities: those that a
 // model computes and a file stores.
-func (q Quantity) Formula() string {
+func (q Quantity) Formula() string { return q.definition().formula }
+
+// definition returns the row of q, which is empty if q is not a quantity.
+func (q Quantity) definition() definition {
 	if !q.valid() {
-		return ""
+		return definition{}
 	}
-	return quantities[q].formula
+	return quantities[q]
 }
 
 func (q Quantity) valid() bool { return q >= 0 && q < numQuantities }

@@ -2,11 +2,12 @@ package interp
 
 import "math"
 
-const (
-	// laneGroup is how many lanes a kernel handles at once.
-	laneGroup = 4
-	maxLanes  = (numQuantities + laneGroup - 1) / laneGroup * laneGroup
-)
+// laneGroup is how many lanes a kernel handles at once. A spline is padded to whole groups.
+const laneGroup = 4
+
+// This fails to compile once a bundle of every quantity would not fit in the kernel's stack frame.
+// Then raise maxLanes in _generate/bundle.go, and run "make kernels".
+const _ uint = maxLanes - numQuantities
 
 // A spline is several bicubic B-splines on one grid, its lanes. Their
 // coefficients are interleaved, so that one look-up serves them all. The
@@ -21,18 +22,19 @@ type spline struct {
 	a, b, c [maxLanes]float64 // each lane's weight, as in form
 }
 
-// newSpline returns a spline that is zero, with a lane for each form.
-func newSpline(g Grid, forms []form) spline {
+// newSpline returns a spline that is zero, with a lane for each quantity and then any padding.
+func newSpline(g Grid, qs []Quantity) spline {
 	nk, ng := g.Size()
 	// The fit gives n+2 coefficients, and the cell of the last node reads one more.
-	s := spline{locator: newLocator(g, ng+3), lanes: len(forms)}
+	s := spline{locator: newLocator(g, ng+3), lanes: (len(qs) + laneGroup - 1) / laneGroup * laneGroup}
 	s.rowLen = (ng + 3) * s.lanes
 	s.coef = allocate((nk + 3) * s.rowLen)
 	one := int(math.Float64bits(1) >> s.shift) // the number of the node Γ = 1
 	for j := range g.CellsPerOctave {
 		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, one+j))
 	}
-	for lane, f := range forms {
+	for lane, q := range qs {
+		f := quantities[q].form
 		s.a[lane], s.b[lane], s.c[lane] = f.a, f.b, f.c
 	}
 	return s

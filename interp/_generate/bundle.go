@@ -20,9 +20,8 @@ type laneBlock struct {
 	results                           [maxLanes]scratch // by group and state, and once transposed, by lane
 }
 
-// maxLanes is as in spline.go. The test of a bundle of every quantity would fail
-// if it were less.
-const maxLanes = 24
+// maxLanes is the most lanes that the stack frame has room for. Package interp gets it in kernel_limit.go.
+const maxLanes = 6 * 4 // whole groups of four
 
 // laneBlockKernel is laneBatchGo.
 func laneBlockKernel() {

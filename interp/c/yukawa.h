@@ -265,7 +265,7 @@ extern "C" {
 
 const char *yukawa_quantity_name(int quantity) {
     /* clang-format off */
-    static const char names[YUKAWA_QUANTITY_COUNT][20] = {
+    static const char names[YUKAWA_QUANTITY_COUNT][32] = {
         "eta", "u_ex", "p_ex", "u_th", "s_ex", "s_ex_empirical", "f_ex", "mu_ex", "f_corr", "u_corr", "p_corr",
         "cv_ex", "dpdt_ex", "dpdn_ex", "shear_ex", "bulk_ex", "z", "adiabatic_index", "sound_speed",
         "einstein_frequency", "gamma_melt"};
