@@ -51,9 +51,7 @@ func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
 	checkLengths(len(kappas), dst...)
 	missed = laneBatch(&b.spline, dst, kappas, gammas)
 	for k, q := range b.quantities {
-		if quantities[q].form.root {
-			takeRoots(dst[k])
-		}
+		quantities[q].form.takeRoots(dst[k])
 	}
 	return missed
 }

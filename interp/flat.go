@@ -1,6 +1,9 @@
 package interp
 
-import "unsafe"
+import (
+	"strings"
+	"unsafe"
+)
 
 // A flat file is a flatHeader, a flatEntry for each quantity, sections of float64s,
 // and a trailer that ends with the CRC-32 of all before it. It is little-endian.
@@ -58,12 +61,8 @@ func newFlatName(text string) (name flatName) {
 }
 
 func (n flatName) String() string {
-	for i, c := range n {
-		if c == 0 {
-			return string(n[:i])
-		}
-	}
-	return string(n[:])
+	text, _, _ := strings.Cut(string(n[:]), "\x00")
+	return text
 }
 
 // newFlatEntry returns the entry of q, but for its offsets.

@@ -52,37 +52,19 @@ func (h *flatHeader) checkSize() error {
 	return nil
 }
 
-// checkSeal reads a whole file, of the given size, and checks that size and its checksum.
-func (h *flatHeader) checkSeal(file io.Reader, size int64) error {
-	switch {
+// checkSeal reads a file from its first byte to its last, and checks its size and its checksum.
+func (h *flatHeader) checkSeal(file io.Reader) error {
+	const sealed = 0x2144df1c // the CRC-32 of any bytes followed by their own CRC-32
+	sum := crc32.NewIEEE()
+	switch size, err := io.Copy(sum, file); {
+	case err != nil:
+		return err
 	case uint64(size) < h.Size:
 		return damaged("it is cut short, at %d of its %d bytes", size, h.Size)
 	case uint64(size) > h.Size:
 		return damaged("it is longer than the %d bytes that its header gives", h.Size)
-	}
-	sum := crc32.NewIEEE()
-	if _, err := io.Copy(sum, file); err != nil {
-		return err
-	}
-	const sealed = 0x2144df1c // the CRC-32 of any bytes followed by their own
-	if sum.Sum32() != sealed {
+	case sum.Sum32() != sealed:
 		return damaged("its content does not match its checksum")
 	}
 	return nil
-}
-
-// checkAhead runs checkSeal on a file from its start, and returns to the end of its header.
-func (h *flatHeader) checkAhead(f io.ReadSeeker, start int64) error {
-	end, err := f.Seek(0, io.SeekEnd)
-	if err != nil {
-		return err
-	}
-	if _, err := f.Seek(start, io.SeekStart); err != nil {
-		return err
-	}
-	if err := h.checkSeal(f, end-start); err != nil {
-		return err
-	}
-	_, err = f.Seek(start+int64(flatHeaderSize), io.SeekStart)
-	return err
 }

@@ -42,15 +42,19 @@ func Read(r io.Reader) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f, ok := r.(io.ReadSeeker); ok {
-		if body, err := f.Seek(0, io.SeekCurrent); err == nil { // a pipe cannot
-			if err := h.checkAhead(f, body-int64(flatHeaderSize)); err != nil {
+	rest := int64(h.Size) - int64(flatHeaderSize) + 1 // one byte more shows a file that is too long
+	if f, ok := r.(io.Seeker); ok {
+		if body, err := f.Seek(0, io.SeekCurrent); err == nil { // a pipe cannot seek
+			if err := h.checkSeal(io.MultiReader(bytes.NewReader(data.Bytes()), io.LimitReader(r, rest))); err != nil {
 				return nil, err
 			}
-			data.Grow(int(h.Size) + bytes.MinRead) // which spares the copies of growing
+			if _, err := f.Seek(body, io.SeekStart); err != nil {
+				return nil, err
+			}
+			data.Grow(int(h.Size) + bytes.MinRead) // so that the buffer is never copied to grow
 		}
 	}
-	if _, err := data.ReadFrom(io.LimitReader(r, int64(h.Size)-int64(flatHeaderSize)+1)); err != nil {
+	if _, err := data.ReadFrom(io.LimitReader(r, rest)); err != nil {
 		return nil, err
 	}
 	return Decode(data.Bytes())
@@ -68,7 +72,7 @@ func Decode(data []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := h.checkSeal(bytes.NewReader(data), int64(len(data))); err != nil {
+	if err := h.checkSeal(bytes.NewReader(data)); err != nil {
 		return nil, err
 	}
 	t, err := decodeFlatBody(h, data)

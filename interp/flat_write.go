@@ -42,24 +42,30 @@ func (t *Table) WriteFlat(w io.Writer, opts FlatOptions) error {
 	}
 	entries := make([]flatEntry, len(written))
 
-	var plan flatPlan
-	plan.add(flatHeaderSize, func() any { return &header })
-	plan.add(len(entries)*flatEntrySize, func() any { return entries })
-	header.Bases = plan.add(8*16*g.CellsPerOctave, func() any { return t.spline.gammaBases })
+	// Every section gets its offset before any is made, so one pass writes the file with one section in memory.
+	var sections []func() any
+	add := func(size int, content func() any) (offset uint64) {
+		offset, sections = header.Size, append(sections, content)
+		header.Size += uint64(size+flatAlign-1) / flatAlign * flatAlign
+		return offset
+	}
+	add(flatHeaderSize, func() any { return &header })
+	add(len(entries)*flatEntrySize, func() any { return entries })
+	header.Bases = add(8*16*g.CellsPerOctave, func() any { return t.spline.gammaBases })
 	var laneOffsets [tableLanes]uint64
 	for i, q := range written {
 		lane := laneOf(q)
 		if laneOffsets[lane] == 0 {
-			laneOffsets[lane] = plan.add(8*(nk+3)*(ng+3), func() any { return t.spline.copyLane(lane) })
+			laneOffsets[lane] = add(8*(nk+3)*(ng+3), func() any { return t.spline.copyLane(lane) })
 		}
 		entries[i] = newFlatEntry(q, t.info.Errors[q], t.info.HalfStepErrors[q])
 		entries[i].Spline = laneOffsets[lane]
 		if slices.Contains(opts.Fast, q) {
-			entries[i].Cells = plan.add(8*16*nk*ng, func() any { return t.newSurface(q).coefficients() })
+			entries[i].Cells = add(8*16*nk*ng, func() any { return t.newSurface(q).coefficients() })
 		}
 	}
-	header.Size = plan.size + flatTrailerSize
-	return plan.write(w)
+	header.Size += flatTrailerSize
+	return writeSections(w, sections)
 }
 
 // flatQuantities returns the quantities to write, in order.
@@ -75,34 +81,16 @@ func (t *Table) flatQuantities(opts FlatOptions) ([]Quantity, error) {
 	return slices.DeleteFunc(t.Quantities(), func(q Quantity) bool { return opts.Quantities != nil && !lanes[laneOf(q)] }), nil
 }
 
-// A flatPlan gives the sections their offsets before it makes any of them, so that
-// a file can be written in one pass with one section in memory.
-type flatPlan struct {
-	sections []flatSection
-	size     uint64
-}
-
-type flatSection struct {
-	content func() any // for binary.Write
-	padding int
-}
-
-// add returns the offset of a new section.
-func (p *flatPlan) add(size int, content func() any) uint64 {
-	offset, padding := p.size, -size&(flatAlign-1)
-	p.sections = append(p.sections, flatSection{content, padding})
-	p.size += uint64(size + padding)
-	return offset
-}
-
-func (p *flatPlan) write(w io.Writer) error {
+// writeSections makes and writes each section in turn, padded to flatAlign, and then the trailer.
+func writeSections(w io.Writer, sections []func() any) error {
 	sum := crc32.NewIEEE()
 	summed := io.MultiWriter(w, sum)
-	for _, s := range p.sections {
-		if err := binary.Write(summed, binary.LittleEndian, s.content()); err != nil {
+	for _, section := range sections {
+		content := section()
+		if err := binary.Write(summed, binary.LittleEndian, content); err != nil {
 			return err
 		}
-		if _, err := summed.Write(make([]byte, s.padding)); err != nil {
+		if _, err := summed.Write(make([]byte, -binary.Size(content)&(flatAlign-1))); err != nil {
 			return err
 		}
 	}

@@ -47,10 +47,12 @@ func (f *form) smooth(v, kappa, gamma float64) float64 {
 	return w * v
 }
 
-// takeRoots finishes a batch of a form with root set.
-func takeRoots(vs []float64) {
-	for i, v := range vs {
-		vs[i] = math.Sqrt(v)
+// takeRoots turns a batch of q² into q, if the spline holds the square.
+func (f *form) takeRoots(vs []float64) {
+	if f.root {
+		for i, v := range vs {
+			vs[i] = math.Sqrt(v)
+		}
 	}
 }
 

@@ -127,9 +127,7 @@ func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 func (s *Surface) Batch(dst, kappas, gammas []float64) (missed int) {
 	checkLengths(len(kappas), gammas, dst)
 	missed = valueBatch(s, dst, kappas, gammas)
-	if s.form.root {
-		takeRoots(dst)
-	}
+	s.form.takeRoots(dst)
 	return missed
 }
 

@@ -76,21 +76,10 @@ func (b *block) at(s scratch, state int) operand.Mem {
 func (b *block) put(s scratch, v op) { asm.VMOVUPD(v, b.at(s, 0)) }
 
 // read returns the current vector of a caller's array, with zeros past its end.
-func (b *block) read(array reg.Register) vector {
-	if b.mask == nil {
-		return b.copy(element(array, b.i))
-	}
-	return b.loadMasked(element(array, b.i), b.mask)
-}
+func (b *block) read(array reg.Register) vector { return b.loadMasked(element(array, b.i), b.mask) }
 
 // write stores the current vector of a caller's array.
-func (b *block) write(array reg.Register, v op) {
-	if b.mask == nil {
-		asm.VMOVUPD(v, element(array, b.i))
-	} else {
-		b.storeMasked(v, b.mask, element(array, b.i))
-	}
-}
+func (b *block) write(array reg.Register, v op) { b.storeMasked(v, b.mask, element(array, b.i)) }
 
 // pass emits body twice: in a loop over whole vectors, and for a part of one.
 func (b *block) pass(body func()) {

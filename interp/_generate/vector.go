@@ -183,22 +183,27 @@ func toVector(r reg.Register) vector {
 	return x
 }
 
-// loadMasked reads only the elements that the mask has set; the rest are zero.
+// loadMasked reads only the elements that the mask has set; the rest are zero. A nil mask sets all.
 func (s isa) loadMasked(m, mask op) vector {
-	v := s.vec()
-	if s == avx512 {
-		asm.VMOVUPD_Z(m, mask, v)
-	} else {
-		asm.VMASKMOVPD(m, mask, v)
+	switch {
+	case mask == nil:
+		return s.copy(m)
+	case s == avx512:
+		return s.keep(mask, m)
 	}
+	v := s.vec()
+	asm.VMASKMOVPD(m, mask, v)
 	return v
 }
 
-// storeMasked writes only the elements of v that the mask has set.
+// storeMasked writes only the elements of v that the mask has set. A nil mask sets all.
 func (s isa) storeMasked(v, mask, m op) {
-	if s == avx512 {
+	switch {
+	case mask == nil:
+		asm.VMOVUPD(v, m)
+	case s == avx512:
 		asm.VMOVUPD(v, mask, m)
-	} else {
+	default:
 		asm.VMASKMOVPD(v, mask, m)
 	}
 }
