@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arrays import Floats
 from ._core import QUANTITIES
 from ._flat import Form, Spline, encode
 from ._spline import END_NODES, Grid, gamma_number
-from ._table import Floats
 
 try:
     import pyarrow as pa

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._arrays import Floats
 from ._spline import Grid
-from ._table import Floats
 
 MAGIC = b"\x89YKW\r\n\x1a\n"
 

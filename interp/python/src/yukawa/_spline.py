@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._table import Floats
+from ._arrays import Floats
 
 END_NODES = 7  # how many nodes give the slope at each end of an axis
 

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-
-Floats = NDArray[np.float64]
+from ._arrays import Floats, as_real
 
 DEFAULT_FAST = ("u_ex", "p_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
@@ -55,7 +54,7 @@ class Table:
             raise TypeError("Table takes the bytes of a file; for a path, use yukawa.load")
         self._image = np.frombuffer(data, np.uint8)
         if self._image[: len(ARROW_MAGIC)].tobytes() == ARROW_MAGIC:
-            from ._arrow import to_flat
+            from ._arrow import to_flat  # only now, since pyarrow is optional
 
             self._image = np.frombuffer(to_flat(self._image), np.uint8)
         self._fast = parse_names(fast)
@@ -93,11 +92,11 @@ class Table:
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Floats: ...
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Any:
         """A quantity, such as "u_ex", at each state. `out` receives it if given, and may be an input."""
-        return self._ufuncs(quantity)[0](_real(kappa), _real(gamma), out=out, signature="dd->d")
+        return self._ufuncs(quantity)[0](as_real(kappa), as_real(gamma), out=out, signature="dd->d")
 
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
         """A quantity with its derivatives. They are the interpolant's own, and continuous across cells."""
-        return Gradient(*self._ufuncs(quantity)[1](_real(kappa), _real(gamma), signature="dd->ddd"))
+        return Gradient(*self._ufuncs(quantity)[1](as_real(kappa), as_real(gamma), signature="dd->ddd"))
 
     @overload
     def invert(self, quantity: str, kappa: float, value: float) -> float: ...
@@ -112,7 +111,7 @@ class Table:
         `eval` at the result returns the value to 1e-10. A value outside `reach` gives NaN,
         and a RuntimeWarning that says what can be reached.
         """
-        kappas, values = np.broadcast_arrays(_real(kappa), _real(value))
+        kappas, values = np.broadcast_arrays(as_real(kappa), as_real(value))
         gamma = _core.inverse(self._table, *self._invertible(quantity))(kappas, values, signature="dd->d")
         if (missed := np.isnan(gamma)).any():
             self._warn_unreached(quantity, kappas[missed].astype(np.float64), values[missed].astype(np.float64))
@@ -135,7 +134,7 @@ class Table:
     def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> NDArray[np.str_]: ...
     def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
         """Whether each state is "weak" (Γ < 0.05·gamma_melt), "strong", "frozen" or "outside"."""
-        return _REGIMES[self._regime(_real(kappa), _real(gamma), signature="dd->b")]
+        return _REGIMES[self._regime(as_real(kappa), as_real(gamma), signature="dd->b")]
 
     @overload
     def clamp(self, kappa: float, gamma: float) -> tuple[float, float]: ...
@@ -146,7 +145,7 @@ class Table:
 
         A model that stops near melting has a ceiling that rises with κ. An infinite Γ finds it.
         """
-        return self._clamp(_real(kappa), _real(gamma), signature="dd->dd")
+        return self._clamp(as_real(kappa), as_real(gamma), signature="dd->dd")
 
     def __repr__(self) -> str:
         ranges = "kappa {:g} to {:g}, gamma {:g} to {:g}".format(*self._domain)
@@ -205,13 +204,3 @@ def parse_names(quantities: Iterable[str]) -> tuple[str, ...]:
     if isinstance(quantities, str):
         quantities = {"all": _core.QUANTITIES, "none": ()}.get(quantities.lower(), [quantities])
     return tuple(sorted(map(_parse_name, quantities)))
-
-
-def _real(values: ArrayLike) -> NDArray[Any]:
-    """Converts only what a ufunc cannot, since a ufunc casts without a copy of the whole."""
-    array = np.asarray(values)
-    if array.dtype.kind not in "biufO":
-        raise TypeError(f"arguments must be real numbers, not {array.dtype}")
-    if isinstance(values, np.ma.MaskedArray):
-        array = np.where(np.ma.getmaskarray(values), np.nan, array)
-    return array.astype(np.float64) if array.dtype.kind == "O" else array
