@@ -95,6 +95,17 @@ def test_a_pipe(path):
         assert yukawa.load(f"/dev/fd/{cat.stdout.fileno()}").eval(*STATE) == yukawa.load(path).eval(*STATE)
 
 
+def test_the_models_are_the_packaged_files(root, tmp_path, monkeypatch):
+    monkeypatch.setattr("yukawa._load._PACKAGE", tmp_path)
+    with pytest.raises(FileNotFoundError, match="has no tables"):
+        yukawa.load(model="toy")
+    for name in "toy", "default", "another":
+        shutil.copy(root / "table" / "testdata" / "v1.ykw", tmp_path / f"{name}.ykw")
+    assert yukawa.load(model="Toy").domain == (0, 2, 32, 128)
+    with pytest.raises(ValueError, match="unknown model 'default'; the models are variational, another, toy$"):
+        yukawa.load(model="default")
+
+
 def test_the_default_pickles_as_a_reference():
     data = pickle.dumps(yukawa.load())
     assert len(data) < 200 and pickle.loads(data) is yukawa.load()

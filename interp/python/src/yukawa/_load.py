@@ -23,7 +23,8 @@ from ._table import ARROW_MAGIC, DEFAULT_FAST, Table, parse_names
 Identity = tuple[int, ...]
 
 _MAX_READ = 2**31
-_FILES = {"variational": "default.ykw", "mhnc": "mhnc.ykw"}
+_PACKAGE = Path(__file__).parent
+_DEFAULT_MODEL = "variational"
 
 
 def load(
@@ -43,7 +44,7 @@ def load(
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
     """
     if path is None:
-        return _packaged("variational" if model is None else str(model).lower(), parse_names(fast))
+        return _packaged(_DEFAULT_MODEL if model is None else str(model).lower(), parse_names(fast))
     if model is not None:
         raise ValueError("give a path or a model, not both: a table brings its own model")
     return _open(os.fspath(path), parse_names(fast))
@@ -91,11 +92,20 @@ def _receive(path: str, identity: Identity, fast: tuple[str, ...]) -> Table:
     return _LostTable(path)
 
 
-@functools.lru_cache(maxsize=4 * len(_FILES))
+def _packaged_files() -> dict[str, Path]:
+    """Returns each model's table file, the default model first. Any other file is named for its model."""
+    files = sorted(_PACKAGE.glob("*.ykw"), key=lambda file: (file.stem != "default", file.stem))
+    return {_DEFAULT_MODEL if file.stem == "default" else file.stem.lower(): file for file in files}
+
+
+@functools.lru_cache(maxsize=16)
 def _packaged(model: str, fast: tuple[str, ...]) -> Table:
-    if model not in _FILES:
-        raise ValueError(f"unknown model {model!r}; the models are {', '.join(_FILES)}")
-    with Path(__file__).with_name(_FILES[model]).open("rb") as file:
+    files = _packaged_files()
+    if not files:
+        raise FileNotFoundError(f"the package has no tables in {_PACKAGE}; install it again, or give a table's path")
+    if model not in files:
+        raise ValueError(f"unknown model {model!r}; the models are {', '.join(files)}")
+    with files[model].open("rb") as file:
         return _PackagedTable(_map(file), fast)
 
 
