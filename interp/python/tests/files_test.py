@@ -1,4 +1,6 @@
 import copy
+import hashlib
+import json
 import multiprocessing
 import pickle
 import random
@@ -37,6 +39,34 @@ def test_an_arrow_file_may_be_rewritten(root):
     assert yukawa.Table(rewritten(root, lambda t: t)).eval(*STATE) == pytest.approx(31.773974650433, rel=1e-12)
 
 
+def with_quantities(stored, derived=()):
+    """Adds quantities as a later release would, with a valid checksum."""
+
+    def change(table):
+        metadata = dict(table.schema.metadata)
+        errors = json.loads(metadata[b"yukawa.errors"]) | dict.fromkeys([*stored, *derived], 1e-7)
+        metadata[b"yukawa.errors"] = json.dumps(errors).encode()
+        for name in stored:
+            table = table.append_column(name, pa.array(np.resize([1.5, np.nan, np.inf], len(table))))
+        digest = hashlib.sha256()
+        for key in sorted(key for key in metadata if key.startswith(b"yukawa.") and key != b"yukawa.checksum"):
+            digest.update(key + b"\n" + metadata[key] + b"\n")
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            digest.update(name.encode() + b"\n" + column.to_numpy().tobytes())
+        return table.replace_schema_metadata(metadata | {b"yukawa.checksum": "sha256:" + digest.hexdigest()})
+
+    return change
+
+
+@pytest.mark.parametrize("count", [0, 1, 40])
+def test_quantities_of_a_later_release_are_skipped(root, count):
+    today = yukawa.Table(rewritten(root, lambda t: t))
+    later = yukawa.Table(rewritten(root, with_quantities([f"stored_{i}" for i in range(count)], ["derived"])))
+    assert later.quantities == today.quantities
+    for name in today.quantities:
+        assert later.eval(name, 1.5, 99) == pytest.approx(today.eval(name, 1.5, 99), rel=1e-14)
+
+
 def test_errors_name_the_file_and_the_cause(root, tmp_path):
     flat, path = (root / "table" / "testdata" / "v1.ykw").read_bytes(), tmp_path / "table"
     huge = b'{"kappa":[0,20],"gamma":[1,1024],"cells_per_kappa":4000,"cells_per_octave":1024}'
@@ -51,6 +81,10 @@ def test_errors_name_the_file_and_the_cause(root, tmp_path):
         "version 2 is newer": rewritten(root, with_metadata(b"format_version", b"2")),
         "over the limit": rewritten(root, with_metadata(b"grid", huge)),
         "match its checksum": rewritten(root, lambda t: t.drop_columns("eta")),
+        "content does not match": rewritten(root, lambda t: t.append_column("viscosity", t["eta"])),
+        "'ETA' in place of 'eta'": rewritten(root, with_quantities(["ETA"])),
+        "have the same name": rewritten(root, with_quantities(["viscosity"] * 2)),
+        "limit of 256 columns": rewritten(root, with_quantities([f"q{i}" for i in range(256)])),
         "has 5 rows": rewritten(root, lambda t: t.slice(0, 5)),
     }.items():
         path.write_bytes(data)

@@ -22,6 +22,8 @@ except ImportError as error:
 
 VERSION = 1
 MAX_NODES = 2**23
+MAX_COLUMNS = 256  # room for the quantities of later releases
+MAX_BYTES = 2**31
 
 # The quantities that diverge as limit·Γ/κ², or whose square does.
 _LIMITS = {"u_ex": 1.5, "p_ex": 1.5, "f_ex": 1.5, "z": 1.5, "mu_ex": 3, "dpdn_ex": 3, "bulk_ex": 3, "sound_speed": 3}
@@ -58,7 +60,8 @@ def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:
     if not np.array_equal(columns["kappa"], kappa) or not np.array_equal(columns["gamma"], gamma):
         raise ValueError("its first two columns are not the kappa and gamma of its grid")
 
-    errors = json.loads(metadata[b"yukawa.errors"])
+    columns = _known(columns, ("kappa", "gamma", *QUANTITIES))
+    errors = _known(dict(json.loads(metadata[b"yukawa.errors"])), QUANTITIES)
     lengths = _lengths(columns)
     with np.errstate(all="ignore"):
         values = _derive(columns)
@@ -66,7 +69,7 @@ def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:
     coefficients = np.moveaxis(grid.fit(np.stack(smooth, axis=-1), lengths), -1, 0)
     splines = {
         name: Spline(_FORMS.get(name, Form(c=1)), float(error), c)
-        for (name, error), c in zip(dict(errors).items(), coefficients, strict=True)
+        for (name, error), c in zip(errors.items(), coefficients, strict=True)
     }
     return encode(metadata[b"yukawa.model"].decode(), float(metadata[b"yukawa.tolerance"]), grid, splines)
 
@@ -82,8 +85,11 @@ def _grid(kappa: list[float], gamma: list[float], cells_per_kappa: int, cells_pe
 
 
 def _columns(reader: Any, grid: Grid) -> dict[str, Floats]:
-    if len(reader.schema) > 2 + len(QUANTITIES):
-        raise ValueError(f"it has {len(reader.schema)} columns, which is more than there are quantities")
+    names = reader.schema.names
+    if len(names) > MAX_COLUMNS or 8 * len(names) * len(grid.i) * len(grid.j) > MAX_BYTES:
+        raise ValueError(f"its {len(names)} columns are over the limit of {MAX_COLUMNS} columns or 2 GiB of values")
+    if len(set(names)) < len(names):
+        raise ValueError("two of its columns have the same name")
     table = reader.read_all()
     table.validate(full=True)
     if table.num_rows != len(grid.i) * len(grid.j):
@@ -91,6 +97,14 @@ def _columns(reader: Any, grid: Grid) -> dict[str, Floats]:
     if any(column.type != pa.float64() or column.null_count for column in table.columns):
         raise ValueError("a column is not float64, or has nulls")
     return {name: table[name].to_numpy().reshape(len(grid.i), len(grid.j)) for name in table.column_names}
+
+
+def _known(by_name: dict[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
+    """Leaves out the quantities that a later release has added."""
+    for name in by_name:
+        if name not in known and name.lower() in known:
+            raise ValueError(f"it has {name!r} in place of {name.lower()!r}")
+    return {name: value for name, value in by_name.items() if name in known}
 
 
 def _lengths(columns: dict[str, Floats]) -> NDArray[np.int64]:
