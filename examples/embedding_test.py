@@ -19,7 +19,7 @@ SECTIONS = {
     if (blocks := BLOCK.findall(section))
 }
 
-# Open MPI keeps to this machine, and runs two ranks even as root or on one core.
+# Open MPI uses only the local host, and runs two ranks even as root or on one core.
 LOCAL_MPI = {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_pml": "ob1",
@@ -32,7 +32,7 @@ LOCAL_MPI = {
 
 
 class Reader:
-    """Follows the page in one shell, so that what it exports lasts."""
+    """Follows the page as a reader would in one shell: exported variables last from one block to the next."""
 
     def __init__(self, temporary):
         self.temporary, self.folders = temporary, {}

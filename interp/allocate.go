@@ -4,8 +4,8 @@ import "unsafe"
 
 const hugePage = 2 << 20
 
-// allocate returns n zeros that begin on a pair of cache lines. If they are many,
-// they begin on a huge page, and are on such pages if the system grants them.
+// allocate returns n zeros, aligned to 128 bytes (two cache lines). An array of a huge page or more is aligned
+// to a huge page, and is backed by huge pages if the system grants them.
 func allocate(n int) []float64 {
 	align := 128 / 8
 	if 8*n >= hugePage {

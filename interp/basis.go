@@ -4,13 +4,13 @@ package interp
 // b[p][k] multiplies xᵖ in spline k, for x from 0 to 1 across the cell.
 type basis [4][4]float64
 
-// kappaBasis serves every cell in κ, where the nodes are evenly spaced.
+// kappaBasis is the basis of every cell in κ, since the nodes in κ are evenly spaced.
 var kappaBasis = newBasis(evenNode, 0)
 
 func evenNode(i int) float64 { return float64(i) }
 
-// newBasis returns the basis of the cell that begins at node(cell), by the
-// recurrence of Cox and de Boor applied to polynomials.
+// newBasis returns the basis of the cell that begins at node(cell), by the Cox-de Boor recurrence applied to
+// polynomial coefficients.
 func newBasis(node func(int) float64, cell int) basis {
 	var knots [6]float64
 	for i := range knots {
@@ -20,7 +20,8 @@ func newBasis(node func(int) float64, cell int) basis {
 	for degree := 1; degree <= 3; degree++ {
 		var next basis
 		for k := range degree {
-			// Spline k feeds k by (hi − x)/(hi − lo) and k+1 by (x − lo)/(hi − lo).
+			// Spline k contributes to splines k and k+1 of the next degree, with the factors (hi − x)/(hi − lo) and
+			// (x − lo)/(hi − lo).
 			lo, hi := knots[3+k-degree], knots[3+k]
 			for p := range degree {
 				c := b[p][k] / (hi - lo)

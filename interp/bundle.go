@@ -6,17 +6,17 @@ import (
 	"slices"
 )
 
-// Bundle is several quantities of a table, stored together so that one pass
-// over the states serves them all. It takes 8 bytes a node for each quantity,
-// counted in fours. It is faster than a [Surface] for each from about three
-// quantities if the states are scattered, and from about eight if they are close.
+// Bundle is several quantities of a table, stored together so that one pass over the states looks them all up.
+// It takes 8 bytes a node for each quantity, with their number rounded up to a multiple of four. It is faster
+// than separate [Surface] look-ups from about three quantities if the states are scattered over the table, and
+// from about eight if they are close together.
 type Bundle struct {
 	spline     spline
 	quantities []Quantity
 }
 
-// Bundle returns a new bundle of the given quantities. It is an error to give
-// none, one twice, or one that the table lacks.
+// Bundle returns a new bundle of the given quantities. It is an error to give no quantity, the same quantity
+// twice, or a quantity that the table lacks.
 func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
 	if len(qs) == 0 {
 		return nil, errors.New("a bundle needs at least one quantity")
@@ -38,11 +38,10 @@ func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
 	return b, nil
 }
 
-// Batch sets dst[k][i] to the bundle's quantity k at (kappas[i], gammas[i]), and
-// returns how many states were outside the domain; those give NaN. The rules on
-// overlap are those of [Surface.Batch].
+// Batch sets dst[k][i] to the bundle's quantity k at (kappas[i], gammas[i]), and returns how many states were
+// outside the domain, where the results are NaN. The slices may overlap as in [Surface.Batch].
 //
-// Batch panics unless dst has a slice for each quantity and all have one length.
+// Batch panics unless dst has a slice for each quantity and all slices have the same length.
 func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
 	if len(dst) != len(b.quantities) {
 		panic("interp: a bundle's batch needs one result slice for each quantity")
@@ -51,7 +50,7 @@ func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
 	checkLengths(len(kappas), dst...)
 	missed = laneBatch(&b.spline, dst, kappas, gammas)
 	for k, q := range b.quantities {
-		quantities[q].form.takeRoots(dst[k])
+		quantities[q].weighting.takeRoots(dst[k])
 	}
 	return missed
 }

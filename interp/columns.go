@@ -7,17 +7,16 @@ import (
 	"slices"
 )
 
-// NewTable returns the table through the given values. It is for models and
-// file formats.
+// NewTable returns the table that interpolates the given values. Models and file readers call it.
 //
-// The table holds the quantities in info.Errors, which must include GammaMelt.
-// Each independent one needs a column: its value at every node, with Γ varying
-// fastest. Those with a [Quantity.Formula] are derived. Values are rounded to 36
-// bits (a relative change under 10⁻¹¹), and the columns are not retained.
+// The table holds the quantities in info.Errors, which must include GammaMelt. A quantity with a
+// [Quantity.Formula] is derived from the others. Every other quantity is independent, and needs a column: its
+// value at every node, with Γ varying fastest. Values are rounded to 36 bits (a relative change under 10⁻¹¹),
+// and the columns are not retained.
 //
-// To give the domain a ceiling, end each κ's values with NaN, at the same node in every
-// column. Each κ needs seven values, and no fewer than the one before; the last seven
-// need all of theirs. Up to the next κ node, the domain is then the states below the last value.
+// To give the domain a ceiling, end the values at each κ with NaN, from the same node in every column. Each κ
+// needs at least seven values, and no fewer than the previous κ; the last seven κ nodes need a value at every
+// Γ. From one κ node to the next, the domain is then the states below the last Γ that has a value.
 func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
 	t := &Table{info: info.clone()}
 	err := t.checkColumns(columns)
@@ -25,14 +24,14 @@ func NewTable(info Info, columns map[Quantity][]float64) (*Table, error) {
 		return nil, err
 	}
 	_, ng := info.Grid.Size()
-	if t.outline, err = readOutline(info.Grid, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
+	if t.rowLengths, err = findRowLengths(info.Grid, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
 	t.spline = newSpline(info.Grid, laneQuantities)
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
-	t.spline.interpolate(info.Grid, t.outline)
+	t.spline.interpolate(info.Grid, t.rowLengths)
 	return t, nil
 }
 
@@ -57,29 +56,29 @@ func (t *Table) checkColumns(columns map[Quantity][]float64) error {
 	return nil
 }
 
-// setNodes gives the spline its values at the nodes. The lane of a quantity
+// setNodes stores the weighted values at the nodes in the spline, ready for the fit. The lane of a quantity
 // that the table lacks is NaN throughout.
 func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	given, held := slices.Sorted(maps.Keys(columns)), t.Quantities()
 	held = slices.DeleteFunc(held, func(q Quantity) bool { return q == EinsteinFrequency })
 	kappas, gammas := t.info.Grid.Nodes()
-	blank := unknown(0, 0)
+	blank := nanState(0, 0)
 	row := slices.Repeat([]State{blank}, len(gammas))
 	for i, kappa := range kappas {
 		for _, q := range given {
 			for j, v := range columns[q][i*len(row):][:len(row)] {
-				if row[j].values()[q] = round(v); j >= t.outline[i] && !math.IsNaN(v) {
+				if row[j].values()[q] = roundMantissa(v); j >= t.rowLengths[i] && !math.IsNaN(v) {
 					return fmt.Errorf("%v is %g at kappa %g, gamma %g, where gamma_melt has ended in NaN", q, v, kappa, gammas[j])
 				}
 			}
 		}
-		for j, gamma := range gammas[:t.outline[i]] {
+		for j, gamma := range gammas[:t.rowLengths[i]] {
 			st, node := &row[j], t.spline.node(i, j)
 			st.Kappa, st.Gamma = kappa, gamma
 			st.Derive()
 			copy(node, blank.values()[:])
 			for _, q := range held {
-				v := quantities[q].form.smooth(st.values()[q], kappa, gamma)
+				v := quantities[q].weighting.apply(st.values()[q], kappa, gamma)
 				if !(math.Abs(v) <= math.MaxFloat64) {
 					return fmt.Errorf("%v is %g at kappa %g, gamma %g", q, st.Value(q), kappa, gamma)
 				}
@@ -90,9 +89,9 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	return nil
 }
 
-// Columns returns the independent quantities at every node, with NaN above a ceiling. From these and
-// [Table.Info], [NewTable] makes the same table again, unless this one is from a
-// flat file that left out what its derived quantities need.
+// Columns returns the independent quantities at every node, with NaN above a ceiling. From the columns and
+// [Table.Info], [NewTable] makes the same table again. The exception is a table from a flat file that holds a
+// derived quantity without the quantities in its formula.
 func (t *Table) Columns() map[Quantity][]float64 {
 	kappas, gammas := t.info.Grid.Nodes()
 	columns := map[Quantity][]float64{}
@@ -104,24 +103,24 @@ func (t *Table) Columns() map[Quantity][]float64 {
 	row := make([]State, len(gammas))
 	for i, kappa := range kappas {
 		for j, gamma := range gammas {
-			if j < t.outline[i] {
-				gamma = min(gamma, t.top(i)) // a ceiling is the float below its node
+			if j < t.rowLengths[i] {
+				gamma = min(gamma, t.maxGamma(i)) // the domain ends one float below a ceiling's node
 			}
 			row[j] = t.At(kappa, gamma)
 		}
 		for q, column := range columns {
 			for j := range row {
-				column[i*len(row)+j] = round(row[j].values()[q])
+				column[i*len(row)+j] = roundMantissa(row[j].values()[q])
 			}
 		}
 	}
 	return columns
 }
 
-// round keeps 36 bits of the mantissa. The zeros compress away in a file, and
-// they leave room for the rounding errors of the fit, so that Columns recovers
-// the values exactly without the table keeping a copy.
-func round(v float64) float64 {
+// roundMantissa keeps 36 bits of the mantissa. The zeroed bits compress away in a file. The fit's rounding
+// errors stay within them, so Columns recovers the node values exactly from the spline, and the table needs no
+// copy.
+func roundMantissa(v float64) float64 {
 	const dropped = 1<<(mantissaBits-36) - 1
 	if math.IsNaN(v) {
 		return math.NaN() // so that a file's bytes do not depend on the processor

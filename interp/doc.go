@@ -1,29 +1,27 @@
 // Package interp looks up the thermodynamics of the Yukawa fluid in a table.
 //
-// A state is a screening parameter κ = a/λ and a coupling Γ = Q²/(a·kT), where
-// a = (3/4πn)^⅓. Get a [Table] from package assets, table or gen, or from a
-// flat file with [Open] or [Decode]. Then choose by what you need at each state:
+// A state is a screening parameter κ = a/λ and a coupling parameter Γ = Q²/(a·kT), where a = (3/4πn)^⅓ is the
+// Wigner-Seitz radius. Get a [Table] from package assets, table or gen, or from a flat file with [Open] or
+// [Decode]. Then choose a look-up by what you need at each state:
 //
 //   - every quantity: [Table.At]
-//   - one quantity, or its gradient, as fast as can be: a [Surface]
+//   - one quantity, or its gradient, at the highest speed: a [Surface]
 //   - several quantities at many states: a [Bundle]
 //   - Γ, from κ and a quantity or the total energy: an [Inverse]
 //
-// All of them evaluate the same interpolant and agree to rounding. They are
+// All four evaluate the same interpolant and agree to rounding. They are
 // immutable and safe for concurrent use, and look-ups never allocate.
 //
-// A table's domain is closed: its edges and corners are inside. Outside it, and
-// for NaN, a look-up gives NaN. Nothing extrapolates, and only [Table.Clamp]
-// clamps. The domain is the rectangle of the table's [Grid], or, for a model that
-// stops near melting, the part of it under a ceiling that rises with κ.
+// A table's domain includes its edges and corners. Outside the domain, and for NaN, a look-up gives NaN.
+// Nothing extrapolates, and only [Table.Clamp] clamps. The domain is the rectangle of the table's [Grid]. If
+// the model stops near melting, the domain also has a ceiling: an upper limit on Γ that rises with κ.
 //
 // # Method
 //
-// The interpolant is the bicubic spline through the nodes: fourth-order
-// accurate, with continuous first and second derivatives. The [Grid] has equal
-// cells within each octave of Γ, so the bits of a float64 give the cell and the
-// position in it, and no look-up takes a logarithm or searches. A quantity that
-// diverges at κ = 0 is interpolated as κ² times itself, which is smooth there.
+// The interpolant is the bicubic spline through the nodes: fourth-order accurate, with continuous first and
+// second derivatives. The [Grid] has equal cells within each octave (factor of two) of Γ, so the bits of a
+// float64 give the cell and the position in the cell, and no look-up takes a logarithm or searches. A quantity
+// q that diverges at κ = 0 is interpolated as κ²·q, which is smooth there.
 //
 // Batches run on AVX-512 or AVX2 where the processor has them, and in pure Go
 // elsewhere and with the build tag noasm; see [Kernel].

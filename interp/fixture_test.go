@@ -68,7 +68,7 @@ func toy(q Quantity, kappa, gamma float64) float64 {
 	if q == SEx {
 		return -v / 8
 	}
-	if limit := quantities[q].form.limit; limit != 0 {
+	if limit := quantities[q].weighting.limit; limit != 0 {
 		v += limit * gamma / (kappa * kappa)
 	}
 	return v

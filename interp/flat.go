@@ -5,16 +5,15 @@ import (
 	"unsafe"
 )
 
-// A flat file is a flatHeader, a flatEntry for each quantity, sections of float64s,
-// and a trailer that ends with the CRC-32 of all before it. It is little-endian.
-// docs/format.md describes it for other readers.
+// A flat file is a flatHeader, a flatEntry for each quantity, sections of float64s, and a trailer that ends
+// with the CRC-32 of all the preceding bytes. It is little-endian. docs/format.md specifies the format.
 
 const (
-	// The first byte is not text, and the rest catch a change of line endings.
+	// As in PNG, the first byte is not ASCII, and the last four detect converted line endings.
 	flatMagic = "\x89YKW\r\n\x1a\n"
 	// flatVersion is the version that WriteFlat writes, and the newest that Open reads.
 	flatVersion = 1
-	// flatAlign is the alignment of a section: a pair of cache lines, which is a cell.
+	// flatAlign is the alignment of a section: two cache lines, which is the size of a cell.
 	flatAlign = 128
 	// maxEntries leaves room for the quantities of later releases.
 	maxEntries = 256
@@ -43,16 +42,16 @@ type flatEntry struct {
 	Name  flatName
 	Error float64
 
-	A, B, C float64 // the quantity's form
+	A, B, C float64 // the quantity's weighting
 	Root    uint64
 
 	Spline uint64 // offset of its lane of the spline
-	Cells  uint64 // offset of its Surface's cells, or zero
+	Cells  uint64 // offset of its Surface's cells, or zero if they are not stored
 
-	HalfStepError float64 // or zero
+	HalfStepError float64 // zero for a model in closed form
 }
 
-// A flatName is text, and then at least one zero.
+// A flatName is a string padded with at least one zero byte.
 type flatName [32]byte
 
 func newFlatName(text string) (name flatName) {
@@ -65,11 +64,11 @@ func (n flatName) String() string {
 	return text
 }
 
-// newFlatEntry returns the entry of q, but for its offsets.
+// newFlatEntry returns the entry of q, without its offsets.
 func newFlatEntry(q Quantity, largestError, halfStepError float64) flatEntry {
-	f := quantities[q].form
-	e := flatEntry{Name: newFlatName(q.String()), Error: largestError, HalfStepError: halfStepError, A: f.a, B: f.b, C: f.c}
-	if f.root {
+	w := quantities[q].weighting
+	e := flatEntry{Name: newFlatName(q.String()), Error: largestError, HalfStepError: halfStepError, A: w.a, B: w.b, C: w.c}
+	if w.squared {
 		e.Root = 1
 	}
 	return e

@@ -9,9 +9,9 @@ import (
 	"math"
 )
 
-// This file has the checks of a flat file that come before any memory is taken for it.
+// This file has the checks of a flat file that run before any memory is allocated for its table.
 
-// maxFlatSize has room for the largest grid with every quantity fast.
+// maxFlatSize allows the largest grid with every quantity in the fast layout.
 const maxFlatSize = min(32<<30, math.MaxInt-bytes.MinRead)
 
 func damaged(format string, args ...any) error {
@@ -40,21 +40,21 @@ func decodeFlatHeader(data []byte) (h flatHeader, err error) {
 	return h, h.checkSize()
 }
 
-// checkSize returns an error unless the header's size is one that its grid could need.
+// checkSize returns an error if the header claims more bytes than its grid and quantities could need.
 func (h *flatHeader) checkSize() error {
 	if uint64(h.Kappas)*uint64(h.Gammas) > maxNodes || min(h.Kappas, h.Gammas) < endNodes || h.Entries > maxEntries {
 		return damaged("it gives %d quantities on %d × %d nodes, where the limits are %d quantities and %d nodes", h.Entries, h.Kappas, h.Gammas, maxEntries, maxNodes)
 	}
-	each := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
-	if most := uint64(h.Entries)*each + 8*16*maxResolution + 4*flatAlign; h.Size > min(most, maxFlatSize) {
+	perQuantity := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
+	if limit := uint64(h.Entries)*perQuantity + 8*16*maxResolution + 4*flatAlign; h.Size > min(limit, maxFlatSize) {
 		return damaged("it gives its size as %d bytes, which is more than its grid could need, or than the limit of %d", h.Size, maxFlatSize)
 	}
 	return nil
 }
 
-// checkSeal reads a file from its first byte to its last, and checks its size and its checksum.
-func (h *flatHeader) checkSeal(file io.Reader) error {
-	const sealed = 0x2144df1c // the CRC-32 of any bytes followed by their own CRC-32
+// checkIntegrity reads a file from its first byte to its last, and checks its size and its checksum.
+func (h *flatHeader) checkIntegrity(file io.Reader) error {
+	const crcResidue = 0x2144df1c // the CRC-32 of any bytes followed by their own CRC-32
 	sum := crc32.NewIEEE()
 	switch size, err := io.Copy(sum, file); {
 	case err != nil:
@@ -63,7 +63,7 @@ func (h *flatHeader) checkSeal(file io.Reader) error {
 		return damaged("it is cut short, at %d of its %d bytes", size, h.Size)
 	case uint64(size) > h.Size:
 		return damaged("it is longer than the %d bytes that its header gives", h.Size)
-	case sum.Sum32() != sealed:
+	case sum.Sum32() != crcResidue:
 		return damaged("its content does not match its checksum")
 	}
 	return nil

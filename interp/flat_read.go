@@ -30,9 +30,8 @@ func Open(path string) (*Table, error) {
 	return t, err
 }
 
-// Read reads a flat table, and checks it as [Decode] does. It stops at a header that no
-// table could have. If r can seek, it takes memory only once the checksum has passed, and
-// otherwise only as the bytes arrive.
+// Read reads a flat table, and checks it as [Decode] does. It reads no further than an invalid header. If r can
+// seek, Read allocates memory only after the checksum has passed, and otherwise only as the bytes arrive.
 func Read(r io.Reader) (*Table, error) {
 	var data bytes.Buffer
 	if _, err := data.ReadFrom(io.LimitReader(r, int64(flatHeaderSize))); err != nil {
@@ -45,7 +44,7 @@ func Read(r io.Reader) (*Table, error) {
 	rest := int64(h.Size) - int64(flatHeaderSize) + 1 // one byte more shows a file that is too long
 	if f, ok := r.(io.Seeker); ok {
 		if body, err := f.Seek(0, io.SeekCurrent); err == nil { // a pipe cannot seek
-			if err := h.checkSeal(io.MultiReader(bytes.NewReader(data.Bytes()), io.LimitReader(r, rest))); err != nil {
+			if err := h.checkIntegrity(io.MultiReader(bytes.NewReader(data.Bytes()), io.LimitReader(r, rest))); err != nil {
 				return nil, err
 			}
 			if _, err := f.Seek(body, io.SeekStart); err != nil {
@@ -60,8 +59,8 @@ func Read(r io.Reader) (*Table, error) {
 	return Decode(data.Bytes())
 }
 
-// Decode returns the table in the bytes of a flat file, such as an embedded one. It
-// does not change or retain them. A file that fails its checksum is an error.
+// Decode returns the table in the bytes of a flat file, such as an embedded file. It does not change or retain
+// data. A file that fails its checksum is an error.
 //
 // This is how a program embeds a table without linking Arrow:
 //
@@ -72,7 +71,7 @@ func Decode(data []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := h.checkSeal(bytes.NewReader(data)); err != nil {
+	if err := h.checkIntegrity(bytes.NewReader(data)); err != nil {
 		return nil, err
 	}
 	t, err := decodeFlatBody(h, data)
@@ -103,29 +102,29 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
 	}
 	t.spline = newSpline(t.info.Grid, laneQuantities)
-	if !hasBases(data, h.Bases, t.spline.gammaBases) {
-		return nil, errors.New("its bases are not those of its grid")
+	if !basesMatch(data, h.Bases, t.spline.gammaBases) {
+		return nil, errors.New("its bases do not match its grid")
 	}
 	if err := t.decodeLanes(&lanes); err != nil {
 		return nil, err
 	}
 	for q, stored := range cells {
-		if stored != nil && !t.hasCells(Quantity(q), stored) {
-			return nil, fmt.Errorf("the cells of %v are not those of its spline", Quantity(q))
+		if stored != nil && !t.cellsMatch(Quantity(q), stored) {
+			return nil, fmt.Errorf("the cells of %v do not match its spline", Quantity(q))
 		}
 	}
 	return t, nil
 }
 
-// decodeLanes sets the spline's coefficients, and the outline that their NaNs mark.
+// decodeLanes sets the spline's coefficients, and the row lengths that the NaN coefficients imply.
 func (t *Table) decodeLanes(lanes *[tableLanes][]byte) (err error) {
 	width := t.spline.rowCells
-	t.outline, err = readOutline(t.info.Grid, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+2)) })
+	t.rowLengths, err = findRowLengths(t.info.Grid, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+2)) })
 	if err != nil {
 		return err
 	}
 	for node := range len(t.spline.coef) / tableLanes {
-		isUsed := t.outline.uses(node/width, node%width)
+		isUsed := t.rowLengths.usesCoefficient(node/width, node%width)
 		for lane, from := range lanes {
 			c := math.NaN()
 			if from != nil {
@@ -139,18 +138,18 @@ func (t *Table) decodeLanes(lanes *[tableLanes][]byte) (err error) {
 	return nil
 }
 
-// floatAt returns number i of a section.
+// floatAt returns the float64 at index i of a section.
 func floatAt(section []byte, i int) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(section[8*i:]))
 }
 
-// hasCells reports whether a section is the cells of q, to rounding. Go makes its own
-// cells, but must not pass a file from which C would get other values.
-func (t *Table) hasCells(q Quantity, stored []byte) bool {
+// cellsMatch reports whether a section equals the cells of q, to rounding. Go computes its cells from the
+// spline but C uses the stored cells, so Go must refuse a file in which the two differ.
+func (t *Table) cellsMatch(q Quantity, stored []byte) bool {
 	_, gammas := t.info.Grid.Nodes()
 	for _, row := range t.cellRows(q) {
 		for j := range row {
-			c, width := &row[j], 1/t.spline.perGamma(gammas[j])
+			c, width := &row[j], 1/t.spline.cellsPerGamma(gammas[j])
 			powers := [4]float64{1, width, width * width, width * width * width}
 			var size, difference float64
 			for k := range 16 {
@@ -167,7 +166,7 @@ func (t *Table) hasCells(q Quantity, stored []byte) bool {
 	return true
 }
 
-// decodeEntries sets t.info.Errors, and returns the sections that the file has.
+// decodeEntries sets the errors in t.info, and returns each quantity's sections, which are nil if absent.
 func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, cells [numQuantities][]byte, err error) {
 	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
 	if !ok {
@@ -204,9 +203,9 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 	return lanes, cells, nil
 }
 
-// hasBases reports whether the section at an offset is want, to rounding. Go makes its
-// own bases, but must not pass a file that C would misread.
-func hasBases(data []byte, offset uint64, want []basis) bool {
+// basesMatch reports whether the section at an offset equals want, to rounding. Go computes its bases from the
+// grid but C uses the stored bases, so Go must refuse a file in which the two differ.
+func basesMatch(data []byte, offset uint64, want []basis) bool {
 	stored, ok := section(data, offset, uint64(len(want)), 8*16)
 	for i := 0; ok && i < 16*len(want); i++ {
 		ok = math.Abs(floatAt(stored, i)-want[i/16][i/4%4][i%4]) < 1e-14
@@ -214,7 +213,7 @@ func hasBases(data []byte, offset uint64, want []basis) bool {
 	return ok
 }
 
-// section returns count items from an offset, if that is aligned and they are all in the file.
+// section returns the bytes of count items from an offset, if the offset is aligned and all are in the file.
 func section(data []byte, offset, count, itemSize uint64) (_ []byte, ok bool) {
 	size := uint64(len(data))
 	if offset == 0 || offset%flatAlign != 0 || offset > size || count > (size-offset)/itemSize {

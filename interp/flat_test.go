@@ -33,8 +33,8 @@ func mustDecode(t *testing.T, data []byte) *Table {
 	return tab
 }
 
-// reseal gives data a valid checksum again.
-func reseal(data []byte) []byte {
+// fixChecksum gives data a valid checksum again.
+func fixChecksum(data []byte) []byte {
 	summed := len(data) - crc32.Size
 	binary.LittleEndian.PutUint32(data[summed:], crc32.ChecksumIEEE(data[:summed]))
 	return data
@@ -94,7 +94,7 @@ func TestFlatHoldsWhatWasAskedFor(t *testing.T) {
 	}
 }
 
-// A fullDisk takes so many bytes.
+// A fullDisk fails after this many bytes.
 type fullDisk int
 
 func (d *fullDisk) Write(p []byte) (int, error) {
@@ -127,7 +127,7 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		if _, err := binary.Encode(data, binary.LittleEndian, &front); err != nil || decodeErr != nil {
 			t.Fatal(decodeErr, err)
 		}
-		return reseal(data)
+		return fixChecksum(data)
 	}
 	path := filepath.Join(t.TempDir(), "table.ykw")
 	for want, data := range map[string][]byte{
@@ -148,8 +148,8 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"entry for eta is invalid":      edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
 		"eta is out of place":           edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
 		"cells of eta are out":          edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
-		"bases are not those":           edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
-		"spline is NaN":                 reseal(slices.Concat(good[:len(good)-512], bytes.Repeat([]byte{0xff}, 512))),
+		"bases do not match":            edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
+		"spline is NaN":                 fixChecksum(slices.Concat(good[:len(good)-512], bytes.Repeat([]byte{0xff}, 512))),
 		"needs gamma_melt":              edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
 	} {
 		if err := os.WriteFile(path, data, 0o666); err != nil {
@@ -169,7 +169,7 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 func TestCellsMustMatchTheirSpline(t *testing.T) {
 	data := flatBytes(t, toyTables(t)[0], FlatOptions{Quantities: []Quantity{}, Fast: []Quantity{GammaMelt}})
 	data[len(data)-flatTrailerSize-8*16+3] ^= 1 // a part in 10⁸ of the last cell's value
-	if _, err := Decode(reseal(data)); err == nil || !strings.Contains(err.Error(), "cells of gamma_melt are not those of its spline") {
+	if _, err := Decode(fixChecksum(data)); err == nil || !strings.Contains(err.Error(), "cells of gamma_melt do not match its spline") {
 		t.Errorf("got error %v", err)
 	}
 }
@@ -186,13 +186,13 @@ func TestFlatDamageIsAlwaysFound(t *testing.T) {
 	}
 }
 
-// A header under a valid checksum may still lie. What opens must be safe to its corners.
+// A header under a valid checksum may still be wrong. If the file opens, look-ups must work at its corners.
 func TestFlatHeaderIsNotTrusted(t *testing.T) {
 	good := flatBytes(t, toyTables(t)[1], FlatOptions{Quantities: []Quantity{UEx}})
 	for bit := range 8 * (flatHeaderSize + 3*flatEntrySize) {
 		data := slices.Clone(good)
 		data[bit/8] ^= 1 << (bit % 8)
-		tab, err := Decode(reseal(data))
+		tab, err := Decode(fixChecksum(data))
 		if err != nil {
 			continue
 		}

@@ -10,14 +10,14 @@ import (
 
 // FlatOptions says what goes into a flat file.
 type FlatOptions struct {
-	// Quantities are those to write, or nil for all that the table holds. Each takes
-	// 8 bytes a node. GammaMelt is always written, for the regime. UEx and
-	// EinsteinFrequency share their numbers, so either brings the other.
+	// Quantities lists the quantities to write, or is nil for all that the table holds. Each takes 8 bytes a node.
+	// GammaMelt is always written, because the regime needs it. UEx and EinsteinFrequency share a spline, so
+	// asking for either writes both.
 	Quantities []Quantity
 
-	// Fast are those to write in the layout of a [Surface] as well, for the C runtime
-	// to use in place. Each takes 128 bytes a node more, and is written whether or not
-	// it is among Quantities. [Open] only checks that layout.
+	// Fast lists the quantities to write in the layout of a [Surface] as well, for the C runtime to use in place.
+	// Each takes another 128 bytes a node, and is written even if it is not in Quantities. [Open] checks the
+	// stored layout, but does not use it.
 	Fast []Quantity
 }
 

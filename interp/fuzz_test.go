@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// Any bytes are refused, or open as a table that is safe to its corners.
+// Any bytes are refused, or open as a table whose corners can be looked up safely.
 func FuzzDecode(f *testing.F) {
 	for _, opts := range []FlatOptions{{Quantities: []Quantity{UEx, SoundSpeed}}, {Quantities: []Quantity{}, Fast: []Quantity{SEx}}} {
 		var seed bytes.Buffer
@@ -23,7 +23,7 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if data = bytes.Clone(data); len(data) >= flatHeaderSize { // to get past the first checks
 			binary.LittleEndian.PutUint64(data[16:], uint64(len(data)))
-			reseal(data)
+			fixChecksum(data)
 		}
 		tab, err := Read(bytes.NewReader(data))
 		if err != nil {

@@ -12,9 +12,9 @@ type Range struct{ Min, Max float64 }
 // Contains reports whether Min ≤ v ≤ Max.
 func (r Range) Contains(v float64) bool { return v >= r.Min && v <= r.Max }
 
-// Grid is a table's nodes, and the bounds of its domain. The nodes in κ are the multiples of
-// 1/CellsPerKappa. Those in Γ divide each octave, from one power of two to the
-// next, into CellsPerOctave equal cells. Both ranges begin and end on nodes.
+// Grid is a table's nodes, and the bounds of its domain. The nodes in κ are the multiples of 1/CellsPerKappa.
+// The nodes in Γ divide each octave, from one power of two to the next, into CellsPerOctave equal cells. Both
+// ranges begin and end on nodes.
 //
 // Make one with [NewGrid].
 type Grid struct {
@@ -32,16 +32,15 @@ const (
 	mantissaBits = 52
 )
 
-// Bounds far beyond any physics, within which the index arithmetic is exact.
+// These bounds are far beyond any physical state. Within them, the arithmetic that finds a cell is exact.
 var (
 	kappaBounds = Range{0, 1e3}
 	gammaBounds = Range{0x1p-100, 0x1p100}
 )
 
-// NewGrid returns the smallest grid of the given resolution that covers both
-// ranges and has seven nodes or more on each axis, as the spline's end
-// conditions need. A range too short for that grows downward, or upward once it
-// reaches κ = 0. A grid may have 2²³ nodes at most.
+// NewGrid returns the smallest grid of the given resolution that covers both ranges and has seven nodes or more
+// on each axis, as the spline's end conditions need. A range with fewer nodes is extended downward, or upward
+// once it reaches κ = 0. A grid may have 2²³ nodes at most.
 func NewGrid(kappa, gamma Range, cellsPerKappa, cellsPerOctave int) (Grid, error) {
 	switch {
 	case !kappaBounds.Contains(kappa.Min) || !kappaBounds.Contains(kappa.Max) || kappa.Min >= kappa.Max:
@@ -95,10 +94,10 @@ func (g Grid) Nodes() (kappas, gammas []float64) {
 	return kappas, gammas
 }
 
-// kappaNode returns the node numbered i from κ = 0.
+// kappaNode returns κ at node i, where node 0 is κ = 0.
 func (g Grid) kappaNode(i int) float64 { return float64(i) / float64(g.CellsPerKappa) }
 
-// gammaNode returns the node whose exponent and leading mantissa bits read j.
+// gammaNode returns Γ at node j: the float whose exponent and leading mantissa bits form the integer j.
 func (g Grid) gammaNode(j int) float64 { return math.Float64frombits(uint64(j) << g.gammaShift()) }
 
 // gammaShift returns how many low bits of Γ give its position within a cell.
@@ -106,7 +105,7 @@ func (g Grid) gammaShift() uint {
 	return uint(mantissaBits - bits.TrailingZeros(uint(g.CellsPerOctave)))
 }
 
-// kappaSpan returns the numbers of the nearest nodes that enclose g.Kappa.
+// kappaSpan returns the indices of the nearest nodes that enclose g.Kappa.
 func (g Grid) kappaSpan() (first, last int) {
 	n := float64(g.CellsPerKappa)
 	first, last = int(math.Round(g.Kappa.Min*n)), int(math.Round(g.Kappa.Max*n))
@@ -119,7 +118,7 @@ func (g Grid) kappaSpan() (first, last int) {
 	return first, last
 }
 
-// gammaSpan returns the numbers of the nearest nodes that enclose g.Gamma.
+// gammaSpan returns the indices of the nearest nodes that enclose g.Gamma.
 func (g Grid) gammaSpan() (first, last int) {
 	shift := g.gammaShift()
 	return int(math.Float64bits(g.Gamma.Min) >> shift), int((math.Float64bits(g.Gamma.Max)-1)>>shift) + 1

@@ -2,51 +2,51 @@ package interp
 
 import "math"
 
-// yukawa.h has this method too. It searches in place of a guide, which would be memory
-// that the processes of a machine do not share.
+// yukawa.h uses the same method, but finds the cell by binary search. A guessTable would take memory in every
+// process, whereas the mapped table is shared.
 
 const (
-	// converged is the relative residual at which a root is accepted.
-	converged = 1e-12
-	// edgeSlack is how far past the table's end a value still counts as on it. Rounding
-	// puts one there, and so does the noise of a quantity that has levelled off.
-	edgeSlack = 5e-11
+	// residualTolerance is the relative residual at which a root is accepted.
+	residualTolerance = 1e-12
+	// edgeTolerance is how far, relatively, a value may lie beyond the value at the table's edge and still count
+	// as on the edge. It allows for rounding, and for noise in a quantity that has levelled off.
+	edgeTolerance = 5e-11
 	// maxSteps is far more than a smooth function needs.
 	maxSteps = 8
 )
 
-// An equation is P(Γ) − α − β·Γ = 0, where P is the spline at one κ: a cubic in each
-// cell. Every inverse comes to this, since a form's weight is linear in Γ.
+// An equation is P(Γ) − α − β·Γ = 0, where P is the spline at one κ, a cubic in each cell. Every inverse
+// reduces to such an equation, since the weight is linear in Γ.
 type equation struct{ alpha, beta float64 }
 
-// equation returns the one whose root is the Γ of a value.
+// equation returns the equation whose root is the Γ at which the quantity has the given value.
 func (inv *Inverse) equation(kappa, value float64) equation {
-	f := &inv.surface.form
-	w := f.a*(kappa*kappa) + f.c
+	weighting := &inv.surface.weighting
+	w := weighting.a*(kappa*kappa) + weighting.c
 	switch {
 	case inv.isEnergy:
-		return equation{-kinetic * w, value * w}
-	case f.root:
-		value *= math.Abs(value) // so that a negative one has no root
+		return equation{-idealGasEnergy * w, value * w}
+	case weighting.squared:
+		value *= math.Abs(value) // squared with its sign, so that a negative value has no root
 	}
-	return equation{value * w, value * f.b}
+	return equation{value * w, value * weighting.b}
 }
 
-// coefficient returns that of yʳ at x.
+// coefficient returns the coefficient of yʳ at x.
 func (c *cell) coefficient(r int, x float64) float64 {
 	return estrin(x, c[0][r], c[1][r], c[2][r], c[3][r])
 }
 
-// odds says how far along a row of cells the root is, by the residuals at the two ends.
-// It rises from 0 to +Inf, and is negative if the root is past either end.
-func (inv *Inverse) odds(row int, x float64, e equation) float64 {
+// residualRatio returns −r₀/r₁, where r₀ and r₁ are the equation's residuals at the least and the greatest Γ of
+// a row of cells. It rises from 0 to +Inf as the root moves along the row, and is negative beyond either end.
+func (inv *Inverse) residualRatio(row int, x float64, e equation) float64 {
 	s, end := inv.surface, &inv.ends[row]
 	first, last := s.cell(row*s.rowCells).coefficient(0, x), estrin(x, end.cubic[0], end.cubic[1], end.cubic[2], end.cubic[3])
 	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*end.gamma))
 }
 
-// solve returns the Γ of a value, or NaN. From the guide's guess, one step usually
-// finishes. A root is accepted only on its residual; failing that, bisection decides.
+// solve returns the Γ of a value, or NaN. One step from the first guess usually converges. A root is accepted
+// only if its residual is small; otherwise solve falls back to bisection.
 func (inv *Inverse) solve(kappa, value float64) float64 {
 	s := inv.surface
 	if !s.contains(kappa, inv.gamma.Min) {
@@ -55,50 +55,50 @@ func (inv *Inverse) solve(kappa, value float64) float64 {
 	e := inv.equation(kappa, value)
 	start, x, _ := s.find(kappa, inv.gamma.Min)
 	row := s.row(kappa)
-	odds := inv.odds(row, x, e)
-	gamma := inv.guide.guess(row, x, odds)
-	for step := 0; step < maxSteps && odds > 0; step++ {
+	ratio := inv.residualRatio(row, x, e)
+	gamma := inv.guessTable.guess(row, x, ratio)
+	for step := 0; step < maxSteps && ratio > 0; step++ {
 		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(math.Float64bits(inv.ends[row].gamma)-1)))
-		edge := math.Float64frombits(bits & s.edge)
+		edge := math.Float64frombits(bits & s.edgeMask)
 		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63)))
 		d0, d1 := c.coefficient(0, x)-(e.alpha+e.beta*edge), c.coefficient(1, x)-e.beta
 		d2, d3 := c.coefficient(2, x), c.coefficient(3, x)
 
-		y := improve(math.Float64frombits(bits)-edge, d0, d1, d2, d3)
+		y := refineRoot(math.Float64frombits(bits)-edge, d0, d1, d2, d3)
 		gamma = edge + y
-		allowed := converged * (math.Abs(e.alpha) + math.Abs(e.beta)*edge)
-		switch inCell := (math.Float64bits(gamma)^bits)&s.edge == 0; {
+		allowed := residualTolerance * (math.Abs(e.alpha) + math.Abs(e.beta)*edge)
+		switch inCell := (math.Float64bits(gamma)^bits)&s.edgeMask == 0; {
 		case inCell && math.Abs(horner(y, d0, d1, d2, d3)) < allowed:
 			return gamma
 		case math.Abs(d0) < allowed:
-			return edge // or rounding could pass a root on a node from cell to cell
+			return edge // a root on a node, which rounding could bounce between two cells
 		}
 	}
 	return inv.bisect(kappa, value)
 }
 
-// improve moves y toward a root of a cubic by three terms of the inverse series, which
-// leaves an error of the fourth order.
-func improve(y, d0, d1, d2, d3 float64) float64 {
-	bend := 3*d3*y + d2
-	r := 1 / ((bend+d2)*y + d1)
-	t, a, b := -estrin(y, d0, d1, d2, d3)*r, bend*r, d3*r
+// refineRoot moves y toward a root of the cubic d0 + d1·y + d2·y² + d3·y³. It adds the next two terms of the
+// series reversion to Newton's step, which leaves an error of the fourth order.
+func refineRoot(y, d0, d1, d2, d3 float64) float64 {
+	halfCurvature := 3*d3*y + d2
+	r := 1 / ((halfCurvature+d2)*y + d1)
+	t, a, b := -estrin(y, d0, d1, d2, d3)*r, halfCurvature*r, d3*r
 	return (y + t) + t*t*(t*(2*a*a-b)-a)
 }
 
-// bisect is the sure way: it halves the floats between the table's ends.
+// bisect is the slow fallback that always converges. It bisects the bit patterns of Γ over the whole row.
 func (inv *Inverse) bisect(kappa, value float64) float64 {
-	first, last, top := inv.atEnds(kappa)
+	first, last, maxGamma := inv.valuesAtEnds(kappa)
 	if !(min(first, last) < value && value < max(first, last)) {
 		switch {
-		case math.Abs(value-first) < edgeSlack*math.Abs(first):
+		case math.Abs(value-first) < edgeTolerance*math.Abs(first):
 			return inv.gamma.Min
-		case math.Abs(value-last) < edgeSlack*math.Abs(last):
-			return top
+		case math.Abs(value-last) < edgeTolerance*math.Abs(last):
+			return maxGamma
 		}
 		return math.NaN()
 	}
-	lo, hi := inv.surface.gammaMin, math.Float64bits(top)
+	lo, hi := inv.surface.gammaMin, math.Float64bits(maxGamma)
 	for hi-lo > 1 {
 		if mid := lo + (hi-lo)/2; (inv.forward(kappa, math.Float64frombits(mid)) < value) == (first < value) {
 			lo = mid

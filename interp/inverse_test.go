@@ -73,7 +73,7 @@ func TestForwardReturnsTheValue(t *testing.T) {
 	}
 }
 
-// Only then is an inverse the one answer.
+// An inverse is unique only if its quantity is monotonic.
 func TestWhatHasAnInverseIsMonotonic(t *testing.T) {
 	wantMonotonic(t, must(assets.Default()))
 	wantMonotonic(t, must(assets.MHNC()))

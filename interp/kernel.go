@@ -2,21 +2,20 @@ package interp
 
 import "math"
 
-// Each architecture provides the hooks kernelName, valueBatch, gradBatch,
-// laneBatch and allLanes. This file has their pure Go twins, which
-// define what they compute. Callers have checked the lengths.
+// Each architecture provides the functions kernelName, valueBatch, gradBatch, laneBatch and allLanes. This file
+// has the pure Go versions, which define what the assembly computes. Callers have checked the lengths.
 
 // Kernel names the code that batches run on: "avx512", "avx2" or "go". It is
 // the best that the processor supports. To measure another, build with the tag
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
-// Every kernel counts the states that are outside the domain by their results, which are NaN.
+// Every kernel counts the states outside the domain by counting the NaN results.
 
-// valueBatchGo is Surface.At, short of the root, for each state. It goes a stage at
-// a time over short blocks, so that the processor can overlap many states.
+// valueBatchGo is Surface.At for each state, without the final square root of a squared weighting. It runs one
+// stage at a time over short blocks, so that the processor can overlap the work on many states.
 func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
-	var block [32]located
+	var block [32]locatedState
 	for len(dst) > 0 {
 		n := min(len(dst), len(block))
 		s.locateBlock(block[:n], kappas, gammas)
@@ -26,14 +25,14 @@ func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	return missed
 }
 
-// A located is a state between the stages of valueBatchGo.
-type located struct {
+// A locatedState holds a state between the stages of valueBatchGo.
+type locatedState struct {
 	cell        int
 	x, y, scale float64 // x is NaN off the grid
 	c00, c20    float64 // a coefficient from each cache line of the cell
 }
 
-func (s *Surface) locateBlock(block []located, kappas, gammas []float64) {
+func (s *Surface) locateBlock(block []locatedState, kappas, gammas []float64) {
 	kappas, gammas = kappas[:len(block)], gammas[:len(block)]
 	for k := range block {
 		p, kappa, gamma := &block[k], kappas[k], gammas[k]
@@ -42,13 +41,13 @@ func (s *Surface) locateBlock(block []located, kappas, gammas []float64) {
 			continue
 		}
 		p.cell, p.x, p.y = s.find(kappa, gamma)
-		p.scale = 1 / s.form.weight(kappa, gamma)
+		p.scale = 1 / s.weighting.weight(kappa, gamma)
 	}
 }
 
-func (s *Surface) evaluateBlock(dst []float64, block []located) (missed int) {
+func (s *Surface) evaluateBlock(dst []float64, block []locatedState) (missed int) {
 	block = block[:len(dst)]
-	// Go has no prefetch, but these loads have all the cache misses in flight at once.
+	// Go has no prefetch instruction, but these loads start all the cache misses at once.
 	for k := range block {
 		p := &block[k]
 		c := s.cell(p.cell)
@@ -76,7 +75,7 @@ func gradBatchGo(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (mis
 	return missed
 }
 
-// laneBatchGo sets dst[k][i] to lane k over its weight, at state i.
+// laneBatchGo sets dst[k][i] to lane k at state i, divided by its weight.
 func laneBatchGo(s *spline, dst [][]float64, kappas, gammas []float64) (missed int) {
 	var where stencil
 	for i, kappa := range kappas {

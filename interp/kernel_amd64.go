@@ -49,7 +49,7 @@ func gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (misse
 		}
 		missed += n - inside
 	}
-	if s.form.root {
+	if s.weighting.squared {
 		for i := range dst {
 			dst[i], dKappa[i], dGamma[i] = rootGrad(dst[i], dKappa[i], dGamma[i])
 		}
@@ -76,9 +76,9 @@ func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma 
 	allLanesAVX2(s, &dst[0], where, kappa, gamma)
 }
 
-// Each block kernel is its pure Go twin, without the roots, on the first n of the
-// states from ≤ i < to. It needs from < to, takes as many as fit in its stack
-// frame, and counts those inside the domain.
+// Each block kernel computes what its pure Go version does, without square roots, for the first n of the states
+// from ≤ i < to. It needs from < to. n is as many states as fit in its stack frame, and inside is how many of
+// the n are in the domain.
 
 //go:noescape
 func valueBlockAVX2(s *Surface, dst, kappas, gammas *float64, from, to int) (n, inside int)

@@ -8,11 +8,11 @@
 DATA cellBytes<>+0(SB)/8, $0x0000000000000080
 GLOBL cellBytes<>(SB), RODATA|NOPTR, $8
 
-DATA counting<>+0(SB)/8, $0x0000000000000000
-DATA counting<>+8(SB)/8, $0x0000000000000001
-DATA counting<>+16(SB)/8, $0x0000000000000002
-DATA counting<>+24(SB)/8, $0x0000000000000003
-GLOBL counting<>(SB), RODATA|NOPTR, $32
+DATA indices<>+0(SB)/8, $0x0000000000000000
+DATA indices<>+8(SB)/8, $0x0000000000000001
+DATA indices<>+16(SB)/8, $0x0000000000000002
+DATA indices<>+24(SB)/8, $0x0000000000000003
+GLOBL indices<>(SB), RODATA|NOPTR, $32
 
 DATA one<>+0(SB)/8, $0x3ff0000000000000
 GLOBL one<>(SB), RODATA|NOPTR, $8
@@ -61,11 +61,11 @@ TEXT ·valueBlockAVX2(SB), $6208-64
 	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(DI), Y1
 	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(DI), Y2
 	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(DI), Y3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Y4
-	VBROADCASTSD 0+Surface_locator+locator_edge+0(DI), Y5
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Y4
+	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(DI), Y5
 	VBROADCASTSD 0+Surface_locator+locator_shift+0(DI), Y6
 	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(DI), Y7
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(DI), Y8
+	VBROADCASTSD 0+Surface_locator+locator_cellBias+0(DI), Y8
 	VBROADCASTSD cellBytes<>+0(SB), Y9
 	MOVQ         $0x00000000, R8
 	LEAQ         -4(AX), R9
@@ -107,7 +107,7 @@ part2:
 	JEQ          done3
 	VMOVQ        R9, X10
 	VBROADCASTSD X10, Y10
-	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VPCMPGTQ     indices<>+0(SB), Y10, Y10
 	VMASKMOVPD   (BX)(R8*8), Y10, Y11
 	VMASKMOVPD   (SI)(R8*8), Y10, Y10
 	VCMPPD       $0x1d, Y0, Y11, Y0
@@ -138,9 +138,9 @@ done3:
 	MOVQ         dst+8(FP), R9
 	MOVQ         from+32(FP), R10
 	LEAQ         (R9)(R10*8), R9
-	VBROADCASTSD 0+Surface_form+form_a+0(DI), Y0
-	VBROADCASTSD 0+Surface_form+form_b+0(DI), Y1
-	VBROADCASTSD 0+Surface_form+form_c+0(DI), Y2
+	VBROADCASTSD 0+Surface_weighting+weighting_a+0(DI), Y0
+	VBROADCASTSD 0+Surface_weighting+weighting_b+0(DI), Y1
+	VBROADCASTSD 0+Surface_weighting+weighting_c+0(DI), Y2
 	VBROADCASTSD one<>+0(SB), Y3
 	MOVQ         $0x00000000, DI
 
@@ -246,7 +246,7 @@ part7:
 	JEQ          done8
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Y4
-	VPCMPGTQ     counting<>+0(SB), Y4, Y4
+	VPCMPGTQ     indices<>+0(SB), Y4, Y4
 	VMASKMOVPD   (BX)(DI*8), Y4, Y5
 	VMOVUPD      Y2, Y2
 	VMULPD       Y5, Y5, Y5
@@ -325,11 +325,11 @@ TEXT ·gradBlockAVX2(SB), $6208-80
 	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(DI), Y1
 	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(DI), Y2
 	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(DI), Y3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Y4
-	VBROADCASTSD 0+Surface_locator+locator_edge+0(DI), Y5
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Y4
+	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(DI), Y5
 	VBROADCASTSD 0+Surface_locator+locator_shift+0(DI), Y6
 	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(DI), Y7
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(DI), Y8
+	VBROADCASTSD 0+Surface_locator+locator_cellBias+0(DI), Y8
 	VBROADCASTSD cellBytes<>+0(SB), Y9
 	MOVQ         $0x00000000, R8
 	LEAQ         -4(AX), R9
@@ -371,7 +371,7 @@ part11:
 	JEQ          done12
 	VMOVQ        R9, X10
 	VBROADCASTSD X10, Y10
-	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VPCMPGTQ     indices<>+0(SB), Y10, Y10
 	VMASKMOVPD   (BX)(R8*8), Y10, Y11
 	VMASKMOVPD   (SI)(R8*8), Y10, Y10
 	VCMPPD       $0x1d, Y0, Y11, Y0
@@ -517,12 +517,12 @@ fetched18:
 	VFMADD213PD  Y6, Y0, Y1
 	VFMADD213PD  Y5, Y0, Y1
 	VFMADD213PD  Y9, Y0, Y1
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Y0
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Y0
 	VMULPD       Y0, Y1, Y0
 	VMOVUPD      (BX)(R12*8), Y1
-	VBROADCASTSD 0+Surface_form+form_a+0(DI), Y3
-	VBROADCASTSD 0+Surface_form+form_b+0(DI), Y5
-	VBROADCASTSD 0+Surface_form+form_c+0(DI), Y6
+	VBROADCASTSD 0+Surface_weighting+weighting_a+0(DI), Y3
+	VBROADCASTSD 0+Surface_weighting+weighting_b+0(DI), Y5
+	VBROADCASTSD 0+Surface_weighting+weighting_c+0(DI), Y6
 	VBROADCASTSD one<>+0(SB), Y7
 	VMOVUPD      Y6, Y6
 	VMULPD       Y1, Y1, Y8
@@ -558,7 +558,7 @@ part16:
 	JEQ          done17
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
 	VBROADCASTSD 2048(DX)(R12*8), Y1
 	MOVQ         (DX)(R12*8), AX
 	VMOVUPD      96(R8)(AX*1), Y2
@@ -622,12 +622,12 @@ part16:
 	VFMADD213PD  Y7, Y1, Y2
 	VFMADD213PD  Y6, Y1, Y2
 	VFMADD213PD  Y10, Y1, Y2
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Y1
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Y1
 	VMULPD       Y1, Y2, Y1
 	VMASKMOVPD   (BX)(R12*8), Y0, Y2
-	VBROADCASTSD 0+Surface_form+form_a+0(DI), Y4
-	VBROADCASTSD 0+Surface_form+form_b+0(DI), Y6
-	VBROADCASTSD 0+Surface_form+form_c+0(DI), Y7
+	VBROADCASTSD 0+Surface_weighting+weighting_a+0(DI), Y4
+	VBROADCASTSD 0+Surface_weighting+weighting_b+0(DI), Y6
+	VBROADCASTSD 0+Surface_weighting+weighting_c+0(DI), Y7
 	VBROADCASTSD one<>+0(SB), Y8
 	VMOVUPD      Y7, Y7
 	VMULPD       Y2, Y2, Y9
@@ -683,11 +683,11 @@ TEXT ·valueBlockAVX512(SB), $6208-64
 	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(DI), Z1
 	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(DI), Z2
 	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(DI), Z3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Z4
-	VBROADCASTSD 0+Surface_locator+locator_edge+0(DI), Z5
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Z4
+	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(DI), Z5
 	VBROADCASTSD 0+Surface_locator+locator_shift+0(DI), Z6
 	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(DI), Z7
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(DI), Z8
+	VBROADCASTSD 0+Surface_locator+locator_cellBias+0(DI), Z8
 	VBROADCASTSD cellBytes<>+0(SB), Z9
 	MOVQ         $0x00000000, R8
 	LEAQ         -8(AX), R9
@@ -757,9 +757,9 @@ done21:
 	MOVQ         dst+8(FP), R9
 	MOVQ         from+32(FP), R10
 	LEAQ         (R9)(R10*8), R9
-	VBROADCASTSD 0+Surface_form+form_a+0(DI), Z0
-	VBROADCASTSD 0+Surface_form+form_b+0(DI), Z1
-	VBROADCASTSD 0+Surface_form+form_c+0(DI), Z2
+	VBROADCASTSD 0+Surface_weighting+weighting_a+0(DI), Z0
+	VBROADCASTSD 0+Surface_weighting+weighting_b+0(DI), Z1
+	VBROADCASTSD 0+Surface_weighting+weighting_c+0(DI), Z2
 	VBROADCASTSD one<>+0(SB), Z3
 	MOVQ         $0x00000000, DI
 
@@ -1041,11 +1041,11 @@ TEXT ·gradBlockAVX512(SB), $6208-80
 	VBROADCASTSD 0+Surface_locator+locator_kappaMax+0(DI), Z1
 	VBROADCASTSD 0+Surface_locator+locator_gammaMin+0(DI), Z2
 	VBROADCASTSD 0+Surface_locator+locator_gammaMax+0(DI), Z3
-	VBROADCASTSD 0+Surface_locator+locator_perKappa+0(DI), Z4
-	VBROADCASTSD 0+Surface_locator+locator_edge+0(DI), Z5
+	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(DI), Z4
+	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(DI), Z5
 	VBROADCASTSD 0+Surface_locator+locator_shift+0(DI), Z6
 	VBROADCASTSD 0+Surface_locator+locator_rowCellsFloat+0(DI), Z7
-	VBROADCASTSD 0+Surface_locator+locator_origin+0(DI), Z8
+	VBROADCASTSD 0+Surface_locator+locator_cellBias+0(DI), Z8
 	VBROADCASTSD cellBytes<>+0(SB), Z9
 	MOVQ         $0x00000000, R8
 	LEAQ         -8(AX), R9
@@ -1290,12 +1290,12 @@ fetched36:
 	VFMADD213PD     Z1, Z0, Z3
 	VFMADD213PD     Z6, Z0, Z3
 	VFMADD213PD     Z7, Z0, Z3
-	VBROADCASTSD    0+Surface_locator+locator_perKappa+0(DI), Z0
+	VBROADCASTSD    0+Surface_locator+locator_cellsPerKappa+0(DI), Z0
 	VMULPD          Z0, Z3, Z0
 	VMOVUPD         (BX)(R12*8), Z1
-	VBROADCASTSD    0+Surface_form+form_a+0(DI), Z3
-	VBROADCASTSD    0+Surface_form+form_b+0(DI), Z4
-	VBROADCASTSD    0+Surface_form+form_c+0(DI), Z6
+	VBROADCASTSD    0+Surface_weighting+weighting_a+0(DI), Z3
+	VBROADCASTSD    0+Surface_weighting+weighting_b+0(DI), Z4
+	VBROADCASTSD    0+Surface_weighting+weighting_c+0(DI), Z6
 	VBROADCASTSD    one<>+0(SB), Z7
 	VMOVUPD         Z6, Z6
 	VMULPD          Z1, Z1, Z8
@@ -1432,12 +1432,12 @@ part34:
 	VFMADD213PD     Z1, Z0, Z3
 	VFMADD213PD     Z6, Z0, Z3
 	VFMADD213PD     Z7, Z0, Z3
-	VBROADCASTSD    0+Surface_locator+locator_perKappa+0(DI), Z0
+	VBROADCASTSD    0+Surface_locator+locator_cellsPerKappa+0(DI), Z0
 	VMULPD          Z0, Z3, Z0
 	VMOVUPD.Z       (BX)(R12*8), K2, Z1
-	VBROADCASTSD    0+Surface_form+form_a+0(DI), Z3
-	VBROADCASTSD    0+Surface_form+form_b+0(DI), Z4
-	VBROADCASTSD    0+Surface_form+form_c+0(DI), Z6
+	VBROADCASTSD    0+Surface_weighting+weighting_a+0(DI), Z3
+	VBROADCASTSD    0+Surface_weighting+weighting_b+0(DI), Z4
+	VBROADCASTSD    0+Surface_weighting+weighting_c+0(DI), Z6
 	VBROADCASTSD    one<>+0(SB), Z7
 	VMOVUPD         Z6, Z6
 	VMULPD          Z1, Z1, Z8
@@ -1499,11 +1499,11 @@ TEXT ·laneBlockAVX2(SB), $21056-72
 	VBROADCASTSD 0+spline_locator+locator_kappaMax+0(BX), Y2
 	VBROADCASTSD 0+spline_locator+locator_gammaMin+0(BX), Y3
 	VBROADCASTSD 0+spline_locator+locator_gammaMax+0(BX), Y4
-	VBROADCASTSD 0+spline_locator+locator_perKappa+0(BX), Y5
-	VBROADCASTSD 0+spline_locator+locator_edge+0(BX), Y6
+	VBROADCASTSD 0+spline_locator+locator_cellsPerKappa+0(BX), Y5
+	VBROADCASTSD 0+spline_locator+locator_edgeMask+0(BX), Y6
 	VBROADCASTSD 0+spline_locator+locator_shift+0(BX), Y7
 	VBROADCASTSD 0+spline_locator+locator_rowCellsFloat+0(BX), Y8
-	VBROADCASTSD 0+spline_locator+locator_origin+0(BX), Y9
+	VBROADCASTSD 0+spline_locator+locator_cellBias+0(BX), Y9
 	VBROADCASTSD X0, Y0
 	MOVQ         $0x00000000, R10
 	LEAQ         -4(AX), R11
@@ -1545,7 +1545,7 @@ part38:
 	JEQ          done39
 	VMOVQ        R11, X10
 	VBROADCASTSD X10, Y10
-	VPCMPGTQ     counting<>+0(SB), Y10, Y10
+	VPCMPGTQ     indices<>+0(SB), Y10, Y10
 	VMASKMOVPD   (CX)(R10*8), Y10, Y11
 	VMASKMOVPD   (SI)(R10*8), Y10, Y10
 	VCMPPD       $0x1d, Y1, Y11, Y1
@@ -1573,7 +1573,7 @@ part38:
 
 done39:
 	VBROADCASTSD 0+spline_locator+locator_shift+0(BX), Y0
-	VBROADCASTSD 0+spline_locator+locator_perWidth+0(BX), Y1
+	VBROADCASTSD 0+spline_locator+locator_invWidthBias+0(BX), Y1
 	MOVQ         0+spline_gammaBases+8(BX), R10
 	LEAQ         -1(R10), R10
 	VMOVQ        R10, X2
@@ -1631,7 +1631,7 @@ part41:
 	JEQ          done42
 	VMOVQ        R11, X8
 	VBROADCASTSD X8, Y8
-	VPCMPGTQ     counting<>+0(SB), Y8, Y8
+	VPCMPGTQ     indices<>+0(SB), Y8, Y8
 	VMASKMOVPD   (CX)(R10*8), Y8, Y9
 	VMASKMOVPD   (SI)(R10*8), Y8, Y8
 	VMULPD       Y9, Y9, Y9
@@ -1711,7 +1711,7 @@ part44:
 	JEQ          done45
 	VMOVQ        R10, X0
 	VBROADCASTSD X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
 	MOVQ         5632(DX)(SI*8), R10
 	VMOVUPD      96(CX)(R10*1), Y0
 	VBROADCASTSD 1024(DX)(SI*8), Y1
@@ -2034,7 +2034,7 @@ part47:
 	JEQ          done48
 	VMOVQ        SI, X0
 	VBROADCASTSD X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
 	LEAQ         4(CX), SI
 	CMPQ         SI, AX
 	JGE          fetched57
@@ -2315,7 +2315,7 @@ group64:
 done48:
 	MOVQ $0x00000000, SI
 
-deliver:
+writeGroup:
 	IMUL3Q $0x00000200, SI, DI
 	LEAQ   8704(DX)(DI*1), DI
 	XORQ   CX, CX
@@ -2353,7 +2353,7 @@ part66:
 	JEQ          done67
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
 	VMOVUPD      (DI)(R8*8), Y0
 	VMOVUPD      1024(DI)(R8*8), Y1
 	VUNPCKLPD    512(DI)(R8*8), Y0, Y2
@@ -2374,7 +2374,7 @@ part66:
 	ADDQ         DI, CX
 
 done67:
-deliverLane:
+writeLane:
 	IMUL3Q       $0x00000200, SI, DI
 	LEAQ         8704(DX)(DI*1), DI
 	LEAQ         7168(DX), R8
@@ -2412,7 +2412,7 @@ part70:
 	JEQ          done71
 	VMOVQ        R10, X4
 	VBROADCASTSD X4, Y4
-	VPCMPGTQ     counting<>+0(SB), Y4, Y4
+	VPCMPGTQ     indices<>+0(SB), Y4, Y4
 	VMOVUPD      Y2, Y2
 	VMOVUPD      6144(DX)(R9*8), Y4
 	VMOVUPD      6656(DX)(R9*8), Y5
@@ -2448,7 +2448,7 @@ part73:
 	JEQ          done74
 	VMOVQ        R11, X0
 	VBROADCASTSD X0, Y0
-	VPCMPGTQ     counting<>+0(SB), Y0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
 	PREFETCHT0   512(R9)(R10*8)
 	VMOVUPD      (DI)(R10*8), Y1
 	VMULPD       (R8)(R10*8), Y1, Y1
@@ -2457,12 +2457,12 @@ part73:
 done74:
 	INCQ  SI
 	CMPQ  SI, count+16(FP)
-	JGE   delivered
+	JGE   written
 	TESTQ $0x00000003, SI
-	JNE   deliverLane
-	JMP   deliver
+	JNE   writeLane
+	JMP   writeGroup
 
-delivered:
+written:
 	MOVQ CX, inside+64(FP)
 	VZEROUPPER
 	RET

@@ -29,7 +29,7 @@ func gradBatcher(s *Surface) batcher {
 		},
 		func(kappa, gamma float64) (_, _ []float64) {
 			v, dKappa, dGamma := s.Grad(kappa, gamma)
-			return []float64{v, dKappa, dGamma}, []float64{0, math.Abs(v) * s.perKappa, math.Abs(v) * s.perGamma(gamma)}
+			return []float64{v, dKappa, dGamma}, []float64{0, math.Abs(v) * s.cellsPerKappa, math.Abs(v) * s.cellsPerGamma(gamma)}
 		}}
 }
 
@@ -43,7 +43,7 @@ func bundleBatcher(b *Bundle) batcher {
 		}
 		laneBatchGo(&b.spline, dst, []float64{kappa}, []float64{gamma})
 		for k, q := range b.quantities {
-			if quantities[q].form.root {
+			if quantities[q].weighting.squared {
 				want[k] = math.Sqrt(want[k])
 			}
 		}
@@ -51,12 +51,12 @@ func bundleBatcher(b *Bundle) batcher {
 	}}
 }
 
-// batchers covers every form, and bundles that end at each place in a lane group.
+// batchers covers every weighting, and bundles that end at each position in a lane group.
 func batchers(t *testing.T, tab *Table) (all []batcher) {
-	forms := []Quantity{UEx, SEx, AdiabaticIndex, SoundSpeed, EinsteinFrequency}
-	for i, q := range forms {
+	eachWeighting := []Quantity{UEx, SEx, AdiabaticIndex, SoundSpeed, EinsteinFrequency}
+	for i, q := range eachWeighting {
 		s := mustSurface(t, tab, q)
-		for _, b := range []batcher{valueBatcher(s), gradBatcher(s), bundleBatcher(mustBundle(t, tab, forms[:i+1]...))} {
+		for _, b := range []batcher{valueBatcher(s), gradBatcher(s), bundleBatcher(mustBundle(t, tab, eachWeighting[:i+1]...))} {
 			b.name += fmt.Sprint(" ", q)
 			all = append(all, b)
 		}

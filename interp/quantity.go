@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Quantity names one number that a table can hold.
+// Quantity names one thermodynamic quantity that a table can hold.
 type Quantity int
 
 // The quantities. [Quantity.Meaning] and [Quantity.Unit] describe each.
@@ -39,7 +39,7 @@ const (
 type definition struct {
 	name, unit, meaning string
 	formula             string // what State.Derive computes; empty if a model supplies it
-	form                form
+	weighting           weighting
 }
 
 // quantities is the one list of quantities. Every other list is generated from it or tested against it.
@@ -53,27 +53,27 @@ type definition struct {
 //  5. If it is not monotonic in Γ, refuse it wherever AdiabaticIndex has no inverse: in Go, C and Python.
 //  6. Describe it in docs/physics.md, and run "make assets test test-c test-fortran test-python".
 var quantities = [numQuantities]definition{
-	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", plain},
+	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", unweighted},
 	UEx:               {"u_ex", "kT", "excess energy per particle", "", meanField(1.5)},
 	PEx:               {"p_ex", "n·kT", "excess pressure", "", meanField(1.5)},
-	UTh:               {"u_th", "kT", "thermal energy: u_ex minus the fluid Madelung energy", "", plain},
-	SEx:               {"s_ex", "k", "excess entropy per particle", "", plain},
-	SExEmpirical:      {"s_ex_empirical", "k", "excess entropy with the empirical correction", "s_ex + eta", plain},
+	UTh:               {"u_th", "kT", "thermal energy: u_ex minus the fluid Madelung energy", "", unweighted},
+	SEx:               {"s_ex", "k", "excess entropy per particle", "", unweighted},
+	SExEmpirical:      {"s_ex_empirical", "k", "excess entropy with the empirical correction", "s_ex + eta", unweighted},
 	FEx:               {"f_ex", "kT", "excess free energy per particle", "u_ex - s_ex", meanField(1.5)},
 	MuEx:              {"mu_ex", "kT", "excess chemical potential", "f_ex + p_ex", meanField(3)},
-	FCorr:             {"f_corr", "kT", "f_ex minus the mean field 3Γ/2κ²", "u_corr - s_ex", plain},
-	UCorr:             {"u_corr", "kT", "u_ex minus the mean field 3Γ/2κ²", "", plain},
-	PCorr:             {"p_corr", "n·kT", "p_ex minus the mean field 3Γ/2κ²", "", plain},
-	CvEx:              {"cv_ex", "k", "excess heat capacity per particle at fixed volume", "", plain},
-	DpdtEx:            {"dpdt_ex", "n·k", "excess ∂P/∂T at fixed density", "", plain},
+	FCorr:             {"f_corr", "kT", "f_ex minus the mean field 3Γ/2κ²", "u_corr - s_ex", unweighted},
+	UCorr:             {"u_corr", "kT", "u_ex minus the mean field 3Γ/2κ²", "", unweighted},
+	PCorr:             {"p_corr", "n·kT", "p_ex minus the mean field 3Γ/2κ²", "", unweighted},
+	CvEx:              {"cv_ex", "k", "excess heat capacity per particle at fixed volume", "", unweighted},
+	DpdtEx:            {"dpdt_ex", "n·k", "excess ∂P/∂T at fixed density", "", unweighted},
 	DpdnEx:            {"dpdn_ex", "kT", "excess ∂P/∂n at fixed temperature", "", meanField(3)},
-	ShearEx:           {"shear_ex", "n·kT", "excess instantaneous shear modulus", "", plain},
+	ShearEx:           {"shear_ex", "n·kT", "excess instantaneous shear modulus", "", unweighted},
 	BulkEx:            {"bulk_ex", "n·kT", "excess instantaneous bulk modulus", "5/3*shear_ex + 2*p_ex", meanField(3)},
 	Z:                 {"z", "1", "compressibility factor P/(n·kT)", "1 + p_ex", meanField(1.5)},
-	AdiabaticIndex:    {"adiabatic_index", "1", "ratio of heat capacities cp/cv", "1 + (1 + dpdt_ex)**2/((3/2 + cv_ex)*(1 + dpdn_ex))", adiabaticForm},
-	SoundSpeed:        {"sound_speed", "√(kT/m)", "adiabatic sound speed", "sqrt(adiabatic_index*(1 + dpdn_ex))", soundForm},
-	EinsteinFrequency: {"einstein_frequency", "ω_p", "Einstein frequency, in the plasma frequency", "sqrt(2*kappa**2*u_ex/(9*gamma))", einsteinForm},
-	GammaMelt:         {"gamma_melt", "1", "Γ at melting for this κ", "", plain},
+	AdiabaticIndex:    {"adiabatic_index", "1", "ratio of heat capacities cp/cv", "1 + (1 + dpdt_ex)**2/((3/2 + cv_ex)*(1 + dpdn_ex))", adiabaticWeighting},
+	SoundSpeed:        {"sound_speed", "√(kT/m)", "adiabatic sound speed", "sqrt(adiabatic_index*(1 + dpdn_ex))", soundWeighting},
+	EinsteinFrequency: {"einstein_frequency", "ω_p", "Einstein frequency, in the plasma frequency", "sqrt(2*kappa**2*u_ex/(9*gamma))", einsteinWeighting},
+	GammaMelt:         {"gamma_melt", "1", "Γ at melting for this κ", "", unweighted},
 }
 
 // Quantities returns every quantity, in the order of the constants.
@@ -110,7 +110,7 @@ func (q Quantity) Meaning() string { return q.definition().meaning }
 func (q Quantity) Unit() string { return q.definition().unit }
 
 // Formula returns the definition of a derived quantity in terms of others, such
-// as "u_ex - s_ex". It is empty for the independent quantities: those that a
+// as "u_ex - s_ex". It is empty for the independent quantities, which a
 // model computes and a file stores.
 func (q Quantity) Formula() string { return q.definition().formula }
 

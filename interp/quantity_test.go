@@ -58,10 +58,10 @@ func TestRegimes(t *testing.T) {
 	}
 }
 
-// The bundle kernel has 1/weight ready for these two, and the flat format has a fixed field for a name.
+// The bundle kernel precomputes 1/weight for the weights 1 and κ², and the flat format has a fixed field for a name.
 func TestQuantitiesFitTheKernelsAndTheFlatFormat(t *testing.T) {
 	for _, q := range Quantities() {
-		if w := quantities[q].form; w.b == 0 && [2]float64{w.a, w.c} != [2]float64{0, 1} && [2]float64{w.a, w.c} != [2]float64{1, 0} {
+		if w := quantities[q].weighting; w.b == 0 && [2]float64{w.a, w.c} != [2]float64{0, 1} && [2]float64{w.a, w.c} != [2]float64{1, 0} {
 			t.Errorf("the weight of %v has no term in Γ, so it must be 1 or κ²", q)
 		}
 		if newFlatName(q.String()).String() != q.String() {

@@ -25,15 +25,15 @@ func (r Regime) String() string {
 	return [...]string{"outside", "weak", "strong", "frozen"}[r]
 }
 
-// RegimeOf returns the regime of a state from its Γ and its GammaMelt, such as a [Bundle]
-// gives. If either is NaN, it is Outside.
+// RegimeOf returns the regime of a state from its Γ and its GammaMelt, which a [Bundle] can
+// look up. If either is NaN, the regime is Outside.
 func RegimeOf(gamma, gammaMelt float64) Regime {
-	// Counting, since random states would defeat branches.
-	return count(gamma <= gammaMelt) + 2*count(gamma > gammaMelt) + count(gamma >= weakFraction*gammaMelt)
+	// A sum rather than branches, which the processor would mispredict for random states.
+	return oneIf(gamma <= gammaMelt) + 2*oneIf(gamma > gammaMelt) + oneIf(gamma >= weakFraction*gammaMelt)
 }
 
-func count(holds bool) (n Regime) {
-	if holds {
+func oneIf(condition bool) (n Regime) {
+	if condition {
 		n = 1
 	}
 	return n

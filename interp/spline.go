@@ -9,17 +9,17 @@ const laneGroup = 4
 // Then raise maxLanes in _generate/bundle.go, and run "make kernels".
 const _ uint = maxLanes - numQuantities
 
-// A spline is several bicubic B-splines on one grid, its lanes. Their
-// coefficients are interleaved, so that one look-up serves them all. The
-// kernels read its fields.
+// A spline is several bicubic B-splines on one grid, one for each quantity. Their coefficients are interleaved,
+// so that each B-spline fills one lane of a vector register and one look-up evaluates them all. "Lane k" means
+// B-spline k. The assembly kernels read the fields.
 type spline struct {
 	locator
 	lanes      int       // a multiple of laneGroup
 	rowLen     int       // coefficients from one κ to the next
 	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
-	gammaBases []basis   // of the cells of any one octave
+	gammaBases []basis   // one for each cell of an octave; all octaves are alike
 
-	a, b, c [maxLanes]float64 // each lane's weight, as in form
+	a, b, c [maxLanes]float64 // each lane's weight, as in weighting
 }
 
 // newSpline returns a spline that is zero, with a lane for each quantity and then any padding.
@@ -29,40 +29,40 @@ func newSpline(g Grid, qs []Quantity) spline {
 	s := spline{locator: newLocator(g, ng+3), lanes: (len(qs) + laneGroup - 1) / laneGroup * laneGroup}
 	s.rowLen = (ng + 3) * s.lanes
 	s.coef = allocate((nk + 3) * s.rowLen)
-	one := int(math.Float64bits(1) >> s.shift) // the number of the node Γ = 1
+	one := int(math.Float64bits(1) >> s.shift) // the index of the node Γ = 1
 	for j := range g.CellsPerOctave {
 		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, one+j))
 	}
 	for lane, q := range qs {
-		f := quantities[q].form
-		s.a[lane], s.b[lane], s.c[lane] = f.a, f.b, f.c
+		w := quantities[q].weighting
+		s.a[lane], s.b[lane], s.c[lane] = w.a, w.b, w.c
 	}
 	return s
 }
 
-// node returns where the values at node (i, j) go before interpolate.
+// node returns the slice that holds each lane's value at node (i, j), until interpolate is called.
 func (s *spline) node(i, j int) []float64 {
 	return s.coef[(i+1)*s.rowLen+(j+1)*s.lanes:][:s.lanes]
 }
 
-// interpolate replaces the values at an outline's nodes with coefficients. It fits each row
-// along Γ, and then each column of the results along κ, from the first row that has it.
-func (s *spline) interpolate(g Grid, o outline) {
+// interpolate replaces the values at the nodes with B-spline coefficients. It fits each row along Γ, and then
+// each column of the results along κ, starting from the first row that is long enough to reach the column.
+func (s *spline) interpolate(g Grid, lengths rowLengths) {
 	first, _ := g.gammaSpan()
-	var alongGamma *fit
-	for i, n := range o {
-		if i == 0 || n != o[i-1] {
-			alongGamma = newFit(g.gammaNode, first, first+n-1)
+	var alongGamma *axisFit
+	for i, n := range lengths {
+		if i == 0 || n != lengths[i-1] {
+			alongGamma = newAxisFit(g.gammaNode, first, first+n-1)
 		}
 		alongGamma.solve(s.coef[(i+1)*s.rowLen:], s.lanes, s.lanes)
 	}
-	done := 0 // columns
-	for i, n := range o {
+	done := 0 // how many columns are fitted
+	for i, n := range lengths {
 		if n+2 > done {
-			newFit(evenNode, i, len(o)-1).solve(s.coef[i*s.rowLen+done*s.lanes:], s.rowLen, (n+2-done)*s.lanes)
+			newAxisFit(evenNode, i, len(lengths)-1).solve(s.coef[i*s.rowLen+done*s.lanes:], s.rowLen, (n+2-done)*s.lanes)
 			done = n + 2
 		}
-		if !o.uses(i, done) {
+		if !lengths.usesCoefficient(i, done) {
 			for k := done * s.lanes; k < s.rowLen; k++ {
 				s.coef[i*s.rowLen+k] = math.NaN()
 			}
@@ -93,17 +93,17 @@ type stencil struct {
 func (s *spline) locate(st *stencil, kappa, gamma float64) {
 	cell, x, y := s.find(kappa, gamma)
 	kappaBasis.at(&st.kappa, x)
-	s.gammaBasis(gamma).at(&st.gamma, y*s.perGamma(gamma))
+	s.gammaBasis(gamma).at(&st.gamma, y*s.cellsPerGamma(gamma))
 	st.offset = cell * s.lanes
 }
 
-// lane returns one lane's value over its weight, at the state of st.
+// lane returns the value of one lane at the state of st, divided by its weight.
 func (s *spline) lane(lane int, st *stencil, kappa, gamma float64) float64 {
 	var sum float64
 	for i, w := range &st.kappa {
 		c := s.coef[st.offset+i*s.rowLen+lane:]
 		sum += w * (st.gamma[0]*c[0] + st.gamma[1]*c[s.lanes] + st.gamma[2]*c[2*s.lanes] + st.gamma[3]*c[3*s.lanes])
 	}
-	f := form{a: s.a[lane], b: s.b[lane], c: s.c[lane]}
-	return sum * (1 / f.weight(kappa, gamma))
+	w := weighting{a: s.a[lane], b: s.b[lane], c: s.c[lane]}
+	return sum * (1 / w.weight(kappa, gamma))
 }

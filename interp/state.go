@@ -5,9 +5,8 @@ import (
 	"unsafe"
 )
 
-// State holds every quantity at one (κ, Γ). A quantity that is not known, because
-// the state is outside the table or the table lacks it, is NaN. At κ = 0,
-// whatever contains the mean field 3Γ/2κ² is +Inf.
+// State holds every quantity at one (κ, Γ). A quantity is NaN if the state is outside the table or the table
+// lacks the quantity. At κ = 0, every quantity that contains the mean field 3Γ/2κ² is +Inf.
 //
 // Derivatives hold the screening length fixed, so κ ∝ n^−⅓ and Γ ∝ n^⅓/T.
 type State struct {
@@ -32,7 +31,7 @@ type State struct {
 	Z                 float64 // compressibility factor P/(n·kT)
 	AdiabaticIndex    float64 // cp/cv
 	SoundSpeed        float64 // in √(kT/m)
-	EinsteinFrequency float64 // in the plasma frequency
+	EinsteinFrequency float64 // in units of the plasma frequency
 	GammaMelt         float64 // Γ at melting for this κ
 
 	Regime Regime
@@ -46,8 +45,8 @@ func (s State) Value(q Quantity) float64 {
 	return s.values()[q]
 }
 
-// RelativeError returns the error of q in got: |got − want|/|want|, or for FCorr, UCorr
-// and PCorr, |got − want|/(|want| + |UTh|). Equal infinities have none.
+// RelativeError returns the error of q in got: |got − want|/|want|, or for FCorr, UCorr and PCorr,
+// |got − want|/(|want| + |UTh|). Two equal infinities have an error of zero.
 func RelativeError(q Quantity, got, want *State) float64 {
 	g, w := got.Value(q), want.Value(q)
 	if g == w {
@@ -65,8 +64,8 @@ func (s *State) values() *[numQuantities]float64 {
 	return (*[numQuantities]float64)(unsafe.Pointer(&s.Eta))
 }
 
-// Derive sets Regime, and each quantity that has a [Quantity.Formula], from the
-// other fields. It is for models; a look-up returns a complete state.
+// Derive sets Regime, and each quantity that has a [Quantity.Formula], from the other fields. Models call it; a
+// look-up already returns a complete state.
 func (s *State) Derive() {
 	s.SExEmpirical = s.SEx + s.Eta
 	s.FEx = s.UEx - s.SEx
@@ -83,13 +82,13 @@ func (s *State) Derive() {
 // einsteinFrequency returns √(2κ²u/9Γ).
 func einsteinFrequency(kappa, gamma, u float64) float64 {
 	if math.IsInf(u, 1) {
-		return math.Sqrt(1.0 / 3) // the mean field alone
+		return math.Sqrt(1.0 / 3) // the limit at κ = 0, where u is all mean field
 	}
 	return math.Sqrt(2 * kappa * (kappa * u) / (9 * gamma))
 }
 
-// unknown returns a state outside any table.
-func unknown(kappa, gamma float64) State {
+// nanState returns a state whose quantities are all NaN, as outside a table.
+func nanState(kappa, gamma float64) State {
 	s := State{Kappa: kappa, Gamma: gamma, Regime: Outside}
 	for q := range s.values() {
 		s.values()[q] = math.NaN()

@@ -10,8 +10,8 @@ import (
 // polynomial from two adjacent cache lines. It takes 128 bytes a node.
 type Surface struct {
 	locator
-	form  form
-	cells []cell // indexed [κ][Γ]
+	weighting weighting
+	cells     []cell // indexed [κ][Γ]
 }
 
 // Surface returns the surface of q, or an error if the table lacks q. The first
@@ -29,9 +29,9 @@ func (t *Table) newSurface(q Quantity) *Surface {
 	nk, ng := t.info.Grid.Size()
 	memory := allocate(nk * ng * 16)
 	s := &Surface{
-		locator: newLocator(t.info.Grid, ng),
-		form:    quantities[q].form,
-		cells:   unsafe.Slice((*cell)(unsafe.Pointer(&memory[0])), nk*ng),
+		locator:   newLocator(t.info.Grid, ng),
+		weighting: quantities[q].weighting,
+		cells:     unsafe.Slice((*cell)(unsafe.Pointer(&memory[0])), nk*ng),
 	}
 	for i, row := range t.cellRows(q) {
 		copy(s.cells[i*ng:], row)
@@ -39,20 +39,20 @@ func (t *Table) newSurface(q Quantity) *Surface {
 	return s
 }
 
-// cellRows gives the cells of q, for each κ node in turn. It reuses the slice.
+// cellRows yields the row of cells of q at each κ node in turn. It reuses the slice.
 func (t *Table) cellRows(q Quantity) iter.Seq2[int, []cell] {
 	return func(yield func(int, []cell) bool) {
 		kappas, gammas := t.info.Grid.Nodes()
-		down, across := t.spline.rowLen, t.spline.lanes
+		kappaStride, gammaStride := t.spline.rowLen, t.spline.lanes
 		inX := make([][4]float64, len(gammas)+3) // polynomial in κ but still B-spline in Γ
 		row := make([]cell, len(gammas))
 		for i := range kappas {
 			for j := range inX {
-				c := t.spline.coef[i*down+j*across+laneOf(q):]
-				inX[j] = kappaBasis.polynomial(c[0], c[down], c[2*down], c[3*down])
+				c := t.spline.coef[i*kappaStride+j*gammaStride+laneOf(q):]
+				inX[j] = kappaBasis.polynomial(c[0], c[kappaStride], c[2*kappaStride], c[3*kappaStride])
 			}
 			for j, gamma := range gammas {
-				k := t.spline.perGamma(gamma) // a power of two, so scaling by it is exact
+				k := t.spline.cellsPerGamma(gamma) // a power of two, so scaling by it is exact
 				for p := range 4 {
 					c := t.spline.gammaBasis(gamma).polynomial(inX[j][p], inX[j+1][p], inX[j+2][p], inX[j+3][p])
 					row[j][p] = [4]float64{c[0], c[1] * k, c[2] * k * k, c[3] * k * k * k}
@@ -72,16 +72,16 @@ func (s *Surface) At(kappa, gamma float64) float64 {
 	}
 	n, x, y := s.find(kappa, gamma)
 	c := s.cell(n)
-	v := estrin(x, c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)) * (1 / s.form.weight(kappa, gamma))
-	if s.form.root {
+	v := estrin(x, c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)) * (1 / s.weighting.weight(kappa, gamma))
+	if s.weighting.squared {
 		return math.Sqrt(v)
 	}
 	return v
 }
 
-// Grad returns the quantity and its partial derivatives at one state, or NaN
-// outside the domain. They are the derivatives of the interpolant itself, and
-// continuous across cells. Where the value is +Inf, they are −Inf and +Inf.
+// Grad returns the quantity and its partial derivatives at one state, or NaN outside the domain. They are the
+// derivatives of the interpolant itself, and continuous across cells. Where the value is +Inf, dKappa is −Inf
+// and dGamma is +Inf.
 func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	if !s.contains(kappa, gamma) {
 		return math.NaN(), math.NaN(), math.NaN()
@@ -100,26 +100,26 @@ func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	row, slope = c.rowSlope(0, y)
 	p, py = p*x+row, py*x+slope
 
-	// Forces come from a free energy, so its form has a shorter path. Bits compare
-	// faster than floats, and κ is far enough from 0 that nothing overflows.
-	if s.form.isMeanField && int64(math.Float64bits(kappa)) > int64(math.Float64bits(1e-100)) {
+	// A shortcut for the weight κ², since simulations take forces from the gradient of f_ex. The bound keeps 1/κ³
+	// from overflowing, and is compared as an integer because that is faster.
+	if s.weighting.isMeanField && int64(math.Float64bits(kappa)) > int64(math.Float64bits(1e-100)) {
 		r := 1 / (kappa * kappa)
 		v = p * r
-		return v, (px*s.perKappa - v*(2*kappa)) * r, py * r
+		return v, (px*s.cellsPerKappa - v*(2*kappa)) * r, py * r
 	}
-	r := 1 / s.form.weight(kappa, gamma)
+	r := 1 / s.weighting.weight(kappa, gamma)
 	if v = p * r; v > math.MaxFloat64 {
 		return v, -v, v // the mean field at κ = 0, where the next line would give NaN
 	}
-	dKappa, dGamma = (px*s.perKappa-v*(2*s.form.a*kappa))*r, (py-v*s.form.b)*r
-	if s.form.root {
+	dKappa, dGamma = (px*s.cellsPerKappa-v*(2*s.weighting.a*kappa))*r, (py-v*s.weighting.b)*r
+	if s.weighting.squared {
 		return rootGrad(v, dKappa, dGamma)
 	}
 	return v, dKappa, dGamma
 }
 
 // Batch sets dst[i] to At(kappas[i], gammas[i]), to rounding, and returns how
-// many states were outside the domain. A result does not depend on its place in
+// many states were outside the domain. A result does not depend on its position in
 // the batch. dst may be kappas or gammas itself, but must not overlap them
 // otherwise.
 //
@@ -127,7 +127,7 @@ func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 func (s *Surface) Batch(dst, kappas, gammas []float64) (missed int) {
 	checkLengths(len(kappas), gammas, dst)
 	missed = valueBatch(s, dst, kappas, gammas)
-	s.form.takeRoots(dst)
+	s.weighting.takeRoots(dst)
 	return missed
 }
 
@@ -147,7 +147,7 @@ func checkLengths(n int, slices ...[]float64) {
 	}
 }
 
-// cell returns s.cells[n] without the bounds check, which a look-up would feel.
+// cell returns s.cells[n] without the bounds check, which would slow a look-up measurably.
 func (s *Surface) cell(n int) *cell {
 	return (*cell)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s.cells)), n*int(unsafe.Sizeof(cell{}))))
 }

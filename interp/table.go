@@ -12,30 +12,29 @@ import (
 // Info describes a table.
 type Info struct {
 	Model     string  // name of the model that the table was solved from
-	Grid      Grid    // which bounds the domain; see [Table.Contains]
+	Grid      Grid    // the rectangle around the domain; see [Table.Contains]
 	Tolerance float64 // the bound on Errors that the table was made to meet
 
 	// Errors has an entry for each quantity that the table holds: its largest
 	// measured [RelativeError] against the model.
 	Errors map[Quantity]float64
 
-	// HalfStepErrors is the same against solves with half the step of the model's own mesh.
-	// It is nil for a model in closed form.
+	// HalfStepErrors holds each quantity's largest error against solves with half the step of the model's own
+	// mesh. It is nil for a model in closed form.
 	HalfStepErrors map[Quantity]float64
 
-	// The file that the table was read from had this format version and checksum.
-	// Both are zero for a table fresh from a generator. They are a reader's record:
-	// NewTable does not check them, and saving ignores them.
+	// FormatVersion and Checksum describe the file that the table was read from, and are zero for a newly
+	// generated table. They are for information only: NewTable does not check them, and saving ignores them.
 	FormatVersion int
 	Checksum      string
 }
 
 // Table interpolates the quantities of one model over a grid.
 type Table struct {
-	info     Info
-	spline   spline
-	outline  outline
-	surfaces [numQuantities]struct {
+	info       Info
+	spline     spline
+	rowLengths rowLengths
+	surfaces   [numQuantities]struct {
 		once    sync.Once
 		surface *Surface
 	}
@@ -103,7 +102,7 @@ func (t *Table) checkHolds(q Quantity) error {
 func (t *Table) At(kappa, gamma float64) (st State) {
 	s := &t.spline
 	if !s.contains(kappa, gamma) {
-		return unknown(kappa, gamma)
+		return nanState(kappa, gamma)
 	}
 	var where stencil
 	s.locate(&where, kappa, gamma)

@@ -117,7 +117,7 @@ func TestColumnsReturnsTheNodeValues(t *testing.T) {
 		for q, values := range given {
 			got := columns[q]
 			for i, v := range values {
-				if got[i] != round(v) || !near(got[i], v, 1e-11, 0) {
+				if got[i] != roundMantissa(v) || !near(got[i], v, 1e-11, 0) {
 					t.Fatalf("%v at node %d is %v, want %v", q, i, got[i], v)
 				}
 			}

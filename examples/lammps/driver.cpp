@@ -1,6 +1,5 @@
-// Runs a Yukawa fluid in LAMMPS, and looks the table up as it goes, at the temperature
-// of each moment. It prints the measured energy and pressure beside the predicted ones,
-// and fails if they differ by more than 0.5%.
+// Runs a Yukawa fluid in LAMMPS, and looks up the table at the instantaneous temperature during the run. It
+// prints the measured energy and pressure beside the predictions, and fails if they differ by more than 0.5%.
 //
 // Usage: driver TABLE [KAPPA GAMMA]
 #include <lammps/library.h>
@@ -85,7 +84,7 @@ int main(int argc, char **argv) {
         predicted_pressure += kT * yukawa_at(table, YUKAWA_Z, kappa, gamma / kT) / samples;
     }
 
-    // pair_style yukawa has no tail correction. This one takes g(r) = 1 past the cutoff.
+    // pair_style yukawa has no tail correction. The correction here assumes g(r) = 1 past the cutoff.
     const double x = kappa * cutoff, tail = gamma / (2 * kappa * kappa) * std::exp(-x);
     std::printf("kappa %g, gamma %g (%s), %.0f particles\n", kappa, gamma,
                 yukawa_regime_name(yukawa_regime(table, kappa, gamma)), lammps_get_natoms(lammps));

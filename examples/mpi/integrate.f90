@@ -1,8 +1,8 @@
 !> Thermodynamic integration by Monte Carlo, on MPI ranks that share one mapped table.
 !>
-!> The free energy gained from gamma = 1 to 400 is the integral of u_ex over ln(gamma).
-!> Each rank samples it, and the result is checked against the table's own f_ex. Then
-!> Linux says how much memory the table takes on each rank. It fails if either is wrong.
+!> The free energy gained from gamma = 1 to 400 is the integral of u_ex over ln(gamma). Each rank samples the
+!> integral, and the result is checked against the table's own f_ex. The program then asks Linux how much memory
+!> the table takes on each rank. It fails if the integral is wrong or the table is not shared.
 !>
 !> Usage: mpirun -n 2 integrate TABLE
 program integrate
@@ -41,8 +41,8 @@ program integrate
     error = sqrt((moments(2) - moments(1)**2)/samples/ranks)
     expected = yukawa_at(table, YUKAWA_F_EX, screening, strongest) - yukawa_at(table, YUKAWA_F_EX, screening, weakest)
 
-    ! The reduction above has waited for all the ranks to open the table, and this
-    ! gathering keeps it open until all have measured.
+    ! MPI_Allreduce above has waited for all the ranks to open the table, and MPI_Allgather keeps the table open
+    ! on every rank until all have measured.
     mine = megabytes() - before
     call MPI_Allgather(mine, 3, MPI_DOUBLE_PRECISION, memory, 3, MPI_DOUBLE_PRECISION, MPI_COMM_WORLD)
     file_size = bytes/1e6_dp
@@ -60,8 +60,8 @@ program integrate
 
 contains
 
-    !> Returns the resident size of the table's mapping, this process's share of it, and the
-    !> process's memory that no file backs. A page that n processes map counts 1/n in a share.
+    !> Returns three sizes in MB: the resident part of the table's mapping, this process's proportional share of
+    !> that, and the process's anonymous memory. A page that n processes map counts 1/n in the share.
     function megabytes() result(sizes)
         real(dp) :: sizes(3), kilobytes
         character(80) :: line
@@ -75,7 +75,7 @@ contains
             if (status /= 0) exit
             colon = index(line, ":")
             read (line(colon + 1:), *, iostat=status) kilobytes
-            ! The table's mapping is read-only and shared, and has its size to within a page.
+            ! The table's mapping is read-only and shared, and has the size of the file to within a page.
             if (index(line(:colon), "-") > 0) is_table = index(line, " r--s ") > 0
             if (line(:colon) == "Size:") is_table = is_table .and. abs(1024*kilobytes - bytes) < 65536
             where (line(:colon) == ["Rss:      ", "Pss:      ", "Anonymous:"] .and. [is_table, is_table, .true.]) &

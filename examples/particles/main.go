@@ -19,9 +19,9 @@ import (
 )
 
 const (
-	side     = 5 // of the periodic box; the mean density is 1
-	count    = side * side * side
-	reach    = 2.0 // of the density's weight
+	boxSide  = 5 // the box is periodic, and the mean density is 1
+	count    = boxSide * boxSide * boxSide
+	cutoff   = 2.0 // the range of the smoothing kernel that gives the density
 	kappa1   = 2.0 // κ and Γ at density 1
 	gamma1   = 100.0
 	duration = 1.0
@@ -33,23 +33,23 @@ type system struct {
 	potential                 float64
 }
 
-// eachPair visits each pair within reach. d points from j to i, w is the pair's share
-// of each one's density, and the gradient of w is slope·d.
+// eachPair visits each pair within the cutoff. d points from j to i, w is the smoothing kernel, which the pair
+// adds to the density of both particles, and the gradient of w is slope·d.
 func (s *system) eachPair(visit func(i, j int, d r3.Vec, w, slope float64)) {
-	nearest := func(x float64) float64 { return x - side*math.Round(x/side) }
+	nearest := func(x float64) float64 { return x - boxSide*math.Round(x/boxSide) }
 	for i := range count {
 		for j := range i {
 			d := r3.Sub(s.position[i], s.position[j])
 			d = r3.Vec{X: nearest(d.X), Y: nearest(d.Y), Z: nearest(d.Z)}
-			if u := 1 - r3.Norm2(d)/(reach*reach); u > 0 {
-				visit(i, j, d, selfWeight*u*u*u, -6*selfWeight*u*u/(reach*reach))
+			if u := 1 - r3.Norm2(d)/(cutoff*cutoff); u > 0 {
+				visit(i, j, d, selfWeight*u*u*u, -6*selfWeight*u*u/(cutoff*cutoff))
 			}
 		}
 	}
 }
 
-// selfWeight makes the weight, selfWeight·(1 − r²/reach²)³, integrate to 1.
-const selfWeight = 315 / (64 * math.Pi * reach * reach * reach)
+// selfWeight normalizes the smoothing kernel, making selfWeight·(1 − r²/reach²)³ integrate to 1.
+const selfWeight = 315 / (64 * math.Pi * cutoff * cutoff * cutoff)
 
 func (s *system) computeForces() error {
 	var density, kappa, gamma, f, dKappa, dGamma, dDensity [count]float64
@@ -69,8 +69,8 @@ func (s *system) computeForces() error {
 		dDensity[i] = (gamma[i]*dGamma[i] - kappa[i]*dKappa[i]) / (3 * density[i])
 	}
 	s.eachPair(func(i, j int, d r3.Vec, _, slope float64) {
-		push := r3.Scale(-(dDensity[i]+dDensity[j])*slope, d)
-		s.force[i], s.force[j] = r3.Add(s.force[i], push), r3.Sub(s.force[j], push)
+		pairForce := r3.Scale(-(dDensity[i]+dDensity[j])*slope, d)
+		s.force[i], s.force[j] = r3.Add(s.force[i], pairForce), r3.Sub(s.force[j], pairForce)
 	})
 	return nil
 }
@@ -94,7 +94,7 @@ func advance(x, rate *[count]r3.Vec, dt float64) {
 func drift(freeEnergy *interp.Surface, steps int) (float64, error) {
 	s, random := system{freeEnergy: freeEnergy}, rand.New(rand.NewPCG(1, 2))
 	for i := range count {
-		s.position[i] = r3.Vec{X: float64(i % side), Y: float64(i / side % side), Z: float64(i / side / side)}
+		s.position[i] = r3.Vec{X: float64(i % boxSide), Y: float64(i / boxSide % boxSide), Z: float64(i / boxSide / boxSide)}
 		s.velocity[i] = r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}
 	}
 	err := s.computeForces()

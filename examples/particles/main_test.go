@@ -8,7 +8,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A force that was not the energy's exact gradient would leave a drift that no step removes.
+// A force that was not the energy's exact gradient would leave a drift that remains however small the time step.
 func TestDriftFallsWithTheSquareOfTheStep(t *testing.T) {
 	tab, err := assets.Default()
 	if err != nil {

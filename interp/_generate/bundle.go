@@ -5,25 +5,25 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A laneBlock evaluates the lanes of a spline. Loads bound it, so it serves
-// processors with AVX-512 too.
+// A laneBlock evaluates the lanes of a spline. Memory loads limit its speed, so processors with AVX-512 use
+// this AVX2 kernel too.
 type laneBlock struct {
 	*block
 	spline reg.Register
 	strides
 
-	kappaWeights                      [4]scratch // by weight, each a vector of states
-	gammaWeights                      [4]scratch // by state, each a vector of weights
+	kappaWeights                      [4]scratch // indexed by weight; a vector holds four states
+	gammaWeights                      [4]scratch // indexed by state; a vector holds four weights
 	basis                             scratch    // byte offset into gammaBases
 	kappaSquared, gamma               scratch
-	ones, perKappaSquared, otherScale scratch
-	results                           [maxLanes]scratch // by group and state, and once transposed, by lane
+	ones, invKappaSquared, otherScale scratch
+	results                           [maxLanes]scratch // indexed by group and state, and after the transpose by lane
 }
 
 // maxLanes is the most lanes that the stack frame has room for. Package interp gets it in kernel_limit.go.
 const maxLanes = 6 * 4 // whole groups of four
 
-// laneBlockKernel is laneBatchGo.
+// laneBlockKernel emits the assembly version of laneBatchGo.
 func laneBlockKernel() {
 	begin("laneBlockAVX2", "func(s, dst *byte, count int, kappas, gammas *byte, from, to int) (n, inside int)")
 	b := &laneBlock{block: newBlock(avx2, 64), spline: param("s")}
@@ -31,44 +31,44 @@ func laneBlockKernel() {
 		b.kappaWeights[k], b.gammaWeights[k] = b.newScratch(), b.newScratch()
 	}
 	b.basis, b.kappaSquared, b.gamma = b.newScratch(), b.newScratch(), b.newScratch()
-	b.ones, b.perKappaSquared, b.otherScale = b.newScratch(), b.newScratch(), b.newScratch()
+	b.ones, b.invKappaSquared, b.otherScale = b.newScratch(), b.newScratch(), b.newScratch()
 	for k := range b.results {
 		b.results[k] = b.newScratch()
 	}
 	b.strides = newStrides(b.spline)
 
 	b.findCells(b.spline, "spline_locator", toVector(b.node))
-	b.weighKappa()
-	b.weighGamma()
+	b.kappaWeightsPass()
+	b.gammaWeightsPass()
 	b.pass(b.evaluate)
-	b.deliver()
+	b.writeResults()
 	b.end()
 }
 
-// weighKappa is a pass for the weights in κ, and what later passes need of the inputs.
-func (b *laneBlock) weighKappa() {
+// kappaWeightsPass computes the B-spline weights in κ, and the functions of the inputs that later passes need.
+func (b *laneBlock) kappaWeightsPass() {
 	locator := func(name string) op { return b.broadcast(field(b.spline, "spline_locator+locator_"+name)) }
-	shift, perWidth := locator("shift"), locator("perWidth")
+	shift, invWidthBias := locator("shift"), locator("invWidthBias")
 	bases := load(field(b.spline, "spline_gammaBases").Offset(8)) // the slice's length
 	octave, exponent := b.broadcast(toVector(plus(bases, -1))), b.broadcast(exponentMask)
-	ones, halves, sixths, twoThirdses := b.broadcast(one), b.broadcast(half), b.broadcast(sixth), b.broadcast(twoThirds)
+	ones, halves, sixths, twoThirdsVector := b.broadcast(one), b.broadcast(half), b.broadcast(sixth), b.broadcast(twoThirds)
 	b.pass(func() {
 		kappa, gamma := b.read(b.kappas), b.read(b.gammas)
 		kappaSquared := b.mul(kappa, kappa)
-		b.put(b.kappaSquared, kappaSquared)
-		b.put(b.perKappaSquared, b.div(ones, kappaSquared))
-		b.put(b.ones, ones)
-		b.put(b.gamma, gamma)
+		b.store(b.kappaSquared, kappaSquared)
+		b.store(b.invKappaSquared, b.div(ones, kappaSquared))
+		b.store(b.ones, ones)
+		b.store(b.gamma, gamma)
 		j := b.apply(asm.VPSRLVQ, shift, gamma)
-		b.put(b.basis, b.apply(asm.VPSLLQ, operand.U8(7), b.bitAnd(j, octave)))
-		b.put(b.y, b.mul(b.apply(asm.VPSUBQ, b.bitAnd(gamma, exponent), perWidth), b.at(b.y, 0)))
+		b.store(b.basis, b.apply(asm.VPSLLQ, operand.U8(7), b.bitAnd(j, octave)))
+		b.store(b.y, b.mul(b.apply(asm.VPSUBQ, b.bitAnd(gamma, exponent), invWidthBias), b.at(b.y, 0)))
 
 		// kappaBasis is symmetric: x³/6 and 2/3 − x² + x³/2, and the same in 1 − x.
 		side := func(x op, outer, inner int) {
 			square := b.mul(x, x)
 			cube := b.mul(square, x)
-			b.put(b.kappaWeights[outer], b.mul(cube, sixths))
-			b.put(b.kappaWeights[inner], accumulate(b.sub(twoThirdses, square), cube, halves))
+			b.store(b.kappaWeights[outer], b.mul(cube, sixths))
+			b.store(b.kappaWeights[inner], accumulate(b.sub(twoThirdsVector, square), cube, halves))
 		}
 		x := b.copy(b.at(b.x, 0))
 		side(x, 3, 1)
@@ -76,13 +76,13 @@ func (b *laneBlock) weighKappa() {
 	})
 }
 
-// weighGamma is a pass for basis.at.
-func (b *laneBlock) weighGamma() {
+// gammaWeightsPass computes the B-spline weights in Γ, as basis.at does.
+func (b *laneBlock) gammaWeightsPass() {
 	bases := load(field(b.spline, "spline_gammaBases"))
 	b.pass(func() {
 		for state := range b.width {
 			rows := rowsAt(operand.Mem{Base: bases, Index: load(b.at(b.basis, state)), Scale: 1})
-			b.put(b.gammaWeights[state], horner(b.broadcast(b.at(b.y, state)), rows))
+			b.store(b.gammaWeights[state], horner(b.broadcast(b.at(b.y, state)), rows))
 		}
 	})
 }
@@ -102,15 +102,15 @@ func (b *laneBlock) resultsOf(lane reg.Register) reg.Register {
 	return p
 }
 
-// evaluate blends every lane of each state. It prefetches for a later state at each
-// one, since a burst for several would outrun the processor's miss buffers.
+// evaluate sums every lane over each state's stencil. It prefetches for one later state at a time, since
+// prefetching for several at once would overflow the processor's cache-miss buffers.
 func (b *laneBlock) evaluate() {
-	const lead = 4
+	const distance = 4
 	for state := range b.width {
 		fetched, group := newLabel("fetched"), newLabel("group")
-		asm.CMPQ(plus(b.i, state+lead), b.n)
+		asm.CMPQ(plus(b.i, state+distance), b.n)
 		asm.JGE(fetched)
-		b.each(b.stencil(state+lead), func(_, _ int, node operand.Mem) { asm.PREFETCHT0(node) })
+		b.eachNode(b.stencil(state+distance), func(_, _ int, node operand.Mem) { asm.PREFETCHT0(node) })
 		asm.Label(string(fetched))
 
 		var kappaWeights, gammaWeights [4]op
@@ -122,7 +122,7 @@ func (b *laneBlock) evaluate() {
 		asm.LEAQ(b.at(b.results[state], 0), out)
 		asm.LEAQ(operand.Mem{Base: first, Index: b.node, Scale: 1}, end)
 		asm.Label(string(group))
-		asm.VMOVUPD(b.blend(load(first), kappaWeights, gammaWeights), operand.Mem{Base: out})
+		asm.VMOVUPD(b.weightedSum(load(first), kappaWeights, gammaWeights), operand.Mem{Base: out})
 		asm.ADDQ(operand.U32(4*8*b.size), out)
 		asm.ADDQ(operand.U8(32), first)
 		asm.CMPQ(first, end)
@@ -130,12 +130,12 @@ func (b *laneBlock) evaluate() {
 	}
 }
 
-// deliver transposes each group's results, divides by the weights, and writes them
-// out. Long slices tend to share their alignment, and so their cache sets; written
-// all side by side, they would evict one another.
-func (b *laneBlock) deliver() {
+// writeResults transposes each group's results, divides them by the weights, and writes them to dst, one lane
+// at a time. Long slices tend to have the same alignment, and so the same cache sets: written together, they
+// would evict one another.
+func (b *laneBlock) writeResults() {
 	lane := load(operand.U32(0))
-	asm.Label("deliver")
+	asm.Label("writeGroup")
 	results := b.resultsOf(lane)
 	at := func(k int) op { return element(results, b.i).Offset(8 * b.size * k) }
 	asm.XORQ(b.inside, b.inside) // every group gives the same count
@@ -146,43 +146,43 @@ func (b *laneBlock) deliver() {
 		}
 		b.countInside(lanes[0])
 	})
-	asm.Label("deliverLane")
+	asm.Label("writeLane")
 	results = b.resultsOf(lane)
 	scales := b.scales(lane)
 	column := asm.GP64() // dst[lane], where a slice is 24 bytes
 	asm.IMUL3Q(operand.U8(24), lane, column)
 	asm.ADDQ(paramAddress("dst"), column)
-	dst := b.array(load(operand.Mem{Base: column}))
+	dst := b.advance(load(operand.Mem{Base: column}))
 	b.pass(func() {
 		asm.PREFETCHT0(element(dst, b.i).Offset(8 * b.size))
 		b.write(dst, b.mul(b.copy(at(0)), element(scales, b.i)))
 	})
 	asm.INCQ(lane)
 	asm.CMPQ(lane, paramAddress("count"))
-	asm.JGE(operand.LabelRef("delivered"))
+	asm.JGE(operand.LabelRef("written"))
 	asm.TESTQ(operand.U32(3), lane)
-	asm.JNE(operand.LabelRef("deliverLane"))
-	asm.JMP(operand.LabelRef("deliver"))
-	asm.Label("delivered")
+	asm.JNE(operand.LabelRef("writeLane"))
+	asm.JMP(operand.LabelRef("writeGroup"))
+	asm.Label("written")
 }
 
-// scales returns the address of 1/weight for a lane. Division is slow, and the
-// weights without a term in Γ are all 1 or κ², so those two are ready.
+// scales returns the address of an array of 1/weight for a lane. Division is slow, so the arrays for the
+// weights 1 and κ² are computed once. Every weight without a term in Γ is one of these two.
 func (b *laneBlock) scales(lane reg.Register) reg.Register {
-	fa, fb, fc := formsAt(b.spline, lane)
+	fa, fb, fc := weightingsAt(b.spline, lane)
 	p, ready := asm.GP64(), newLabel("scaled")
 	point := func(s scratch) { asm.LEAQ(operand.Mem{Base: b.frame, Disp: int(s)}, p) }
 	point(b.ones)
 	terms := load(fa)
 	asm.ORQ(fb, terms)
 	asm.JEQ(ready)
-	point(b.perKappaSquared)
+	point(b.invKappaSquared)
 	asm.CMPQ(fb, operand.U8(0))
 	asm.JEQ(ready)
 	point(b.otherScale)
 	a, wb, c, ones := b.broadcast(fa), b.broadcast(fb), b.broadcast(fc), b.broadcast(one)
 	b.pass(func() {
-		b.put(b.otherScale, b.div(ones, weight(a, wb, b.copy(c), b.copy(b.at(b.kappaSquared, 0)), b.copy(b.at(b.gamma, 0)))))
+		b.store(b.otherScale, b.div(ones, weight(a, wb, b.copy(c), b.copy(b.at(b.kappaSquared, 0)), b.copy(b.at(b.gamma, 0)))))
 	})
 	asm.Label(string(ready))
 	return p

@@ -5,7 +5,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// strides steps through the coefficients of a spline, in bytes.
+// strides holds the distances between the coefficients of a spline, in bytes.
 type strides struct {
 	node, threeNodes, row reg.GPVirtual
 }
@@ -18,8 +18,8 @@ func newStrides(spline reg.Register) strides {
 	return st
 }
 
-// each visits the 4 × 4 nodes of the stencil that begins at p, which it overwrites.
-func (st strides) each(p reg.Register, visit func(i, j int, node operand.Mem)) {
+// eachNode visits the 4 × 4 nodes of the stencil that begins at p. It overwrites p.
+func (st strides) eachNode(p reg.Register, visit func(i, j int, node operand.Mem)) {
 	for i := range 4 {
 		if i > 0 {
 			asm.ADDQ(st.row, p)
@@ -31,10 +31,10 @@ func (st strides) each(p reg.Register, visit func(i, j int, node operand.Mem)) {
 	}
 }
 
-// blend returns the weighted sum of one group of lanes over the stencil at p.
-func (st strides) blend(p reg.Register, kappaWeights, gammaWeights [4]op) (sum op) {
+// weightedSum returns the weighted sum of one group of lanes over the stencil at p.
+func (st strides) weightedSum(p reg.Register, kappaWeights, gammaWeights [4]op) (sum op) {
 	var row op
-	st.each(p, func(i, j int, node operand.Mem) {
+	st.eachNode(p, func(i, j int, node operand.Mem) {
 		row = accumulate(row, gammaWeights[j], node)
 		if j == 3 {
 			sum, row = accumulate(sum, row, kappaWeights[i]), nil
@@ -43,7 +43,7 @@ func (st strides) blend(p reg.Register, kappaWeights, gammaWeights [4]op) (sum o
 	return sum
 }
 
-// accumulate adds a·b to sum, which is nil for zero.
+// accumulate adds a·b to sum, and returns the result. A nil sum counts as zero.
 func accumulate(sum, a, b op) op {
 	if sum == nil {
 		return avx2.mul(a, b)
@@ -52,13 +52,13 @@ func accumulate(sum, a, b op) op {
 	return sum
 }
 
-// formsAt addresses the arrays a, b and c of a spline from the given lane.
-func formsAt(spline, lane reg.Register) (a, b, c operand.Mem) {
+// weightingsAt returns the addresses of the given lane in the arrays a, b and c of a spline.
+func weightingsAt(spline, lane reg.Register) (a, b, c operand.Mem) {
 	at := func(name string) operand.Mem { return field(spline, name).Idx(lane, 8) }
 	return at("spline_a"), at("spline_b"), at("spline_c")
 }
 
-// allLanesKernel is allLanesGo.
+// allLanesKernel emits the assembly version of allLanesGo.
 func allLanesKernel() {
 	begin("allLanesAVX2", "func(s, dst, where *byte, kappa, gamma float64)")
 	s := avx2
@@ -79,8 +79,8 @@ func allLanesKernel() {
 	asm.Label("group")
 	p := asm.GP64()
 	asm.LEAQ(element(first, lane), p)
-	sum := st.blend(p, kappaWeights, gammaWeights)
-	a, b, c := formsAt(spline, lane)
+	sum := st.weightedSum(p, kappaWeights, gammaWeights)
+	a, b, c := weightingsAt(spline, lane)
 	asm.VMOVUPD(s.mul(sum, s.div(ones, weight(a, b, s.copy(c), kappaSquared, gamma))), element(dst, lane))
 	asm.ADDQ(operand.U8(4), lane)
 	asm.CMPQ(lane, field(spline, "spline_lanes"))

@@ -71,8 +71,8 @@ func checkAVX2(fn *ir.Function) error {
 	return nil
 }
 
-// begin starts a function. The signature only lays out the arguments, so any
-// pointer is a *byte; go vet checks it against the declaration.
+// begin starts a function. The signature only lays out the arguments, so every pointer is a *byte. go vet
+// checks the layout against the Go declaration.
 func begin(name, signature string) {
 	asm.Function(name)
 	asm.SignatureExpr(signature)
@@ -81,7 +81,7 @@ func begin(name, signature string) {
 // param loads an integer or pointer argument.
 func param(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
 
-// paramAddress addresses an argument, to spare a register.
+// paramAddress returns the address of an argument, which saves loading it into a register.
 func paramAddress(name string) operand.Mem {
 	basic, err := asm.Param(name).Resolve()
 	if err != nil {
@@ -90,8 +90,8 @@ func paramAddress(name string) operand.Mem {
 	return basic.Addr
 }
 
-// field addresses a struct's field by the names of go_asm.h, such as
-// "Surface_form+form_a", so that the compiler supplies the offsets.
+// field returns the address of a struct's field from its names in go_asm.h, such as
+// "Surface_weighting+weighting_a", so that the Go compiler supplies the offsets.
 func field(base reg.Register, names string) operand.Mem {
 	return operand.Mem{Base: base, Symbol: operand.Symbol{Name: "0+" + names}}
 }
@@ -112,13 +112,13 @@ func plus(r reg.Register, n int) reg.GPVirtual {
 
 var labels int
 
-// newLabel returns a label that no other has.
+// newLabel returns a unique label.
 func newLabel(name string) operand.LabelRef {
 	labels++
 	return operand.LabelRef(fmt.Sprint(name, labels))
 }
 
-// element addresses the float64 at index of the array at base.
+// element returns the address of the float64 at index in the array at base.
 func element(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 8}
 }

@@ -5,13 +5,13 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A surfaceBlock evaluates the polynomials of a Surface. Gathers are slow on
-// many processors, so it loads each state's rows whole, sums them over the powers
-// of x, and transposes what is left to finish in y across states.
+// A surfaceBlock evaluates the polynomials of a Surface. Gather instructions are slow on many processors, so it
+// loads each state's rows whole and sums them over the powers of x. That leaves a cubic in y for each state. It
+// transposes their coefficients, and evaluates the cubics of a whole vector of states at once.
 type surfaceBlock struct {
 	*block
 	surface, cells reg.Register
-	upperHalf      op // a mask, for AVX-512
+	upperHalf      op // for AVX-512, the mask of elements 4 to 7
 }
 
 var cellBytes = data("cellBytes", 128)
@@ -40,22 +40,22 @@ func (s *surfaceBlock) evaluate(body func()) {
 	s.end()
 }
 
-// cell addresses a state's polynomial.
+// cell returns the address of a state's polynomial.
 func (s *surfaceBlock) cell(state int) operand.Mem {
 	return operand.Mem{Base: s.cells, Index: load(s.at(s.offset, state)), Scale: 1}
 }
 
-// A form is the constants that scale needs.
-type form struct{ a, b, c, one op }
+// A weighting holds the constants that scale needs, each broadcast to a vector.
+type weighting struct{ a, b, c, one op }
 
-func (s *surfaceBlock) form() form {
-	constant := func(name string) op { return s.broadcast(field(s.surface, "Surface_form+form_"+name)) }
-	return form{constant("a"), constant("b"), constant("c"), s.broadcast(one)}
+func (s *surfaceBlock) weighting() weighting {
+	constant := func(name string) op { return s.broadcast(field(s.surface, "Surface_weighting+weighting_"+name)) }
+	return weighting{constant("a"), constant("b"), constant("c"), s.broadcast(one)}
 }
 
 // scale returns 1/weight for the current vector.
-func (s *surfaceBlock) scale(f form, kappa op) op {
-	return s.div(f.one, weight(f.a, f.b, s.copy(f.c), s.mul(kappa, kappa), s.read(s.gammas)))
+func (s *surfaceBlock) scale(w weighting, kappa op) op {
+	return s.div(w.one, weight(w.a, w.b, s.copy(w.c), s.mul(kappa, kappa), s.read(s.gammas)))
 }
 
 // rows returns x and the rows of coefficients for input k of the transpose.
@@ -79,13 +79,13 @@ func rowsAt(m operand.Mem) [4]op {
 	return [4]op{m, m.Offset(32), m.Offset(64), avx2.copy(m.Offset(96))}
 }
 
-// valueBlockKernel is valueBatchGo.
+// valueBlockKernel emits the assembly version of valueBatchGo.
 func valueBlockKernel(set isa) {
 	begin("valueBlock"+set.name, "func(s, dst, kappas, gammas *byte, from, to int) (n, inside int)")
 	s := newSurfaceBlock(set)
-	dst, f := s.array(param("dst")), s.form()
+	dst, w := s.advance(param("dst")), s.weighting()
 	s.evaluate(func() {
-		scale := s.scale(f, s.read(s.kappas))
+		scale := s.scale(w, s.read(s.kappas))
 		var sums [4]op
 		for k := range sums {
 			sums[k] = horner(s.rows(k))
@@ -96,11 +96,11 @@ func valueBlockKernel(set isa) {
 	})
 }
 
-// gradBlockKernel is gradBatchGo.
+// gradBlockKernel emits the assembly version of gradBatchGo.
 func gradBlockKernel(set isa) {
 	begin("gradBlock"+set.name, "func(s, dst, dKappa, dGamma, kappas, gammas *byte, from, to int) (n, inside int)")
 	s := newSurfaceBlock(set)
-	dst, dKappa, dGamma := s.array(param("dst")), s.array(param("dKappa")), s.array(param("dGamma"))
+	dst, dKappa, dGamma := s.advance(param("dst")), s.advance(param("dKappa")), s.advance(param("dGamma"))
 	s.evaluate(func() {
 		var sums, slopes [4]op
 		for k := range sums {
@@ -108,13 +108,13 @@ func gradBlockKernel(set isa) {
 		}
 		p, py := s.hornerSlope(s.copy(s.at(s.y, 0)), s.transpose(sums))
 		px := horner(s.copy(s.at(s.y, 0)), s.transpose(slopes))
-		px = s.mul(px, s.broadcast(field(s.surface, "Surface_locator+locator_perKappa")))
+		px = s.mul(px, s.broadcast(field(s.surface, "Surface_locator+locator_cellsPerKappa")))
 
-		kappa, f := s.read(s.kappas), s.form() // only now are there registers to spare
-		scale := s.scale(f, kappa)
-		v, half := s.mul(p, scale), s.mul(kappa, f.a)
+		kappa, w := s.read(s.kappas), s.weighting() // loaded late, when registers are free
+		scale := s.scale(w, kappa)
+		v, half := s.mul(p, scale), s.mul(kappa, w.a)
 		asm.VFNMADD231PD(s.apply(asm.VADDPD, half, half), v, px)
-		asm.VFNMADD231PD(f.b, v, py)
+		asm.VFNMADD231PD(w.b, v, py)
 		diverges := s.compare(nil, v, greaterOrEqual, s.broadcast(infinity))
 		s.countInside(v)
 		s.write(dst, v)

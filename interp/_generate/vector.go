@@ -32,7 +32,7 @@ func (s isa) vec() vector {
 	return asm.YMM()
 }
 
-// apply emits instruction with the given sources, in Go's order.
+// apply emits instruction with the given sources, in the Go assembler's order.
 func (s isa) apply(instruction func(...op), sources ...op) vector {
 	v := s.vec()
 	instruction(append(sources, v)...)
@@ -46,7 +46,7 @@ func (s isa) mul(a, b op) vector    { return s.apply(asm.VMULPD, b, a) }
 func (s isa) div(a, b op) vector    { return s.apply(asm.VDIVPD, b, a) }
 func (s isa) bitAnd(a, b op) vector { return s.apply(asm.VANDPD, b, a) }
 
-// towardZero is a rounding mode.
+// towardZero is the rounding mode that truncates.
 const towardZero = operand.U8(0x0b)
 
 func (s isa) truncate(a op) vector {
@@ -59,8 +59,8 @@ func (s isa) truncate(a op) vector {
 	return v
 }
 
-// horner returns the polynomial in x with the given coefficients, lowest first.
-// It overwrites the highest, which must be a register.
+// horner returns the polynomial in x with the given coefficients, lowest power first. It overwrites c[3], which
+// must be a register.
 func horner(x op, c [4]op) op {
 	for p := 2; p >= 0; p-- {
 		asm.VFMADD213PD(c[p], x, c[3])
@@ -89,8 +89,8 @@ func (s isa) states(k int) []int {
 	return []int{k}
 }
 
-// transpose turns four numbers for each state into a vector of states for each
-// of the four.
+// transpose takes vectors that hold four numbers of a state, and returns four vectors that each hold one of the
+// numbers for all the states.
 func (s isa) transpose(in [4]op) (out [4]op) {
 	for odd, unpack := range []func(...op){asm.VUNPCKLPD, asm.VUNPCKHPD} {
 		a, b := s.apply(unpack, in[1], in[0]), s.apply(unpack, in[3], in[2])
@@ -113,7 +113,7 @@ const (
 	greaterOrEqual = operand.U8(0x1d)
 )
 
-// compare returns the mask of a predicate b, within the mask given unless it is nil.
+// compare returns the mask of the elements where "a predicate b" holds, ANDed with within unless that is nil.
 func (s isa) compare(within, a, predicate, b op) op {
 	if s == avx512 {
 		k := asm.K()
@@ -131,8 +131,8 @@ func (s isa) compare(within, a, predicate, b op) op {
 	return s.bitAnd(mask, within)
 }
 
-// keep returns a where the mask is set, and zero elsewhere.
-func (s isa) keep(mask, a op) vector {
+// zeroUnless returns a where the mask is set, and zero elsewhere.
+func (s isa) zeroUnless(mask, a op) vector {
 	if s == avx512 {
 		v := s.vec()
 		asm.VMOVUPD_Z(a, mask, v)
@@ -141,7 +141,7 @@ func (s isa) keep(mask, a op) vector {
 	return s.bitAnd(a, mask)
 }
 
-// overwrite sets the elements of v that the mask has set to those of a, and returns v.
+// overwrite copies a into v where the mask is set, and returns v.
 func (s isa) overwrite(v, mask, a op) op {
 	if s == avx512 {
 		asm.VMOVUPD(a, mask, v)
@@ -163,8 +163,8 @@ func (s isa) count(mask op) reg.GPVirtual {
 	return n
 }
 
-// first returns the mask of the first n elements, for 0 < n < width.
-func (s isa) first(n reg.Register) op {
+// tailMask returns the mask of the first n elements, for 0 < n < width.
+func (s isa) tailMask(n reg.Register) op {
 	if s == avx512 {
 		bits, k := asm.GP64(), asm.K()
 		asm.XORL(bits.As32(), bits.As32())
@@ -173,10 +173,10 @@ func (s isa) first(n reg.Register) op {
 		asm.KMOVB(bits.As32(), k)
 		return k
 	}
-	return s.apply(asm.VPCMPGTQ, counting, s.broadcast(toVector(n)))
+	return s.apply(asm.VPCMPGTQ, indices, s.broadcast(toVector(n)))
 }
 
-// toVector moves an integer to where broadcast can reach it.
+// toVector moves an integer into a vector register, from which broadcast can read it.
 func toVector(r reg.Register) vector {
 	x := asm.XMM()
 	asm.VMOVQ(r, x)
@@ -189,7 +189,7 @@ func (s isa) loadMasked(m, mask op) vector {
 	case mask == nil:
 		return s.copy(m)
 	case s == avx512:
-		return s.keep(mask, m)
+		return s.zeroUnless(mask, m)
 	}
 	v := s.vec()
 	asm.VMASKMOVPD(m, mask, v)
@@ -219,7 +219,7 @@ func data(name string, words ...uint64) operand.Mem {
 }
 
 var (
-	counting      = data("counting", 0, 1, 2, 3)
+	indices       = data("indices", 0, 1, 2, 3)
 	one           = data("one", math.Float64bits(1))
 	half          = data("half", math.Float64bits(0.5))
 	sixth         = data("sixth", math.Float64bits(1.0/6))

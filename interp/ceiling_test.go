@@ -12,7 +12,7 @@ import (
 // stairGrid has 43 × 25 nodes. At 49 cells to the unit, some of its nodes round into the cell before.
 func stairGrid(t testing.TB) Grid { return mustGrid(t, Range{0, 42.0 / 49}, Range{0.25, 16}, 49, 4) }
 
-// stair has flat steps, single ones and tall ones.
+// stair returns the row length at κ node i. Its steps are of height zero, one and more.
 func stair(i int) int {
 	if i >= 36 {
 		return 25
@@ -47,21 +47,21 @@ func TestTheDomainIsTheCellsUnderTheCeiling(t *testing.T) {
 	tab := stairTable(t, Quantities(), toy)
 	kappas, gammas := tab.info.Grid.Nodes()
 	for i, node := range kappas {
-		top := gammas[len(gammas)-1]
+		maxGamma := gammas[len(gammas)-1]
 		if stair(i) < len(gammas) {
-			top = math.Nextafter(gammas[stair(i)-1], 0)
+			maxGamma = math.Nextafter(gammas[stair(i)-1], 0)
 		}
 		for _, kappa := range []float64{node, min(node+0.999/49, kappas[len(kappas)-1])} {
-			if _, got := tab.Clamp(kappa, math.Inf(1)); got != top {
-				t.Fatalf("the ceiling at kappa %v is %v, want %v", kappa, got, top)
+			if _, got := tab.Clamp(kappa, math.Inf(1)); got != maxGamma {
+				t.Fatalf("the ceiling at kappa %v is %v, want %v", kappa, got, maxGamma)
 			}
-			for _, gamma := range append(slices.Clone(gammas), top) {
+			for _, gamma := range append(slices.Clone(gammas), maxGamma) {
 				st := tab.At(kappa, gamma)
 				for _, q := range Quantities() {
 					v, dKappa, dGamma := mustSurface(t, tab, q).Grad(kappa, gamma)
 					for _, known := range []bool{tab.Contains(kappa, gamma), st.Regime != Outside, !math.IsNaN(st.Value(q)), !math.IsNaN(v), !math.IsNaN(dKappa), !math.IsNaN(dGamma)} {
-						if known != (gamma <= top) {
-							t.Fatalf("%v at (%v, %v) is %v, %v, %v in %+v, under a ceiling of %v", q, kappa, gamma, v, dKappa, dGamma, st, top)
+						if known != (gamma <= maxGamma) {
+							t.Fatalf("%v at (%v, %v) is %v, %v, %v in %+v, under a ceiling of %v", q, kappa, gamma, v, dKappa, dGamma, st, maxGamma)
 						}
 					}
 				}
@@ -92,11 +92,11 @@ func TestACeilingSurvivesColumnsAndFlatFiles(t *testing.T) {
 	opts := FlatOptions{Fast: []Quantity{UEx}}
 	data := flatBytes(t, tab, opts)
 	read := mustDecode(t, data)
-	if !slices.Equal(read.outline, tab.outline) || read.Info().HalfStepErrors[UEx] != 3e-5 || !bytes.Equal(flatBytes(t, read, opts), data) {
-		t.Errorf("the table changed on its way through a file: %+v, %v", read.Info(), read.outline)
+	if !slices.Equal(read.rowLengths, tab.rowLengths) || read.Info().HalfStepErrors[UEx] != 3e-5 || !bytes.Equal(flatBytes(t, read, opts), data) {
+		t.Errorf("the table changed on its way through a file: %+v, %v", read.Info(), read.rowLengths)
 	}
 	for q, got := range read.Columns() {
-		if !slices.EqualFunc(got, given[q], func(a, b float64) bool { return near(a, round(b), 0, 0) }) {
+		if !slices.EqualFunc(got, given[q], func(a, b float64) bool { return near(a, roundMantissa(b), 0, 0) }) {
 			t.Errorf("the column of %v changed", q)
 		}
 	}
@@ -120,7 +120,7 @@ func TestNewTableRefusesABadCeiling(t *testing.T) {
 	}
 }
 
-// Or one quantity would be known where another is not.
+// Otherwise one quantity would be known where another is not.
 func TestEverySplineOfAFileHasTheSameCeiling(t *testing.T) {
 	good := flatBytes(t, stairTable(t, []Quantity{SEx, GammaMelt}, toy), FlatOptions{})
 	var entry flatEntry
@@ -133,7 +133,7 @@ func TestEverySplineOfAFileHasTheSameCeiling(t *testing.T) {
 			changed = 1
 		}
 		binary.LittleEndian.PutUint64(data[int(entry.Spline)+8*k:], math.Float64bits(changed))
-		if _, err := Decode(reseal(data)); err == nil || !strings.Contains(err.Error(), "a coefficient of a spline is") {
+		if _, err := Decode(fixChecksum(data)); err == nil || !strings.Contains(err.Error(), "a coefficient of a spline is") {
 			t.Fatalf("coefficient %d as %v gives error %v", k, changed, err)
 		}
 	}

@@ -1,0 +1,77 @@
+package interp
+
+import "math"
+
+// A guessTable gives a first guess at a root, good to about 10⁻³, so that no search is needed. It tabulates Γ
+// against κ and the ratio from Inverse.residualRatio. The logarithm of that ratio is close to linear in ln Γ,
+// whether the quantity follows a power law, changes sign or levels off. The ratio's bit pattern, called its
+// key, serves as a cheap logarithm, and is divided into equal bins.
+type guessTable struct {
+	gammas         []float32 // indexed [line][bin]
+	lines          []int     // the line at the lower κ of each row of cells; the next line is at its upper κ
+	bins           int
+	minKey, maxKey int64   // the range of keys that the bins span
+	shift          uint64  // how many low bits of a key are its position in a bin
+	binsPerKey     float64 // 2^−shift
+}
+
+// newGuessTable tabulates the inverse of ratio, which must rise with Γ, along lines of constant κ. The ratio
+// depends on the greatest Γ of a row of cells, so neighbouring rows share a line only if their lengths are
+// equal.
+func newGuessTable(g Grid, lengths rowLengths, ratio func(kappa, gamma float64) float64) guessTable {
+	kappas, gammas := g.Nodes()
+	gt := guessTable{minKey: math.MaxInt64}
+	var keys [][]int64
+	addLine := func(row int, kappa float64) {
+		line := make([]int64, lengths[row]-2)
+		for j := range line {
+			if v := ratio(kappa, gammas[j+1]); v > 0 && v < math.MaxFloat64 {
+				line[j] = int64(math.Float64bits(v))
+				gt.minKey, gt.maxKey = min(gt.minKey, line[j]), max(gt.maxKey, line[j])
+			}
+		}
+		keys = append(keys, line)
+	}
+	for row, kappa := range kappas {
+		if row > 0 && lengths[row] != lengths[row-1] {
+			addLine(row-1, kappa*(1-1e-9))
+		}
+		gt.lines = append(gt.lines, len(keys))
+		addLine(row, max(kappa, kappas[1]/4)) // not at κ = 0, where a mean field is infinite
+	}
+	gt.minKey = min(gt.minKey, gt.maxKey)
+	for (gt.maxKey-gt.minKey)>>gt.shift >= 2*int64(len(gammas))-2 {
+		gt.shift++
+	}
+	gt.minKey &^= 1<<gt.shift - 1
+	gt.bins, gt.binsPerKey = int((gt.maxKey-gt.minKey)>>gt.shift)+2, math.Ldexp(1, -int(gt.shift))
+	gt.gammas = make([]float32, (len(keys)+1)*gt.bins) // the last node begins a cell too
+	for i, row := range keys {
+		gt.fill(gt.gammas[i*gt.bins:][:gt.bins], row, gammas[1:])
+	}
+	return gt
+}
+
+// fill sets row to the Γ at the start of each bin, by linear interpolation between the keys at the nodes.
+func (gt *guessTable) fill(row []float32, keys []int64, gammas []float64) {
+	j := 1
+	for bin := range row {
+		key := gt.minKey + int64(bin)<<gt.shift
+		for j < len(keys)-1 && keys[j] < key {
+			j++
+		}
+		ratio, lo, hi := math.Float64frombits(uint64(key)), math.Float64frombits(uint64(keys[j-1])), math.Float64frombits(uint64(keys[j]))
+		row[bin] = float32(gammas[j-1] + min(max((ratio-lo)/(hi-lo), 0), 1)*(gammas[j]-gammas[j-1]))
+	}
+}
+
+// guess interpolates Γ in row i of the cells, at x across the row. Any ratio is safe, even NaN.
+func (gt *guessTable) guess(i int, x, ratio float64) float64 {
+	key := min(max(int64(math.Float64bits(ratio)), gt.minKey), gt.maxKey) - gt.minKey
+	at := gt.lines[i]*gt.bins + int(key>>(gt.shift&63))
+	y := float64(key&(1<<(gt.shift&63)-1)) * gt.binsPerKey
+	low, high := gt.gammas[at:at+2], gt.gammas[at+gt.bins:][:2]
+	g0 := float64(low[0])*(1-x) + float64(high[0])*x
+	g1 := float64(low[1])*(1-x) + float64(high[1])*x
+	return g0*(1-y) + g1*y
+}
