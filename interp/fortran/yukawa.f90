@@ -29,20 +29,22 @@ module yukawa
         YUKAWA_BULK_EX = 15, YUKAWA_Z = 16, YUKAWA_ADIABATIC_INDEX = 17, YUKAWA_SOUND_SPEED = 18, &
         YUKAWA_EINSTEIN_FREQUENCY = 19, YUKAWA_GAMMA_MELT = 20, YUKAWA_QUANTITY_COUNT = 21
 
-    !> What an inverse takes besides: (3/2 + u_ex)/gamma, the total energy in Q^2/a, and the same with u_corr.
+    !> An inverse takes a quantity, or one of these: the total energy per particle in Q^2/a, which is
+    !> (3/2 + u_ex)/gamma, and (3/2 + u_corr)/gamma, which leaves out the mean field.
     integer, parameter, public :: YUKAWA_ENERGY = 1000, YUKAWA_ENERGY_CORR = 1001
 
     !> The regimes.
     integer, parameter, public :: YUKAWA_OUTSIDE = 0, YUKAWA_WEAK = 1, YUKAWA_STRONG = 2, YUKAWA_FROZEN = 3
 
-    !> The values of stat.
+    !> The values of stat from yukawa_open and yukawa_open_memory.
     integer, parameter, public :: &
         YUKAWA_OK = 0, YUKAWA_ERROR_ARGUMENT = 1, YUKAWA_ERROR_NOT_FOUND = 2, YUKAWA_ERROR_READ = 3, &
         YUKAWA_ERROR_MEMORY = 4, YUKAWA_ERROR_PLATFORM = 5, YUKAWA_ERROR_NOT_FLAT = 6, YUKAWA_ERROR_ARROW = 7, &
         YUKAWA_ERROR_LFS_POINTER = 8, YUKAWA_ERROR_VERSION = 9, YUKAWA_ERROR_TRUNCATED = 10, &
         YUKAWA_ERROR_CHECKSUM = 11, YUKAWA_ERROR_INVALID = 12
 
-    !> A handle: copies share one table, which is closed once. Until it is open, look-ups give NaN.
+    !> A handle to a table. Copies of a handle share the table, so close only one of them. Look-ups in a table
+    !> that is not open give NaN.
     type, public :: yukawa_table
         private
         type(c_ptr) :: handle = c_null_ptr
@@ -61,7 +63,7 @@ module yukawa
     end type
 
     !> call yukawa_batch(table, quantity, kappa, gamma, value [, missed]) takes arrays of one
-    !> shape, of rank 1 to 3; sections will do. missed is how many values are NaN.
+    !> shape, of rank 1 to 3; array sections are allowed. missed is how many values are NaN.
     interface yukawa_batch
         module procedure batch_1, batch_2, batch_3
     end interface
@@ -204,8 +206,9 @@ module yukawa
 
 contains
 
-    !> Returns the length of a C string, or 0 for a null pointer. Functions take their length
-    !> from this because gfortran keeps a deferred one in a static, which threads would share.
+    !> Returns the length of a C string, or 0 for a null pointer. Functions that return a string declare its
+    !> length with text_length, because gfortran keeps a deferred length in a static variable, which threads
+    !> would share.
     pure integer function text_length(string)
         type(c_ptr), intent(in) :: string
         text_length = 0
@@ -219,17 +222,17 @@ contains
         type(yukawa_table), intent(out) :: table
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
-        call report(c_open(trim(path)//c_null_char, table%handle), trim(path), stat, errmsg)
+        call report_status(c_open(trim(path)//c_null_char, table%handle), trim(path), stat, errmsg)
     end subroutine
 
-    !> Opens the flat table of size bytes at an address, such as an MPI shared window's.
+    !> Opens a flat table of size bytes at an address in memory, such as an MPI shared window.
     subroutine yukawa_open_memory(address, size, table, stat, errmsg)
         type(c_ptr), intent(in) :: address
         integer(c_size_t), intent(in) :: size
         type(yukawa_table), intent(out) :: table
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
-        call report(c_open_memory(address, size, table%handle), "the table in memory", stat, errmsg)
+        call report_status(c_open_memory(address, size, table%handle), "the table in memory", stat, errmsg)
     end subroutine
 
     subroutine yukawa_close(table)
@@ -257,7 +260,7 @@ contains
         d_gamma = g%d_gamma
     end subroutine
 
-    !> Returns the gamma at which a quantity or an energy has a value, or NaN outside yukawa_reach.
+    !> Returns the gamma at which a quantity or an energy has the given value, or NaN outside yukawa_reach.
     elemental real(c_double) function yukawa_invert(table, quantity, kappa, value)
         type(yukawa_table), intent(in) :: table
         integer, intent(in) :: quantity
@@ -392,7 +395,8 @@ contains
         call batch(table, quantity, size(kappa, kind=c_size_t), kappa, gamma, value, missed, d_kappa, d_gamma)
     end subroutine
 
-    !> The compiler packs any section that is not contiguous on the way here.
+    !> Calls the C batch. The arrays have explicit shape, so the compiler copies any section that is not
+    !> contiguous.
     subroutine batch(table, quantity, n, kappa, gamma, value, missed, d_kappa, d_gamma)
         type(yukawa_table), intent(in) :: table
         integer, intent(in) :: quantity
@@ -401,23 +405,24 @@ contains
         real(c_double), intent(out) :: value(n)
         integer, intent(out), optional :: missed
         real(c_double), intent(out), optional :: d_kappa(n), d_gamma(n)
-        integer(c_size_t) :: nans
+        integer(c_size_t) :: nan_count
         if (present(d_kappa)) then
-            nans = c_grad_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value, d_kappa, d_gamma)
+            nan_count = c_grad_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value, d_kappa, d_gamma)
         else
-            nans = c_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value)
+            nan_count = c_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value)
         end if
-        if (present(missed)) missed = int(min(nans, int(huge(missed), c_size_t)))
+        if (present(missed)) missed = int(min(nan_count, int(huge(missed), c_size_t)))
     end subroutine
 
-    !> others is the shapes of several arrays, end to end.
+    !> Stops the program unless every shape in others, which holds several shapes end to end, equals first.
     subroutine check_shapes(first, others)
         integer, intent(in) :: first(:), others(:)
         if (any(others /= reshape(first, shape(others), pad=first))) &
             error stop "yukawa: the arrays of a batch differ in shape"
     end subroutine
 
-    subroutine report(error, source, stat, errmsg)
+    !> Sets stat and errmsg from the result of opening a table. A failure without stat stops the program.
+    subroutine report_status(error, source, stat, errmsg)
         integer(c_int), intent(in) :: error
         character(*), intent(in) :: source
         integer, intent(out), optional :: stat
@@ -433,7 +438,7 @@ contains
         error stop 1
     end subroutine
 
-    !> Copies the start of a C string.
+    !> Copies the first len(text) characters of a C string.
     subroutine copy_text(string, text)
         type(c_ptr), intent(in) :: string
         character(*), intent(out) :: text

@@ -1,4 +1,4 @@
-!> Usage: yukawa_test TABLE REFERENCE, where cmd/reference wrote the second.
+!> Usage: yukawa_test TABLE REFERENCE, where cmd/reference wrote REFERENCE.
 !> With the one argument "shapes", or a table that is not there, it must stop with a message.
 program yukawa_test
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
@@ -55,7 +55,7 @@ contains
         within = (a <= b + allowed .and. a >= b - allowed) .or. (ieee_is_nan(a) .and. ieee_is_nan(b))
     end function
 
-    !> Compares the first states and parts of got, then spoils it for the next call.
+    !> Compares the first states and parts of got, then overwrites got for the next call.
     subroutine compare(rows, parts, what)
         integer, intent(in) :: rows, parts
         character(*), intent(in) :: what

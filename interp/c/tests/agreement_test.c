@@ -1,5 +1,5 @@
-/* Every look-up gives Go's results, and every inverse undoes one.
- * Usage: agreement_test TABLE REFERENCE, where cmd/reference wrote the second. */
+/* Every look-up gives Go's results, and every inverse undoes a look-up.
+ * Usage: agreement_test TABLE REFERENCE, where cmd/reference wrote REFERENCE. */
 #include <fenv.h>
 
 #include "check.h"
@@ -37,7 +37,7 @@ static void test_inverse(const yukawa_table *t, int q, double *values, double *f
     CHECK(missed == lost, "quantity %d", q);
 }
 
-/* A clamped state is inside, and on an edge if it moved. Nothing past one raises an exception. */
+/* A clamped state is inside, and on an edge if it moved. Nothing past an edge raises an exception. */
 static void test_edges(const yukawa_table *t, double kappa, double gamma) {
     double k = kappa, g = gamma;
     yukawa_clamp(t, &k, &g);

@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-/* Returns the error of opening a copy in memory, after looking up the corners if it opens. */
+/* Returns the error of opening a copy in memory, after looking up the corners if the copy opens. */
 static int try_memory(const void *data, size_t size) {
     void *copy = duplicate(data, size);
     yukawa_table *t = copy;

@@ -39,7 +39,7 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
                   within(want[1][i], g.d_kappa, size ? size + 1e-12 * fabs(g.d_kappa) : 0),
               "%s at (%.17g, %.17g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
     }
-    /* Every length and place gives the same bits, with the results over the inputs. */
+    /* Every length and position gives the same bits, also when the results overwrite the inputs. */
     for (size_t n = 0; n < STATES - 20; n += n < 40 ? 1 : 109) {
         const size_t from = n % 19, bytes = n * sizeof(double);
         double *k = duplicate(kappas + from, bytes), *g = duplicate(gammas + from, bytes), *v = duplicate(k, bytes);
@@ -63,7 +63,7 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
     }
 }
 
-/* Just what is within reach has an inverse, and no value raises an exception. */
+/* Exactly the values within yukawa_reach have an inverse, and no value raises an exception. */
 static void test_reach(const yukawa_table *t, int q) {
     unsigned long long seed = 2;
     for (size_t i = 0; i < STATES; i++) {

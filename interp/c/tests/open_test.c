@@ -97,7 +97,7 @@ static void test_damage_is_found(void) {
     }
 }
 
-/* A header under a valid checksum may still lie. The sanitizers watch what then opens. */
+/* A header under a valid checksum may still be wrong. The sanitizers check look-ups in any table that opens. */
 static void test_header_is_not_trusted(void) {
     int refused = 0;
     for (size_t bit = 0; bit < 8 * (128 + 2 * 96); bit++) {

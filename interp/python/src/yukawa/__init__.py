@@ -4,7 +4,8 @@
 >>> print(yukawa.load().eval("u_ex", 2, [100, 200]).round(3))
 [12.308 23.229]
 
-A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where a = (3/4πn)^⅓.
+A state is the screening parameter κ = a/λ and the coupling parameter Γ = Q²/(a·kT), where
+a = (3/4πn)^⅓ is the Wigner-Seitz radius.
 Quantities are per particle, in kT or k, and pressures and moduli are in n·kT.
 """
 

@@ -1,4 +1,4 @@
-"""Turns an Arrow table file into a flat one. docs/format.md describes both."""
+"""Converts an Arrow table file to the flat format. docs/format.md describes both formats."""
 
 import hashlib
 import json
@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ._arrays import Floats
 from ._core import QUANTITIES
-from ._flat import Form, Spline, encode
-from ._spline import END_NODES, Grid, gamma_number
+from ._flat import Spline, Weighting, encode
+from ._spline import END_NODES, Grid, gamma_index
 
 try:
     import pyarrow as pa
@@ -25,17 +25,26 @@ MAX_NODES = 2**23
 MAX_COLUMNS = 256  # room for the quantities of later releases
 MAX_BYTES = 2**31
 
-# The quantities that diverge as limit·Γ/κ², or whose square does.
-_LIMITS = {"u_ex": 1.5, "p_ex": 1.5, "f_ex": 1.5, "z": 1.5, "mu_ex": 3, "dpdn_ex": 3, "bulk_ex": 3, "sound_speed": 3}
-_FORMS = {name: Form(a=1) for name in _LIMITS} | {
-    "sound_speed": Form(a=1, root=True),
-    "adiabatic_index": Form(a=1, b=3),
-    "einstein_frequency": Form(b=4.5, root=True),  # its spline is that of u_ex
+# The quantities that diverge as limit·Γ/κ², or whose square does, with each limit.
+_MEAN_FIELD_LIMITS = {
+    "u_ex": 1.5,
+    "p_ex": 1.5,
+    "f_ex": 1.5,
+    "z": 1.5,
+    "mu_ex": 3,
+    "dpdn_ex": 3,
+    "bulk_ex": 3,
+    "sound_speed": 3,
+}
+_WEIGHTINGS = {name: Weighting(a=1) for name in _MEAN_FIELD_LIMITS} | {
+    "sound_speed": Weighting(a=1, squared=True),
+    "adiabatic_index": Weighting(a=1, b=3),
+    "einstein_frequency": Weighting(b=4.5, squared=True),  # it shares the spline of u_ex
 }
 
 
 def to_flat(data: NDArray[np.uint8]) -> bytes:
-    """Raises ValueError unless data is a whole table."""
+    """Returns the bytes of the flat file. Raises ValueError unless data is a complete, undamaged table."""
     try:
         reader = pa.ipc.open_file(pa.py_buffer(data))
         metadata = {k: v for k, v in (reader.schema.metadata or {}).items() if k.startswith(b"yukawa.")}
@@ -62,13 +71,13 @@ def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:
 
     columns = _known(columns, ("kappa", "gamma", *QUANTITIES))
     errors = _known(dict(json.loads(metadata[b"yukawa.errors"])), QUANTITIES)
-    lengths = _lengths(columns)
+    lengths = _row_lengths(columns)
     with np.errstate(all="ignore"):
         values = _derive(columns)
-        smooth = [_smooth("u_ex" if name == "einstein_frequency" else name, values) for name in errors]
-    coefficients = np.moveaxis(grid.fit(np.stack(smooth, axis=-1), lengths), -1, 0)
+        weighted = [_weighted("u_ex" if name == "einstein_frequency" else name, values) for name in errors]
+    coefficients = np.moveaxis(grid.fit(np.stack(weighted, axis=-1), lengths), -1, 0)
     splines = {
-        name: Spline(_FORMS.get(name, Form(c=1)), float(error), c)
+        name: Spline(_WEIGHTINGS.get(name, Weighting(c=1)), float(error), c)
         for (name, error), c in zip(errors.items(), coefficients, strict=True)
     }
     return encode(metadata[b"yukawa.model"].decode(), float(metadata[b"yukawa.tolerance"]), grid, splines)
@@ -78,7 +87,7 @@ def _grid(kappa: list[float], gamma: list[float], cells_per_kappa: int, cells_pe
     if not all(type(cells) is int and 1 <= cells <= 4096 for cells in (cells_per_kappa, cells_per_octave)):
         raise ValueError("its grid's resolution is invalid")
     i = range(round(kappa[0] * cells_per_kappa), round(kappa[1] * cells_per_kappa) + 1)
-    j = range(gamma_number(gamma[0], cells_per_octave), gamma_number(gamma[1], cells_per_octave) + 1)
+    j = range(gamma_index(gamma[0], cells_per_octave), gamma_index(gamma[1], cells_per_octave) + 1)
     if min(len(i), len(j)) < END_NODES or len(i) * len(j) > MAX_NODES:
         raise ValueError(f"a grid of {len(i)} × {len(j)} nodes is too small, or over the limit of {MAX_NODES} nodes")
     return Grid(cells_per_kappa, cells_per_octave, i, j)
@@ -107,8 +116,8 @@ def _known(by_name: dict[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
     return {name: value for name, value in by_name.items() if name in known}
 
 
-def _lengths(columns: dict[str, Floats]) -> NDArray[np.int64]:
-    """How many nodes have values at each κ. Above a ceiling, every column is NaN."""
+def _row_lengths(columns: dict[str, Floats]) -> NDArray[np.int64]:
+    """Returns how many Γ nodes have values at each κ. Above a ceiling, every column is NaN."""
     known = ~np.isnan(columns["gamma_melt"])
     lengths: NDArray[np.int64] = known.sum(axis=1)
     if lengths[0] < END_NODES or (np.diff(lengths) < 0).any() or lengths[-END_NODES] < known.shape[1]:
@@ -130,7 +139,7 @@ def _checksum(metadata: dict[bytes, bytes], columns: dict[str, Floats]) -> bytes
 
 
 def _derive(columns: dict[str, Floats]) -> dict[str, Floats]:
-    """Adds the quantities that a file does not store. One that it has no means to give is NaN."""
+    """Adds the derived quantities, as State.Derive does in Go. A quantity is NaN if the file lacks its inputs."""
     v = defaultdict(lambda: np.full_like(columns["kappa"], np.nan), columns)
     v["s_ex_empirical"] = v["s_ex"] + v["eta"]
     v["f_ex"] = v["u_ex"] - v["s_ex"]
@@ -143,12 +152,12 @@ def _derive(columns: dict[str, Floats]) -> dict[str, Floats]:
     return v
 
 
-def _smooth(name: str, values: dict[str, Floats]) -> Floats:
-    """The function that the spline of a quantity interpolates, at the nodes."""
-    form, kappa, gamma = _FORMS.get(name, Form(c=1)), values["kappa"], values["gamma"]
-    weight = form.a * kappa**2 + (form.b * gamma + form.c)
-    v = values[name] ** 2 if form.root else values[name]
-    smooth: Floats = np.where((weight == 0) & (v == np.inf), _LIMITS.get(name, 0) * gamma, weight * v)
-    if not np.isfinite(smooth[~np.isnan(values["gamma_melt"])]).all():
+def _weighted(name: str, values: dict[str, Floats]) -> Floats:
+    """Returns the weighted quantity at the nodes, which is what its spline interpolates."""
+    weighting, kappa, gamma = _WEIGHTINGS.get(name, Weighting(c=1)), values["kappa"], values["gamma"]
+    weight = weighting.a * kappa**2 + (weighting.b * gamma + weighting.c)
+    v = values[name] ** 2 if weighting.squared else values[name]
+    weighted: Floats = np.where((weight == 0) & (v == np.inf), _MEAN_FIELD_LIMITS.get(name, 0) * gamma, weight * v)
+    if not np.isfinite(weighted[~np.isnan(values["gamma_melt"])]).all():
         raise ValueError(f"{name} is missing, or not finite at every node")
-    return smooth
+    return weighted

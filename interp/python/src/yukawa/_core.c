@@ -12,10 +12,10 @@
 #define YUKAWA_IMPLEMENTATION
 #include "yukawa.h"
 
-/* What a ufunc looks up. It has a copy of the table's struct, so that it can have a
- * fast layout of its own while other threads use the table. */
+/* The data of one ufunc. It has its own copy of the table's struct, so that it can switch a quantity to the
+ * fast layout while other threads use the table. */
 typedef struct {
-    void *self; /* a ufunc wants an array of its loops' data */
+    void *self; /* points at this struct: NumPy wants an array of pointers, one for each loop */
     yukawa_table table;
     int quantity, outputs;
 } lookup;
@@ -71,7 +71,7 @@ static void invert_loop(char **arrays, const npy_intp *length, const npy_intp *s
     feclearexcept(FE_ALL_EXCEPT);
 }
 
-/* Returns a ufunc that owns a copy of l, and keeps alive what l points into. */
+/* Returns a ufunc that owns a copy of l, and keeps alive the table and the cells that l points into. */
 static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const lookup *l, PyObject *table,
                            PyObject *cells) {
     PyObject *memory = PyByteArray_FromStringAndSize((const char *)l, sizeof *l);
@@ -86,8 +86,8 @@ static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const look
     return ufunc;
 }
 
-/* Sets the 16 numbers of a fast cell from the 4 x 4 B-spline coefficients at c. */
-static void make_cell(double *cell, const double *c, int64_t stride, const double *basis, double per_width) {
+/* Sets the 16 coefficients of a fast cell from the 4 x 4 B-spline coefficients at c. */
+static void make_cell(double *cell, const double *c, int64_t stride, const double *basis, double inv_width) {
     double rows[4][4]; /* polynomial in x, but still B-spline in gamma */
     for (int k = 0; k < 4; k++, c++) {
         const double d0 = c[stride] - c[0], d1 = c[2 * stride] - c[stride], d2 = c[3 * stride] - c[2 * stride];
@@ -95,13 +95,14 @@ static void make_cell(double *cell, const double *c, int64_t stride, const doubl
         rows[2][k] = (d1 - d0) / 2, rows[3][k] = (d2 - 2 * d1 + d0) / 6;
     }
     double scale = 1;
-    for (int r = 0; r < 4; r++, basis += 4, scale *= per_width)
+    for (int r = 0; r < 4; r++, basis += 4, scale *= inv_width)
         for (int p = 0; p < 4; p++)
             cell[4 * p + r] =
                 scale * (basis[0] * rows[p][0] + basis[1] * rows[p][1] + basis[2] * rows[p][2] + basis[3] * rows[p][3]);
 }
 
-/* Gives a surface the fast layout, and returns the array that holds it. NumPy asks for huge pages. */
+/* Gives a surface the fast layout, and returns the array that holds the cells. NumPy requests huge pages for
+ * it. */
 static PyObject *make_fast(const yukawa_table *t, ykw_surface *s) {
     npy_intp size = 128 * t->kappas * t->gammas;
     const size_t align = size >= HUGE_PAGE ? HUGE_PAGE : YKW_ALIGN;
@@ -112,8 +113,8 @@ static PyObject *make_fast(const yukawa_table *t, ykw_surface *s) {
     double *cells = (double *)(memory + (align - (uintptr_t)memory % align));
     for (int64_t i = 0; i < t->kappas; i++)
         for (int64_t j = 0, node = t->first_j; j < t->gammas; j++, node++)
-            make_cell(cells + 16 * (i * t->gammas + j), s->numbers + i * s->row_cells + j, s->row_cells,
-                      t->bases + 16 * (node & t->octave_mask), ykw_per_width(t, node << t->shift));
+            make_cell(cells + 16 * (i * t->gammas + j), s->coefficients + i * s->row_cells + j, s->row_cells,
+                      t->bases + 16 * (node & t->octave_mask), ykw_inv_width(t, node << t->shift));
     ykw_set_layout(t, s, 1, cells);
     return array;
 }

@@ -12,10 +12,10 @@ def describe(table: object, /) -> tuple[str, str, tuple[float, float, float, flo
     """Returns the model, the kernel, the domain and the largest error of each quantity."""
 
 def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.ufunc]:
-    """Returns the ufuncs of a quantity's value and gradient, making its fast layout if asked to."""
+    """Returns the ufuncs of a quantity's value and gradient, after building its fast layout if `fast` is set."""
 
 def inverse(table: object, quantity: str, energy: bool, /) -> np.ufunc:
-    """Returns the ufunc of Γ from a quantity, or from the total energy made of u_ex or u_corr."""
+    """Returns the ufunc that finds Γ from a quantity, or if `energy` is set, from (3/2 + quantity)/Γ."""
 
 def regime_and_clamp(table: object, /) -> tuple[np.ufunc, np.ufunc]:
-    """Returns the ufuncs of indices into REGIMES, and of the nearest state in the domain."""
+    """Returns two ufuncs: a state's regime as an index into REGIMES, and the nearest state in the domain."""

@@ -1,4 +1,4 @@
-"""Writes the flat format, for the C runtime to open. docs/format.md describes it."""
+"""Writes the flat format, for the C runtime to open. docs/format.md describes the format."""
 
 import struct
 import zlib
@@ -16,17 +16,17 @@ _HEADER = struct.Struct("<8sIIQ31sx5d4IQ8x")
 _ENTRY = struct.Struct("<31sx4d3Q8x")
 
 
-class Form(NamedTuple):
-    """The spline of a quantity q is that of w·q, or of w·q² if root is set, where w = a·κ² + b·Γ + c."""
+class Weighting(NamedTuple):
+    """The spline of a quantity q interpolates w·q, or w·q² if squared is set, where w = a·κ² + b·Γ + c."""
 
     a: float = 0
     b: float = 0
     c: float = 0
-    root: bool = False
+    squared: bool = False
 
 
 class Spline(NamedTuple):
-    form: Form
+    weighting: Weighting
     max_error: float
     coefficients: Floats
 
@@ -41,8 +41,10 @@ def encode(model: str, tolerance: float, grid: Grid, splines: Mapping[str, Splin
         return offset
 
     bases = add(grid.gamma_bases())
-    for i, (name, (form, max_error, coefficients)) in enumerate(splines.items()):
-        _ENTRY.pack_into(image, _HEADER.size + i * _ENTRY.size, name.encode(), max_error, *form, add(coefficients), 0)
+    for i, (name, (weighting, max_error, coefficients)) in enumerate(splines.items()):
+        _ENTRY.pack_into(
+            image, _HEADER.size + i * _ENTRY.size, name.encode(), max_error, *weighting, add(coefficients), 0
+        )
     image.extend(bytes(4))
     kappas, gammas = grid.nodes()
     domain = kappas[0], kappas[-1], gammas[0], gammas[-1]

@@ -1,6 +1,6 @@
-"""Tables from files, and passing them to other processes without a copy.
+"""Loads tables from files, and passes them to other processes without a copy.
 
-Pickles name this module and `_packaged`, so they keep their names.
+Stored pickles refer to this module and to `_packaged`, so neither may be renamed.
 """
 
 from __future__ import annotations
@@ -32,14 +32,16 @@ def load(
 ) -> Table:
     """Opens one of the package's tables, or the flat or Arrow table at `path`.
 
-    The package's are for κ from 0 to 10. `model` is "variational", the default, for Γ from 2⁻¹⁰
-    to 2²⁵, or "mhnc", which is far closer to simulation, for Γ from 1/16 to just past melting.
+    `model` names one of the package's tables. The default is "variational", the published closed form.
+    "mhnc" is far closer to simulation, but stops just past melting. `Table.domain` gives a table's
+    range of κ and Γ, and the error for an unknown model lists all the models.
 
-    A flat file is mapped, so processes share one copy; do not write into it while it is open.
+    A flat file is memory-mapped, so processes share one copy; do not write into it while it is open.
     An Arrow file needs pyarrow.
 
-    `fast` is some names, "all" or "none". Each is looked up about 1.7 times as quickly, for 128 bytes
-    a node (11 MB in the default table) from its first use, unless the file has that layout.
+    `fast` names the quantities to give the fast layout, or is "all" or "none". A fast quantity is looked
+    up about 1.7 times as quickly. From its first use it takes 128 bytes a node (11 MB in the default
+    table), unless the file already holds that layout.
 
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
     """
@@ -51,14 +53,14 @@ def load(
 
 
 class _PackagedTable(Table):
-    """It pickles as a reference."""
+    """One of the package's tables. Its pickle holds the model's name, and not the data."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _packaged, (self._model, self._fast)
 
 
 class _MappedTable(Table):
-    """It goes to another process as its path, for as long as that leads to the same file."""
+    """A memory-mapped table. multiprocessing sends only its path, as long as the file there is unchanged."""
 
     path: str
     identity: Identity
@@ -74,7 +76,10 @@ ForkingPickler.register(_MappedTable, _MappedTable.send)
 
 
 class _LostTable(Table):
-    """It fails when used. To fail on arrival would kill a pool's worker, and hang the pool."""
+    """Stands in for a table whose file changed on the way to this process.
+
+    It fails only when used, since failing while unpickled would kill a pool's worker and hang the pool.
+    """
 
     def __init__(self, path: str) -> None:
         self.path = path
@@ -117,7 +122,7 @@ def _open(path: str, fast: tuple[str, ...]) -> Table:
                 table = _MappedTable(_map(file), fast)
                 table.path, table.identity = os.path.abspath(path), _identity(status)
                 return table
-            # The start is enough to say what any other kind of file is.
+            # For any other kind of file, the first bytes are enough for an error that names the kind.
             return Table(_read_rest(file, start) if start.startswith((MAGIC, ARROW_MAGIC)) else start, fast)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
@@ -136,10 +141,10 @@ def _read_rest(file: BinaryIO, start: bytes) -> bytes:
 def _map(file: BinaryIO) -> np.typing.NDArray[np.uint8]:
     try:
         mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    except OSError:  # not every file system can
+    except OSError:  # not every file system supports mmap
         file.seek(0)
         return np.frombuffer(file.read(), np.uint8)
-    with contextlib.suppress(AttributeError, OSError):  # only advice, and only on Linux
+    with contextlib.suppress(AttributeError, OSError):  # only a hint, and only on Linux
         mapping.madvise(mmap.MADV_HUGEPAGE)
     return np.frombuffer(mapping, np.uint8)
 

@@ -1,4 +1,4 @@
-"""The bicubic spline through a table's nodes, as Go fits it. docs/interpolation.md describes it."""
+"""The bicubic spline through a table's nodes, fitted as in Go. docs/interpolation.md describes the method."""
 
 from typing import NamedTuple
 
@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from ._arrays import Floats
 
-END_NODES = 7  # how many nodes give the slope at each end of an axis
+END_NODES = 7  # how many nodes determine the slope at each end of an axis
 
 
 class Grid(NamedTuple):
-    """κ node i is i/cells_per_kappa. Γ node j is the float whose exponent and leading bits read j."""
+    """κ node i is i/cells_per_kappa. Γ node j is the float with j as its exponent and top mantissa bits."""
 
     cells_per_kappa: int
     cells_per_octave: int
@@ -22,15 +22,16 @@ class Grid(NamedTuple):
         return np.array(self.i) / self.cells_per_kappa, self._gamma(np.array(self.j))
 
     def gamma_bases(self) -> Floats:
-        """The basis of each cell of an octave."""
-        one = gamma_number(1, self.cells_per_octave)
+        """Returns the B-spline basis of each cell of an octave, as from `_bases`."""
+        one = gamma_index(1, self.cells_per_octave)
         return _bases(self._gamma(np.arange(one - 2, one + self.cells_per_octave + 3)))
 
     def fit(self, values: Floats, lengths: NDArray[np.int64]) -> Floats:
-        """Turns values, indexed [κ, Γ, quantity], into coefficients: three more along each axis, the last zero.
+        """Turns values, indexed [κ, Γ, quantity], into B-spline coefficients.
 
-        Each κ has values at its first `lengths` nodes, and no fewer than the one before. Coefficients
-        that only the cells above those would use are NaN.
+        Each axis has three more coefficients than nodes, and the last is zero. κ node i has values at its
+        first `lengths[i]` Γ nodes, and `lengths` never falls. A coefficient is NaN if only cells above
+        that ceiling would use it.
         """
         gammas = self._gamma(np.arange(self.j.start - 2, self.j.stop + 3))
         c = np.full((len(self.i) + 3, len(self.j) + 3, values.shape[2]), np.nan)
@@ -50,7 +51,7 @@ class Grid(NamedTuple):
         return (j.astype(np.int64) << _shift(self.cells_per_octave)).view(np.float64)
 
 
-def gamma_number(gamma: float, cells_per_octave: int) -> int:
+def gamma_index(gamma: float, cells_per_octave: int) -> int:
     return int(np.float64(gamma).view(np.int64)) >> _shift(cells_per_octave)
 
 
@@ -61,8 +62,8 @@ def _shift(cells_per_octave: int) -> int:
 def _bases(knots: Floats) -> Floats:
     """Element [cell, p, k] multiplies xᵖ in B-spline k, for x from 0 to 1 across the cell.
 
-    The knots run from two before the first cell to three after the start of the last.
-    This is the recurrence of Cox and de Boor, applied to polynomials.
+    The knots run from two nodes before the first cell to three nodes after the start of the last cell.
+    This is the Cox-de Boor recurrence, applied to polynomial coefficients.
     """
     t = np.lib.stride_tricks.sliding_window_view(knots, 6)
     t = (t - t[:, 2:3]) / (t[:, 3:4] - t[:, 2:3])
@@ -79,9 +80,10 @@ def _bases(knots: Floats) -> Floats:
 
 
 def _end_row(xs: Floats, value: Floats, slope: Floats, values: Floats) -> tuple[float, float, Floats]:
-    """The equation outer·c₀ + inner·c₁ = right at an end of an axis. Every argument runs inward from that end.
+    """Returns (outer, inner, right) of the equation outer·c₀ + inner·c₁ = right at one end of an axis.
 
-    It is the condition on the slope, less the multiple of that on the value which removes c₂.
+    Every argument is ordered inward from that end. The result is the equation for the slope, minus the
+    multiple of the equation for the value that eliminates c₂ and so keeps the system tridiagonal.
     """
     weights = np.zeros(END_NODES)  # the slopes at xs[0] = 0 of the Lagrange polynomials
     for k in range(1, END_NODES):

@@ -1,4 +1,4 @@
-"""Look-ups on NumPy arrays. Pickles name this module, so it keeps its name."""
+"""Look-ups on NumPy arrays. Stored pickles refer to this module, so it may not be renamed."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
 
 
 class Domain(NamedTuple):
-    """The bounds of the states that a table covers, edges included. See `Table.clamp` for a ceiling."""
+    """The rectangle around a table's states, edges included. `Table.clamp` finds any ceiling within it."""
 
     kappa_min: float
     kappa_max: float
@@ -79,23 +79,23 @@ class Table:
 
     @property
     def kernel(self) -> str:
-        """The code that look-ups run on: "avx512", "avx2" or "c"."""
+        """The name of the kernel that look-ups run on: "avx512", "avx2" or "c"."""
         return self._kernel
 
     def max_error(self, quantity: str) -> float:
         """The largest relative error of a quantity, as measured against the model."""
-        return self._errors[self._held(quantity)]
+        return self._errors[self._checked_name(quantity)]
 
     @overload
     def eval(self, quantity: str, kappa: float, gamma: float) -> float: ...
     @overload
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Floats: ...
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Any:
-        """A quantity, such as "u_ex", at each state. `out` receives it if given, and may be an input."""
+        """A quantity, such as "u_ex", at each state. The result goes into `out` if given, which may be an input."""
         return self._ufuncs(quantity)[0](as_real(kappa), as_real(gamma), out=out, signature="dd->d")
 
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
-        """A quantity with its derivatives. They are the interpolant's own, and continuous across cells."""
+        """A quantity with the partial derivatives of its interpolant, which are continuous across cells."""
         return Gradient(*self._ufuncs(quantity)[1](as_real(kappa), as_real(gamma), signature="dd->ddd"))
 
     @overload
@@ -103,13 +103,13 @@ class Table:
     @overload
     def invert(self, quantity: str, kappa: ArrayLike, value: ArrayLike) -> Floats: ...
     def invert(self, quantity: str, kappa: ArrayLike, value: ArrayLike) -> Any:
-        """The Γ at which a quantity has each value: "s_ex" gives isentropes, and "eta" isomorphs.
+        """The Γ at which a quantity has each value: "s_ex" gives isentropes, and "eta" gives isomorphs.
 
-        "energy" is the total per particle in Q²/a, which is (3/2 + u_ex)/Γ; then kT = Q²/(a·Γ).
-        "energy_corr" is the same with u_corr, and is finite at κ = 0.
+        "energy" is the total energy per particle in Q²/a, which is (3/2 + u_ex)/Γ; then kT = Q²/(a·Γ).
+        "energy_corr" is (3/2 + u_corr)/Γ, which leaves out the mean field and is finite at κ = 0.
 
         `eval` at the result returns the value to 1e-10. A value outside `reach` gives NaN,
-        and a RuntimeWarning that says what can be reached.
+        and a RuntimeWarning that gives the range of values.
         """
         kappas, values = np.broadcast_arrays(as_real(kappa), as_real(value))
         gamma = _core.inverse(self._table, *self._invertible(quantity))(kappas, values, signature="dd->d")
@@ -122,7 +122,7 @@ class Table:
     @overload
     def reach(self, quantity: str, kappa: ArrayLike) -> tuple[Floats, Floats]: ...
     def reach(self, quantity: str, kappa: ArrayLike) -> Any:
-        """The least and the greatest value that `invert` can reach at each κ."""
+        """The least and the greatest value that `invert` can invert at each κ."""
         name, is_energy = self._invertible(quantity)
         ends = [(self.eval(name, kappa, gamma), gamma) for gamma in (self._domain[2], self.clamp(kappa, np.inf)[1])]
         first, last = ((1.5 + v) / gamma if is_energy else v for v, gamma in ends)
@@ -143,7 +143,8 @@ class Table:
     def clamp(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
         """The nearest κ in the domain, and the nearest Γ at that κ. NaN stays NaN.
 
-        A model that stops near melting has a ceiling that rises with κ. An infinite Γ finds it.
+        If the model stops near melting, the domain has a ceiling: an upper limit on Γ that rises with κ.
+        Clamping an infinite Γ gives that limit.
         """
         return self._clamp(as_real(kappa), as_real(gamma), signature="dd->dd")
 
@@ -160,32 +161,32 @@ class Table:
     def __deepcopy__(self, memo: object) -> Table:
         return self
 
-    def _held(self, quantity: str) -> str:
+    def _checked_name(self, quantity: str) -> str:
         name = _parse_name(quantity)
         if name not in self._errors:
             raise ValueError(f"this {self._model} table has no {name}; it holds {', '.join(self._errors)}")
         return name
 
     def _invertible(self, quantity: str) -> tuple[str, bool]:
-        """Returns the quantity to solve for, and whether as part of the total energy."""
+        """Returns the quantity to solve for, and whether the value is the total energy made from it."""
         if isinstance(quantity, str) and quantity.lower() in _ENERGIES:
-            return self._held(_ENERGIES[quantity.lower()]), True
-        if (name := self._held(quantity)) in ("adiabatic_index", "gamma_melt"):
+            return self._checked_name(_ENERGIES[quantity.lower()]), True
+        if (name := self._checked_name(quantity)) in ("adiabatic_index", "gamma_melt"):
             raise ValueError(f"{name} does not rise or fall steadily with gamma, so it has no inverse")
         return name, False
 
     def _warn_unreached(self, quantity: str, kappas: Floats, values: Floats) -> None:
-        """As in `eval`, a NaN or a κ outside the domain is no cause for a warning."""
-        lost = np.flatnonzero((kappas >= self._domain[0]) & (kappas <= self._domain[1]) & ~np.isnan(values))
-        if lost.size:
-            kappa, value = float(kappas[lost[0]]), float(values[lost[0]])
+        """Warns of values outside `reach`. As in `eval`, a NaN or a κ outside the domain gives no warning."""
+        unreached = np.flatnonzero((kappas >= self._domain[0]) & (kappas <= self._domain[1]) & ~np.isnan(values))
+        if unreached.size:
+            kappa, value = float(kappas[unreached[0]]), float(values[unreached[0]])
             least, most = self.reach(quantity, kappa)
             message = f"{quantity} {value} cannot be reached at kappa {kappa}, where it runs from {least} to {most}"
-            others = f"; nor can {lost.size - 1} more" if lost.size > 1 else ""
+            others = f"; nor can {unreached.size - 1} more" if unreached.size > 1 else ""
             warnings.warn(message + others, RuntimeWarning, stacklevel=3)
 
     def _ufuncs(self, quantity: str) -> tuple[np.ufunc, np.ufunc]:
-        name = self._held(quantity)
+        name = self._checked_name(quantity)
         if name not in self._lookups:
             self._lookups[name] = _core.lookups(self._table, name, name in self._fast)
         return self._lookups[name]
