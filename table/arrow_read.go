@@ -9,9 +9,9 @@ import (
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
-	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/yukawa-eos/yukawa/interp"
+	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
 // An arrowFile guards Arrow's reader, which trusts its input: it panics on a bad
@@ -19,7 +19,7 @@ import (
 type arrowFile struct {
 	metadata  map[string]string
 	reader    *ipc.FileReader
-	allocator *cappedAllocator
+	maxBuffer int64 // bytes
 }
 
 func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
@@ -45,8 +45,8 @@ func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
 	if err := checkFooter(in); err != nil {
 		return nil, err
 	}
-	f := &arrowFile{allocator: &cappedAllocator{Allocator: memory.NewGoAllocator(), most: in.Size()}}
-	if f.reader, err = ipc.NewFileReader(in, ipc.WithAllocator(f.allocator)); err != nil {
+	f := &arrowFile{maxBuffer: in.Size()}
+	if f.reader, err = ipc.NewFileReader(in, ipc.WithAllocator(arrowguard.Allocator(f.checkBuffer))); err != nil {
 		return nil, damaged("%w", err)
 	}
 	f.metadata = f.reader.Schema().Metadata().ToMap()
@@ -56,7 +56,7 @@ func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
 // columns returns every column, which must be float64 and of the given length.
 func (f *arrowFile) columns(rows int) (_ []column, err error) {
 	defer recoverAsDamage(&err)
-	f.allocator.most += 8*int64(rows) + 64
+	f.maxBuffer += 8*int64(rows) + 64
 	if n := f.reader.Schema().NumFields(); n > 2+len(interp.Quantities()) {
 		return nil, damaged("it has %d columns, which is more than there are quantities", n)
 	}
@@ -100,21 +100,9 @@ func recoverAsDamage(err *error) {
 	}
 }
 
-// A cappedAllocator panics rather than make a buffer that no valid file needs.
-type cappedAllocator struct {
-	memory.Allocator
-	most int64
-}
-
-func (a *cappedAllocator) check(size int) int {
-	if size < 0 || int64(size) > a.most {
+// checkBuffer panics rather than let Arrow make a buffer that no valid file needs.
+func (f *arrowFile) checkBuffer(size int) {
+	if size < 0 || int64(size) > f.maxBuffer {
 		panic(fmt.Sprintf("a buffer of %d bytes", size))
 	}
-	return size
-}
-
-func (a *cappedAllocator) Allocate(size int) []byte { return a.Allocator.Allocate(a.check(size)) }
-
-func (a *cappedAllocator) Reallocate(size int, b []byte) []byte {
-	return a.Allocator.Reallocate(a.check(size), b)
 }

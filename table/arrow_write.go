@@ -1,7 +1,6 @@
 package table
 
 import (
-	"errors"
 	"io"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -28,7 +27,7 @@ func writeArrow(w io.Writer, metadata map[string]string, columns []column, descr
 	sorted := arrow.MetadataFrom(metadata)
 	schema := arrow.NewSchema(fields, &sorted)
 
-	writer, err := ipc.NewFileWriter(&teller{w: w}, ipc.WithSchema(schema), ipc.WithZstd())
+	writer, err := ipc.NewFileWriter(io.NewOffsetWriter(appender{w}, 0), ipc.WithSchema(schema), ipc.WithZstd())
 	if err != nil {
 		return err
 	}
@@ -38,22 +37,8 @@ func writeArrow(w io.Writer, metadata map[string]string, columns []column, descr
 	return writer.Close()
 }
 
-// A teller lets Arrow write to a pipe. Arrow demands a seeker, but only ever asks
-// it for the position.
-type teller struct {
-	w        io.Writer
-	position int64
-}
+// An appender lets Arrow write to a pipe. Arrow demands a seeker, but writes in order and
+// seeks only to learn its position, which an io.OffsetWriter keeps.
+type appender struct{ io.Writer }
 
-func (t *teller) Write(p []byte) (int, error) {
-	n, err := t.w.Write(p)
-	t.position += int64(n)
-	return n, err
-}
-
-func (t *teller) Seek(offset int64, whence int) (int64, error) {
-	if offset != 0 || whence != io.SeekCurrent {
-		return 0, errors.ErrUnsupported
-	}
-	return t.position, nil
-}
+func (a appender) WriteAt(p []byte, _ int64) (int, error) { return a.Write(p) }

@@ -166,7 +166,7 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 		"a Parquet file":                []byte("PAR1\x15\x04"),
 		"its end is missing":            good[:len(good)/2],
 		"damaged: its end is missing":   []byte("ARROW1"),
-		"Arrow encoding is invalid":     []byte("ARROW1\x00\x00\x00\x00ARROW1"),
+		"Arrow encoding is invalid":     []byte("ARROW1\x00\x00?\x01\x00\x00\x00ARROW1"),
 		"two columns of eta":            rewritten(func(_ metadata, c []column) []column { return append(c, c[2]) }),
 		`eta is spelt "ETA"`:            rewritten(func(_ metadata, c []column) []column { c[2].name = "ETA"; return c }),
 		"but not a yukawa table":        rewritten(func(m metadata, c []column) []column { clear(m); return c }),

@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
 // A cursor returns the next n values of a column. It panics if they are invalid.
@@ -29,13 +30,13 @@ type decoder struct {
 	valueBytes, listBytes frame.Budget
 }
 
-func newDecoder(batch table, body *io.SectionReader) *decoder {
+func newDecoder(batch arrowguard.Table, body *io.SectionReader) *decoder {
 	d := &decoder{
-		rows: batch.int64(batchLength), body: body, compression: uncompressed,
-		nodes: batch.vector(batchNodes, 16), buffers: batch.vector(batchBuffers, 16), variadic: batch.vector(batchVariadic, 8),
+		rows: batch.Int(batchLength, 8), body: body, compression: uncompressed,
+		nodes: batch.Vector(batchNodes, 16), buffers: batch.Vector(batchBuffers, 16), variadic: batch.Vector(batchVariadic, 8),
 	}
-	if batch.slot(batchCompression) != 0 {
-		d.compression = int(batch.child(batchCompression).byte(0))
+	if batch.Field(batchCompression) != nil {
+		d.compression = int(batch.Child(batchCompression).Int(0, 1))
 	}
 	if len(d.nodes) > 0 && int64(binary.LittleEndian.Uint64(d.nodes)) != d.rows || d.rows < 0 {
 		panic("a batch and its first column differ in length")

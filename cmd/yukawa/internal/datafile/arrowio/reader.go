@@ -18,6 +18,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
 const unreadable = "cannot read it as Arrow"
@@ -84,13 +85,13 @@ func (r *reader) openStream() (s fileSchema, err error) {
 }
 
 func (r *reader) openFile() (s fileSchema, err error) {
-	data, err := frame.Footer(r.file, string(ipc.Magic))
+	data, err := arrowguard.Footer(r.file, string(ipc.Magic), frame.MaxMetadata)
 	if err != nil {
 		return s, err
 	}
 	const blockSize = 24
 	for _, slot := range []int{footerDictionaries, footerBatches} {
-		for blocks := root(data).vector(slot, blockSize); len(blocks) > 0; blocks = blocks[blockSize:] {
+		for blocks := arrowguard.Root(data).Vector(slot, blockSize); len(blocks) > 0; blocks = blocks[blockSize:] {
 			r.offsets = append(r.offsets, int64(binary.LittleEndian.Uint64(blocks)))
 		}
 	}
@@ -141,7 +142,7 @@ func (r *reader) readMessage() error {
 	case r.isStream:
 		r.offsets = []int64{m.end}
 	}
-	switch header := m.child(messageHeader); m.byte(messageKind) {
+	switch header := m.Child(messageHeader); m.Int(messageKind, 1) {
 	case kindDictionary:
 		return r.readDictionary(header, m.body)
 	case kindBatch:
@@ -158,15 +159,15 @@ func (r *reader) readMessage() error {
 	return errors.New("a message is neither a batch nor a dictionary")
 }
 
-func (r *reader) readDictionary(header table, body *io.SectionReader) (err error) {
-	id := header.int64(dictionaryID)
+func (r *reader) readDictionary(header arrowguard.Table, body *io.SectionReader) (err error) {
+	id := header.Int(dictionaryID, 8)
 	dict := r.dictionaries[id]
 	if dict == nil {
 		return errors.New("a dictionary belongs to no column")
 	}
 	defer frame.Recover(&err, fmt.Sprintf("column %q", dict.column))
-	d := newDecoder(header.child(dictionaryBatch), body)
-	isDelta := dict.values != nil && header.byte(dictionaryIsDelta) != 0
+	d := newDecoder(header.Child(dictionaryBatch), body)
+	isDelta := dict.values != nil && header.Int(dictionaryIsDelta, 1) != 0
 	if isDelta {
 		d.valueBytes = dict.size
 	}

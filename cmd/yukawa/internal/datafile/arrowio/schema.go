@@ -12,6 +12,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
 // A fileSchema is a schema and what a walk of its flatbuffer found. The walk comes before Arrow's
@@ -28,29 +29,29 @@ type fileSchema struct {
 
 // checkSchema panics if a schema is past a limit. It changes the type of each field that cannot
 // be read to null, in the flatbuffer itself, so that Arrow can parse the others.
-func checkSchema(schema table) fileSchema {
-	if schema.byte(schemaEndianness) != 0 {
+func checkSchema(schema arrowguard.Table) fileSchema {
+	if schema.Int(schemaEndianness, 1) != 0 {
 		panic("it is big-endian, which is not supported")
 	}
 	s := fileSchema{unsupported: map[int]bool{}}
 	s.countMetadata(schema, schemaMetadata)
-	var unsupported []table
-	for i, column := range schema.tables(schemaFields) {
-		name := string(column.vector(fieldName, 1))
-		s.walk(name, column, 0, func(field table, kind string) {
+	var unsupported []arrowguard.Table
+	for i, column := range schema.Tables(schemaFields, frame.MaxColumns) {
+		name := string(column.Vector(fieldName, 1))
+		s.walk(name, column, 0, func(field arrowguard.Table, kind string) {
 			s.unsupported[i], unsupported = true, append(unsupported, field)
 			s.firstUnsupported = cmp.Or(s.firstUnsupported, frame.Unsupported(name, kind))
 		})
 	}
 	for _, field := range unsupported {
-		field.Bytes[field.Pos+field.slot(fieldKind)] = kindNull
+		field.Field(fieldKind)[0] = kindNull
 	}
 	return s
 }
 
 // walk counts a field of a column and its children, and calls refuse for each that cannot be read.
-func (s *fileSchema) walk(column string, field table, level int, refuse func(field table, kind string)) {
-	children := field.tables(fieldChildren)
+func (s *fileSchema) walk(column string, field arrowguard.Table, level int, refuse func(field arrowguard.Table, kind string)) {
+	children := field.Tables(fieldChildren, frame.MaxColumns)
 	if len(children) == 0 {
 		s.leaves++
 	}
@@ -60,24 +61,24 @@ func (s *fileSchema) walk(column string, field table, level int, refuse func(fie
 	case level > frame.MaxLevels:
 		panic(frame.InColumn(column, frame.ErrTooDeep))
 	}
-	s.textBytes += len(field.vector(fieldName, 1))
+	s.textBytes += len(field.Vector(fieldName, 1))
 	s.countMetadata(field, fieldMetadata)
 	if kind := unsupportedKind(field); kind != "" {
 		refuse(field, kind)
 	}
-	if field.slot(fieldDictionary) != 0 {
-		s.dictionaryIDs = append(s.dictionaryIDs, field.child(fieldDictionary).int64(dictionaryID))
+	if field.Field(fieldDictionary) != nil {
+		s.dictionaryIDs = append(s.dictionaryIDs, field.Child(fieldDictionary).Int(dictionaryID, 8))
 	}
 	for _, child := range children {
 		s.walk(column, child, level+1, refuse)
 	}
 }
 
-func (s *fileSchema) countMetadata(t table, slot int) {
+func (s *fileSchema) countMetadata(t arrowguard.Table, slot int) {
 	const overhead = 64 // of an entry in memory
-	pairs := t.tables(slot)
+	pairs := t.Tables(slot, frame.MaxColumns)
 	for _, pair := range pairs {
-		s.textBytes += overhead + len(pair.vector(0, 1)) + len(pair.vector(1, 1))
+		s.textBytes += overhead + len(pair.Vector(0, 1)) + len(pair.Vector(1, 1))
 	}
 	if s.textBytes > frame.MaxMetadata || len(pairs) > frame.MaxColumns {
 		panic(fmt.Sprintf("its metadata is over the limit of %d MiB, or of %d entries", frame.MaxMetadata>>20, frame.MaxColumns))
@@ -91,9 +92,9 @@ const (
 )
 
 // unsupportedKind names the type of a field if Arrow v17 cannot read it rightly, and is otherwise empty.
-func unsupportedKind(field table) string {
-	parameter := func(slot int, fallback int32) int32 { return field.child(fieldType).int32(slot, fallback) }
-	switch kind := field.byte(fieldKind); {
+func unsupportedKind(field arrowguard.Table) string {
+	parameter := func(slot int) int64 { return field.Child(fieldType).Int(slot, 4) }
+	switch kind := field.Int(fieldKind, 1); {
 	case kind == kindUnion:
 		return "a union"
 	case kind == kindRunEnds:
@@ -102,13 +103,13 @@ func unsupportedKind(field table) string {
 		return "a list view"
 	case kind > kindLargeListView:
 		return "a type newer than Arrow 17"
-	case kind == kindInt && parameter(0, 0) > 64:
-		return fmt.Sprint("int", parameter(0, 0))
-	case kind == kindDecimal && parameter(2, 128) < 128:
-		return fmt.Sprint("decimal", parameter(2, 128))
-	case kind == kindFixedSizeList && parameter(0, 0) == 0:
+	case kind == kindInt && parameter(0) > 64:
+		return fmt.Sprint("int", parameter(0))
+	case kind == kindDecimal && cmp.Or(parameter(2), 128) < 128:
+		return fmt.Sprint("decimal", parameter(2))
+	case kind == kindFixedSizeList && parameter(0) == 0:
 		return "a fixed-size list of no items"
-	case kind != kindNull && field.slot(fieldDictionary) != 0 && (kind == kindStruct || len(field.vector(fieldChildren, 4)) > 0):
+	case kind != kindNull && field.Field(fieldDictionary) != nil && (kind == kindStruct || len(field.Vector(fieldChildren, 4)) > 0):
 		return "categories that are nested values"
 	}
 	return ""
@@ -117,15 +118,16 @@ func unsupportedKind(field table) string {
 // parseFooter returns the schema in a file's footer. Arrow gets a copy that lists no
 // dictionaries, since it would read them at once.
 func parseFooter(data []byte) (fileSchema, error) {
-	footer := root(bytes.Clone(data))
-	if slot := footer.slot(footerDictionaries); slot != 0 {
-		clear(footer.Bytes[footer.Vector(slot)-4:][:4])
+	data = bytes.Clone(data)
+	footer := arrowguard.Root(data)
+	if field := footer.Field(footerDictionaries); field != nil {
+		clear(field[binary.LittleEndian.Uint32(field):][:4]) // the field points to the length of the list
 	}
-	s := checkSchema(footer.child(footerSchema))
+	s := checkSchema(footer.Child(footerSchema))
 	if s.firstUnsupported != nil {
 		return s, s.firstUnsupported
 	}
-	file := bytes.Join([][]byte{ipc.Magic, {0, 0}, footer.Bytes, binary.LittleEndian.AppendUint32(nil, uint32(len(data))), ipc.Magic}, nil)
+	file := bytes.Join([][]byte{ipc.Magic, {0, 0}, data, binary.LittleEndian.AppendUint32(nil, uint32(len(data))), ipc.Magic}, nil)
 	r, err := ipc.NewFileReader(bytes.NewReader(file))
 	if err == nil {
 		s.Schema = r.Schema()
@@ -134,17 +136,17 @@ func parseFooter(data []byte) (fileSchema, error) {
 }
 
 func (m message) schema() (s fileSchema, err error) {
-	if m.byte(messageKind) != kindSchema || m.body.Size() != 0 {
+	if m.Int(messageKind, 1) != kindSchema || m.body.Size() != 0 {
 		return s, errors.New("it does not begin with a schema")
 	}
-	if s = checkSchema(m.child(messageHeader)); s.firstUnsupported != nil {
+	if s = checkSchema(m.Child(messageHeader)); s.firstUnsupported != nil {
 		// In a damaged file, the bytes that were changed may belong to something else too.
-		if again := checkSchema(m.child(messageHeader)); again.firstUnsupported != nil {
+		if again := checkSchema(m.Child(messageHeader)); again.firstUnsupported != nil {
 			return s, s.firstUnsupported
 		}
 	}
-	prefix := binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(nil, continuation), uint32(len(m.Bytes)))
-	r, err := ipc.NewReader(bytes.NewReader(append(prefix, m.Bytes...)))
+	prefix := binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(nil, continuation), uint32(len(m.metadata)))
+	r, err := ipc.NewReader(bytes.NewReader(append(prefix, m.metadata...)))
 	if err == nil {
 		s.Schema = r.Schema()
 	}

@@ -1,13 +1,6 @@
 package frame
 
-import (
-	"encoding/binary"
-	"errors"
-	"fmt"
-	"io"
-
-	"github.com/apache/arrow/go/v17/arrow"
-)
+import "github.com/apache/arrow/go/v17/arrow"
 
 // MapType returns t with f applied to each type within it, and then to itself.
 func MapType(t arrow.DataType, f func(arrow.DataType) arrow.DataType) arrow.DataType {
@@ -52,25 +45,4 @@ func ArrayType(t arrow.DataType, children []arrow.ArrayData) arrow.DataType {
 		return arrow.StructOf(fields...)
 	}
 	return t
-}
-
-// Footer returns the metadata that ends an Arrow or a Parquet file, before its length and the magic.
-func Footer(file *io.SectionReader, magic string) ([]byte, error) {
-	tail := make([]byte, 4+len(magic))
-	end := file.Size() - int64(len(tail))
-	if _, err := file.ReadAt(tail, max(end, 0)); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	size := int64(binary.LittleEndian.Uint32(tail))
-	switch {
-	case string(tail[4:]) != magic:
-		return nil, errors.New("its end is missing, so it is cut short or still being written")
-	case size > end || size == 0:
-		return nil, errors.New("the length of its footer is damaged")
-	case size > MaxMetadata:
-		return nil, fmt.Errorf("its footer of %d bytes is over the limit of %d MiB", size, MaxMetadata>>20)
-	}
-	footer := make([]byte, size)
-	_, err := file.ReadAt(footer, end-size)
-	return footer, err
 }

@@ -20,6 +20,7 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
 const (
@@ -58,14 +59,14 @@ func Open(in *io.SectionReader) (_ frame.Reader, err error) {
 }
 
 func (r *reader) open(in *io.SectionReader) error {
-	footer, err := frame.Footer(in, magic)
+	footer, err := arrowguard.Footer(in, magic, frame.MaxMetadata)
 	if err != nil {
 		return err
 	}
 	if err := checkSchema(footer); err != nil {
 		return err
 	}
-	mem := checkedAllocator{memory.NewGoAllocator(), r.checkAllocation}
+	mem := arrowguard.Allocator(r.checkAllocation)
 	props := parquet.NewReaderProperties(mem)
 	props.BufferedStreamEnabled = true // or it reads a row group whole
 	if r.file, err = file.NewParquetReader(in, file.WithReadProps(props)); err != nil {

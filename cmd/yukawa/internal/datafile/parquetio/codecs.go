@@ -6,33 +6,14 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet/compress"
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 )
 
-// Arrow's reader allocates whatever sizes a file gives it. Running out of memory is
-// fatal, where a panic is not, so these guards panic or fail first.
-
-// A checkedAllocator calls check, which may panic, with the size of each buffer before making it.
-type checkedAllocator struct {
-	memory.Allocator
-	check func(size int)
-}
-
-func (a checkedAllocator) Allocate(size int) []byte {
-	a.check(size)
-	return a.Allocator.Allocate(size)
-}
-
-func (a checkedAllocator) Reallocate(size int, b []byte) []byte {
-	a.check(size)
-	return a.Allocator.Reallocate(size, b)
-}
-
-// A boundedCodec decompresses a page into just the room that its header gave.
+// A boundedCodec decompresses a page into a buffer of the size that the page's header gives.
+// Arrow's own codecs would grow the buffer to any size that the compressed data asks for.
 type boundedCodec struct {
 	compress.Codec
 	decode func(dst, src []byte) (int, error)
