@@ -10,7 +10,6 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 
-	"github.com/yukawa-eos/yukawa/interp"
 	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
@@ -57,8 +56,8 @@ func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
 func (f *arrowFile) columns(rows int) (_ []column, err error) {
 	defer recoverAsDamage(&err)
 	f.maxBuffer += 8*int64(rows) + 64
-	if n := f.reader.Schema().NumFields(); n > 2+len(interp.Quantities()) {
-		return nil, damaged("it has %d columns, which is more than there are quantities", n)
+	if n := f.reader.Schema().NumFields(); 8*int64(n)*int64(rows) > maxFileSize+1 {
+		return nil, damaged("its %d columns of %d nodes are over the limit of 2 GiB", n, rows)
 	}
 	var columns []column
 	for _, field := range f.reader.Schema().Fields() {

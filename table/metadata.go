@@ -101,13 +101,18 @@ func parseVersion(text string) (int, error) {
 	}
 }
 
-// parseName takes only a quantity's own spelling, which is what other readers look for.
-func parseName(name string) (interp.Quantity, error) {
-	q, err := interp.ParseQuantity(name)
-	if err == nil && name != q.String() {
-		err = fmt.Errorf("%v is spelt %q", q, name)
+// knownQuantities converts the keys of a map from names to quantities. It skips a name that it does not
+// know, which a later release may have added. Another letter case is an error: other readers would miss it.
+func knownQuantities[V any](named map[string]V) (map[interp.Quantity]V, error) {
+	known := map[interp.Quantity]V{}
+	for name, value := range named {
+		if q, err := interp.ParseQuantity(name); err == nil && name == q.String() {
+			known[q] = value
+		} else if err == nil {
+			return nil, fmt.Errorf("%v is spelt %q", q, name)
+		}
 	}
-	return q, err
+	return known, nil
 }
 
 func decodeInfo(metadata map[string]string) (interp.Info, error) {
@@ -117,17 +122,13 @@ func decodeInfo(metadata map[string]string) (interp.Info, error) {
 	}
 	info := interp.Info{Model: metadata[keyModel], FormatVersion: version, Checksum: metadata[keyChecksum]}
 	var g gridJSON
-	for key, into := range map[string]any{keyGrid: &g, keyTolerance: &info.Tolerance} {
+	values := map[string]any{keyGrid: &g, keyTolerance: &info.Tolerance, keyErrors: (*errorsJSON)(&info.Errors)}
+	if _, ok := metadata[keyHalfStep]; ok {
+		values[keyHalfStep] = (*errorsJSON)(&info.HalfStepErrors)
+	}
+	for key, into := range values {
 		if err := json.Unmarshal([]byte(metadata[key]), into); err != nil {
 			return interp.Info{}, damaged("%s: %w", key, err)
-		}
-	}
-	if info.Errors, err = decodeErrors(metadata, keyErrors); err != nil {
-		return interp.Info{}, err
-	}
-	if _, ok := metadata[keyHalfStep]; ok {
-		if info.HalfStepErrors, err = decodeErrors(metadata, keyHalfStep); err != nil {
-			return interp.Info{}, err
 		}
 	}
 	kappa, gamma := interp.Range{Min: g.Kappa[0], Max: g.Kappa[1]}, interp.Range{Min: g.Gamma[0], Max: g.Gamma[1]}
@@ -137,20 +138,16 @@ func decodeInfo(metadata map[string]string) (interp.Info, error) {
 	return info, nil
 }
 
-func decodeErrors(metadata map[string]string, key string) (map[interp.Quantity]float64, error) {
+// errorsJSON is the error of each quantity, which JSON lists by name.
+type errorsJSON map[interp.Quantity]float64
+
+func (e *errorsJSON) UnmarshalJSON(text []byte) error {
 	var named map[string]float64
-	if err := json.Unmarshal([]byte(metadata[key]), &named); err != nil {
-		return nil, damaged("%s: %w", key, err)
+	err := json.Unmarshal(text, &named)
+	if err == nil {
+		*e, err = knownQuantities(named)
 	}
-	errs := map[interp.Quantity]float64{}
-	for name, size := range named {
-		q, err := parseName(name)
-		if err != nil {
-			return nil, damaged("%s: %w", key, err)
-		}
-		errs[q] = size
-	}
-	return errs, nil
+	return err
 }
 
 func damaged(format string, args ...any) error {

@@ -70,16 +70,16 @@ func assemble(info interp.Info, columns []column) (*interp.Table, error) {
 	if len(columns) < 2 || !slices.EqualFunc(columns[:2], coordinates(info.Grid), sameColumn) {
 		return nil, errors.New("its first two columns are not the kappa and gamma of its grid")
 	}
-	byQuantity := map[interp.Quantity][]float64{}
-	for _, c := range columns[2:] {
-		q, err := parseName(c.name)
-		if err != nil {
-			return nil, err
+	named := map[string][]float64{}
+	for _, c := range columns {
+		if named[c.name] != nil {
+			return nil, fmt.Errorf("it has two columns of %s", c.name)
 		}
-		if byQuantity[q] != nil {
-			return nil, fmt.Errorf("it has two columns of %v", q)
-		}
-		byQuantity[q] = c.values
+		named[c.name] = c.values
+	}
+	byQuantity, err := knownQuantities(named)
+	if err != nil {
+		return nil, err
 	}
 	return interp.NewTable(info, byQuantity)
 }

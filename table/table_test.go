@@ -153,6 +153,53 @@ func rewritten(change func(metadata map[string]string, columns []column) []colum
 	return b.Bytes()
 }
 
+// withExtraColumns returns the version 1 file as a later release might write it, with more quantities.
+func withExtraColumns(count int) []byte {
+	return rewritten(func(m map[string]string, columns []column) []column {
+		m[keyErrors] = `{"later_derived":1,` + m[keyErrors][1:]
+		for i := range count {
+			name := "later_" + strconv.Itoa(i)
+			m[keyErrors] = `{"` + name + `":1e-7,` + m[keyErrors][1:]
+			m[keyQuantities] = `{"` + name + `":{"meaning":"new","unit":"1"},` + m[keyQuantities][1:]
+			columns = slices.Insert(columns, 3, column{name, slices.Repeat([]float64{math.Pi}, len(columns[0].values))})
+		}
+		return columns
+	})
+}
+
+func TestUnknownQuantitiesAreSkipped(t *testing.T) {
+	want := must(Load("testdata/v1.arrow"))
+	for _, count := range []int{1, maxEntries - 2 - len(want.Columns())} {
+		if got, err := Decode(withExtraColumns(count)); err != nil || !sameTable(got, want) {
+			t.Errorf("with %d more columns it is another table, or gave the error %v", count, err)
+		}
+	}
+	halfSteps := must(Decode(rewritten(func(m map[string]string, c []column) []column {
+		m[keyHalfStep] = `{"later":1,` + m[keyErrors][1:]
+		return c
+	}))).Info().HalfStepErrors
+	if !reflect.DeepEqual(halfSteps, want.Info().Errors) {
+		t.Errorf("got the half-step errors %v", halfSteps)
+	}
+	_, err := Decode(rewritten(func(m map[string]string, c []column) []column {
+		c = append(c, column{"later", slices.Clone(c[2].values)})
+		m[keyChecksum] = checksum(m, c)
+		c[len(c)-1].values[0]++
+		return c
+	}))
+	if err == nil || !strings.Contains(err.Error(), "does not match its checksum") {
+		t.Errorf("damage to a skipped column gave the error %v", err)
+	}
+}
+
+func TestManyColumnsOfALargeGridAreRefused(t *testing.T) {
+	data := withExtraColumns(100)
+	file := must(openArrow(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))))
+	if _, err := file.columns(1 << 23); err == nil || !strings.Contains(err.Error(), "over the limit of 2 GiB") {
+		t.Errorf("got error %v", err)
+	}
+}
+
 func TestDecodeSaysWhatIsWrong(t *testing.T) {
 	type metadata = map[string]string
 	set := func(key, value string) []byte {
@@ -173,7 +220,8 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 		"format version 2 is newer":     set(keyVersion, "2"),
 		`format_version is "one"`:       set(keyVersion, "one"),
 		"does not match its checksum":   set(keyChecksum, "sha256:00"),
-		`unknown quantity "mass"`:       set(keyErrors, `{"mass":1}`),
+		`errors: eta is spelt "Eta"`:    set(keyErrors, `{"Eta":1}`),
+		"not a short list":              withExtraColumns(maxEntries),
 		"yukawa.grid: unexpected end":   set(keyGrid, "{"),
 		"over the limit":                set(keyGrid, `{"kappa":[0,20],"gamma":[1,1024],"cells_per_kappa":4000,"cells_per_octave":1024}`),
 		"189 rows for the 279 nodes":    set(keyGrid, `{"kappa":[0,6],"gamma":[32,128],"cells_per_kappa":5,"cells_per_octave":4}`),
