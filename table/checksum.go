@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 )
@@ -23,10 +22,7 @@ func checksum(metadata map[string]string, columns []column) string {
 	for _, c := range columns {
 		hash.Write([]byte(c.name + "\n"))
 		for part := range slices.Chunk(c.values, cap(buffer)/8) {
-			buffer = buffer[:0]
-			for _, v := range part {
-				buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(v))
-			}
+			buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, part) // floats cannot fail
 			hash.Write(buffer)
 		}
 	}

@@ -69,14 +69,20 @@ func (b *Budget) Spend(n, size int64) {
 	*b += Budget(n * size)
 }
 
-// SpendExpanded counts the categories within an array as if each cell had its own copy of its value.
-func (b *Budget) SpendExpanded(a arrow.Array) {
+// CheckExpanded returns an error if a column would be over MaxBuffer once each of its categories is replaced by its value.
+func CheckExpanded(name string, a arrow.Array) (err error) {
+	defer Recover(&err, fmt.Sprintf("column %q", name))
+	new(Budget).spendExpanded(a)
+	return nil
+}
+
+func (b *Budget) spendExpanded(a arrow.Array) {
 	switch a := a.(type) {
 	case array.ListLike:
-		b.SpendExpanded(a.ListValues())
+		b.spendExpanded(a.ListValues())
 	case *array.Struct:
 		for k := range a.NumField() {
-			b.SpendExpanded(a.Field(k))
+			b.spendExpanded(a.Field(k))
 		}
 	case *array.Dictionary:
 		switch values := a.Dictionary().(type) {
@@ -86,10 +92,8 @@ func (b *Budget) SpendExpanded(a arrow.Array) {
 					b.Spend(1, int64(values.ValueLen(a.GetValueIndex(i))))
 				}
 			}
-		default:
-			if t, ok := values.DataType().(arrow.FixedWidthDataType); ok {
-				b.Spend(int64(a.Len()), int64(t.Bytes()))
-			}
+		case *array.FixedSizeBinary: // the only other values that can be long
+			b.Spend(int64(a.Len()), int64(values.DataType().(*arrow.FixedSizeBinaryType).ByteWidth))
 		}
 	}
 }

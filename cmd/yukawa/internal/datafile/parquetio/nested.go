@@ -3,6 +3,7 @@ package parquetio
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -103,15 +104,22 @@ const (
 )
 
 // shred returns the leaves of a column, whose stored type is that of f.
-func shred(f arrow.Field, a arrow.Array) []leaf {
-	if a.NullN() == 0 && !arrow.IsNested(f.Type.ID()) && arrow.TypeEqual(f.Type, a.DataType()) { // the usual case needs no slots
-		return []leaf{{values: a, definition: slices.Repeat([]int16{1}, a.Len())}}
+func shred(f arrow.Field, a arrow.Array) (_ []leaf, err error) {
+	if !f.Nullable { // a complete column has no levels
+		return []leaf{{values: a}}, nil
 	}
+	if a.NullN() == 0 && !arrow.IsNested(f.Type.ID()) && arrow.TypeEqual(f.Type, a.DataType()) { // the usual case needs no slots
+		return []leaf{{values: a, definition: slices.Repeat([]int16{1}, a.Len())}}, nil
+	}
+	if err := frame.CheckExpanded(f.Name, a); err != nil {
+		return nil, err
+	}
+	defer frame.Recover(&err, fmt.Sprintf("column %q", f.Name))
 	slots := make([]slot, a.Len())
 	for i := range slots {
 		slots[i].index = int32(i)
 	}
-	return appendLeaves(nil, f, a, slots, 0)
+	return appendLeaves(nil, f, a, slots, 0), nil
 }
 
 // appendLeaves appends the leaves under a field that is within so many lists.

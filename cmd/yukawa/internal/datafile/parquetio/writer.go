@@ -118,7 +118,7 @@ func (w *writer) Write(b frame.Batch) (err error) {
 	defer w.guard(&err)
 	next := 0
 	for i, a := range b.Arrays {
-		leaves, err := toLeaves(w.fields[i], a)
+		leaves, err := shred(w.fields[i], a)
 		if err != nil {
 			return err
 		}
@@ -131,15 +131,6 @@ func (w *writer) Write(b frame.Batch) (err error) {
 		return nil
 	}
 	return w.flush()
-}
-
-func toLeaves(f arrow.Field, a arrow.Array) (_ []leaf, err error) {
-	if !f.Nullable {
-		return []leaf{{values: a}}, nil
-	}
-	defer frame.Recover(&err, fmt.Sprintf("column %q", f.Name))
-	new(frame.Budget).SpendExpanded(a)
-	return shred(f, a), nil
 }
 
 func (w *writer) flush() (err error) {

@@ -4,7 +4,6 @@ package report
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -91,8 +90,8 @@ type printer struct {
 func (p *printer) Write(b frame.Batch) (err error) {
 	defer frame.Recover(&err, "cannot print a value") // such as a time of no known unit
 	for k, a := range b.Arrays {
-		if err := checkNested(p.columns[k].Name, a); err != nil {
-			return err
+		if err == nil && arrow.IsNested(a.DataType().ID()) { // one cell may repeat a long category any number of times
+			err = frame.CheckExpanded(p.columns[k].Name, a)
 		}
 	}
 	for i := 0; i < b.Len() && err == nil; i++ {
@@ -100,15 +99,6 @@ func (p *printer) Write(b frame.Batch) (err error) {
 		_, err = p.out.Write(p.line)
 	}
 	return err
-}
-
-// checkNested bounds a nested column, of which one cell may repeat a long category any number of times.
-func checkNested(name string, a arrow.Array) (err error) {
-	defer frame.Recover(&err, fmt.Sprintf("column %q", name))
-	if arrow.IsNested(a.DataType().ID()) {
-		new(frame.Budget).SpendExpanded(a)
-	}
-	return nil
 }
 
 func (p *printer) Close() error {

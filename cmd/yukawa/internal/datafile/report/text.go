@@ -2,8 +2,10 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"unicode"
 	"unicode/utf8"
 
@@ -102,23 +104,16 @@ func unit(c frame.Column) string {
 	return c.Unit
 }
 
-// Align returns lines of fields as text, in columns.
+// Align returns lines of fields as text, in columns. Each line has the same number of fields.
 func Align(lines [][]string) string {
-	widths := map[int]int{}
+	var text strings.Builder // which cannot fail
+	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', tabwriter.DiscardEmptyColumns)
 	for _, fields := range lines {
-		for i, field := range fields {
-			widths[i] = max(widths[i], utf8.RuneCountInString(field))
-		}
+		// Only columns that end in \v are discarded, and the byte 0xff would begin an escape.
+		_, _ = fmt.Fprintln(w, strings.ToValidUTF8(strings.Join(fields, "\v"), "\uFFFD"))
 	}
-	var text strings.Builder
-	for _, fields := range lines {
-		var line string
-		for i, field := range fields {
-			if widths[i] > 0 {
-				line += fmt.Sprintf("%-*s  ", widths[i], field)
-			}
-		}
-		text.WriteString(strings.TrimRight(line, " ") + "\n")
-	}
-	return text.String()
+	_ = w.Flush()
+	return trailingSpaces.ReplaceAllString(text.String(), "")
 }
+
+var trailingSpaces = regexp.MustCompile(`(?m) +$`)
