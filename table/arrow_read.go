@@ -33,13 +33,13 @@ func openArrow(in *io.SectionReader) (_ *arrowFile, err error) {
 	case begins("version https://git-lfs"):
 		return nil, errors.New("a git-LFS pointer, not the table itself; run git lfs pull")
 	case begins("PAR1"):
-		return nil, errors.New("a Parquet file, not a yukawa table; " + makeOne)
+		return nil, errors.New("a Parquet file, not a yukawa table; " + howToMakeATable)
 	case begins("\xff\xff\xff\xff"):
-		return nil, errors.New("an Arrow stream, not a yukawa table; " + makeOne)
+		return nil, errors.New("an Arrow stream, not a yukawa table; " + howToMakeATable)
 	case !begins(string(ipc.Magic)):
 		return nil, errors.New("not a yukawa table: it does not begin as an Arrow IPC file or a flat table does")
 	case in.Size() > maxFileSize:
-		return nil, foreign("it is over the limit of 2 GiB")
+		return nil, notATable("it is over the limit of 2 GiB")
 	}
 	if err := checkFooter(in); err != nil {
 		return nil, err
@@ -81,7 +81,7 @@ func (f *arrowFile) columns(rows int) (_ []column, err error) {
 				return nil, damaged("column %q has missing values", columns[k].name)
 			}
 			if i == 0 {
-				columns[k].values = values.Float64Values() // usually all there is, so spare the copy
+				columns[k].values = values.Float64Values() // usually the only batch, so it is not copied
 			} else {
 				columns[k].values = append(columns[k].values, values.Float64Values()...)
 			}

@@ -14,11 +14,11 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// mostMemory is far more than a small table needs, and far less than a false length asks for.
-const mostMemory = 64 << 20
+// memoryLimit is far more than a small table needs, and far less than a false length asks for.
+const memoryLimit = 64 << 20
 
-// frugally fails the test if load allocates much.
-func frugally(t *testing.T, load func() (*interp.Table, error)) (*interp.Table, error) {
+// withLittleMemory fails the test if load allocates much.
+func withLittleMemory(t *testing.T, load func() (*interp.Table, error)) (*interp.Table, error) {
 	t.Helper()
 	allocated := func() uint64 {
 		sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
@@ -27,7 +27,7 @@ func frugally(t *testing.T, load func() (*interp.Table, error)) (*interp.Table, 
 	}
 	before := allocated()
 	tab, err := load()
-	if used := allocated() - before; used > mostMemory {
+	if used := allocated() - before; used > memoryLimit {
 		t.Fatalf("loading took %d MB, and gave the error %v", used>>20, err)
 	}
 	return tab, err
@@ -58,7 +58,7 @@ func TestDamageNeverChangesAValue(t *testing.T) {
 		want, r, refused := must(Decode(good)), rand.New(rand.NewPCG(5, 6)), 0
 		for trial := range trials {
 			data := damage(r, good)
-			got, err := frugally(t, func() (*interp.Table, error) { return Decode(data) })
+			got, err := withLittleMemory(t, func() (*interp.Table, error) { return Decode(data) })
 			switch {
 			case err == nil && !sameTable(got, want):
 				t.Fatalf("trial %d of %s loaded as another table", trial, name)
@@ -80,16 +80,16 @@ func TestAFalseLengthIsNotAllocated(t *testing.T) {
 	data := slices.Clone(good)
 	frame := bytes.Index(data, []byte("\x28\xb5\x2f\xfd")) // of zstd, after the length of its content
 	binary.LittleEndian.PutUint64(data[frame-8:], 1<<30)
-	if _, err := frugally(t, func() (*interp.Table, error) { return Decode(data) }); err == nil || !strings.Contains(err.Error(), "a buffer of") {
+	if _, err := withLittleMemory(t, func() (*interp.Table, error) { return Decode(data) }); err == nil || !strings.Contains(err.Error(), "a buffer of") {
 		t.Errorf("got error %v", err)
 	}
 }
 
 func TestALargeFileThatIsNoTableTakesNoMemory(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large")
-	boastful := must(os.ReadFile("testdata/v1.ykw"))
-	binary.LittleEndian.PutUint64(boastful[16:], 1<<28)          // its size
-	binary.LittleEndian.PutUint64(boastful[104:], 1000<<32|1000) // its nodes
+	oversized := must(os.ReadFile("testdata/v1.ykw"))
+	binary.LittleEndian.PutUint64(oversized[16:], 1<<28)          // its size
+	binary.LittleEndian.PutUint64(oversized[104:], 1000<<32|1000) // its nodes
 	for want, c := range map[string]struct {
 		start []byte
 		size  int64
@@ -97,14 +97,14 @@ func TestALargeFileThatIsNoTableTakesNoMemory(t *testing.T) {
 		"does not begin as":       {nil, 1 << 30},
 		"its end is missing":      {[]byte("ARROW1"), 1 << 30},
 		"over the limit of 2 GiB": {[]byte("ARROW1"), 1 << 32},
-		"it is cut short":         {boastful, 1 << 27},
-		"does not match its":      {boastful, 1 << 28},
+		"it is cut short":         {oversized, 1 << 27},
+		"does not match its":      {oversized, 1 << 28},
 		"it is longer than":       {must(os.ReadFile("testdata/v1.ykw")), 1 << 30},
 	} {
 		if err := os.WriteFile(path, c.start, 0o666); err != nil || os.Truncate(path, c.size) != nil {
 			t.Fatal("cannot make a sparse file", err)
 		}
-		if _, err := frugally(t, func() (*interp.Table, error) { return Load(path) }); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := withLittleMemory(t, func() (*interp.Table, error) { return Load(path) }); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %q", err, want)
 		}
 	}
@@ -123,7 +123,7 @@ func FuzzDecode(f *testing.F) {
 	})
 }
 
-// Metadata under a valid checksum may still lie.
+// Metadata under a valid checksum may still be false.
 func FuzzMetadata(f *testing.F) {
 	f.Add(`{"kappa":[0,2],"gamma":[32,128],"cells_per_kappa":10,"cells_per_octave":4}`, `{"eta":1,"gamma_melt":0}`)
 	f.Add(`{"kappa":[0,1e3],"gamma":[1e-30,1e30],"cells_per_kappa":1,"cells_per_octave":32}`, `null`)

@@ -1,6 +1,6 @@
 // Package table reads and writes tables as Arrow IPC files, compressed with zstd.
 //
-// A file has one row a node, with the columns kappa, gamma and each independent
+// A file has one row for each node, with the columns kappa, gamma and each independent
 // quantity, so any Arrow reader can use it. Its metadata gives the model, the
 // grid, the measured errors and a checksum; docs/format.md has the details.
 // [Load] and [Decode] read the flat format of package interp too.

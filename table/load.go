@@ -35,7 +35,7 @@ const maxFileSize = 1<<31 - 1
 func read(f *os.File) (*interp.Table, error) {
 	start := make([]byte, 64)
 	if stat, err := f.Stat(); err == nil && stat.Mode().IsRegular() {
-		if n, _ := f.ReadAt(start, 0); isFlat(start[:n]) { // an error will come again
+		if n, _ := f.ReadAt(start, 0); isFlat(start[:n]) { // a read error will recur, and be reported then
 			return interp.Read(f)
 		}
 		return decodeArrow(io.NewSectionReader(f, 0, stat.Size()))
@@ -49,7 +49,7 @@ func read(f *os.File) (*interp.Table, error) {
 	case isFlat(start):
 		return interp.Read(pipe)
 	case !bytes.HasPrefix(start, ipc.Magic):
-		return Decode(start) // which says what it is
+		return Decode(start) // whose error says what kind of file it is
 	}
 	data, err := io.ReadAll(io.LimitReader(pipe, maxFileSize+1))
 	if err != nil {

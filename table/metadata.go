@@ -19,7 +19,7 @@ const (
 	keyGrid       = keyPrefix + "grid"
 	keyTolerance  = keyPrefix + "tolerance"
 	keyErrors     = keyPrefix + "errors"
-	keyHalfStep   = keyPrefix + "half_step_errors" // only of a model that has them
+	keyHalfStep   = keyPrefix + "half_step_errors" // only for a model that has a radial step
 	keyQuantities = keyPrefix + "quantities"
 	keyChecksum   = keyPrefix + "checksum"
 )
@@ -31,7 +31,7 @@ type gridJSON struct {
 	CellsPerOctave int        `json:"cells_per_octave"`
 }
 
-// A description is for people; nothing reads it back.
+// A description tells people what a column holds. Loading ignores it.
 type description struct {
 	Meaning string `json:"meaning"`
 	Unit    string `json:"unit"`
@@ -81,17 +81,18 @@ func byName(errs map[interp.Quantity]float64) map[string]float64 {
 	return named
 }
 
-const makeOne = "yukawa generate makes one, while eval and export write data frames"
+// howToMakeATable ends the error for a file of another kind.
+const howToMakeATable = "yukawa generate makes one, while eval and export write data frames"
 
-func foreign(why string) error {
-	return fmt.Errorf("an Arrow file, but not a yukawa table: %s; %s", why, makeOne)
+func notATable(why string) error {
+	return fmt.Errorf("an Arrow file, but not a yukawa table: %s; %s", why, howToMakeATable)
 }
 
-// parseVersion returns a format version that this release reads.
+// parseVersion returns a format version, or an error unless this release reads that version.
 func parseVersion(text string) (int, error) {
 	switch version, err := strconv.Atoi(text); {
 	case text == "":
-		return 0, foreign("its metadata has no " + keyVersion)
+		return 0, notATable("its metadata has no " + keyVersion)
 	case err != nil || version < 1:
 		return 0, damaged("%s is %q", keyVersion, text)
 	case version > formatVersion:

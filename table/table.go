@@ -28,7 +28,7 @@ func Save(path string, t *interp.Table) error {
 	}
 	columns, byQuantity := coordinates(info.Grid), t.Columns()
 	if len(info.Errors) < len(interp.Quantities()) {
-		// A flat file may hold a derived quantity without those that it comes from.
+		// A flat file may hold a derived quantity without the quantities that it is derived from.
 		if _, err := interp.NewTable(info, byQuantity); err != nil {
 			return fmt.Errorf("an Arrow file stores only independent quantities, and this table lacks some that it would need: %w", err)
 		}
@@ -55,7 +55,7 @@ func decodeArrow(in *io.SectionReader) (*interp.Table, error) {
 		return nil, err
 	}
 	sum := make(chan string, 1)
-	go func() { sum <- checksum(file.metadata, columns) }() // a fifth of the work
+	go func() { sum <- checksum(file.metadata, columns) }() // a fifth of the time of loading
 	t, err := assemble(info, columns)
 	if <-sum != info.Checksum {
 		return nil, damaged("its content does not match its checksum")

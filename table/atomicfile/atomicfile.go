@@ -15,11 +15,11 @@ import (
 	"strings"
 )
 
-// Write calls write, and gives path what it wrote only if all of it reached the
-// disk before ctx ended. Until then, and after any error, path is as it was; so
-// write may read from path, and of two writers one wins whole. An existing file
-// keeps its permissions, and its owner if the process may give files away. It is
-// not replaced if they forbid writing. A symbolic link keeps pointing at it.
+// Write calls write, and replaces path with its output only if all of that reached the
+// disk before ctx ended. Until then, and after any error, path is unchanged. So write
+// may read from path, and two writers at once leave the whole file of one of them.
+// An existing file keeps its permissions, and its owner if the process may change owners.
+// A read-only file is not replaced. For a symbolic link, the target is replaced.
 //
 // If the process is killed, it leaves nothing behind on most Linux file systems.
 // Elsewhere it may leave a file named .yukawa-*.tmp beside path.
@@ -42,7 +42,7 @@ func Write(ctx context.Context, path string, write func(io.Writer) error) error 
 	case err != nil:
 		return describe(path, err)
 	case isFile:
-		_ = f.Close() // it was opened only to ask for permission
+		_ = f.Close() // it was opened only to check that it may be written
 		return replace(ctx, path, target, old, write)
 	}
 	err = fill(path, f, write)

@@ -5,7 +5,7 @@ import (
 	"os"
 )
 
-// syncEvery is how many bytes a syncer lets pile up.
+// syncEvery is how many bytes a syncer writes between syncs.
 const syncEvery = 1 << 24
 
 // A syncer sends a long file to the disk while it is still being written, so that little is
@@ -13,7 +13,7 @@ const syncEvery = 1 << 24
 type syncer struct {
 	file     *os.File
 	unsynced int
-	running  chan error // nil if no sync is
+	running  chan error // nil if no sync is running
 	err      error      // the system reports a failed sync only once
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
-// A buffer is one of a batch, read from start to end. Its methods panic if it is short.
+// A buffer reads one of a batch's buffers from start to end. Its methods panic if it is too short.
 type buffer struct {
 	io.Reader
 	left int64 // bytes that it claims still to hold
@@ -23,15 +23,15 @@ type buffer struct {
 	unused  int  // how many of its bits are still to come
 }
 
-// Compressions of a batch.
+// The compressions of a batch, as Message.fbs numbers them.
 const (
 	uncompressed = -1
 	lz4Frame     = 0
 	zstandard    = 1
 )
 
-// small is the size of buffer that takes less memory than its decompressor.
-const small = 1 << 22
+// A buffer of up to smallBuffer bytes is decompressed at once, since it takes less memory than its decompressor.
+const smallBuffer = 1 << 22
 
 func newBuffer(raw *io.SectionReader, compression int) *buffer {
 	b := &buffer{Reader: raw, left: raw.Size()}
@@ -45,7 +45,7 @@ func newBuffer(raw *io.SectionReader, compression int) *buffer {
 	case compression == lz4Frame:
 		z := lz4.NewReader(raw)
 		b.Reader = z
-		if size <= small {
+		if size <= smallBuffer {
 			defer z.Reset(nil) // which returns its memory to a pool
 		}
 	case compression == zstandard:
@@ -57,13 +57,13 @@ func newBuffer(raw *io.SectionReader, compression int) *buffer {
 	default:
 		panic("its compression is unknown")
 	}
-	if b.left = size; size <= small {
+	if b.left = size; size <= smallBuffer {
 		b.Reader, b.left = bytes.NewReader(b.take(size)), size
 	}
 	return b
 }
 
-// take returns the next n bytes. It allocates as they arrive, since n may be a lie.
+// take returns the next n bytes. It allocates as they arrive, since a damaged file may claim any n.
 func (b *buffer) take(n int64) []byte {
 	switch {
 	case n < 0 || n > b.left:
@@ -74,7 +74,7 @@ func (b *buffer) take(n int64) []byte {
 	b.left -= n
 	var data []byte
 	for len(data) < int(n) {
-		more := min(int(n)-len(data), max(len(data), small))
+		more := min(int(n)-len(data), max(len(data), smallBuffer))
 		data = slices.Grow(data, more)
 		if _, err := io.ReadFull(b, data[len(data):][:more]); err != nil {
 			panic(fmt.Sprintf("a buffer is damaged (%v)", err))
@@ -84,7 +84,7 @@ func (b *buffer) take(n int64) []byte {
 	return data
 }
 
-// bits returns the next n bits.
+// bits returns the next n bits, as a bitmap that starts on a byte.
 func (b *buffer) bits(n int) []byte {
 	source := append([]byte{b.partial}, b.take(bitutil.BytesForBits(int64(max(n-b.unused, 0))))...)
 	bitmap := make([]byte, bitutil.BytesForBits(int64(n)))

@@ -14,7 +14,7 @@ import (
 	"github.com/yukawa-eos/yukawa/table/arrowguard"
 )
 
-// A cursor returns the next n values of a column. It panics if they are invalid.
+// A cursor returns the next n values of a column, as an array. It panics if they are invalid.
 type cursor func(n int) arrow.ArrayData
 
 // A decoder hands a batch's nodes and buffers to its columns, in the order of Arrow's
@@ -44,7 +44,7 @@ func newDecoder(batch arrowguard.Table, body *io.SectionReader) *decoder {
 	return d
 }
 
-// pop removes a number from the front of a list.
+// pop removes an int64 from the front of a flatbuffer vector.
 func pop(list *[]byte) int64 {
 	if len(*list) < 8 {
 		panic("a batch has fewer parts than its schema needs")
@@ -62,7 +62,7 @@ func (d *decoder) buffer() *buffer {
 	return newBuffer(io.NewSectionReader(d.body, offset, size), d.compression)
 }
 
-// contents is what n values have besides their validity.
+// contents is the buffers and children of an array, without its validity bitmap.
 type contents struct {
 	buffers  [][]byte
 	children []arrow.ArrayData
@@ -104,7 +104,7 @@ func (d *decoder) column(t arrow.DataType) cursor {
 	}
 }
 
-// contents returns the reader of a type's buffers. Its bitmap is nil if nothing is null.
+// contents returns the reader of a type's contents. That is given the validity bitmap, or nil if nothing is null.
 func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents {
 	switch t := t.(type) {
 	case *arrow.BooleanType:
@@ -198,18 +198,18 @@ func (d *decoder) offsets(stored, width int) func(n int) (skip, length int64, of
 	}
 }
 
-// views reads string views as large strings. They may point anywhere in their buffers,
-// so each of those is read whole.
+// views reads string views as large strings. A view may point anywhere in a data buffer,
+// so each data buffer is read whole.
 func (d *decoder) views() func(n int, bitmap []byte) contents {
 	const size, inline = 16, 12
 	views, count := d.buffer(), pop(&d.variadic)
 	if count < 0 || count > int64(len(d.buffers)/size) {
 		panic("a batch has fewer buffers than its views need")
 	}
-	own := *d
-	places := d.buffers[:count*size]
+	dataDecoder := *d
+	dataBuffers := d.buffers[:count*size]
 	d.buffers = d.buffers[count*size:]
-	held := cache{}
+	loaded := cache{}
 	return func(n int, bitmap []byte) contents {
 		d.valueBytes.Spend(int64(n), frame.MinValueSize)
 		all, ends := views.take(int64(n)*size), make([]int64, n+1)
@@ -226,9 +226,9 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 				text = append(text, view[4:][:length]...)
 			default:
 				index := binary.LittleEndian.Uint32(view[8:])
-				data := held.get(index, func() []byte {
-					own.buffers = places[int64(index)*size:]
-					b := own.buffer()
+				data := loaded.get(index, func() []byte {
+					dataDecoder.buffers = dataBuffers[int64(index)*size:]
+					b := dataDecoder.buffer()
 					return b.take(b.left)
 				})
 				text = append(text, data[binary.LittleEndian.Uint32(view[12:]):len(data):len(data)][:length]...)
@@ -238,7 +238,7 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 	}
 }
 
-// A cache keeps buffers until they add up to the limit of one.
+// A cache keeps data buffers, and is emptied when they add up to more than frame.MaxBuffer.
 type cache struct {
 	buffers map[uint32][]byte
 	size    int
@@ -256,7 +256,7 @@ func (c *cache) get(index uint32, load func() []byte) []byte {
 	return data
 }
 
-// setDictionary gives indices their values, and checks that they are all among them.
+// setDictionary attaches a dictionary to an array of indices, and checks that each index is within it.
 func setDictionary(data *array.Data, values arrow.Array) {
 	t := data.DataType().(*arrow.DictionaryType)
 	if values == nil {

@@ -32,10 +32,10 @@ type message struct {
 	arrowguard.Table
 	metadata []byte // the flatbuffer
 	body     *io.SectionReader
-	end      int64 // where the next begins
+	end      int64 // where the next message begins
 }
 
-// readMessage returns the message at an offset, or io.EOF at the mark that ends a stream.
+// readMessage returns the message at an offset, or io.EOF at the end-of-stream marker.
 func readMessage(file *io.SectionReader, offset int64) (m message, err error) {
 	next := func(n int64) []byte {
 		if offset < 0 || n > file.Size()-offset {
@@ -49,7 +49,7 @@ func readMessage(file *io.SectionReader, offset int64) (m message, err error) {
 		return b
 	}
 	if offset == file.Size() {
-		return m, io.EOF // the mark is optional
+		return m, io.EOF // the marker is optional
 	}
 	size := binary.LittleEndian.Uint32(next(4))
 	if size == continuation {
@@ -71,5 +71,5 @@ func readMessage(file *io.SectionReader, offset int64) (m message, err error) {
 	return m, nil
 }
 
-// continuation begins each message.
+// continuation is the marker that begins each message.
 const continuation = 0xffffffff

@@ -28,16 +28,16 @@ type reader struct {
 	fields []arrow.Field
 	schema frame.Schema
 
-	ids          []int64 // of the dictionary columns, in order
-	dictionaries map[int64]*dictionary
+	dictionaryIDs []int64 // of the dictionary columns, in order
+	dictionaries  map[int64]*dictionary
 
 	isStream bool
 	warn     func(string)
 	offsets  []int64 // of the messages to come; in a stream, just the next
 
-	batch   *decoder
-	columns []cursor // of the current batch
-	left    int64    // its rows still to read
+	batch    *decoder
+	columns  []cursor // of the current batch
+	rowsLeft int64    // in the current batch
 }
 
 // A dictionary holds the categories of a column.
@@ -60,8 +60,8 @@ func Open(file *io.SectionReader, isStream bool, warn func(string)) (_ frame.Rea
 	if err = cmp.Or(err, schema.firstUnsupported); err != nil {
 		return nil, fmt.Errorf("%s: %w", unreadable, err)
 	}
-	r.fields, r.ids, r.schema.Metadata = schema.Fields(), schema.dictionaryIDs, schema.Metadata().ToMap()
-	ids := r.ids
+	r.fields, r.dictionaryIDs, r.schema.Metadata = schema.Fields(), schema.dictionaryIDs, schema.Metadata().ToMap()
+	ids := r.dictionaryIDs
 	for _, f := range r.fields {
 		plain := frame.MapType(f.Type, plainType)
 		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: plain, Declared: f.Type, Metadata: f.Metadata})
@@ -102,7 +102,7 @@ func (r *reader) Schema() frame.Schema { return r.schema }
 
 func (r *reader) Next() (b frame.Batch, err error) {
 	defer frame.Recover(&err, unreadable)
-	for r.left == 0 {
+	for r.rowsLeft == 0 {
 		if len(r.offsets) == 0 {
 			return b, io.EOF
 		}
@@ -110,8 +110,8 @@ func (r *reader) Next() (b frame.Batch, err error) {
 			return b, fmt.Errorf("%s: %w", unreadable, err)
 		}
 	}
-	n := min(r.left, int64(frame.BatchRows(len(r.columns))))
-	r.left -= n
+	n := min(r.rowsLeft, int64(frame.BatchRows(len(r.columns))))
+	r.rowsLeft -= n
 	b.Arrays = make([]arrow.Array, len(r.columns))
 	for i := range r.columns {
 		if b.Arrays[i], err = r.readColumn(i, int(n)); err != nil {
@@ -147,10 +147,10 @@ func (r *reader) readMessage() error {
 		return r.readDictionary(header, m.body)
 	case kindBatch:
 		d := newDecoder(header, m.body)
-		for _, id := range r.ids {
+		for _, id := range r.dictionaryIDs {
 			d.dictionaries = append(d.dictionaries, r.dictionaries[id].values)
 		}
-		r.batch, r.columns, r.left = d, nil, d.rows
+		r.batch, r.columns, r.rowsLeft = d, nil, d.rows
 		for _, f := range r.fields {
 			r.columns = append(r.columns, d.column(f.Type))
 		}
@@ -179,7 +179,7 @@ func (r *reader) readDictionary(header arrowguard.Table, body *io.SectionReader)
 	return err
 }
 
-// dictionaryTypes returns the dictionary types within t, in the order of reader.ids.
+// dictionaryTypes returns the dictionary types within t, in the order of reader.dictionaryIDs.
 func dictionaryTypes(t arrow.DataType) (types []*arrow.DictionaryType) {
 	switch t := t.(type) {
 	case *arrow.DictionaryType:

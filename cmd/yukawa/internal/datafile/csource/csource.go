@@ -11,7 +11,7 @@ import (
 
 var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
 
-// CheckName returns an error unless name can be that of the array.
+// CheckName returns an error unless name is a C identifier, which can name the array.
 func CheckName(name string) error {
 	if !identifier.MatchString(name) {
 		return fmt.Errorf("%q is not a C identifier; use letters, digits and underscores", name)

@@ -13,7 +13,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 )
 
-// Plain follows a dictionary to the array and index that hold cell i.
+// Plain returns the array and index that hold the value of cell i: for a category, its dictionary and its code.
 func Plain(a arrow.Array, i int) (arrow.Array, int) {
 	if d, ok := a.(*array.Dictionary); ok && a.IsValid(i) {
 		return d.Dictionary(), d.GetValueIndex(i)
@@ -51,8 +51,8 @@ func Float16(bits uint16) float64 {
 	return v
 }
 
-// AppendNumber appends v to the given significant digits, or with −1, to as many as
-// it takes to read the same number back.
+// AppendNumber appends v with the given significant digits. If digits is −1, it uses
+// the fewest that identify a float of the given bits.
 func AppendNumber(b []byte, v float64, digits, bits int) []byte {
 	switch { // as C, NumPy and Polars spell them
 	case math.IsInf(v, 1):
@@ -94,7 +94,7 @@ func AppendText(b []byte, a arrow.Array, i int) []byte {
 	return append(b, a.ValueStr(i)...)
 }
 
-// appendDecimal is exact, where Arrow goes through a float.
+// appendDecimal prints every digit. Arrow's own method rounds to a float.
 func appendDecimal(b []byte, digits *big.Int, t arrow.DataType) []byte {
 	scale := int(t.(arrow.DecimalType).GetScale())
 	if scale < 0 || scale > 76 {
@@ -105,7 +105,7 @@ func appendDecimal(b []byte, digits *big.Int, t arrow.DataType) []byte {
 }
 
 // Numbers returns the cells of an array as float64, with NaN for a null. Text goes
-// through parse. On failure, the length of the result is the index of the cell.
+// through parse. On failure, the length of the result is the index of the bad cell.
 func Numbers(a arrow.Array, parse func(string) (float64, error)) ([]float64, error) {
 	if floats, ok := a.(*array.Float64); ok && a.NullN() == 0 {
 		return floats.Float64Values(), nil

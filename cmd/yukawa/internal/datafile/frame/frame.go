@@ -1,4 +1,4 @@
-// Package frame is the rows that pass from a reader to a writer: a schema, and
+// Package frame defines the rows that pass from a reader to a writer: a schema, and
 // batches of Arrow arrays. The garbage collector owns the arrays; nothing releases them.
 package frame
 
@@ -20,8 +20,8 @@ type Column struct {
 	Type                arrow.DataType
 	IsComplete          bool // it has no nulls, which makes it faster to write
 
-	// These come from a user's file. Declared is the type that it gave, where its
-	// arrays may have a plainer one; Parquet can declare it again.
+	// These come from a user's file. Declared is the type that the file gave, or nil. The arrays may
+	// have a simpler Type, such as strings for categories; Parquet output declares the original again.
 	Declared arrow.DataType
 	Metadata arrow.Metadata
 }
@@ -83,7 +83,7 @@ func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
 		metadata := c.Metadata.ToMap()
 		metadata["meaning"], metadata["unit"] = cmp.Or(c.Meaning, metadata["meaning"]), cmp.Or(c.Unit, metadata["unit"])
 		maps.DeleteFunc(metadata, func(key, value string) bool { return value == "" && (key == "meaning" || key == "unit") })
-		if c.Declared != nil && c.Declared.ID() != typeOf(c).ID() { // an extension needs its own type beneath it
+		if c.Declared != nil && c.Declared.ID() != typeOf(c).ID() { // an extension type is valid only with its own storage type
 			maps.DeleteFunc(metadata, func(key, _ string) bool { return strings.HasPrefix(key, "ARROW:extension:") })
 		}
 		fields[i] = arrow.Field{Name: c.Name, Type: typeOf(c), Nullable: !c.IsComplete, Metadata: arrow.MetadataFrom(metadata)}
@@ -124,8 +124,8 @@ func (b Batch) Size() (size int64) {
 	return size
 }
 
-// BatchRows returns how many rows of so many columns make a batch of a few megabytes,
-// with the results that will join them.
+// BatchRows returns the rows in a batch of the given number of columns. A batch takes a few
+// megabytes, counting some 30 columns of results that will be added to it.
 func BatchRows(columns int) int { return max(1<<19/(columns+30), 64) }
 
 // A Reader gives a file's rows.
@@ -147,7 +147,7 @@ func Floats(values []float64) arrow.Array {
 	return Array(arrow.PrimitiveTypes.Float64, len(values), arrow.Float64Traits.CastToBytes(values))
 }
 
-// Array returns an array with no nulls, from its other buffers.
+// Array returns an array with no nulls, from the buffers that follow its validity bitmap.
 func Array(t arrow.DataType, length int, contents ...[]byte) arrow.Array {
 	buffers := []*memory.Buffer{nil}
 	for _, b := range contents {

@@ -8,7 +8,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 )
 
-// AppendJSON appends cell i as JSON. That has no NaN or infinity, so they become null
+// AppendJSON appends cell i as JSON. JSON has no NaN or infinity, so they become null
 // and the string "Infinity", which the number parsers of most languages accept.
 func AppendJSON(b []byte, a arrow.Array, i int) []byte {
 	if a, i = Plain(a, i); IsNull(a, i) {

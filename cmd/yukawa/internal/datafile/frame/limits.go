@@ -7,7 +7,7 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 )
 
-// Limits of a user's file, far above what people bring. docs/data.md states them.
+// Limits of a user's file, far above the sizes of ordinary data. docs/data.md states them.
 const (
 	MaxColumns  = 1 << 14  // a nested column counts once for each of its leaves
 	MaxDepth    = 32       // lists, structs and maps around a value

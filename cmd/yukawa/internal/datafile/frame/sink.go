@@ -6,7 +6,7 @@ import (
 )
 
 // A Sink stands between a library's writer and a file or a pipe. It remembers a failed write,
-// which the library may drop. It tells its position, which is all that Arrow seeks for.
+// whose error the library may drop. It also tracks its position, the only reason that Arrow seeks.
 type Sink struct {
 	io.Writer
 	Err      error

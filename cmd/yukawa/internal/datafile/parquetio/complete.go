@@ -14,8 +14,9 @@ import (
 )
 
 // writeComplete writes a column of frame.Number or frame.Category, a page for each array.
-// With no nulls, such a page is little more than the array's own bytes, and this is three
-// times as fast as pqarrow. Numbers that all differ would not compress.
+// With no nulls, such a page is little more than the array's own bytes, so Arrow's encoders
+// are not needed; its encoder of categories alone would cost as much as all of pqarrow (see writer).
+// The pages are not compressed, since numbers that all differ gain little.
 func (w *writer) writeComplete(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
 	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Uncompressed, 0, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
@@ -45,6 +46,7 @@ func (w *writer) writeComplete(chunk *metadata.ColumnChunkMetaDataBuilder, batch
 	return pages.Close(isCategory, false)
 }
 
+// plainStrings returns strings in Parquet's PLAIN encoding: each after its length.
 func plainStrings(a arrow.Array) (data []byte) {
 	for i := range a.Len() {
 		data = append(binary.LittleEndian.AppendUint32(data, uint32(len(a.ValueStr(i)))), a.ValueStr(i)...)

@@ -20,19 +20,19 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
-// This file walks a footer and the headers of the pages before Arrow does, which would
+// This file checks the footer and the page headers before Arrow reads them, since Arrow would
 // allocate whatever counts they give. The numbers of the fields are from parquet.thrift.
 
-// A walker reads Thrift's compact protocol. It stops at its first error.
-type walker struct {
+// A thriftReader reads Thrift's compact protocol. It stops at its first error.
+type thriftReader struct {
 	in  *thrift.TMemoryBuffer
 	p   thrift.TProtocol
 	err error
 }
 
-func newWalker(data []byte) *walker {
+func newThriftReader(data []byte) *thriftReader {
 	in := &thrift.TMemoryBuffer{Buffer: bytes.NewBuffer(data)}
-	return &walker{in: in, p: thrift.NewTCompactProtocolConf(in, nil)}
+	return &thriftReader{in: in, p: thrift.NewTCompactProtocolConf(in, nil)}
 }
 
 type field struct {
@@ -40,49 +40,49 @@ type field struct {
 	kind thrift.TType
 }
 
-// fields reads a struct, calling a function for each of some fields and skipping the rest.
+// fields reads a struct, calling the given function for each listed field and skipping the others.
 // It returns the number of the last field, which for a union tells the member.
-func (w *walker) fields(read map[field]func()) (last int16) {
+func (r *thriftReader) fields(read map[field]func()) (last int16) {
 	ctx := context.Background()
-	_, w.err = w.p.ReadStructBegin(ctx)
-	for w.err == nil {
+	_, r.err = r.p.ReadStructBegin(ctx)
+	for r.err == nil {
 		var f field
-		switch _, f.kind, f.id, w.err = w.p.ReadFieldBegin(ctx); {
-		case w.err != nil:
+		switch _, f.kind, f.id, r.err = r.p.ReadFieldBegin(ctx); {
+		case r.err != nil:
 		case f.kind == thrift.STOP:
-			w.err = w.p.ReadStructEnd(ctx)
+			r.err = r.p.ReadStructEnd(ctx)
 			return last
 		case read[f] != nil:
 			read[f]()
 		default:
-			w.err = w.p.Skip(ctx, f.kind)
+			r.err = r.p.Skip(ctx, f.kind)
 		}
 		last = f.id
 	}
 	return last
 }
 
-// into returns the function that reads an integer field.
-func (w *walker) into(v *int32) func() {
-	return func() { *v, w.err = w.p.ReadI32(context.Background()) }
+// into returns a function that reads an integer field into v.
+func (r *thriftReader) into(v *int32) func() {
+	return func() { *v, r.err = r.p.ReadI32(context.Background()) }
 }
 
 // checkSchema bounds the tree of columns in a footer, and names a column of a type that is newer than Arrow v17.
 func checkSchema(footer []byte) error {
-	w := newWalker(footer)
-	w.fields(map[field]func(){{2, thrift.LIST}: func() {
+	r := newThriftReader(footer)
+	r.fields(map[field]func(){{2, thrift.LIST}: func() {
 		var count, leaves int
 		var column string   // the top-level one
 		var pending []int32 // children still to come, at each level above the element
-		_, count, w.err = w.p.ReadListBegin(context.Background())
-		for i := 0; i < count && w.err == nil; i++ {
+		_, count, r.err = r.p.ReadListBegin(context.Background())
+		for i := 0; i < count && r.err == nil; i++ {
 			for len(pending) > 0 && pending[len(pending)-1] == 0 {
 				pending = pending[:len(pending)-1]
 			}
 			if len(pending) > 0 {
 				pending[len(pending)-1]--
 			}
-			name, children, newType := w.schemaElement()
+			name, children, newType := r.schemaElement()
 			if len(pending) == 1 {
 				column = name
 			}
@@ -90,30 +90,30 @@ func checkSchema(footer []byte) error {
 				leaves++
 			}
 			switch {
-			case w.err != nil:
+			case r.err != nil:
 			case leaves > frame.MaxColumns || children > frame.MaxColumns:
-				w.err = frame.ErrTooWide
+				r.err = frame.ErrTooWide
 			case children < 0 || i > 0 && len(pending) == 0:
-				w.err = errors.New("its schema is damaged")
+				r.err = errors.New("its schema is damaged")
 			case len(pending)-1 > frame.MaxLevels:
-				w.err = frame.InColumn(column, frame.ErrTooDeep)
+				r.err = frame.InColumn(column, frame.ErrTooDeep)
 			case newType != "":
-				w.err = frame.Unsupported(column, newType)
+				r.err = frame.Unsupported(column, newType)
 			}
 			pending = append(pending, children)
 		}
 	}})
-	return w.err
+	return r.err
 }
 
 // schemaElement reads a node of the schema. newType names its logical type if Arrow v17 does not know that.
-func (w *walker) schemaElement() (name string, children int32, newType string) {
-	w.fields(map[field]func(){
-		{4, thrift.STRING}: func() { name, w.err = w.p.ReadString(context.Background()) },
-		{5, thrift.I32}:    w.into(&children),
+func (r *thriftReader) schemaElement() (name string, children int32, newType string) {
+	r.fields(map[field]func(){
+		{4, thrift.STRING}: func() { name, r.err = r.p.ReadString(context.Background()) },
+		{5, thrift.I32}:    r.into(&children),
 		{10, thrift.STRUCT}: func() {
 			const interval, float16 = 9, 15 // a number that is only reserved, and the last that Arrow knows
-			if id := w.fields(nil); id < 1 || id == interval || id > float16 {
+			if id := r.fields(nil); id < 1 || id == interval || id > float16 {
 				newType = cmp.Or(map[int16]string{16: "VARIANT", 17: "GEOMETRY", 18: "GEOGRAPHY"}[id], fmt.Sprint("logical type ", id))
 			}
 		},
@@ -123,7 +123,7 @@ func (w *walker) schemaElement() (name string, children int32, newType string) {
 
 // checkRowGroups returns the number of rows, or names a column that cannot be read.
 func checkRowGroups(in *io.SectionReader, f *file.Reader, batchRows int64) (rows int64, err error) {
-	budget := in.Size() // chunks that overlapped could make the walk endless
+	bytesLeft := in.Size() // chunks that overlapped could make the walk endless
 	runs := slices.Repeat([]pageRun{{maxValues: batchRows}}, f.MetaData().Schema.NumColumns())
 	for g := range f.NumRowGroups() {
 		group := f.MetaData().RowGroup(g)
@@ -135,13 +135,13 @@ func checkRowGroups(in *io.SectionReader, f *file.Reader, batchRows int64) (rows
 			if err != nil {
 				return 0, err
 			}
-			if budget -= chunk.TotalCompressedSize(); chunk.TotalCompressedSize() < 0 || budget < 0 {
+			if bytesLeft -= chunk.TotalCompressedSize(); chunk.TotalCompressedSize() < 0 || bytesLeft < 0 {
 				return 0, errors.New("its columns are longer than the file, so it is damaged")
 			}
 			if err := checkChunk(in, chunk, &runs[c]); err != nil {
 				return 0, fmt.Errorf("column %q %w", chunk.PathInSchema(), err)
 			}
-			if chunk.Type() == parquet.Types.Int96 && !hasUsualTimes(f.RowGroup(g), c) {
+			if chunk.Type() == parquet.Types.Int96 && !fitsNanoseconds(f.RowGroup(g), c) {
 				return 0, fmt.Errorf("column %q has INT96 times outside the years 1678 to 2261, which is not supported; write them as microseconds", chunk.PathInSchema())
 			}
 		}
@@ -152,7 +152,7 @@ func checkRowGroups(in *io.SectionReader, f *file.Reader, batchRows int64) (rows
 	return rows, nil
 }
 
-// checkChunk returns an error that reads well after the name of the column.
+// checkChunk checks the page headers of a column chunk. Its error continues a sentence that begins with the column's name.
 func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData, run *pageRun) error {
 	if _, err := compress.GetCodec(chunk.Compression()); err != nil {
 		return fmt.Errorf("has the compression %v, which is not supported; write the file again with snappy or zstd", chunk.Compression())
@@ -176,7 +176,7 @@ func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData, run *
 		case e != parquet.Encodings.Plain && e != parquet.Encodings.PlainDict && e != parquet.Encodings.RLEDict && e != parquet.Encodings.RLE:
 			// Arrow v17 lacks BYTE_STREAM_SPLIT, and loses its place in the DELTA encodings.
 			return fmt.Errorf("has the encoding %v, which is not supported; write the file again as Parquet version 1, or with the default options", e)
-		case p.hasSum && !hasSum(io.NewSectionReader(in, at-int64(p.compressed), int64(p.compressed)), uint32(p.sum)):
+		case p.hasChecksum && !matchesChecksum(io.NewSectionReader(in, at-int64(p.compressed), int64(p.compressed)), uint32(p.checksum)):
 			return errors.New("is damaged: a page does not match its checksum")
 		}
 		values += int64(p.values)
@@ -201,53 +201,53 @@ func (r *pageRun) add(p pageHeader) int64 {
 	return r.bytes
 }
 
-func hasSum(page io.Reader, want uint32) bool {
+func matchesChecksum(page io.Reader, want uint32) bool {
 	sum := crc32.NewIEEE()
 	_, err := io.Copy(sum, page)
 	return err == nil && sum.Sum32() == want
 }
 
 type pageHeader struct {
-	length                                                   int64 // of the header itself
-	uncompressed, compressed, values, encoding, entries, sum int32
-	hasSum                                                   bool
+	length                                                        int64 // of the header itself
+	uncompressed, compressed, values, encoding, entries, checksum int32
+	hasChecksum                                                   bool
 }
 
 func readPageHeader(in *io.SectionReader, at int64) (p pageHeader, err error) {
 	for size := 1 << 10; size <= 1<<22; size *= 16 { // its statistics may be long
 		data := make([]byte, size)
 		n, _ := in.ReadAt(data, at) // too little is an error below
-		w := newWalker(data[:n])
+		r := newThriftReader(data[:n])
 		dataPage := func(encoding int16) func() {
 			return func() {
-				w.fields(map[field]func(){{1, thrift.I32}: w.into(&p.values), {encoding, thrift.I32}: w.into(&p.encoding)})
+				r.fields(map[field]func(){{1, thrift.I32}: r.into(&p.values), {encoding, thrift.I32}: r.into(&p.encoding)})
 			}
 		}
-		w.fields(map[field]func(){
-			{2, thrift.I32}: w.into(&p.uncompressed), {3, thrift.I32}: w.into(&p.compressed),
-			{4, thrift.I32}:    func() { p.hasSum = true; w.into(&p.sum)() },
+		r.fields(map[field]func(){
+			{2, thrift.I32}: r.into(&p.uncompressed), {3, thrift.I32}: r.into(&p.compressed),
+			{4, thrift.I32}:    func() { p.hasChecksum = true; r.into(&p.checksum)() },
 			{5, thrift.STRUCT}: dataPage(2), {8, thrift.STRUCT}: dataPage(4),
-			{7, thrift.STRUCT}: func() { w.fields(map[field]func(){{1, thrift.I32}: w.into(&p.entries)}) },
+			{7, thrift.STRUCT}: func() { r.fields(map[field]func(){{1, thrift.I32}: r.into(&p.entries)}) },
 		})
-		if p.length, err = int64(n-w.in.Len()), w.err; err == nil || n < size {
+		if p.length, err = int64(n-r.in.Len()), r.err; err == nil || n < size {
 			break
 		}
 	}
 	return p, err
 }
 
-// hasUsualTimes reports whether a column of Spark's old timestamps fits in Arrow's
-// nanoseconds, into which it would wrap around.
-func hasUsualTimes(group *file.RowGroupReader, column int) bool {
-	const firstDay, lastDay = 2440588 - 106751, 2440588 + 106750 // Julian, around 1970
-	isUsual := true
+// fitsNanoseconds reports whether a column of INT96 timestamps, as Spark writes them, fits in Arrow's
+// int64 nanoseconds. Arrow would let it overflow silently.
+func fitsNanoseconds(group *file.RowGroupReader, column int) bool {
+	const firstDay, lastDay = 2440588 - 106751, 2440588 + 106750 // Julian days, 292 years either side of 1970
+	fits := true
 	if chunk, err := group.Column(column); err == nil { // the reader will report an error
 		scan(chunk.(*file.Int96ColumnChunkReader), func(_ int16, t *parquet.Int96) {
 			if t != nil {
 				day := binary.LittleEndian.Uint32(t[8:])
-				isUsual = isUsual && firstDay <= day && day <= lastDay
+				fits = fits && firstDay <= day && day <= lastDay
 			}
 		})
 	}
-	return isUsual
+	return fits
 }

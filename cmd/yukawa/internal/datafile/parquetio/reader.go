@@ -26,7 +26,7 @@ import (
 const (
 	magic      = "PAR1"
 	unreadable = "cannot read it as Parquet"
-	// arrowSchemaKey holds the types that Parquet's own cannot tell, such as a time zone.
+	// arrowSchemaKey is the metadata key of the Arrow schema, which has what Parquet's types lack, such as a time zone.
 	arrowSchemaKey = "ARROW:schema"
 )
 
@@ -87,7 +87,7 @@ func (r *reader) open(in *io.SectionReader) error {
 			c.Type = leafType(stored.Column(field.ColIndex), c.Type)
 		}
 		if len(declared) == len(fields.Manifest.Fields) {
-			restore(&c, declared[i])
+			restoreType(&c, declared[i])
 		}
 		if arrow.IsBaseBinary(c.Type.ID()) {
 			field.Field.Type = c.Type
@@ -148,8 +148,8 @@ func leafType(stored *schema.Column, t arrow.DataType) arrow.DataType {
 	return t
 }
 
-// takeMetadata keeps the file's, and returns the Arrow schema in it, if that is valid.
-// It hides that schema from pqarrow, which would trust it.
+// takeMetadata copies the file's key-value metadata, and returns the fields of its Arrow schema, if
+// that is valid. It hides the Arrow schema from pqarrow, which would parse it unchecked.
 func (r *reader) takeMetadata() (declared []arrow.Field) {
 	for _, pair := range r.file.MetaData().KeyValueMetadata() {
 		if pair.Key != arrowSchemaKey {
@@ -163,8 +163,8 @@ func (r *reader) takeMetadata() (declared []arrow.Field) {
 	return declared
 }
 
-// restore gives a column the type that was declared for it, where the arrays are the same.
-func restore(c *frame.Column, declared arrow.Field) {
+// restoreType gives a column the type that the Arrow schema declares, if its arrays have the same layout.
+func restoreType(c *frame.Column, declared arrow.Field) {
 	c.Metadata, c.Declared = declared.Metadata, declared.Type
 	switch t := declared.Type.(type) {
 	case *arrow.TimestampType:

@@ -22,32 +22,33 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
-// groupBytes is the size at which the batches held back become a row group.
+// groupBytes is the size at which the pending batches are written as a row group.
 const groupBytes = 8 << 20
 
-// A writer puts a file together from Arrow's parts. Arrow's whole writer is slow, panics if
-// its first write fails, and drops the error of its last.
+// A writer assembles a file from Arrow's page writers and footer builder. With pqarrow's FileWriter,
+// evaluating ten million states takes 1.35 times the CPU time (medians of nine interleaved runs).
+// That writer also panics if its first write fails, and drops the error of its last.
 type writer struct {
 	sink   *frame.Sink
-	fields []arrow.Field // as stored; those that are not nullable are complete
+	fields []arrow.Field // as stored; a field is nullable unless its column IsComplete
 	props  *parquet.WriterProperties
 	footer *metadata.FileMetaDataBuilder
 	groups int
 
-	held       [][]leaf // for each of Parquet's columns, the batches of the next row group
+	pending    [][]leaf // for each of Parquet's columns, the batches of the next row group
 	rows, size int64
 }
 
 // NewWriter begins a Parquet file.
 func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	w := &writer{sink: &frame.Sink{Writer: out}}
-	defer w.guard(&err)
+	defer w.explain(&err)
 	options := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false)}
 	for _, c := range s.Columns {
 		if c.IsComplete {
 			options = append(options, parquet.WithCompressionFor(c.Name, compress.Codecs.Uncompressed))
 		}
-		if c.Type.ID() == arrow.FLOAT64 { // they seldom repeat
+		if c.Type.ID() == arrow.FLOAT64 { // floats seldom repeat
 			options = append(options, parquet.WithDictionaryFor(c.Name, false))
 		}
 	}
@@ -57,14 +58,14 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	if err != nil {
 		return nil, nameUnstorable(w.fields, err)
 	}
-	w.held = make([][]leaf, schema.NumColumns())
+	w.pending = make([][]leaf, schema.NumColumns())
 	declared, err := arrowio.EncodeSchema(s.Arrow(func(c frame.Column) arrow.DataType { return frame.MapType(cmp.Or(c.Declared, c.Type), unordered) }))
 	if err != nil {
 		return nil, err
 	}
 	w.footer = metadata.NewFileMetadataBuilder(schema, w.props, metadata.NewKeyValueMetadata())
 	for _, key := range slices.Sorted(maps.Keys(s.Metadata)) {
-		_ = w.footer.AppendKeyValueMetadata(key, s.Metadata[key]) // what is not UTF-8 is still in the Arrow schema
+		_ = w.footer.AppendKeyValueMetadata(key, s.Metadata[key]) // it refuses a pair that is not UTF-8, but the Arrow schema keeps that too
 	}
 	if err := w.footer.AppendKeyValueMetadata(arrowSchemaKey, base64.StdEncoding.EncodeToString(declared)); err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 }
 
 // storable returns the type in which Parquet holds t. The Arrow schema in the file's
-// metadata tells readers the real one.
+// metadata tells readers the original type.
 func storable(t arrow.DataType) arrow.DataType {
 	switch t := t.(type) {
 	case *arrow.DurationType:
@@ -85,7 +86,7 @@ func storable(t arrow.DataType) arrow.DataType {
 	return t
 }
 
-// unordered returns a type that claims no order of categories. Each row group lists them as they come.
+// unordered returns a type that claims no order of categories. Each row group lists them in order of appearance.
 func unordered(t arrow.DataType) arrow.DataType {
 	if d, ok := t.(*arrow.DictionaryType); ok {
 		return &arrow.DictionaryType{IndexType: d.IndexType, ValueType: d.ValueType}
@@ -103,8 +104,8 @@ func nameUnstorable(fields []arrow.Field, refusal error) error {
 	return refusal
 }
 
-// guard is deferred. A failed write is the cause of whatever else went wrong.
-func (w *writer) guard(err *error) {
+// explain is deferred. It turns a panic into an error, and reports a failed write in place of any error that it caused.
+func (w *writer) explain(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%v", cause)
 	}
@@ -115,7 +116,7 @@ func (w *writer) guard(err *error) {
 }
 
 func (w *writer) Write(b frame.Batch) (err error) {
-	defer w.guard(&err)
+	defer w.explain(&err)
 	next := 0
 	for i, a := range b.Arrays {
 		leaves, err := shred(w.fields[i], a)
@@ -123,7 +124,7 @@ func (w *writer) Write(b frame.Batch) (err error) {
 			return err
 		}
 		for _, l := range leaves {
-			w.held[next], next = append(w.held[next], l), next+1
+			w.pending[next], next = append(w.pending[next], l), next+1
 			w.size += frame.Batch{Arrays: []arrow.Array{l.values}}.Size() + 2*int64(len(l.definition)+len(l.repetition))
 		}
 	}
@@ -136,7 +137,7 @@ func (w *writer) Write(b frame.Batch) (err error) {
 func (w *writer) flush() (err error) {
 	group, start := w.footer.AppendRowGroup(), w.sink.Tell()
 	group.SetNumRows(int(w.rows))
-	for i, batches := range w.held {
+	for i, batches := range w.pending {
 		chunk := group.NextColumnChunk()
 		if chunk.Descr().MaxDefinitionLevel() > 0 {
 			err = w.writeCarried(chunk, batches)
@@ -146,7 +147,7 @@ func (w *writer) flush() (err error) {
 		if err != nil {
 			return frame.InColumn(chunk.Descr().Path(), err)
 		}
-		w.held[i] = nil
+		w.pending[i] = nil
 	}
 	w.rows, w.size, w.groups = 0, 0, w.groups+1
 	return group.Finish(w.sink.Tell()-start, int16(w.groups-1))
@@ -169,7 +170,7 @@ func (w *writer) writeCarried(chunk *metadata.ColumnChunkMetaDataBuilder, batche
 }
 
 func (w *writer) Close() (err error) {
-	defer w.guard(&err)
+	defer w.explain(&err)
 	if w.rows > 0 {
 		if err := w.flush(); err != nil {
 			return err

@@ -17,7 +17,7 @@ type csvLayout struct {
 	separator byte
 	header    []byte // until it is written
 	isNumber  []bool
-	formulas  int
+	formulas  int // cells that got an apostrophe
 }
 
 func newCSV(columns []frame.Column, opts Options) layout {
@@ -26,7 +26,7 @@ func newCSV(columns []frame.Column, opts Options) layout {
 		l.separator = '\t'
 	}
 	for _, c := range columns {
-		l.header = append(l.protect(append(l.header, c.Name...), len(l.header)), l.separator)
+		l.header = append(l.escape(append(l.header, c.Name...), len(l.header)), l.separator)
 		l.isNumber = append(l.isNumber, frame.IsNumber(c.Type))
 	}
 	l.header[len(l.header)-1] = '\n'
@@ -38,9 +38,9 @@ func (l *csvLayout) row(dst []byte, b frame.Batch, i int) []byte {
 	for k, a := range b.Arrays {
 		start := len(dst)
 		if dst = frame.AppendText(dst, a, i); !l.isNumber[k] {
-			dst = l.protect(dst, start)
+			dst = l.escape(dst, start)
 		} else if arrow.IsFloating(a.DataType().ID()) && len(dst) > start && isWhole(dst[start:]) {
-			dst = append(dst, ".0"...) // lest a reader take the column for integers
+			dst = append(dst, ".0"...) // so that a reader does not take the column for integers
 		}
 		dst = append(dst, l.separator)
 	}
@@ -59,13 +59,13 @@ func (l *csvLayout) end(dst []byte) []byte {
 	return append(dst, l.header...)
 }
 
-// signed matches what begins with a sign and is no formula: a number, or only dashes.
-var signed = regexp.MustCompile(`(?i)^[-+](-*|[\d.,]+([edq]?[-+]?\d+)? *%?|inf|infinity|nan) *$`)
+// signedNonFormula matches text that begins with a sign but is not a formula: a number, or only dashes.
+var signedNonFormula = regexp.MustCompile(`(?i)^[-+](-*|[\d.,]+([edq]?[-+]?\d+)? *%?|inf|infinity|nan) *$`)
 
-// protect makes the text from start on one cell, which stays text in a spreadsheet.
-func (l *csvLayout) protect(line []byte, start int) []byte {
+// escape quotes line[start:] if CSV needs that, and puts an apostrophe before it if a spreadsheet would run it as a formula.
+func (l *csvLayout) escape(line []byte, start int) []byte {
 	cell := line[start:]
-	if text := bytes.TrimLeft(cell, "\t\r"); !l.Verbatim && len(text) > 0 && bytes.IndexByte([]byte("=+-@"), text[0]) >= 0 && !signed.Match(text) {
+	if text := bytes.TrimLeft(cell, "\t\r"); !l.Verbatim && len(text) > 0 && bytes.IndexByte([]byte("=+-@"), text[0]) >= 0 && !signedNonFormula.Match(text) {
 		cell = append([]byte{'\''}, cell...)
 		l.formulas++
 	}

@@ -38,7 +38,7 @@ func Formats() []string {
 // IsBinary reports whether a format is not text.
 func IsBinary(format string) bool { return binary[format] != nil }
 
-// Write writes all the rows. Nothing is written before the first of them is at hand.
+// Write writes all the rows. It writes nothing until the first batch has been read without error.
 func Write(out io.Writer, rows frame.Reader, opts Options) error {
 	b, readErr := rows.Next()
 	if readErr != nil && !errors.Is(readErr, io.EOF) {
@@ -79,7 +79,7 @@ type layout interface {
 	end(dst []byte) []byte
 }
 
-// A printer is the frame.Writer of a layout.
+// A printer is a frame.Writer that writes a layout.
 type printer struct {
 	out     io.Writer
 	layout  layout

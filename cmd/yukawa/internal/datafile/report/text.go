@@ -15,15 +15,15 @@ import (
 )
 
 const (
-	textDigits  = 6 // all that the default table's 10⁻⁶ supports
+	textDigits  = 6 // as many as the default table's tolerance of 10⁻⁶ supports
 	numberWidth = len("-1.23456e-07")
 )
 
-// A textLayout is for reading. One row is a list, with each column's unit and
-// meaning beside its value. More are a table, under a legend of the same.
+// A textLayout is for people to read. A single row is printed as a list, with each column's unit and
+// meaning beside its value. Several rows are a table, under a legend of the units and meanings.
 type textLayout struct {
 	columns []frame.Column
-	first   []string // held until it is known whether more follow
+	first   []string // the first row, held until it is known whether more follow
 	rows    int
 }
 
@@ -35,7 +35,7 @@ func (l *textLayout) row(dst []byte, b frame.Batch, i int) []byte {
 		if floats, ok := a.(*array.Float64); ok && a.IsValid(i) && l.columns[k].Meaning != "" {
 			cells[k] = string(frame.AppendNumber(nil, floats.Value(i), textDigits, 64))
 		} else {
-			cells[k] = word(string(frame.AppendText(nil, a, i)))
+			cells[k] = quoteCell(string(frame.AppendText(nil, a, i)))
 		}
 	}
 	switch l.rows++; l.rows {
@@ -55,7 +55,7 @@ func (l *textLayout) end(dst []byte) []byte {
 	case 1:
 		var lines [][]string
 		for k, c := range l.columns {
-			lines = append(lines, []string{word(c.Name), "= " + l.first[k], unit(c), c.Meaning})
+			lines = append(lines, []string{quoteCell(c.Name), "= " + l.first[k], unit(c), c.Meaning})
 		}
 		return append(dst, Align(lines)...)
 	}
@@ -66,8 +66,8 @@ func (l *textLayout) heading(dst []byte) []byte {
 	var legend [][]string
 	var names []string
 	for _, c := range l.columns {
-		if names = append(names, word(c.Name)); c.Meaning != "" {
-			legend = append(legend, []string{"# " + word(c.Name), unit(c), c.Meaning})
+		if names = append(names, quoteCell(c.Name)); c.Meaning != "" {
+			legend = append(legend, []string{"# " + quoteCell(c.Name), unit(c), c.Meaning})
 		}
 	}
 	return l.line(append(dst, Align(legend)...), names)
@@ -84,9 +84,9 @@ func (l *textLayout) line(dst []byte, cells []string) []byte {
 	return dst
 }
 
-// word quotes text that would not be one column of the table, and spells out any control
+// quoteCell quotes text that would not read back as one column of the table, and escapes any control
 // character, which a terminal would obey.
-func word(text string) string {
+func quoteCell(text string) string {
 	if strings.ContainsFunc(text, unicode.IsControl) {
 		return strings.ReplaceAll(strconv.Quote(text), `\"`, `""`)
 	}
@@ -96,7 +96,7 @@ func word(text string) string {
 	return text
 }
 
-// unit leaves that of a pure number blank.
+// unit returns a column's unit, or "" for a pure number.
 func unit(c frame.Column) string {
 	if c.Unit == "1" {
 		return ""
