@@ -14,7 +14,6 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/arrowio"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
@@ -24,15 +23,16 @@ import (
 
 var binaryWriters = map[string]func(io.Writer, frame.Schema) (frame.Writer, error){"parquet": parquetio.NewWriter, "arrow": arrowio.NewWriter}
 
-// fileOf returns a file with kappa, gamma and some columns named x, which have the given type and values.
-func fileOf(t *testing.T, format string, columns int, kind arrow.DataType, values arrow.Array) []byte {
+// fileOf returns a file with kappa, gamma, so many more columns of numbers, and a column x that has the given type and values.
+func fileOf(t *testing.T, format string, more int, kind arrow.DataType, values arrow.Array) []byte {
 	t.Helper()
 	ones := frame.Floats(slices.Repeat([]float64{1}, values.Len()))
 	s := frame.Schema{Columns: []frame.Column{frame.Number("kappa", "", ""), frame.Number("gamma", "", "")}}
 	b := frame.Batch{Arrays: []arrow.Array{ones, ones}}
-	for i := range columns {
-		s.Columns, b.Arrays = append(s.Columns, frame.Column{Name: fmt.Sprint("x", i), Type: kind}), append(b.Arrays, values)
+	for i := range more {
+		s.Columns, b.Arrays = append(s.Columns, frame.Number(fmt.Sprint("n", i), "", "")), append(b.Arrays, ones)
 	}
+	s.Columns, b.Arrays = append(s.Columns, frame.Column{Name: "x", Type: kind}), append(b.Arrays, values)
 	var file bytes.Buffer
 	w, err := binaryWriters[format](&file, s)
 	if err == nil {
@@ -56,11 +56,10 @@ func nested(kind string, depth int) (arrow.DataType, arrow.Array, string) {
 	key := frame.Floats([]float64{7}).Data()
 	t, data, text := arrow.PrimitiveTypes.Float64, frame.Floats([]float64{1.5}).Data(), "1.5"
 	wrap := func(t arrow.DataType, children ...arrow.ArrayData) arrow.ArrayData {
-		buffers := []*memory.Buffer{nil}
 		if t.ID() == arrow.LIST || t.ID() == arrow.MAP {
-			buffers = append(buffers, memory.NewBufferBytes(arrow.Int32Traits.CastToBytes([]int32{0, 1})))
+			return frame.Data(t, 1, nil, children, arrow.Int32Traits.CastToBytes([]int32{0, 1}))
 		}
-		return array.NewData(frame.ArrayType(t, children), 1, buffers, children, 0, 0)
+		return frame.Data(t, 1, nil, children)
 	}
 	for range depth {
 		switch kind {
@@ -89,12 +88,12 @@ func TestTheLimitOfDepth(t *testing.T) {
 					depth-- // Arrow's libraries write no more
 				} else {
 					deeper, values, _ := nested(kind, depth+1)
-					wantError(t, convert(fileOf(t, format, 1, deeper, values), "csv", io.Discard), `column "x0": it is nested deeper than the limit of 32`)
+					wantError(t, convert(fileOf(t, format, 0, deeper, values), "csv", io.Discard), `column "x": it is nested deeper than the limit of 32`)
 				}
 				deep, values, want := nested(kind, depth)
 				for _, out := range report.Formats() {
 					var converted, text bytes.Buffer
-					err := convert(fileOf(t, format, 1, deep, values), out, &converted)
+					err := convert(fileOf(t, format, 0, deep, values), out, &converted)
 					if kind == "map" && depth == frame.MaxDepth && out == "arrow" {
 						wantError(t, err, "take only 31; write Parquet")
 						continue
@@ -116,12 +115,12 @@ func TestTheLimitOfDepth(t *testing.T) {
 func TestTheLimitOfColumns(t *testing.T) {
 	one := frame.Floats([]float64{1})
 	pair := arrow.StructOf(arrow.Field{Name: "a", Type: one.DataType()}, arrow.Field{Name: "b", Type: one.DataType()})
-	pairs := array.MakeFromData(array.NewData(pair, 1, []*memory.Buffer{nil}, []arrow.ArrayData{one.Data(), one.Data()}, 0, 0))
+	pairs := array.MakeFromData(frame.Data(pair, 1, nil, []arrow.ArrayData{one.Data(), one.Data()}))
 	for format := range binaryWriters {
-		if err := convert(fileOf(t, format, (frame.MaxColumns-2)/2, pair, pairs), "csv", io.Discard); err != nil {
+		if err := convert(fileOf(t, format, frame.MaxColumns-4, pair, pairs), "csv", io.Discard); err != nil {
 			t.Error(format, err)
 		}
-		wantError(t, convert(fileOf(t, format, frame.MaxColumns-1, one.DataType(), one), "csv", io.Discard), "more than the limit of 16384 columns")
+		wantError(t, convert(fileOf(t, format, frame.MaxColumns-3, pair, pairs), "csv", io.Discard), "more than the limit of 16384 columns")
 	}
 }
 
@@ -174,7 +173,7 @@ func TestALargeColumnWithinTheLimitIsRead(t *testing.T) {
 		texts.Append(strings.Repeat("x", length))
 	}
 	var out bytes.Buffer
-	err := convert(fileOf(t, "parquet", 1, arrow.BinaryTypes.String, texts.Array()), "arrow", &out)
+	err := convert(fileOf(t, "parquet", 0, arrow.BinaryTypes.String, texts.Array()), "arrow", &out)
 	if got := bytes.Count(out.Bytes(), bytes.Repeat([]byte("x"), length)); err != nil || got != rows {
 		t.Errorf("got %d values and the error %v", got, err)
 	}

@@ -78,6 +78,12 @@ func (d *decoder) column(t arrow.DataType) cursor {
 	}
 	validity := d.buffer()
 	next := d.contents(t)
+	var valueSize int64 // not counting text or children
+	if fixed, ok := t.(arrow.FixedWidthDataType); ok {
+		valueSize = max(int64(fixed.Bytes()), frame.MinValueSize)
+	} else if !arrow.IsNested(t.ID()) {
+		valueSize = frame.MinValueSize
+	}
 	var dictionary arrow.Array
 	if t.ID() == arrow.DICTIONARY {
 		dictionary, d.dictionaries = d.dictionaries[0], d.dictionaries[1:]
@@ -86,17 +92,13 @@ func (d *decoder) column(t arrow.DataType) cursor {
 		if left -= int64(n); left < 0 {
 			panic("a column is shorter than its batch")
 		}
-		buffers, valid := []*memory.Buffer{nil}, n
+		d.valueBytes.Spend(int64(n), valueSize)
 		var bitmap []byte
 		if nulls != 0 {
 			bitmap = validity.bits(n)
-			buffers[0], valid = memory.NewBufferBytes(bitmap), bitutil.CountSetBits(bitmap, 0, n)
 		}
 		c := next(n, bitmap)
-		for _, b := range c.buffers {
-			buffers = append(buffers, memory.NewBufferBytes(b))
-		}
-		data := array.NewData(frame.ArrayType(plainType(t), c.children), n, buffers, c.children, n-valid, 0)
+		data := frame.Data(plainType(t), n, bitmap, c.children, c.buffers...)
 		if t.ID() == arrow.DICTIONARY {
 			setDictionary(data, dictionary)
 		}
@@ -109,14 +111,10 @@ func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents
 	switch t := t.(type) {
 	case *arrow.BooleanType:
 		values := d.buffer()
-		return func(n int, _ []byte) contents {
-			d.valueBytes.Spend(int64(n), frame.MinValueSize)
-			return contents{buffers: [][]byte{values.bits(n)}}
-		}
+		return func(n int, _ []byte) contents { return contents{buffers: [][]byte{values.bits(n)}} }
 	case arrow.FixedWidthDataType: // a dictionary's indices too
 		values := d.buffer()
 		return func(n int, _ []byte) contents {
-			d.valueBytes.Spend(int64(n), int64(max(t.Bytes(), frame.MinValueSize)))
 			return contents{buffers: [][]byte{values.take(int64(n) * int64(t.Bytes()))}}
 		}
 	case arrow.BinaryViewDataType:
@@ -125,7 +123,6 @@ func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents
 		width := t.Layout().Buffers[1].ByteWidth
 		next, text := d.offsets(width, width), d.buffer()
 		return func(n int, _ []byte) contents {
-			d.valueBytes.Spend(int64(n), frame.MinValueSize)
 			skip, length, offsets := next(n)
 			d.valueBytes.Spend(1, skip+max(length-int64(n)*frame.MinValueSize, 0))
 			text.take(skip)
@@ -199,7 +196,7 @@ func (d *decoder) offsets(stored, width int) func(n int) (skip, length int64, of
 }
 
 // views reads string views as large strings. A view may point anywhere in a data buffer,
-// so each data buffer is read whole.
+// so each data buffer is read whole, and kept until they add up to frame.MaxBuffer.
 func (d *decoder) views() func(n int, bitmap []byte) contents {
 	const size, inline = 16, 12
 	views, count := d.buffer(), pop(&d.variadic)
@@ -209,9 +206,20 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 	dataDecoder := *d
 	dataBuffers := d.buffers[:count*size]
 	d.buffers = d.buffers[count*size:]
-	loaded := cache{}
+	loaded, loadedBytes := map[uint32][]byte{}, 0
+	dataBuffer := func(index uint32) []byte {
+		if _, ok := loaded[index]; !ok {
+			if loadedBytes > frame.MaxBuffer {
+				loaded, loadedBytes = map[uint32][]byte{}, 0
+			}
+			dataDecoder.buffers = dataBuffers[int64(index)*size:]
+			b := dataDecoder.buffer()
+			loaded[index] = b.take(b.left)
+			loadedBytes += len(loaded[index]) + 1
+		}
+		return loaded[index]
+	}
 	return func(n int, bitmap []byte) contents {
-		d.valueBytes.Spend(int64(n), frame.MinValueSize)
 		all, ends := views.take(int64(n)*size), make([]int64, n+1)
 		for i := range n { // many views may share their text, so it is counted before it is copied
 			if ends[i+1] = ends[i]; bitmap == nil || bitutil.BitIsSet(bitmap, i) {
@@ -225,35 +233,12 @@ func (d *decoder) views() func(n int, bitmap []byte) contents {
 			case length <= inline:
 				text = append(text, view[4:][:length]...)
 			default:
-				index := binary.LittleEndian.Uint32(view[8:])
-				data := loaded.get(index, func() []byte {
-					dataDecoder.buffers = dataBuffers[int64(index)*size:]
-					b := dataDecoder.buffer()
-					return b.take(b.left)
-				})
+				data := dataBuffer(binary.LittleEndian.Uint32(view[8:]))
 				text = append(text, data[binary.LittleEndian.Uint32(view[12:]):len(data):len(data)][:length]...)
 			}
 		}
 		return contents{buffers: [][]byte{arrow.Int64Traits.CastToBytes(ends), text}}
 	}
-}
-
-// A cache keeps data buffers, and is emptied when they add up to more than frame.MaxBuffer.
-type cache struct {
-	buffers map[uint32][]byte
-	size    int
-}
-
-func (c *cache) get(index uint32, load func() []byte) []byte {
-	data, ok := c.buffers[index]
-	if !ok {
-		if c.buffers == nil || c.size > frame.MaxBuffer {
-			c.buffers, c.size = map[uint32][]byte{}, 0
-		}
-		data = load()
-		c.buffers[index], c.size = data, c.size+len(data)+1
-	}
-	return data
 }
 
 // setDictionary attaches a dictionary to an array of indices, and checks that each index is within it.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
 )
 
 // Column describes one column.
@@ -149,11 +148,7 @@ func Floats(values []float64) arrow.Array {
 
 // Array returns an array with no nulls, from the buffers that follow its validity bitmap.
 func Array(t arrow.DataType, length int, contents ...[]byte) arrow.Array {
-	buffers := []*memory.Buffer{nil}
-	for _, b := range contents {
-		buffers = append(buffers, memory.NewBufferBytes(b))
-	}
-	return array.MakeFromData(array.NewData(t, length, buffers, nil, 0, 0))
+	return array.MakeFromData(Data(t, length, nil, nil, contents...))
 }
 
 // Strings builds an array of text.

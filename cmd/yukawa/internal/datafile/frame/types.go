@@ -1,6 +1,11 @@
 package frame
 
-import "github.com/apache/arrow/go/v17/arrow"
+import (
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/array"
+	"github.com/apache/arrow/go/v17/arrow/bitutil"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
 
 // MapType returns t with f applied to each type within it, and then to itself.
 func MapType(t arrow.DataType, f func(arrow.DataType) arrow.DataType) arrow.DataType {
@@ -29,20 +34,27 @@ func MapType(t arrow.DataType, f func(arrow.DataType) arrow.DataType) arrow.Data
 	return f(t)
 }
 
-// ArrayType returns the type of an array that holds a column of type t and has the given children.
-// It differs from t only in having lists in place of maps and large lists; see [Batch].
-func ArrayType(t arrow.DataType, children []arrow.ArrayData) arrow.DataType {
-	switch t := t.(type) {
+// Data returns the data of an array for a column of type t. validity is nil if nothing is null.
+// Its type is made from the children's types, with a list in place of a map or a large list; see [Batch].
+func Data(t arrow.DataType, length int, validity []byte, children []arrow.ArrayData, contents ...[]byte) *array.Data {
+	switch nested := t.(type) {
 	case *arrow.FixedSizeListType:
-		return arrow.FixedSizeListOf(t.Len(), children[0].DataType())
+		t = arrow.FixedSizeListOf(nested.Len(), children[0].DataType())
 	case arrow.ListLikeType:
-		return arrow.ListOf(children[0].DataType())
+		t = arrow.ListOf(children[0].DataType())
 	case *arrow.StructType:
-		fields := t.Fields()
+		fields := nested.Fields()
 		for i, child := range children {
 			fields[i].Type = child.DataType()
 		}
-		return arrow.StructOf(fields...)
+		t = arrow.StructOf(fields...)
 	}
-	return t
+	buffers, nulls := []*memory.Buffer{nil}, 0
+	if validity != nil {
+		buffers[0], nulls = memory.NewBufferBytes(validity), length-bitutil.CountSetBits(validity, 0, length)
+	}
+	for _, b := range contents {
+		buffers = append(buffers, memory.NewBufferBytes(b))
+	}
+	return array.NewData(t, length, buffers, children, nulls, 0)
 }

@@ -45,12 +45,12 @@ func assemble(f pqarrow.SchemaField, read func(pqarrow.SchemaField) leaf) (arrow
 			first = l
 		}
 	}
-	t, info := frame.ArrayType(f.Field.Type, children), f.LevelInfo
+	t, info := f.Field.Type, f.LevelInfo
 	if info.DefLevel == 0 { // a struct that is always there, once in each row
-		return newNested(t, children[0].Len(), []*memory.Buffer{nil}, children, children[0].Len()), first
+		return frame.Data(t, children[0].Len(), nil, withLength(children, children[0].Len())), first
 	}
 	// A list is present at one level below its items. A struct has one item, even if it is null.
-	isList, present, repeats := t.ID() == arrow.LIST, info.DefLevel, info.RepLevel
+	isList, present, repeats := t.ID() != arrow.STRUCT, info.DefLevel, info.RepLevel
 	if isList {
 		present, repeats = present-1, repeats-1
 	}
@@ -71,25 +71,19 @@ func assemble(f pqarrow.SchemaField, read func(pqarrow.SchemaField) leaf) (arrow
 			items++
 		}
 	}
-	buffers := []*memory.Buffer{memory.NewBufferBytes(validity)}
+	var contents [][]byte
 	if isList {
-		buffers = append(buffers, memory.NewBufferBytes(arrow.Int32Traits.CastToBytes(append(offsets, items))))
+		contents = append(contents, arrow.Int32Traits.CastToBytes(append(offsets, items)))
 	}
-	return newNested(t, len(offsets), buffers, children, int(items)), first
+	return frame.Data(t, len(offsets), validity, withLength(children, int(items)), contents...), first
 }
 
-// newNested returns a list or a struct, and panics unless each child has the given number of items.
-func newNested(t arrow.DataType, length int, buffers []*memory.Buffer, children []arrow.ArrayData, items int) arrow.ArrayData {
-	for _, child := range children {
-		if child.Len() != items {
-			panic(errTooFew)
-		}
+// withLength returns arrays, and panics unless each has the given length.
+func withLength(arrays []arrow.ArrayData, length int) []arrow.ArrayData {
+	if slices.ContainsFunc(arrays, func(a arrow.ArrayData) bool { return a.Len() != length }) {
+		panic(errTooFew)
 	}
-	nulls := 0
-	if buffers[0] != nil {
-		nulls = length - bitutil.CountSetBits(buffers[0].Bytes(), 0, length)
-	}
-	return array.NewData(t, length, buffers, children, nulls, 0)
+	return arrays
 }
 
 // A slot is a value on its way down from a row to a leaf.
