@@ -112,7 +112,7 @@ func TestASignalLeavesTheOldFileAndEndsTheProcess(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
 		for _, format := range []string{"csv", "parquet"} {
 			f := newFolder(t)
-			cmd := f.shell("exec yukawa eval - --table v1.arrow -o out --format " + format)
+			cmd := f.shell("exec yukawa eval - --table v1.arrow --quantities u_ex -o out --format " + format)
 			stdin, err := cmd.StdinPipe()
 			if err := errors.Join(err, cmd.Start()); err != nil {
 				t.Fatal(err)

@@ -70,12 +70,16 @@ func allocated() uint64 {
 
 // These formats have no checksum, so a flipped bit may change a value. It must do no more.
 func TestDamageIsSurvived(t *testing.T) {
+	trials := 1000
+	if testing.Short() {
+		trials = 100
+	}
 	for name, good := range samples(t) {
 		if err := convert(good, "csv", io.Discard); err != nil {
 			t.Fatal(name, err)
 		}
 		r := rand.New(rand.NewPCG(1, 2))
-		for trial := range 1000 {
+		for trial := range trials {
 			data, at := slices.Clone(good), r.IntN(len(good))
 			data[at] ^= 1 << r.IntN(8)
 			before := allocated()
@@ -92,7 +96,11 @@ func TestDamageIsSurvived(t *testing.T) {
 }
 
 func TestABadPageIsAnError(t *testing.T) {
-	data := samples(t)["zstd.parquet"]
+	data, err := os.ReadFile("testdata/zstd-pages.parquet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	pages := 0
 	for at := range data {
 		if bytes.HasPrefix(data[at:], []byte("\x28\xb5\x2f\xfd")) { // even those under a struct
 			data[at]++
@@ -100,7 +108,11 @@ func TestABadPageIsAnError(t *testing.T) {
 				t.Errorf("the page at %d gave the error %v", at, err)
 			}
 			data[at]--
+			pages++
 		}
+	}
+	if pages != 7 {
+		t.Errorf("found %d compressed pages, want one for each of the 7 columns", pages)
 	}
 }
 

@@ -20,6 +20,8 @@ pq.write_table(table, "snappy.parquet", row_group_size=2, write_statistics=False
 pq.write_table(
     table, "zstd.parquet", compression="zstd", data_page_version="2.0", store_schema=False, use_dictionary=False
 )
+# Version 1 compresses every page, while version 2 leaves out those that gain nothing.
+pq.write_table(table, "zstd-pages.parquet", compression="zstd", store_schema=False, use_dictionary=False)
 pl.DataFrame(table).write_ipc("views.arrow")
 for name, open_writer, compression in ("lz4.arrow", pa.ipc.new_file, "lz4"), ("zstd.arrows", pa.ipc.new_stream, "zstd"):
     with open_writer(name, table.schema, options=pa.ipc.IpcWriteOptions(compression=compression)) as writer:
