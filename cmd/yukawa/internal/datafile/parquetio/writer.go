@@ -25,6 +25,10 @@ import (
 // groupBytes is the size at which the pending batches are written as a row group.
 const groupBytes = 8 << 20
 
+// dictionaryBytes is the size at which a column gives up its dictionary. With Arrow's default of
+// 1 MiB, a column whose values all differ would be hashed to the end of each row group.
+const dictionaryBytes = 128 << 10
+
 // A writer assembles a file from Arrow's page writers and footer builder. With pqarrow's FileWriter,
 // evaluating ten million states takes 1.35 times the CPU time (medians of nine interleaved runs).
 // That writer also panics if its first write fails, and drops the error of its last.
@@ -43,7 +47,7 @@ type writer struct {
 func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	w := &writer{sink: &frame.Sink{Writer: out}}
 	defer w.explain(&err)
-	options := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false)}
+	options := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false), parquet.WithDictionaryPageSizeLimit(dictionaryBytes)}
 	for _, c := range s.Columns {
 		if c.IsComplete {
 			options = append(options, parquet.WithCompressionFor(c.Name, compress.Codecs.Uncompressed))
