@@ -1,9 +1,10 @@
 // Package assets holds ready-made tables, embedded in the program. A program links only
-// those whose functions it calls.
+// the tables whose functions it calls.
 package assets
 
 import (
 	_ "embed"
+	"fmt"
 	"sync"
 
 	"github.com/yukawa-eos/yukawa/interp"
@@ -32,6 +33,15 @@ func Default() (*interp.Table, error) { return defaultTable.get(defaultFile) }
 // past 1.05·GammaMelt, and lacks SExEmpirical. Every quantity is within 10⁻⁴ of the
 // model. The first call decodes it; later calls return the same table.
 func MHNC() (*interp.Table, error) { return mhncTable.get(mhncFile) }
+
+// ByModel returns the table of the named model. It is for a program that chooses its model as
+// it runs, and it links every table.
+func ByModel(name string) (*interp.Table, error) {
+	if get, ok := map[string]func() (*interp.Table, error){"variational": Default, "mhnc": MHNC}[name]; ok {
+		return get()
+	}
+	return nil, fmt.Errorf("there is no embedded table of the model %q", name)
+}
 
 // A lazyTable is decoded on first use. Unlike sync.OnceValues it needs no initialiser, which
 // would keep the linker from dropping a file that is never asked for.

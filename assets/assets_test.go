@@ -2,6 +2,7 @@ package assets
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/yukawa-eos/yukawa/gen"
@@ -34,6 +35,23 @@ func TestDefaultIsWhatTheGeneratorMakes(t *testing.T) {
 			if a[i] != b[i] && !(math.Abs(a[i]-b[i]) <= 1e-10*math.Abs(b[i])) {
 				t.Fatalf("%v at node %d is %v embedded and %v generated", q, i, a[i], b[i])
 			}
+		}
+	}
+}
+
+func TestEveryModelHasItsTable(t *testing.T) {
+	for _, m := range gen.Models() {
+		tab, err := ByModel(m.Name)
+		if err != nil {
+			t.Fatalf("%v; run make assets, and embed the file", err)
+		}
+		if info := tab.Info(); info.Model != m.Name || info.Tolerance != m.Defaults.Tolerance || !slices.Equal(tab.Quantities(), m.Quantities) {
+			t.Errorf("the table of %s is %+v", m.Name, info)
+		}
+	}
+	for _, name := range []string{"", "default", "hnc"} {
+		if _, err := ByModel(name); err == nil {
+			t.Errorf("the model %q has a table", name)
 		}
 	}
 }

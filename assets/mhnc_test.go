@@ -49,7 +49,7 @@ func TestAProgramLinksOnlyTheTableThatItAsksFor(t *testing.T) {
 		}
 		linked := must(os.ReadFile(program))
 		if got := [2]bool{bytes.Contains(linked, defaultFile), bytes.Contains(linked, mhncFile)}; got != want {
-			t.Errorf("a program that calls %s links the default table and that of mhnc: %v", call, got)
+			t.Errorf("a program that calls %s links the default table and the mhnc table: %v", call, got)
 		}
 	}
 }

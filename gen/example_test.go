@@ -18,6 +18,19 @@ func ExampleSolve() {
 	// Output: η = 0.336542, u_ex = 12.3084, strong
 }
 
+func ExampleModels() {
+	for _, m := range gen.Models()[:2] {
+		st, err := m.Solve(2, 4)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%s: u_ex = %.3f\n", m.Name, st.UEx)
+	}
+	// Output:
+	// variational: u_ex = 0.884
+	// mhnc: u_ex = 0.800
+}
+
 func ExampleMelting() {
 	gamma, err := gen.Melting(6, gen.Packing)
 	if err != nil {
@@ -34,6 +47,9 @@ func ExampleGenerate() {
 	opts.Tolerance = 1e-9
 	tab, err := gen.Generate(context.Background(), opts)
 	if err != nil {
+		log.Fatal(err)
+	}
+	if _, err := gen.Verify(context.Background(), tab, nil); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.7f %v\n", tab.At(2, 100).UEx, tab.Info().Errors[interp.UEx] <= 1e-9)

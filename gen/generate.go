@@ -1,12 +1,40 @@
 package gen
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 
+	"github.com/yukawa-eos/yukawa/gen/internal/model"
+	"github.com/yukawa-eos/yukawa/gen/internal/pool"
+	"github.com/yukawa-eos/yukawa/gen/internal/tabulate"
 	"github.com/yukawa-eos/yukawa/interp"
 )
+
+// Options say which table to generate. Start from [DefaultOptions], or the Defaults of a [Model].
+type Options struct {
+	// Model is the name of one of [Models]. Empty means [Variational].
+	Model string
+
+	// Kappa and Gamma are the ranges to cover, within the model's domain and Γ 10⁻⁶–10¹⁵.
+	// The table's domain is these, widened to the nearest nodes.
+	//
+	// If the model stops at melting, the domain has a ceiling a few nodes past
+	// 1.05·GammaMelt, and begins at half of its first GammaMelt or lower.
+	Kappa, Gamma interp.Range
+
+	// Tolerance is the largest error allowed in any quantity, up to 0.1. The model's Summary
+	// gives the least. [interp.RelativeError] defines the error.
+	Tolerance float64
+
+	// Workers is how many goroutines solve; 0 means one for each processor. It
+	// has no effect on the result.
+	Workers int
+
+	// Progress, if not nil, is called as the work on a grid advances: done runs up
+	// to total, and starts over for each stage or finer grid. Calls never overlap.
+	Progress func(grid interp.Grid, done, total int)
+}
 
 // Generate solves a model on a grid, in parallel, and returns the table. It
 // refines the grid until every quantity meets the tolerance between the nodes,
@@ -16,69 +44,39 @@ import (
 // would take more nodes than a table may have. If ctx ends first, it returns the
 // context's error.
 func Generate(ctx context.Context, opts Options) (*interp.Table, error) {
+	m, _ := lookUp(cmp.Or(opts.Model, Variational)) // Validate reports an unknown model
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
-	w := newWork(opts.Workers, opts.Progress)
-	if opts.Model == MHNC {
-		return generateMHNC(ctx, opts, w)
-	}
-	return variationalRecipe(opts).generate(ctx, w)
+	return tabulate.Table(pool.New(ctx, opts.Workers, opts.Progress), m, model.Request{Kappa: opts.Kappa, Gamma: opts.Gamma, Tolerance: opts.Tolerance})
 }
 
-// A recipe is how to make one table.
-type recipe struct {
-	model      string
-	quantities []interp.Quantity
-
-	tolerance float64
-	reserve   float64 // the part of it that is not the grid's to use
-
-	perKappa, perOctave int // of the first grid to try
-	newGrid             func(perKappa, perOctave int) (interp.Grid, error)
-	reach               func(kappa float64) float64 // the Γ past which no node is needed; it rises with κ
-
-	prepare func(interp.Grid) error // makes solve ready for a grid
-	solve   solver
-}
-
-func variationalRecipe(opts Options) recipe {
-	return recipe{
-		model: Variational, quantities: interp.Quantities(), tolerance: opts.Tolerance,
-		perKappa: kappaStep, perOctave: 4,
-		newGrid: func(perKappa, perOctave int) (interp.Grid, error) {
-			return interp.NewGrid(opts.Kappa, opts.Gamma, perKappa, perOctave)
-		},
-		reach:   func(float64) float64 { return math.Inf(1) },
-		prepare: func(interp.Grid) error { return nil },
-		solve:   solve,
-	}
-}
-
-// target returns the error that a grid must stay under.
-func (r recipe) target() float64 { return safety * (r.tolerance - r.reserve) }
-
-func (r recipe) generate(ctx context.Context, w *work) (*interp.Table, error) {
-	grid, err := r.newGrid(r.perKappa, r.perOctave)
+// Validate returns an error that names the first option that is out of range.
+func (o Options) Validate() error {
+	const maxTolerance = 0.1
+	m, err := lookUp(cmp.Or(o.Model, Variational))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	for {
-		if err := r.prepare(grid); err != nil {
-			return nil, err
-		}
-		a := newAttempt(r, grid)
-		found, err := a.run(ctx, w)
-		if err != nil {
-			return nil, err
-		}
-		q, worst := found.worst()
-		if worst.size <= r.target() {
-			return a.table(found)
-		}
-		if grid, err = r.refine(grid, found); err != nil {
-			return nil, fmt.Errorf("tolerance %g is out of reach: %v is off by %.2g at kappa %.6g, gamma %.6g, and %w; narrow the ranges or loosen the tolerance",
-				r.tolerance, q, worst.size, worst.kappa, worst.gamma, err)
-		}
+	switch badRange := cmp.Or(checkRange("kappa", o.Kappa, m.Kappa), checkRange("gamma", o.Gamma, interp.Range{Min: 1e-6, Max: 1e15})); {
+	case !(o.Tolerance >= m.MinTolerance && o.Tolerance <= maxTolerance):
+		return fmt.Errorf("tolerance %g is out of reach; use %g to %g", o.Tolerance, m.MinTolerance, maxTolerance)
+	case o.Workers < 0:
+		return fmt.Errorf("workers %d is negative; use 0 for one per processor", o.Workers)
+	case badRange != nil:
+		return badRange
+	case o.Gamma.Min < m.Gamma.Min:
+		return fmt.Errorf("gamma %g is below %g, where %s begins", o.Gamma.Min, m.Gamma.Min, m.Name)
+	case o.Gamma.Min > m.TableMaxGamma(o.Kappa.Max):
+		return fmt.Errorf("gamma %g is past melting, where %s stops (%.6g at kappa %g); begin lower", o.Gamma.Min, m.Name, m.TableMaxGamma(o.Kappa.Max), o.Kappa.Max)
 	}
+	return model.CheckLimits("gamma", o.Gamma.Max, m.Gamma)
+}
+
+func checkRange(name string, r, limits interp.Range) error {
+	err := cmp.Or(model.CheckLimits(name, r.Min, limits), model.CheckLimits(name, r.Max, limits))
+	if err == nil && r.Min >= r.Max {
+		return fmt.Errorf("%s range %g:%g is empty or reversed; give the lower end first", name, r.Min, r.Max)
+	}
+	return err
 }

@@ -7,8 +7,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/interp"
 )
+
+var quantities = interp.Quantities()
 
 func options(kappaMin, kappaMax, gammaMin, gammaMax, tolerance float64) Options {
 	return Options{Kappa: interp.Range{Min: kappaMin, Max: kappaMax}, Gamma: interp.Range{Min: gammaMin, Max: gammaMax}, Tolerance: tolerance}
@@ -39,7 +42,7 @@ func TestTablesKeepTheirClaims(t *testing.T) {
 		info := tab.Info()
 		largest := make([]float64, len(quantities))
 		eachRandomState(30_000, info.Grid.Kappa, info.Grid.Gamma, func(kappa, gamma float64) {
-			want, err := solve(kappa, gamma)
+			want, err := registry[0].Solve(kappa, gamma)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -68,46 +71,26 @@ func TestAnEdgeAmongTheMeltingPointsCostsAtMostTwice(t *testing.T) {
 	}
 }
 
-func TestErrorFallsWithTheFourthPowerOfTheGrid(t *testing.T) {
-	opts := options(6, 8, 8, 128, 1e-6)
-	var coarser survey
-	for i, scale := range []int{1, 2, 4} {
-		grid, err := interp.NewGrid(opts.Kappa, opts.Gamma, 5*scale, 8*scale)
-		if err != nil {
-			t.Fatal(err)
-		}
-		found, err := newAttempt(variationalRecipe(opts), grid).run(t.Context(), newWork(2, nil))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for q := range coarser.largest {
-			if order := math.Log2(coarser.largest[q].size / found.largest[q].size); !(order > 3.6 && order < 5) {
-				t.Errorf("halving %d: %v converges at order %.2f", i, interp.Quantity(q), order)
-			}
-		}
-		coarser = found
-	}
-}
-
 func TestGenerateSaysWhereItFailed(t *testing.T) {
-	spoil := func(change func(*interp.State) error) solver {
+	spoil := func(change func(*interp.State) error) model.Solver {
 		return func(kappa, gamma float64) (interp.State, error) {
-			st, _ := solve(kappa, gamma)
+			st, _ := registry[0].Solve(kappa, gamma)
 			if kappa >= 2 && gamma >= 16 {
 				return st, change(&st)
 			}
 			return st, nil
 		}
 	}
-	for want, solve := range map[string]solver{
+	for want, solve := range map[string]model.Solver{
 		"at kappa 2, gamma 16: stuck":        spoil(func(*interp.State) error { return errors.New("stuck") }),
 		"cv_ex is NaN at kappa 2, gamma 16":  spoil(func(st *interp.State) error { st.CvEx = math.NaN(); return nil }),
 		"z is NaN in the model":              spoil(func(st *interp.State) error { st.Z = math.NaN(); return nil }),
 		"1e-10 is out of reach: eta is off ": spoil(func(st *interp.State) error { st.Eta *= 1e-6; return nil }),
 	} {
-		r := variationalRecipe(options(1, 3, 1, 100, 1e-10))
-		r.solve = solve
-		if _, err := r.generate(t.Context(), newWork(8, nil)); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "at kappa") {
+		spoilt, opts := *registry[0], options(1, 3, 1, 100, 1e-10)
+		spoilt.Name, spoilt.Solve, opts.Model, opts.Workers = want, solve, want, 8
+		register(t, &spoilt)
+		if _, err := Generate(t.Context(), opts); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "at kappa") {
 			t.Errorf("got error %v, want %q", err, want)
 		}
 	}

@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"github.com/yukawa-eos/yukawa/assets"
+	"github.com/yukawa-eos/yukawa/gen/internal/melting"
+	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
+	"github.com/yukawa-eos/yukawa/gen/internal/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -35,7 +38,7 @@ func off(got, want float64) float64 { return math.Abs(got/want - 1) }
 
 func TestMHNCMatchesLAMMPS(t *testing.T) {
 	for _, row := range readCSV(t, "md-lammps.csv") {
-		st, allowed := mhncTable(t).At(row["kappa"], row["gamma"]), 0.006
+		st, allowed := mhncTable(t).At(row["kappa"], row["gamma"]), 0.004
 		if st.Kappa > 5 {
 			allowed = 0.012
 		}
@@ -69,7 +72,7 @@ func TestMHNCMatchesTheOneComponentPlasma(t *testing.T) {
 	}
 }
 
-// The free energy is a functional of its own, and the responses come from other trials than these.
+// The free energy is computed independently of u and p, and the responses from other states than these.
 func TestMHNCSolvesObeyThermodynamics(t *testing.T) {
 	const step = 1e-3
 	up := math.Exp(step)
@@ -79,7 +82,7 @@ func TestMHNCSolvesObeyThermodynamics(t *testing.T) {
 		denser, thinner := mustSolveMHNC(t, kappa/up, gamma*up), mustSolveMHNC(t, kappa*up, gamma/up)
 		f, u, p, mean := interp.FEx, interp.UEx, interp.PEx, 0.0
 		if kappa < 1 {
-			f, u, p, mean = interp.FCorr, interp.UCorr, interp.PCorr, meanField(kappa, gamma)
+			f, u, p, mean = interp.FCorr, interp.UCorr, interp.PCorr, variational.MeanField(kappa, gamma)
 		}
 		byGamma := func(q interp.Quantity) float64 { return (colder.Value(q) - hotter.Value(q)) / (2 * step) }
 		byDensity := func(q interp.Quantity) float64 { return (denser.Value(q) - thinner.Value(q)) / (6 * step) }
@@ -97,14 +100,14 @@ func TestMHNCSolvesObeyThermodynamics(t *testing.T) {
 	}
 }
 
-// The first holds for any structure at κ = 0. Near melting the spheres' structure is good, so the
+// The first relation holds for any structure at κ = 0. Near melting the spheres' structure is good, so the
 // models must nearly agree.
 func TestMHNCShearModulus(t *testing.T) {
 	if st := mustSolveMHNC(t, 0, 50); !(off(st.ShearEx, -2.0/15*st.UCorr) < 1e-12) {
 		t.Errorf("got %+v", st)
 	}
 	for _, kappa := range []float64{0.5, 1.9, 2.1, 5} {
-		gamma := bestMelting(kappa)
+		gamma := melting.Best(kappa)
 		if got, want := mhncTable(t).At(kappa, gamma).ShearEx, mustSolve(t, kappa, gamma).ShearEx; !(off(got, want) < 0.01) {
 			t.Errorf("shear_ex is %v at kappa %v, and %v in the variational model", got, kappa, want)
 		}
@@ -117,49 +120,19 @@ func TestMHNCTableKeepsItsClaims(t *testing.T) {
 	states := [][2]float64{{0, 0.2}, {0.022, 0.0625}, {0, 1e9}, {9.7, 1e9}, {10, 0.0625}}
 	for range 10 {
 		kappa := 10 * r.Float64()
-		states = append(states, [2]float64{kappa, 0.1 * math.Pow(20*bestMelting(kappa), r.Float64())})
+		states = append(states, [2]float64{kappa, 0.1 * math.Pow(20*melting.Best(kappa), r.Float64())})
 	}
 	for _, s := range states {
 		got := tab.At(tab.Clamp(s[0], s[1]))
-		for steps, claims := range map[int]map[interp.Quantity]float64{radialSteps: info.Errors, 2 * radialSteps: info.HalfStepErrors} {
-			want, err := mhncSolver(steps).at(got.Kappa, got.Gamma)
+		for steps, claims := range map[int]map[interp.Quantity]float64{mhnc.RadialSteps: info.Errors, 2 * mhnc.RadialSteps: info.HalfStepErrors} {
+			want, err := mhnc.Solve(got.Kappa, got.Gamma, steps)
 			if err != nil || !math.IsNaN(want.SExEmpirical) || !math.IsNaN(got.SExEmpirical) {
 				t.Fatalf("got %+v and %+v, %v", got, want, err)
 			}
 			for _, q := range tab.Quantities() {
-				if size := interp.RelativeError(q, &got, &want); !(size <= claims[q] && claims[q] <= 1e-4) {
+				if size := interp.RelativeError(q, &got, &want.State); !(size <= claims[q] && claims[q] <= 1e-4) {
 					t.Errorf("%v at %v is off by %v at %d steps, and claims %v", q, s, size, steps, claims[q])
 				}
-			}
-		}
-	}
-}
-
-// No state is solved: this is the shape that the nodes would have.
-func TestAnyMHNCGridIsWithinTheSolverAndReachesPastMelting(t *testing.T) {
-	r := rand.New(rand.NewPCG(5, 6))
-	for range 400 {
-		opts := MHNCOptions()
-		opts.Kappa.Min = max(0, 11*r.Float64()-1.001)
-		opts.Kappa.Max = min(10, opts.Kappa.Min+10*math.Pow(r.Float64(), 4)+1e-9)
-		opts.Gamma.Min = max(1.0/16, 1e-2*math.Pow(100*bestMelting(opts.Kappa.Max), r.Float64()))
-		opts.Gamma.Max = opts.Gamma.Min * (1 + math.Pow(10, 12*r.Float64()-3))
-		grid, err := mhncGrid(opts, 15+5*r.IntN(3), 8<<r.IntN(2))
-		if err != nil {
-			t.Fatal(err)
-		}
-		a := newAttempt(recipe{model: MHNC, quantities: []interp.Quantity{interp.GammaMelt}, reach: mhncReach}, grid)
-		for i, n := range a.lengths {
-			clear(a.columns[interp.GammaMelt][i*len(a.gammas):][:n])
-		}
-		tab, err := a.table(newSurvey())
-		if err != nil || !mhncCovers(tab) {
-			t.Fatalf("%+v gives %+v, which the solver does not cover: %v", opts, grid, err)
-		}
-		for i := range 101 {
-			kappa := min(opts.Kappa.Max, opts.Kappa.Min+(opts.Kappa.Max-opts.Kappa.Min)*float64(i)/100)
-			if !tab.Contains(kappa, min(opts.Gamma.Min, mhncReach(kappa))) || !tab.Contains(kappa, min(opts.Gamma.Max, mhncReach(kappa))) {
-				t.Fatalf("%+v gives %+v, which falls short at kappa %v", opts, grid, kappa)
 			}
 		}
 	}
@@ -180,7 +153,7 @@ func TestAGeneratedMHNCTableHasTheEmbeddedValues(t *testing.T) {
 		t.Fatal(err)
 	}
 	info, embedded := tab.Info(), mhncTable(t)
-	if info.Model != MHNC || stages < 3 || !slices.Equal(tab.Quantities(), embedded.Quantities()) || len(info.HalfStepErrors) != 20 {
+	if info.Model != MHNC || stages < 3 || !slices.Equal(tab.Quantities(), embedded.Quantities()) || len(info.HalfStepErrors) != len(tab.Quantities()) {
 		t.Errorf("got %+v in %d stages", info, stages)
 	}
 	claims := embedded.Info().Errors

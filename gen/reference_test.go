@@ -58,7 +58,8 @@ func mustSolve(t *testing.T, kappa, gamma float64) interp.State {
 	return st
 }
 
-// checkOracle compares every quantity but gamma_melt, which is not the model's.
+// checkOracle compares every quantity but gamma_melt, which is not the model's. A quantity
+// that the oracle lacks is a failure.
 func checkOracle(t *testing.T, file string, tolerance float64, at func(kappa, gamma float64) interp.State) {
 	var largest float64
 	for _, row := range readCSV(t, file) {
@@ -74,8 +75,15 @@ func checkOracle(t *testing.T, file string, tolerance float64, at func(kappa, ga
 			row["einstein_frequency"] = 1 / math.Sqrt(3)
 		}
 		st := at(kappa, gamma)
-		for _, q := range quantities[:interp.GammaMelt] {
-			got, want := st.Value(q), row[q.String()]
+		for _, q := range quantities {
+			if q == interp.GammaMelt {
+				continue
+			}
+			got := st.Value(q)
+			want, ok := row[q.String()]
+			if !ok {
+				t.Fatalf("%s has no %v: add it to testdata/oracle.py", file, q)
+			}
 			scale := math.Abs(want)
 			if q == interp.FCorr || q == interp.UCorr || q == interp.PCorr {
 				scale += row["u_th"]
@@ -111,7 +119,7 @@ func TestDefaultTableGivesThePapersCompressibility(t *testing.T) {
 }
 
 // wantDocumented checks rows of docs/accuracy.md: each model's error in q against some
-// simulations, in bands of Γ/Γ_melt. It returns those of mhnc, in percent.
+// simulations, in bands of Γ/Γ_melt. It returns mhnc's errors, in percent.
 func wantDocumented(t *testing.T, data string, edges []float64, q interp.Quantity) (all []float64) {
 	page, err := os.ReadFile("../docs/accuracy.md")
 	if err != nil {
@@ -147,7 +155,8 @@ func TestErrorAgainstLAMMPSIsAsDocumented(t *testing.T) {
 	wantDocumented(t, "md-lammps.csv", []float64{0.05, 0.3, 0.7}, interp.PEx)
 }
 
-// These data may not be redistributed.
+// These data may not be redistributed. To run the test, put Table III of Phys. Rev. E 56, 4671 in the file
+// below, with the columns kappa, gamma and u_ex = Γ·(their U/NkTΓ) + 3Γ/2κ² + κΓ/2.
 func TestErrorAgainstHamaguchiIsAsDocumented(t *testing.T) {
 	const data = "../../../shared/reference/hamaguchi-energy.csv"
 	if _, err := os.Stat(filepath.Join("testdata", data)); err != nil {

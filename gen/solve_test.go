@@ -20,7 +20,7 @@ func eachRandomState(n int, kappa, gamma interp.Range, visit func(kappa, gamma f
 func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
 
 func TestSolveConvergesToPhysicalStates(t *testing.T) {
-	eachRandomState(50_000, kappaLimits, gammaLimits, func(kappa, gamma float64) {
+	eachRandomState(50_000, registry[0].Kappa, registry[0].Gamma, func(kappa, gamma float64) {
 		st := mustSolve(t, kappa, gamma)
 		if least := min(st.Eta, 1-st.Eta, st.UTh, -st.SEx, st.CvEx, st.DpdtEx, st.DpdnEx, st.ShearEx, -st.FCorr); !(least > 0) {
 			t.Fatalf("a sign is wrong in %+v", st)

@@ -21,15 +21,15 @@ type row struct {
 	isPeer       bool
 	mayBeMissing bool // it needs more than Go
 
-	nanoseconds  [2]float64 // a point, by workload
+	nanoseconds  [2]float64 // per point, for each workload
 	largestError float64
 	missing      string // why there is no measurement
 }
 
-var forcing = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
+var godebugForKernel = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
 
-// wrong is the error above which a method is not interpolating u_ex at all.
-const wrong = 1e-3
+// maxError is the error above which a method is not interpolating u_ex at all.
+const maxError = 1e-3
 
 const (
 	atRow     = "Surface.At"
@@ -110,7 +110,7 @@ func compareLookUps(wanted *regexp.Regexp) error {
 		}
 	}
 	rows := slices.DeleteFunc(lookUpRows(), func(r *row) bool { return !r.isGSL() && !wanted.MatchString(r.name) })
-	// Going round spreads a noisy spell over all the methods.
+	// Interleaving the methods spreads any period of noise over all of them.
 	for range *rounds {
 		for _, r := range rows {
 			for i := 0; i < len(workloads) && r.missing == ""; i++ {
@@ -127,7 +127,7 @@ func compareLookUps(wanted *regexp.Regexp) error {
 
 func (r *row) measure(workload int) error {
 	w := workloads[workload]
-	got, err := spawn(append(slices.Clone(r.command), w.dir), forcing[r.kernel])
+	got, err := spawn(append(slices.Clone(r.command), w.dir), godebugForKernel[r.kernel])
 	switch {
 	case err != nil && r.mayBeMissing:
 		r.missing = err.Error()
@@ -141,7 +141,7 @@ func (r *row) measure(workload int) error {
 		r.nanoseconds[workload] = ns
 	}
 	size, err := w.takeError()
-	if r.largestError = max(r.largestError, size); err == nil && !(size < wrong) && r.name != floorRow {
+	if r.largestError = max(r.largestError, size); err == nil && !(size < maxError) && r.name != floorRow {
 		return fmt.Errorf("its results are off by %.2g on the %s workload", size, w.name)
 	}
 	return err

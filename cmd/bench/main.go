@@ -49,32 +49,26 @@ func compare() error {
 		return err
 	}
 	fmt.Printf("%s, %d cores, %s, %s kernel\n\n", processor(), runtime.NumCPU(), runtime.Version(), interp.Kernel())
-	if err := compareLookUps(wanted); err != nil {
-		return err
-	}
-	if wanted.MatchString("models") {
-		if err := compareModels(); err != nil {
-			return err
+	err = compareLookUps(wanted)
+	for _, part := range []struct {
+		name string
+		run  func() error
+	}{{"models", compareModels}, {"resources", compareResources}, {"files", compareFiles}} {
+		if err == nil && wanted.MatchString(part.name) {
+			err = part.run()
 		}
 	}
-	if wanted.MatchString("resources") {
-		if err := compareResources(); err != nil {
-			return err
-		}
-	}
-	if wanted.MatchString("files") {
-		compareFiles()
-	}
-	return nil
+	return err
 }
 
-// compareFiles times the command on large files. A script does, since pandas makes them.
-func compareFiles() {
+// compareFiles times the command on large files. A Python script does that, since pandas makes the files.
+func compareFiles() error {
 	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(*rounds))
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	if err := cmd.Run(); err != nil {
 		fmt.Printf("missing: files (%v)\n", err)
 	}
+	return nil
 }
 
 // A result is what one measurement prints, as JSON.
@@ -85,7 +79,7 @@ type result struct {
 	Kernel  string  `json:"kernel"`
 }
 
-// measure is the child's main.
+// measure makes the one measurement of a child process, and prints its result.
 func measure() error {
 	var r result
 	var err error
@@ -122,7 +116,7 @@ func spawn(command []string, godebug string) (r result, err error) {
 }
 
 func processor() string {
-	text, _ := os.ReadFile("/proc/cpuinfo") // absent but on Linux
+	text, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
 	if m := regexp.MustCompile(`cpu family\s*: (.*)\nmodel\s*: (.*)\nmodel name\s*: (.*)`).FindSubmatch(text); m != nil {
 		return fmt.Sprintf("%s (family %s, model %s)", m[3], m[1], m[2])
 	}

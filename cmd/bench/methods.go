@@ -14,47 +14,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A pass looks up every point once, and leaves u_ex in out[0].
-type pass func(out [][]float64, kappas, gammas []float64)
-
 var eight = []interp.Quantity{interp.UEx, interp.PEx, interp.SEx, interp.FEx, interp.MuEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}
-
-func passes(tab *interp.Table, u *interp.Surface, bundle *interp.Bundle) map[string]pass {
-	return map[string]pass{
-		"batch": func(out [][]float64, kappas, gammas []float64) { u.Batch(out[0], kappas, gammas) },
-		"sixteens": func(out [][]float64, kappas, gammas []float64) {
-			for i := 0; i < len(kappas); i += 16 {
-				u.Batch(out[0][i:i+16], kappas[i:i+16], gammas[i:i+16])
-			}
-		},
-		"gradbatch": func(out [][]float64, kappas, gammas []float64) { u.GradBatch(out[0], out[1], out[2], kappas, gammas) },
-		"bundle":    func(out [][]float64, kappas, gammas []float64) { bundle.Batch(out, kappas, gammas) },
-		"at": func(out [][]float64, kappas, gammas []float64) {
-			v := out[0]
-			for i, kappa := range kappas {
-				v[i] = u.At(kappa, gammas[i])
-			}
-		},
-		"grad": func(out [][]float64, kappas, gammas []float64) {
-			v, dKappa, dGamma := out[0], out[1], out[2]
-			for i, kappa := range kappas {
-				v[i], dKappa[i], dGamma[i] = u.Grad(kappa, gammas[i])
-			}
-		},
-		"table": func(out [][]float64, kappas, gammas []float64) {
-			for i, kappa := range kappas {
-				out[0][i] = tab.At(kappa, gammas[i]).UEx
-			}
-		},
-		"solve": func(out [][]float64, kappas, gammas []float64) {
-			for i, kappa := range kappas {
-				st, _ := gen.Solve(kappa, gammas[i]) // a failure shows as a wrong result
-				out[0][i] = st.UEx
-			}
-		},
-		"floor": func(out [][]float64, kappas, gammas []float64) { floats.AddTo(out[0], kappas, gammas) },
-	}
-}
 
 // timeLookUp times the named method of the default table on the workload in dir.
 func timeLookUp(name, dir string) (result, error) {
@@ -68,9 +28,9 @@ func timeLookUp(name, dir string) (result, error) {
 	return result{Seconds: seconds}, cmp.Or(err, writeFloats(dir, "result", results))
 }
 
-// timeMethod times the named pass, and returns its u_ex. The name "pair" is "batch" on
-// two goroutines at once. The result of an inverse is u_ex at the Γ found.
-func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (seconds float64, results []float64, _ error) {
+// timeMethod times one pass of the named method over the states, and returns the u_ex that it
+// found. The result of an inverse is u_ex at the Γ found.
+func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (seconds float64, results []float64, err error) {
 	u, surfaceErr := tab.Surface(interp.UEx)
 	bundle, bundleErr := tab.Bundle(eight...)
 	if err := cmp.Or(surfaceErr, bundleErr); err != nil {
@@ -80,19 +40,50 @@ func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (secon
 	for k := range out {
 		out[k] = make([]float64, len(kappas))
 	}
-	if name == "pair" {
-		return timePair(u, out, kappas, gammas), out[0], nil
+	v, dKappa, dGamma := out[0], out[1], out[2]
+	passes := map[string]func(){
+		"batch": func() { u.Batch(v, kappas, gammas) },
+		"sixteens": func() {
+			for i := 0; i < len(kappas); i += 16 {
+				u.Batch(v[i:i+16], kappas[i:i+16], gammas[i:i+16])
+			}
+		},
+		"gradbatch": func() { u.GradBatch(v, dKappa, dGamma, kappas, gammas) },
+		"bundle":    func() { bundle.Batch(out, kappas, gammas) },
+		"at": func() {
+			for i, kappa := range kappas {
+				v[i] = u.At(kappa, gammas[i])
+			}
+		},
+		"grad": func() {
+			for i, kappa := range kappas {
+				v[i], dKappa[i], dGamma[i] = u.Grad(kappa, gammas[i])
+			}
+		},
+		"table": func() {
+			for i, kappa := range kappas {
+				v[i] = tab.At(kappa, gammas[i]).UEx
+			}
+		},
+		"solve": func() {
+			for i, kappa := range kappas {
+				st, _ := gen.Solve(kappa, gammas[i]) // a failure shows as a wrong result
+				v[i] = st.UEx
+			}
+		},
+		"floor": func() { floats.AddTo(v, kappas, gammas) },
 	}
-	if name == "entropy" || name == "energy" {
-		seconds, err := timeInverse(tab, name == "energy", out[1], kappas, gammas)
-		u.Batch(out[0], kappas, out[1])
-		return seconds, out[0], err
-	}
-	run, ok := passes(tab, u, bundle)[name]
-	if !ok {
+	switch {
+	case name == "pair":
+		return timePair(u, out, kappas, gammas), v, nil
+	case name == "entropy" || name == "energy":
+		seconds, err = timeInverse(tab, name == "energy", out[1], kappas, gammas)
+		u.Batch(v, kappas, out[1])
+		return seconds, v, err
+	case passes[name] == nil:
 		return 0, nil, fmt.Errorf("unknown measurement %q", name)
 	}
-	return best(func() { run(out, kappas, gammas) }), out[0], nil
+	return best(passes[name]), v, nil
 }
 
 // timeInverse times finding each Γ again from s_ex or the total energy, a call at a time.
@@ -118,8 +109,8 @@ func timeInverse(tab *interp.Table, isEnergy bool, found, kappas, gammas []float
 	}), nil
 }
 
-// timePair returns the time a pass when two goroutines run at once. Each makes
-// several passes, to outlast its own start.
+// timePair returns the time per pass when two goroutines run Batch at once. Each makes
+// several passes, so that the time to start it is negligible.
 func timePair(u *interp.Surface, out [][]float64, kappas, gammas []float64) float64 {
 	const each = 8
 	return best(func() {

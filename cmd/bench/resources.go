@@ -19,22 +19,22 @@ const strips = 10
 // jobs returns the measurements of making and loading tables.
 func jobs() map[string]func() (result, error) {
 	all := map[string]func() (result, error){
-		"one worker":  generating(1, gen.DefaultOptions()),
-		"two workers": generating(2, gen.DefaultOptions()),
-		"whole":       generating(1, strip(0, strips)),
+		"one worker":  measureGenerate(1, gen.DefaultOptions()),
+		"two workers": measureGenerate(2, gen.DefaultOptions()),
+		"whole":       measureGenerate(1, strip(0, strips)),
 		"load": func() (result, error) {
-			return retaining(func() error { _, err := assets.Default(); return err })
+			return measureRetained(func() error { _, err := assets.Default(); return err })
 		},
 		"surface": func() (result, error) {
 			tab, err := assets.Default()
 			if err != nil {
 				return result{}, err
 			}
-			return retaining(func() error { _, err := tab.Surface(interp.UEx); return err })
+			return measureRetained(func() error { _, err := tab.Surface(interp.UEx); return err })
 		},
 	}
 	for i := range strips {
-		all[fmt.Sprint("strip ", i)] = generating(1, strip(i, i+1))
+		all[fmt.Sprint("strip ", i)] = measureGenerate(1, strip(i, i+1))
 	}
 	return all
 }
@@ -46,8 +46,8 @@ func strip(from, to int) gen.Options {
 	return opts
 }
 
-// generating measures the generator's time and the heap's high-water mark.
-func generating(workers int, opts gen.Options) func() (result, error) {
+// measureGenerate measures the generator's time and the heap's high-water mark.
+func measureGenerate(workers int, opts gen.Options) func() (result, error) {
 	opts.Workers = workers
 	return func() (result, error) {
 		start := time.Now()
@@ -61,8 +61,8 @@ func generating(workers int, opts gen.Options) func() (result, error) {
 	}
 }
 
-// retaining measures the time of run and the memory that it leaves in use.
-func retaining(run func() error) (result, error) {
+// measureRetained measures the time of run and the memory that it leaves in use.
+func measureRetained(run func() error) (result, error) {
 	before := heap().HeapAlloc
 	start := time.Now()
 	err := run()
@@ -106,7 +106,7 @@ func compareResources() error {
 		line(fmt.Sprintf("generate %.0f nodes, mean of ten strips", small.Nodes), small, ""),
 		line(fmt.Sprintf("generate %.0f nodes, the strips together", large.Nodes), large, "%.2f× the nodes, %.2f× the time, %.2f× the memory",
 			large.Nodes/small.Nodes, large.Seconds/small.Seconds, large.Bytes/small.Bytes),
-		line("load the default table", got["load"], "%.3f of generating it on two workers", got["load"].Seconds/got["two workers"].Seconds),
+		line("load the default table", got["load"], "%.3f of measureGenerate it on two workers", got["load"].Seconds/got["two workers"].Seconds),
 		line("build a Surface", got["surface"], ""),
 	})
 }

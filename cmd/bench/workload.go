@@ -84,7 +84,7 @@ func peerGrids(g interp.Grid) (map[string][]float64, error) {
 	return files, nil
 }
 
-// takeError returns the largest relative error of the result left, and removes it.
+// takeError returns the largest relative error in the file "result", and removes that file.
 func (w *workload) takeError() (float64, error) {
 	got, err := readFloats(w.dir, "result")
 	if err != nil {

@@ -65,7 +65,7 @@ func write(tablePath, path string) error {
 
 // results returns the value and gradient, and the difference allowed in each. A value
 // has the error measure of interp.Info. A derivative may cross zero, so it is measured
-// against the value too, over a unit of κ or of ln Γ. Inf and NaN must match exactly.
+// against the value too, per unit of κ or of ln Γ. Inf and NaN must match exactly.
 func results(s *interp.Surface, q interp.Quantity, st interp.State) (want, allowed [3]float64) {
 	if s == nil {
 		return [3]float64{math.NaN(), math.NaN(), math.NaN()}, allowed
@@ -83,12 +83,12 @@ func results(s *interp.Surface, q interp.Quantity, st interp.State) (want, allow
 	return [3]float64{st.Value(q), dKappa, dGamma}, allowed
 }
 
-// statesOf returns every pair of awkward coordinates, shuffled among random states.
+// statesOf returns every pair of edge cases in κ and Γ, shuffled among random states.
 func statesOf(tab *interp.Table) (states []interp.State) {
 	g, r := tab.Info().Grid, rand.New(rand.NewPCG(3, 4))
 	kappas, gammas := g.Nodes()
-	for _, kappa := range awkward(kappas) {
-		for _, gamma := range awkward(gammas) {
+	for _, kappa := range edgeCases(kappas) {
+		for _, gamma := range edgeCases(gammas) {
 			states = append(states, tab.At(kappa, gamma))
 		}
 	}
@@ -106,8 +106,8 @@ func statesOf(tab *interp.Table) (states []interp.State) {
 	return states
 }
 
-// awkward returns odd numbers, and some nodes with the floats on either side of each.
-func awkward(nodes []float64) []float64 {
+// edgeCases returns special floats, and some nodes with the floats on either side of each.
+func edgeCases(nodes []float64) []float64 {
 	vs := []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), -1, 1e-200, 1e-90, 1e-9, 1e300}
 	n := len(nodes)
 	for _, node := range slices.Concat(nodes[:3], nodes[n/2:][:2], nodes[n-3:]) {

@@ -67,14 +67,11 @@ A state outside the table keeps its row, with NaN and the regime "outside".
 Text has six digits; the other formats have all of them. At κ = 0, whatever
 contains the mean field 3Γ/2κ² is infinite: use the _corr quantities there.
 
-With --model mhnc, u_ex and p_ex are within about 1% of simulation at any coupling.
-It is for κ 0 to 10 and Γ from 0.0625 to just past melting, and has no
-s_ex_empirical.
+` + modelsHelp() + `
 
 Quantities:
 ` + quantitiesHelp(),
-		Example: `  yukawa eval --kappa 2 --gamma 100
-  yukawa eval --kappa 2 --gamma 4 --model mhnc
+		Example: `  yukawa eval --kappa 2 --gamma 100` + modelExample("eval --kappa 2 --gamma 4") + `
   yukawa eval --kappa 15 --gamma 1e10 --exact --quantities u_ex,p_ex --format json
   yukawa eval states.csv -o results.parquet
   yukawa eval run.dat --column kappa=2 --column gamma=coupling
@@ -95,7 +92,7 @@ Quantities:
 	}
 	addChoice(cmd, &e.lammpsUnits, "lammps-units", "the style of the LAMMPS run's units", states.LAMMPSStyles...)
 	addChoice(cmd, &e.spacing, "spacing", "the length that defines your κ and Γ, a or n^−⅓", "wigner-seitz", "cubic")
-	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (κ 0 to 20, Γ 1e-6 to 1e15; mhnc, in its own range, solves some 20 states a second on a core)")
+	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (see Models for its range and speed)")
 	e.addSweepFlags(cmd, "all")
 	return cmd
 }

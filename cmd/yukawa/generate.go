@@ -32,12 +32,12 @@ The grid is refined until every quantity is within the tolerance between the
 nodes, and the errors measured are stored in the table. It covers the ranges
 given, widened to the nearest nodes. Without them, it is the model's embedded table.
 
-A table of mhnc stops just past melting, so it begins at half the melting Γ of its
-least κ, or lower. It takes up to a minute or two. Its limits are κ 0:10, Γ from
-0.0625 and a tolerance of 1e-5; its default is 1e-4.`,
+If a model stops just past melting, its table begins at half the melting Γ of its
+least κ, or lower.
+
+` + modelsHelp(),
 		Example: `  yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12
-  yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9
-  yukawa generate -o mhnc.arrow --model mhnc --kappa 1:3`,
+  yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9` + modelExample("generate -o other.arrow --kappa 1:3"),
 		Args:    cobra.NoArgs,
 		PreRunE: g.check,
 		RunE:    work(g.run),
@@ -62,7 +62,7 @@ func (g *generateCommand) check(cmd *cobra.Command, _ []string) error {
 	case ".csv", ".tsv", ".txt", ".json", ".parquet":
 		return fmt.Errorf("a table is an Arrow file, not %s; name it like table.arrow", e)
 	}
-	defaults, given := models[g.options.Model].options(), cmd.Flags().Changed
+	defaults, given := models[g.options.Model].Defaults, cmd.Flags().Changed
 	if !given("kappa") {
 		g.options.Kappa = defaults.Kappa
 	}
@@ -95,13 +95,13 @@ func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// checkWritable begins the file and gives it up, to fail before the work and not after it.
+// checkWritable starts writing the file and abandons it, so that a bad path fails before the work.
 func checkWritable(ctx context.Context, path string) error {
 	switch old, err := os.Stat(path); {
 	case err == nil && old.IsDir():
 		return fmt.Errorf("cannot write %s: it is a folder", path)
 	case err == nil && !old.Mode().IsRegular():
-		return nil // to open and close a pipe would end it
+		return nil // opening and closing a pipe would end it for its reader
 	}
 	givenUp := errors.New("given up")
 	if err := atomicfile.Write(ctx, path, func(io.Writer) error { return givenUp }); !errors.Is(err, givenUp) {

@@ -22,7 +22,7 @@ func main() {
 	root, stdout := newRoot(), &frame.Sink{Writer: os.Stdout}
 	root.SetOut(stdout)
 	cmd, err := root.ExecuteContextC(ctx)
-	// Cobra drops the errors of its own writes, and some file systems tell only on closing.
+	// Cobra drops the errors of its own writes, and some file systems report one only on closing.
 	if lost := cmp.Or(stdout.Err, os.Stdout.Close()); lost != nil && (err == nil || errors.Is(err, lost)) {
 		err = failure{fmt.Errorf("cannot write standard output: %w", cmp.Or(errors.Unwrap(lost), lost))}
 	}
@@ -39,13 +39,13 @@ func main() {
 	}
 }
 
-// A failure is an error in doing the work. Any other is wrong usage, whether cobra
+// A failure is an error in doing the work. Any other error is wrong usage, whether cobra
 // or a command's PreRunE found it.
 type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
-// work makes a RunE whose errors are failures, but for a flag that a file contradicts.
+// work makes a RunE whose errors are failures. A flag that contradicts a file is still wrong usage.
 func work(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		err := run(cmd, args)
@@ -70,8 +70,7 @@ func newRoot() *cobra.Command {
 A state is the screening κ = a/λ and the coupling Γ = Q²/(a·kT), where
 a = (3/4πn)^⅓. Results go to standard output and all else to standard error.
 The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
-		Example: `  yukawa eval --kappa 2 --gamma 100
-  yukawa eval --kappa 2 --gamma 4 --model mhnc
+		Example: `  yukawa eval --kappa 2 --gamma 100` + modelExample("eval --kappa 2 --gamma 4") + `
   yukawa eval states.csv -o results.parquet
   yukawa eval --density 6e28 --temperature 0.5eV --charge 3 --screening-length thomas-fermi
   yukawa invert --kappa 2 --quantity s_ex --value -3
@@ -82,7 +81,7 @@ The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newEval(), newInvert(), newMelting(), newPlot(), newGenerate(), newExport(), newInfo(), newVerify())
+	root.AddCommand(newEval(), newInvert(), newMelting(), newPlot(), newGenerate(), newExport(), newInfo(), newVerify(), newModels())
 	return root
 }
 

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,38 +15,54 @@ import (
 	"github.com/yukawa-eos/yukawa/table"
 )
 
-// A model is one that --model can name.
-type model struct {
-	embedded       func() (*interp.Table, error)
-	options        func() gen.Options // that make that table
-	solve          func(kappa, gamma float64) (interp.State, error)
-	isSlow         bool // a solve takes milliseconds
-	stopsAtMelting bool
-	absent         []interp.Quantity
-	ifWeak         string // the caution for the weak regime, if it needs one
-}
+// models is gen's registry by name, and modelNames is its order, with the default first.
+var models, modelNames = func() (byName map[string]gen.Model, names []string) {
+	byName = map[string]gen.Model{}
+	for _, m := range gen.Models() {
+		byName[m.Name], names = m, append(names, m.Name)
+	}
+	return byName, names
+}()
 
-var modelNames = []string{gen.Variational, gen.MHNC}
-
-var models = map[string]model{
-	gen.Variational: {
-		embedded: assets.Default, options: gen.DefaultOptions, solve: gen.Solve,
-		ifWeak: "in the weak regime (Γ < 0.05·gamma_melt), where the model's u_ex can be 10 to 20% too high, and its correlations (u_corr, s_ex, cv_ex) far too small; " +
-			"use --model mhnc, which matches simulation there (κ up to 10, Γ from 0.0625)",
-	},
-	gen.MHNC: {
-		embedded: assets.MHNC, options: gen.MHNCOptions, solve: gen.SolveMHNC, isSlow: true, stopsAtMelting: true,
-		absent: []interp.Quantity{interp.SExEmpirical},
-	},
-}
-
-// addModel adds --model, which takes the name of one, or of the extras.
+// addModel adds --model, which takes the name of a model or one of the extra words.
 func addModel(cmd *cobra.Command, name *string, extras ...string) {
-	*name = gen.Variational
-	addChoice(cmd, name, "model", "the model, of which mhnc is the closer to simulation", append(modelNames, extras...)...)
+	*name = modelNames[0]
+	addChoice(cmd, name, "model", "the model, as described in yukawa eval --help", slices.Concat(modelNames, extras)...)
 }
 
-// A tableFlag chooses a table: a file, or else the embedded one of a model.
+// modelsHelp is the section of a command's help that describes each model.
+func modelsHelp() string {
+	help := "Models:"
+	for _, name := range modelNames {
+		help += "\n  " + name + strings.ReplaceAll("\n"+models[name].Summary, "\n", "\n    ")
+	}
+	return help
+}
+
+// modelExample completes an example command with a model that is not the default.
+func modelExample(command string) string {
+	return "\n  yukawa " + command + " --model " + modelNames[1]
+}
+
+// embeddedName returns the name of a model's embedded table, and of its files when installed.
+func embeddedName(model string) string {
+	if model == modelNames[0] {
+		return "default"
+	}
+	return model
+}
+
+// newModels returns the command from which the Makefile and the Python build learn the models.
+func newModels() *cobra.Command {
+	return &cobra.Command{Use: "models", Short: "Print MODEL:TABLE for each embedded table", Hidden: true, Args: cobra.NoArgs,
+		Run: func(cmd *cobra.Command, _ []string) {
+			for _, name := range modelNames {
+				cmd.Println(name + ":" + embeddedName(name))
+			}
+		}}
+}
+
+// A tableFlag chooses a table: a file, or else the embedded table of a model.
 type tableFlag struct{ tablePath, modelName string }
 
 // addTableFlags adds --table and --model.
@@ -52,7 +71,7 @@ func (t *tableFlag) addTableFlags(cmd *cobra.Command, extraModels ...string) {
 	addModel(cmd, &t.modelName, extraModels...)
 }
 
-// checkTable also keeps the file to be written from replacing the table.
+// checkTable checks --table and --model, and that the output would not replace the table.
 func (t *tableFlag) checkTable(cmd *cobra.Command, outputPath string) error {
 	switch given := cmd.Flags().Changed; {
 	case given("table") && t.tablePath == "":
@@ -81,18 +100,12 @@ func (t *tableFlag) takeTable(cmd *cobra.Command, args []string) error {
 
 func (t *tableFlag) loadTable() (*interp.Table, error) {
 	if t.tablePath == "" {
-		return models[t.modelName].embedded()
+		return assets.ByModel(t.modelName)
 	}
 	return table.Load(t.tablePath)
 }
 
 // tableName names the table for the user.
 func (t *tableFlag) tableName() string {
-	switch {
-	case t.tablePath != "":
-		return t.tablePath
-	case t.modelName == gen.Variational:
-		return "embedded default"
-	}
-	return "embedded " + t.modelName
+	return cmp.Or(t.tablePath, "embedded "+embeddedName(t.modelName))
 }

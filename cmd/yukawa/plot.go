@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
 	"github.com/yukawa-eos/yukawa/gen"
@@ -21,21 +22,19 @@ import (
 // A kind is one kind of picture.
 type kind struct {
 	draw       func(plots.Request) (figure.Figure, error)
-	quantities []interp.Quantity // that it can show, the default first
-	hasCurves  bool              // one for each κ
-	hasGamma   bool              // as an axis
+	quantities []interp.Quantity // what it can show, with the default first
+	hasCurves  bool              // it draws a curve for each κ
+	hasGamma   bool              // Γ is one of its axes
 }
 
-func uExFirst() []interp.Quantity {
-	return append([]interp.Quantity{interp.UEx}, interp.Quantities()...)
-}
+var uExFirst = append([]interp.Quantity{interp.UEx}, interp.Quantities()...)
 
 var kinds = map[string]kind{
-	"map":       {draw: plots.Map, quantities: uExFirst(), hasGamma: true},
-	"curves":    {draw: plots.Curves, quantities: uExFirst(), hasCurves: true, hasGamma: true},
+	"map":       {draw: plots.Map, quantities: uExFirst, hasGamma: true},
+	"curves":    {draw: plots.Curves, quantities: uExFirst, hasCurves: true, hasGamma: true},
 	"thermal":   {draw: plots.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
 	"entropy":   {draw: plots.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
-	"deviation": {draw: plots.Deviation, quantities: uExFirst(), hasCurves: true},
+	"deviation": {draw: plots.Deviation, quantities: uExFirst, hasCurves: true},
 	"error":     {draw: plots.Error, quantities: append([]interp.Quantity{plots.AnyQuantity}, interp.Quantities()...), hasGamma: true},
 	"residual":  {draw: plots.Residual, quantities: []interp.Quantity{plots.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true},
 	"melting":   {draw: plots.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
@@ -68,7 +67,7 @@ func newPlot() *cobra.Command {
   thermal     u_th against Γ/Γ_melt, with the Rosenfeld-Tarazona scaling
   entropy     −s_ex, or −s_ex_empirical, against Γ/Γ_melt, with its scaling
   melting     the melting line of each criterion
-  deviation   how far a quantity is from that of --data, against Γ/Γ_melt;
+  deviation   a quantity's difference from --data, against Γ/Γ_melt;
               --model all compares the models
   error       a map of the table's error against its model, as verify finds it
   residual    a map of how well the identities of thermodynamics hold
@@ -91,9 +90,9 @@ gamma.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVarP(&p.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")
-	addChoice(cmd, &p.format, "format", "format, if not that of -o's extension", figure.Formats...)
+	addChoice(cmd, &p.format, "format", "the format, if -o's extension does not give it", figure.Formats...)
 	flags.StringVar(&p.name, "quantity", "", "the `NAME` of the quantity (default u_ex; for error and residual, the worst of all)")
-	flags.Var(&p.kappas, "kappa", "the κ of each curve, as 1,2,3 or LO:HI:N (default 1 to 5, or those of --data); for the maps and melting, a range `LO:HI`")
+	flags.Var(&p.kappas, "kappa", "the κ of each curve, as 1,2,3 or LO:HI:N (default 1 to 5, or each κ of --data); for the maps and melting, a range `LO:HI`")
 	flags.Var(&p.gammas, "gamma", "the range of Γ, as `LO:HI`")
 	flags.Var(&p.values, "range", "the range of the colour bar or of the vertical axis, as `LO:HI`")
 	flags.StringVar(&p.dataPath, "data", "", "draw the points in `FILE` too")
@@ -142,14 +141,27 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 	return cmp.Or(p.checkTable(cmd, p.path), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, files...))
 }
 
-func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
-	r, err := p.tables(cmd)
-	if err != nil {
+func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
+	var r plots.Request
+	if p.modelName == allModels {
+		p.modelName, r.Others = modelNames[0], make([]*interp.Table, len(modelNames)-1)
+		for k, name := range modelNames[1:] {
+			if r.Others[k], err = assets.ByModel(name); err != nil {
+				return err
+			}
+		}
+	}
+	if r.Table, err = p.loadTable(); err != nil {
 		return err
+	}
+	r.Solvers = func() (gen.Solvers, error) {
+		bar := newProgressBar(os.Stderr, r.Table.Info().Model)
+		defer bar.clear()
+		return gen.SolversOf(cmd.Context(), r.Table, bar.update)
 	}
 	g := r.Table.Info().Grid
 	if p.kindName == "melting" {
-		g.Kappa = interp.Range{Min: 0, Max: 20} // it comes from the solver
+		g.Kappa = interp.Range{Min: 0, Max: 20} // the melting lines need no table
 	}
 	if err := cmp.Or(p.kappas.within("kappa", g.Kappa), p.gammas.within("gamma", g.Gamma)); err != nil {
 		return err
@@ -173,29 +185,8 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) error {
 	return p.to(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
 }
 
-// tables begins a request with the tables that the flags choose.
-func (p *plotCommand) tables(cmd *cobra.Command) (r plots.Request, err error) {
-	if p.modelName == allModels {
-		for _, name := range modelNames[1:] {
-			other, err := models[name].embedded()
-			if err != nil {
-				return r, err
-			}
-			r.Others = append(r.Others, other)
-		}
-		p.modelName = modelNames[0]
-	}
-	r.Table, err = p.loadTable()
-	r.Solvers = func() (gen.Solvers, error) {
-		bar := newProgressBar(os.Stderr, r.Table.Info().Model)
-		defer bar.clear()
-		return gen.SolversOf(cmd.Context(), r.Table, bar.update)
-	}
-	return r, err
-}
-
-// defaultKappas returns those of the user's points, if they are few, or else the paper's,
-// or else some across the table.
+// defaultKappas returns the κ of each curve: from the user's points if they have few, or else
+// the paper's 1 to 5, or else evenly spaced across the table.
 func defaultKappas(given []float64, covered interp.Range) []float64 {
 	for _, kappas := range [][]float64{slices.Compact(slices.Sorted(slices.Values(given))), {1, 2, 3, 4, 5}} {
 		kappas = slices.DeleteFunc(kappas, func(kappa float64) bool { return !covered.Contains(kappa) })

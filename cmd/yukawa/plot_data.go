@@ -61,8 +61,8 @@ func (p *plotCommand) readData(cmd *cobra.Command) (d plots.Data, err error) {
 	}
 	if p.kindName == "thermal" && binding.Inputs[2].Name == interp.UEx.String() {
 		for i, kappa := range d.Kappas {
-			static, err := gen.Madelung(kappa, d.Gammas[i])
-			if d.Values[i] -= static; err != nil {
+			madelung, err := gen.Madelung(kappa, d.Gammas[i])
+			if d.Values[i] -= madelung; err != nil {
 				d.Values[i] = math.NaN()
 			}
 		}

@@ -27,12 +27,12 @@ type progressBar struct {
 }
 
 func newProgressBar(out *os.File, model string) *progressBar {
-	return &progressBar{out: out, terminal: term.IsTerminal(int(out.Fd())), isSlow: models[model].isSlow, logged: time.Now()}
+	return &progressBar{out: out, terminal: term.IsTerminal(int(out.Fd())), isSlow: models[model].IsSlow, logged: time.Now()}
 }
 
 func (p *progressBar) update(grid interp.Grid, done, total int) {
-	isNew := p.done == p.total // the last stage has ended
-	if p.done, p.total = done, total; isNew {
+	isNewStage := p.done == p.total // the previous stage has ended
+	if p.done, p.total = done, total; isNewStage {
 		p.stage++
 	}
 	kappas, gammas := grid.Size()
@@ -44,7 +44,7 @@ func (p *progressBar) update(grid interp.Grid, done, total int) {
 		}
 		return
 	}
-	if isNew {
+	if isNewStage {
 		p.clear()
 		p.bar = progressbar.NewOptions(total,
 			progressbar.OptionSetWriter(p.out),

@@ -50,7 +50,7 @@ func (s stoppable) Write(p []byte) (int, error) {
 }
 
 // endBySignal ends the process by the signal that ended ctx, which is how a shell
-// knows to stop a loop around the command. Where that cannot be done, it exits.
+// knows to stop a loop around the command. Where a process cannot signal itself, it exits.
 func endBySignal(ctx context.Context) {
 	cause, ok := errors.AsType[interruption](context.Cause(ctx))
 	if self, err := os.FindProcess(os.Getpid()); ok && err == nil && self.Signal(cause.signal) == nil {

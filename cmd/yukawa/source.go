@@ -3,28 +3,18 @@ package main
 import (
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A source is the states.Model of a table, or of a model's solver if that is nil.
+// A source is the states.Model of a table or, if tab is nil, of a model's solver.
 type source struct {
 	tab   *interp.Table
 	model string
 }
 
 func sourceOf(tab *interp.Table) source { return source{tab, tab.Info().Model} }
-
-func (s source) quantities() []interp.Quantity {
-	if s.tab == nil {
-		return slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(models[s.model].absent, q) })
-	}
-	return s.tab.Quantities()
-}
 
 // metadata says, in a Parquet or Arrow file, where its results are from.
 func (s source) metadata() map[string]string {
@@ -35,8 +25,9 @@ func (s source) metadata() map[string]string {
 }
 
 func (s source) Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error) {
+	m, isKnown := models[s.model]
 	for _, q := range qs {
-		if slices.Contains(models[s.model].absent, q) {
+		if isKnown && !slices.Contains(m.Quantities, q) {
 			return nil, fmt.Errorf("the %s model has no %v, which has no meaning in it", s.model, q)
 		}
 	}
@@ -44,40 +35,20 @@ func (s source) Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gamm
 		bundle, err := s.tab.Bundle(qs...)
 		return func(dst [][]float64, kappas, gammas []float64) { bundle.Batch(dst, kappas, gammas) }, err
 	}
-	return func(dst [][]float64, kappas, gammas []float64) { s.solveBatch(qs, dst, kappas, gammas) }, nil
-}
-
-// solveBatch solves on every processor. A state that cannot be solved is NaN.
-func (s source) solveBatch(qs []interp.Quantity, dst [][]float64, kappas, gammas []float64) {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	solve := models[s.model].solve
-	for range runtime.GOMAXPROCS(0) {
-		group.Go(func() {
-			for i := next.Add(1) - 1; int(i) < len(kappas); i = next.Add(1) - 1 {
-				st, err := solve(kappas[i], gammas[i])
-				for k, q := range qs {
-					if dst[k][i] = st.Value(q); err != nil {
-						dst[k][i] = math.NaN()
-					}
-				}
-			}
-		})
-	}
-	group.Wait()
+	return func(dst [][]float64, kappas, gammas []float64) { m.SolveBatch(dst, qs, kappas, gammas) }, nil
 }
 
 func (s source) Outside(kappa, gamma float64) error {
 	advice := ""
 	if m, isKnown := models[s.model]; isKnown {
-		switch st, unsolved := m.solve(kappa, gamma); {
+		switch st, solveErr := m.Solve(kappa, gamma); {
 		case s.tab == nil:
-			return unsolved
-		case m.stopsAtMelting && gamma > s.tab.At(kappa, s.tab.Info().Grid.Gamma.Min).GammaMelt && unsolved != nil:
+			return solveErr
+		case m.StopsAtMelting && gamma > s.tab.At(kappa, s.tab.Info().Grid.Gamma.Min).GammaMelt && solveErr != nil:
 			advice = fmt.Sprintf("; %s stops just past melting", s.model)
-		case m.stopsAtMelting && st.Regime == interp.Frozen:
+		case m.StopsAtMelting && st.Regime == interp.Frozen:
 			advice = "; use --exact, which goes further past melting"
-		case unsolved == nil:
+		case solveErr == nil:
 			advice = "; use --exact or generate a wider table"
 		}
 	}
@@ -91,10 +62,13 @@ func (s source) Outside(kappa, gamma float64) error {
 	return fmt.Errorf("gamma %g is outside the table (%g to %g)%s", gamma, grid.Gamma.Min, grid.Gamma.Max, advice)
 }
 
-// choose returns the given quantities, or all that there are if they are nil.
+// choose returns the given quantities, or all that the source has if they are nil.
 func (s source) choose(quantities []interp.Quantity) []interp.Quantity {
-	if quantities == nil {
-		return s.quantities()
+	switch {
+	case quantities != nil:
+		return slices.Clone(quantities)
+	case s.tab != nil:
+		return s.tab.Quantities()
 	}
-	return slices.Clone(quantities)
+	return slices.Clone(models[s.model].Quantities)
 }

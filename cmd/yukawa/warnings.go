@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -8,28 +9,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
+	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-const ifFrozen = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch"
+// frozenCaution serves any model that has no caution of its own for that regime.
+const frozenCaution = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch"
 
-// warnOf says once for each kind what was odd about the states.
-func warnOf(cmd *cobra.Command, m model, t states.Tally) {
+// warnOf prints one warning for each kind of doubtful state.
+func warnOf(cmd *cobra.Command, m gen.Model, t states.Tally) {
 	count := func(n int, what string) {
 		switch {
-		case n > 0 && t.Total == 1:
+		case n == 0 || what == "":
+		case t.Total == 1:
 			note(cmd, "warning: this state is %s", what)
-		case n > 0:
+		default:
 			note(cmd, "warning: %d of %d states %s", n, t.Total, what)
 		}
 	}
 	if t.Renamed != nil {
 		note(cmd, "input columns whose names were taken are now %s", strings.Join(t.Renamed, ", "))
 	}
-	if m.ifWeak != "" {
-		count(t.Regimes[interp.Weak], m.ifWeak)
-	}
-	count(t.Regimes[interp.Frozen], ifFrozen)
+	count(t.Regimes[interp.Weak], m.Cautions[interp.Weak])
+	count(t.Regimes[interp.Strong], m.Cautions[interp.Strong])
+	count(t.Regimes[interp.Frozen], cmp.Or(m.Cautions[interp.Frozen], frozenCaution))
 	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {
 		count(t.Doubts[doubt], doubt)
 	}

@@ -8,36 +8,36 @@ import (
 )
 
 const (
-	memory        = 40  // how many iterations a mixer draws on before it starts over
-	damping       = 0.5 // the part that it adds of a residual that those do not explain
-	maxIterations = 400 // over ten times the usual
+	historyLength = 40  // how many iterations a mixer uses before it restarts
+	mixing        = 0.5 // Anderson's mixing parameter β
+	maxIterations = 400 // over ten times the usual number
 )
 
 var errDiverged = errors.New("the integral equation did not converge")
 
 // A mixer finds the zero of a residual by Anderson's method: it steps to the combination of
-// earlier iterates that would have the least residual, were that linear.
+// earlier iterates that would have the least residual if the residual were linear.
 type mixer struct {
 	changes [][]float64 // orthonormal combinations of the changes in the residual
-	steps   [][]float64 // the same combinations of the changes in x + damping·residual
-	used    int         // how many of each; the rest are spare memory
+	steps   [][]float64 // the same combinations of the changes in x + mixing·residual
+	used    int         // how many of each are in use; the rest are kept for their storage
 }
 
 // solve moves x until its residual has a norm within the tolerance. The last call of residual
-// is at that x. It may return false for an x that makes no sense.
+// is at that x. The residual function returns false for an x that is not physical.
 func (m *mixer) solve(residual func(dst, x []float64) bool, x []float64, tolerance float64) error {
 	if m.used = 0; len(m.changes) > 0 && len(m.changes[0]) != len(x) {
 		*m = mixer{}
 	}
 	f, lastF, lastX := make([]float64, len(x)), make([]float64, len(x)), make([]float64, len(x))
-	lastSize := math.Inf(1)
+	lastNorm := math.Inf(1)
 	for iteration := range maxIterations {
-		size := math.Inf(1)
+		residualNorm := math.Inf(1)
 		if residual(f, x) {
-			size = norm(f)
+			residualNorm = norm(f)
 		}
-		switch worse := !(size < 10*lastSize); {
-		case size <= tolerance:
+		switch worse := !(residualNorm < 10*lastNorm); {
+		case residualNorm <= tolerance:
 			return nil
 		case worse && iteration == 0:
 			return errDiverged
@@ -52,8 +52,8 @@ func (m *mixer) solve(residual func(dst, x []float64) bool, x []float64, toleran
 		}
 		copy(lastX, x)
 		copy(lastF, f)
-		lastSize = size
-		floats.AddScaled(x, damping, f)
+		lastNorm = residualNorm
+		floats.AddScaled(x, mixing, f)
 		for k := range m.used {
 			floats.AddScaled(x, -floats.Dot(m.changes[k], f), m.steps[k])
 		}
@@ -61,26 +61,26 @@ func (m *mixer) solve(residual func(dst, x []float64) bool, x []float64, toleran
 	return errDiverged
 }
 
-// remember adds an iteration, by Gram and Schmidt. One that adds nothing new starts the memory over.
+// remember adds an iteration to the history by Gram-Schmidt, or restarts if it is linearly dependent.
 func (m *mixer) remember(x, f, lastX, lastF []float64) {
-	if m.used %= memory; m.used == len(m.changes) {
+	if m.used %= historyLength; m.used == len(m.changes) {
 		m.changes, m.steps = append(m.changes, make([]float64, len(x))), append(m.steps, make([]float64, len(x)))
 	}
 	change, step := floats.SubTo(m.changes[m.used], f, lastF), floats.SubTo(m.steps[m.used], x, lastX)
-	floats.AddScaled(step, damping, change)
-	whole := norm(change)
+	floats.AddScaled(step, mixing, change)
+	normBefore := norm(change)
 	for k := range m.used {
-		known := floats.Dot(m.changes[k], change)
-		floats.AddScaled(change, -known, m.changes[k])
-		floats.AddScaled(step, -known, m.steps[k])
+		projection := floats.Dot(m.changes[k], change)
+		floats.AddScaled(change, -projection, m.changes[k])
+		floats.AddScaled(step, -projection, m.steps[k])
 	}
-	left := norm(change)
-	if !(left > 1e-3*whole) {
+	normAfter := norm(change)
+	if !(normAfter > 1e-3*normBefore) {
 		m.used = 0
 		return
 	}
-	floats.Scale(1/left, change)
-	floats.Scale(1/left, step)
+	floats.Scale(1/normAfter, change)
+	floats.Scale(1/normAfter, step)
 	m.used++
 }
 

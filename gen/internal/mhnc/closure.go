@@ -5,25 +5,25 @@ import "math"
 // A trial is a state, and a packing fraction for its bridge function.
 type trial struct{ kappa, gamma, eta float64 }
 
-// diameter returns σ in a.
+// diameter returns σ in units of a.
 func (t trial) diameter() float64 { return 2 * math.Cbrt(t.eta) }
 
 // density returns n·σ³.
 func (t trial) density() float64 { return 6 * t.eta / math.Pi }
 
-// The potential reaches past any mesh at small κ, so it is split as by Ewald. The long part is
+// The potential reaches past any mesh at small κ, so it is split by Ewald's method. The long-range part is
 //
 //	n·φₗ(k)/kT = 3Γ·exp(−(k² + κ²)/4)/(k² + κ²),  with k in 1/a,
 //
-// and is only ever needed at wavenumbers. It fades by itself as κ grows.
+// and is needed only in Fourier space. It vanishes as κ grows, so one method serves every κ.
 
-// longRange returns n·φₗ/kT at a wavenumber in 1/a.
+// longRange returns n·φₗ/kT at a wavenumber in units of 1/a.
 func (t trial) longRange(k float64) float64 {
 	square := k*k + t.kappa*t.kappa
 	return 3 * t.gamma * math.Exp(-square/4) / square
 }
 
-// shortRange returns (φ − φₗ)/kT at a distance in a.
+// shortRange returns (φ − φₗ)/kT at a distance in units of a.
 func (t trial) shortRange(r float64) float64 {
 	if r > 7+t.kappa/2 {
 		return 0 // it falls as a Gaussian
@@ -32,29 +32,29 @@ func (t trial) shortRange(r float64) float64 {
 	return t.gamma / (2 * r) * (decay*math.Erfc(r-t.kappa/2) + math.Erfc(r+t.kappa/2)/decay)
 }
 
-// equations are the closure and the Ornstein-Zernike equation of one trial. The unknown is
-// x·γ, where γ = h − c − φₗ/kT is short-ranged, as is cₛ = c + φₗ/kT.
+// equations are the closure and the Ornstein-Zernike equation of one trial. The unknown is x·γ,
+// where the indirect correlation function γ = h − c − φₗ/kT is short-ranged, as is cₛ = c + φₗ/kT.
 type equations struct {
 	trial
 	*mesh
-	spheres     spheres
-	bridgeByEta []float64
-	exponent    []float64 // B − (φ − φₗ)/kT
-	long        []float64 // n·φₗ(k)/kT
+	spheres       spheres
+	dBdEta        []float64 // ∂B/∂η at fixed r and n
+	exponent      []float64 // B − (φ − φₗ)/kT
+	longPotential []float64 // n·φₗ(k)/kT
 
 	// What the last call of residual found.
 	h      []float64
-	direct []float64 // n·cₛ(k)
+	shortC []float64 // n·cₛ(k)
 }
 
 func newEquations(t trial, m *mesh) *equations {
-	e := &equations{trial: t, mesh: m, spheres: newSpheres(t.eta), long: m.newArray(), h: m.newArray(), direct: m.newArray()}
-	e.exponent, e.bridgeByEta = e.spheres.bridge(m)
+	e := &equations{trial: t, mesh: m, spheres: newSpheres(t.eta), longPotential: m.newArray(), h: m.newArray(), shortC: m.newArray()}
+	e.exponent, e.dBdEta = e.spheres.bridge(m)
 	sigma := t.diameter()
 	for i := range e.exponent {
 		e.exponent[i] -= t.shortRange(sigma * m.x(i))
-		if k := m.k(i) / sigma; k < 15 { // past which it is nothing
-			e.long[i] = t.longRange(k)
+		if k := m.k(i) / sigma; k < 15 { // beyond which it is negligible
+			e.longPotential[i] = t.longRange(k)
 		}
 	}
 	return e
@@ -62,8 +62,8 @@ func newEquations(t trial, m *mesh) *equations {
 
 // residual sets dst to the change in x·γ from one pass through the equations. It reports
 // false if the structure factor is not positive, which no fluid has.
-func (e *equations) residual(dst, xGamma []float64) bool {
-	for i, v := range xGamma {
+func (e *equations) residual(dst, xIndirect []float64) bool {
+	for i, v := range xIndirect {
 		x := e.x(i)
 		e.h[i] = expm1(e.exponent[i] + v/x)
 		dst[i] = x*e.h[i] - v
@@ -72,15 +72,15 @@ func (e *equations) residual(dst, xGamma []float64) bool {
 	toK, toX := e.density()*e.toK(), e.toX()/e.density()
 	for j, v := range dst {
 		k := e.k(j)
-		e.direct[j] = toK * v / k
-		c := e.direct[j] - e.long[j]
+		e.shortC[j] = toK * v / k
+		c := e.shortC[j] - e.longPotential[j]
 		if !(c < 1) {
 			return false
 		}
-		dst[j] = toX * k * (c/(1-c) - e.direct[j])
+		dst[j] = toX * k * (c/(1-c) - e.shortC[j])
 	}
 	e.transform(dst, dst)
-	for i, v := range xGamma {
+	for i, v := range xIndirect {
 		dst[i] -= v
 	}
 	return true

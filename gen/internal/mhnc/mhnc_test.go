@@ -19,7 +19,7 @@ func (s spheres) y(x float64) float64 {
 
 // overShells integrates from x = from outward, with a rule for each shell.
 func overShells(from int, f func(x float64) float64) (sum float64) {
-	for m := from; m < leastRadius; m++ {
+	for m := from; m < minRadius; m++ {
 		sum += quad.Fixed(f, float64(m), float64(m+1), 30, nil, 0)
 	}
 	return sum
@@ -52,21 +52,21 @@ func TestDerivativesInEtaMatchDifferences(t *testing.T) {
 	for _, eta := range []float64{0.02, 0.3, 0.55} {
 		step := 1e-6 * eta
 		s, below, above := newSpheres(eta), newSpheres(eta-step), newSpheres(eta+step)
-		byEta := func(x float64) float64 {
+		dEta := func(x float64) float64 {
 			r := x * trial{eta: eta}.diameter()
 			return (bridgeAt(above, r) - bridgeAt(below, r)) / (2 * step)
 		}
-		m := newMesh(8, leastRadius)
+		m := newMesh(8, minRadius)
 		_, got := s.bridge(m)
 		for i := range 40 {
-			if want := byEta(m.x(i)); m.x(i) != 2 && !(math.Abs(got[i]-want) < 1e-6*(eta+math.Abs(want))) {
+			if want := dEta(m.x(i)); m.x(i) != 2 && !(math.Abs(got[i]-want) < 1e-6*(eta+math.Abs(want))) {
 				t.Errorf("at eta %v, x %v: ∂B/∂η is %v, want %v", eta, m.x(i), got[i], want)
 			}
 		}
-		_, slope := s.reference()
-		low, _ := below.reference()
-		high, _ := above.reference()
-		asDefined := 2*eta*eta/((1-eta)*(1-eta)*(1-eta)) + 12*eta*overShells(1, func(x float64) float64 { return x * x * s.y(x) * byEta(x) })
+		_, slope := s.referenceFreeEnergy()
+		low, _ := below.referenceFreeEnergy()
+		high, _ := above.referenceFreeEnergy()
+		asDefined := 2*eta*eta/((1-eta)*(1-eta)*(1-eta)) + 12*eta*overShells(1, func(x float64) float64 { return x * x * s.y(x) * dEta(x) })
 		for _, want := range []float64{(high - low) / (2 * step), asDefined} {
 			if !(math.Abs(slope/want-1) < 1e-5) {
 				t.Errorf("at eta %v the reference has the slope %v, want %v", eta, slope, want)
@@ -75,14 +75,14 @@ func TestDerivativesInEtaMatchDifferences(t *testing.T) {
 	}
 }
 
-func guess(scale float64) func(float64) float64 {
-	return func(gamma float64) float64 { return scale * 0.09 * math.Log1p(gamma/4) }
+func guessing(scale float64) *solver {
+	return &solver{radialSteps: RadialSteps, guessEta: func(_, gamma float64) float64 { return scale * 0.09 * math.Log1p(gamma/4) }}
 }
 
 func TestErrorFallsWithTheFourthPowerOfTheStep(t *testing.T) {
 	var etas, energies []float64
 	for _, steps := range []int{32, 64, 128} {
-		st, err := Solve(2, 150, steps, guess(1))
+		st, err := Solve(2, 150, steps)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,10 +96,10 @@ func TestErrorFallsWithTheFourthPowerOfTheStep(t *testing.T) {
 }
 
 func TestTheGuessHasNoEffect(t *testing.T) {
-	low, lowErr := Solve(1, 30, 32, guess(0.8))
-	high, highErr := Solve(1, 30, 32, guess(1.9))
+	low, lowErr := guessing(0.8).solveState(1, 30)
+	high, highErr := guessing(1.9).solveState(1, 30)
 	if lowErr != nil || highErr != nil || !(math.Abs(low.Eta/high.Eta-1) < 1e-7 && math.Abs(low.CvEx/high.CvEx-1) < 1e-6) {
-		t.Errorf("got %+v, %v and %+v, %v", low, lowErr, high, highErr)
+		t.Errorf("got %+v, %v and %+v, %v", low.State, lowErr, high.State, highErr)
 	}
 }
 

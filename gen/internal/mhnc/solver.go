@@ -8,126 +8,129 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The residuals at which a trial counts as solved, on the way to a state and at it.
+// The residuals at which a trial counts as solved: on the way to a state, and at the state.
 const (
-	loose = 1e-4
-	tight = 1e-12
+	looseTolerance = 1e-4
+	tightTolerance = 1e-12
 )
 
-// A solution is a trial and its x·γ.
-type solution struct {
+// An iterate is a trial and an estimate of its unknown, x·γ(x).
+type iterate struct {
 	trial
-	xGamma []float64
+	xIndirect []float64
 }
 
 // A solver holds what the trials of one state share.
 type solver struct {
-	perDiameter int
-	mesh        *mesh
-	mixer       mixer
+	radialSteps int
+	// guessEta must rise with Γ, and be within a factor of two of the result. It has no other effect.
+	guessEta func(kappa, gamma float64) float64
+	mesh     *mesh
+	mixer    mixer
 }
 
 // solve improves a guess in place, and returns its equations.
-func (s *solver) solve(guess solution, tolerance float64) (*equations, error) {
+func (s *solver) solve(guess iterate, tolerance float64) (*equations, error) {
 	e := newEquations(guess.trial, s.mesh)
-	// In the core γ grows with Γ, and its rounding with it.
-	tolerance *= math.Sqrt(float64(s.perDiameter)) * max(1, floats.Norm(guess.xGamma, math.Inf(1))/10)
-	return e, s.mixer.solve(e.residual, guess.xGamma, tolerance)
+	// In the core γ grows with Γ, and so does its rounding error.
+	tolerance *= math.Sqrt(float64(s.radialSteps)) * max(1, floats.Norm(guess.xIndirect, math.Inf(1))/10)
+	return e, s.mixer.solve(e.residual, guess.xIndirect, tolerance)
 }
 
-// predict returns a guess for a trial on the current mesh: the line in η through two
-// solutions. Either may be missing, and with neither it is γ = 0.
-func (s *solver) predict(t trial, last, earlier solution) solution {
+// extrapolate returns a guess for a trial on the current mesh, linear in η through two solved
+// iterates. Either may be missing, and with neither the guess is γ = 0.
+func (s *solver) extrapolate(t trial, last, earlier iterate) iterate {
 	v := s.mesh.newArray()
-	copy(v, last.xGamma)
-	if earlier.xGamma != nil {
-		slope, n := (t.eta-last.eta)/(last.eta-earlier.eta), min(len(v), len(earlier.xGamma))
+	copy(v, last.xIndirect)
+	if earlier.xIndirect != nil {
+		slope, n := (t.eta-last.eta)/(last.eta-earlier.eta), min(len(v), len(earlier.xIndirect))
 		floats.Scale(1+slope, v)
-		floats.AddScaled(v[:n], -slope, earlier.xGamma[:n])
+		floats.AddScaled(v[:n], -slope, earlier.xIndirect[:n])
 	}
-	return solution{t, v}
+	return iterate{t, v}
 }
 
-// approach solves a state roughly, at the guessed η, by raising Γ from 1 or less.
-// It lengthens its stride while that works.
-func (s *solver) approach(kappa, gamma float64, guessEta func(gamma float64) float64) (solution, error) {
-	var last, earlier solution
-	for stride := 1.0; last.gamma != gamma; {
-		next := min(gamma, max(1, last.gamma*math.Exp(stride)))
-		t := trial{kappa, next, guessEta(next)}
+// continueInGamma solves a state roughly, at the guessed η, by continuation from Γ = 1 or less.
+// The step in ln Γ grows after each success, and is halved after a failure.
+func (s *solver) continueInGamma(kappa, gamma float64) (iterate, error) {
+	var last, earlier iterate
+	for step := 1.0; last.gamma != gamma; {
+		next := min(gamma, max(1, last.gamma*math.Exp(step)))
+		t := trial{kappa, next, s.guessEta(kappa, next)}
 		if radius := radiusFor(t); s.mesh == nil || s.mesh.radius != radius {
-			s.mesh = newMesh(s.perDiameter, radius)
+			s.mesh = newMesh(s.radialSteps, radius)
 		}
-		guess := s.predict(t, last, earlier)
-		if _, err := s.solve(guess, loose); err == nil {
-			earlier, last, stride = last, guess, stride*1.2
-		} else if stride /= 2; stride < 1e-3 {
-			return solution{}, err
+		guess := s.extrapolate(t, last, earlier)
+		if _, err := s.solve(guess, looseTolerance); err == nil {
+			earlier, last, step = last, guess, step*1.2
+		} else if step /= 2; step < 1e-3 {
+			return iterate{}, err
 		}
 	}
 	return last, nil
 }
 
-// balance moves η until Rosenfeld's condition holds, by the secant method in ln η. It solves
-// each trial only as well as the distance still to go warrants.
-func (s *solver) balance(now solution) (solution, *equations, error) {
-	var before solution
-	var imbalanceBefore float64
+// solveEta finds the η at which Rosenfeld's condition holds, by the secant method in ln η.
+// The smaller the step in η, the more tightly it solves the next trial.
+func (s *solver) solveEta(current iterate) (iterate, *equations, error) {
+	var previous iterate
+	var previousResidual float64
 	tolerance := 1e-6
 	for range 30 {
-		e, err := s.solve(now, tolerance)
+		e, err := s.solve(current, tolerance)
 		if err != nil {
-			return solution{}, nil, err
+			return iterate{}, nil, err
 		}
-		imbalance := e.imbalance()
-		step := -math.Copysign(2e-3, imbalance)
-		if before.xGamma != nil {
-			step = imbalance / (imbalanceBefore - imbalance) * math.Log(now.eta/before.eta)
+		residual := e.rosenfeldResidual()
+		step := -math.Copysign(2e-3, residual)
+		if previous.xIndirect != nil {
+			step = residual / (previousResidual - residual) * math.Log(current.eta/previous.eta)
 			if math.Abs(step) < 1e-8 {
-				if tolerance == tight {
-					return now, e, nil
+				if tolerance == tightTolerance {
+					return current, e, nil
 				}
-				tolerance = tight
+				tolerance = tightTolerance
 				continue
 			}
-			longest := 0.3 / (1 + 20*now.eta) // a dense fluid's structure changes faster
-			step = min(max(step, -longest), longest)
-			tolerance = max(tight, min(tolerance, 1e-3*step*step))
+			maxStep := 0.3 / (1 + 20*current.eta) // a dense fluid's structure changes faster
+			step = min(max(step, -maxStep), maxStep)
+			tolerance = max(tightTolerance, min(tolerance, 1e-3*step*step))
 		}
-		next := now.trial
+		next := current.trial
 		next.eta *= math.Exp(step)
-		now, before, imbalanceBefore = s.predict(next, now, before), now, imbalance
+		current, previous, previousResidual = s.extrapolate(next, current, previous), current, residual
 	}
-	return solution{}, nil, errors.New("the search for eta did not converge")
+	return iterate{}, nil, errors.New("the search for eta did not converge")
 }
 
-// A response is the derivatives of a trial's sums in the logarithm of one of its parameters.
-type response struct{ energy, pressure, imbalance float64 }
+// A response is the derivatives of a trial's results in the logarithm of one of its parameters.
+type response struct{ energy, pressure, rosenfeldResidual float64 }
 
-// respond returns the response to a parameter, by a central difference.
-func (s *solver) respond(at solution, withMeanField bool, parameter func(*trial) *float64) (r response, err error) {
+// differentiate returns the response to a parameter, by a central difference. The parameter
+// points into the trial of at, and is restored.
+func (s *solver) differentiate(at *iterate, parameter *float64, withMeanField bool) (r response, err error) {
 	const step = 2e-4
-	side := solution{xGamma: slices.Clone(at.xGamma)}
+	centre, guess := *parameter, slices.Clone(at.xIndirect)
+	defer func() { *parameter = centre }()
 	for _, signed := range [...]float64{step, -step} {
-		side.trial = at.trial
-		*parameter(&side.trial) *= math.Exp(signed)
-		e, err := s.solve(side, tight)
+		*parameter = centre * math.Exp(signed)
+		e, err := s.solve(iterate{at.trial, guess}, tightTolerance)
 		if err != nil {
 			return response{}, err
 		}
-		energy, pressure, _ := e.pairSums(withMeanField)
+		energy, pressure, _ := e.pairIntegrals(withMeanField)
 		r.energy += energy / (2 * signed)
 		r.pressure += pressure / (2 * signed)
-		r.imbalance += e.imbalance() / (2 * signed)
-		for i, v := range at.xGamma { // the other side is nearly this one's mirror image
-			side.xGamma[i] = 2*v - side.xGamma[i]
+		r.rosenfeldResidual += e.rosenfeldResidual() / (2 * signed)
+		for i, v := range at.xIndirect { // reflecting this side through the centre nearly solves the other
+			guess[i] = 2*v - guess[i]
 		}
 	}
 	return r, nil
 }
 
-// relaxed returns the response once η has moved to keep the condition.
-func (r response) relaxed(byEta response) response {
-	follows := -r.imbalance / byEta.imbalance
-	return response{energy: r.energy + follows*byEta.energy, pressure: r.pressure + follows*byEta.pressure}
+// withEtaRelaxed returns the total derivative, with η moving so that Rosenfeld's condition holds.
+func (r response) withEtaRelaxed(toEta response) response {
+	etaSlope := -r.rosenfeldResidual / toEta.rosenfeldResidual
+	return response{energy: r.energy + etaSlope*toEta.energy, pressure: r.pressure + etaSlope*toEta.pressure}
 }

@@ -7,21 +7,21 @@ import (
 )
 
 const (
-	// seriesTerms reaches rounding across a shell at η = 0.6.
+	// seriesTerms is enough for full precision across a shell at η = 0.6.
 	seriesTerms = 44
-	// nudge is the imaginary part given to η. That of any result, over it, is the derivative.
-	nudge = 1e-30
+	// complexStep is h in the complex-step derivative, df/dη = Im f(η + ih)/h.
+	complexStep = 1e-30
 )
 
-// A series is a function of x across one shell, in powers of x less the shell's inner radius.
+// A series is a function of x across one shell, in powers of the distance from the shell's inner radius.
 type series [seriesTerms]complex128
 
 // at returns the function and its derivatives in x and in η.
-func (s *series) at(x float64) (v, byX, byEta float64) {
+func (s *series) at(x float64) (v, dX, dEta float64) {
 	for n := len(s) - 1; n >= 0; n-- {
-		v, byX, byEta = v*x+real(s[n]), byX*x+v, byEta*x+imag(s[n])
+		v, dX, dEta = v*x+real(s[n]), dX*x+v, dEta*x+imag(s[n])
 	}
-	return v, byX, byEta / nudge
+	return v, dX, dEta / complexStep
 }
 
 // spheres is the structure of Percus-Yevick hard spheres, as x·(y − 1) in each shell from
@@ -32,21 +32,22 @@ type spheres struct {
 }
 
 // newSpheres solves shell after shell. The Laplace transform of x·g is tL/[12η·(L + S·eᵗ)],
-// so with D = d/dx, χ = x·h obeys S(D)·χ(x) = −L(D)·χ(x − 1) outside the core.
+// Eqs. (8) to (10) of Khrapak and Khrapak, where L = l0 + l1·t and S = s0 + s1·t + s2·t² + s3·t³.
+// So with D = d/dx, χ = x·h obeys the delay equation S(D)·χ(x) = −L(D)·χ(x − 1) outside the core.
 func newSpheres(eta float64) spheres {
-	e := complex(eta, nudge)
-	a, b, void := 1+e/2, 1+2*e, 1-e
-	s0, s1, s2, s3 := -12*e*b, 18*e*e, 6*e*void, void*void
+	e := complex(eta, complexStep)
+	a, b, oneMinusEta := 1+e/2, 1+2*e, 1-e
+	s0, s1, s2, s3 := -12*e*b, 18*e*e, 6*e*oneMinusEta, oneMinusEta*oneMinusEta
 	l0, l1 := 12*e*b, 12*e*a
 
-	shells := append(make([]series, 0, leastRadius), series{1: b*b/(s3*s3) - 1, 2: -6 * e * a * a / (s3 * s3), 4: e / 2 * b * b / (s3 * s3)})
+	shells := append(make([]series, 0, minRadius), series{1: b*b/(s3*s3) - 1, 2: -6 * e * a * a / (s3 * s3), 4: e / 2 * b * b / (s3 * s3)})
 	delayed := &series{1: -1} // h = −1 in the core
-	for m := 1; m < leastRadius; m++ {
+	for m := 1; m < minRadius; m++ {
 		var next series
 		for n, c := range &shells[m-1] { // y and two derivatives are continuous
 			next[0], next[1], next[2] = next[0]+c, next[1]+scale(c, n), next[2]+scale(c, n*(n-1)/2)
 		}
-		if m == 2 { // but for the echo of the jump in g at contact
+		if m == 2 { // except here, where the jump of g at contact makes the second one jump
 			next[2] -= l1 * a / (2 * s3 * s3)
 		}
 		if math.Abs(real(next[0]))+math.Abs(real(next[1])) < 1e-7*eta {
@@ -64,52 +65,52 @@ func newSpheres(eta float64) spheres {
 
 func scale(c complex128, n int) complex128 { return complex(float64(n)*real(c), float64(n)*imag(c)) }
 
-// contact returns h just outside the core.
-func contact(eta float64) float64 { return eta * (2.5 - eta) / ((1 - eta) * (1 - eta)) }
+// contactH returns h just outside the core.
+func contactH(eta float64) float64 { return eta * (2.5 - eta) / ((1 - eta) * (1 - eta)) }
 
 // bridge returns B = ln y − (y − 1) on a mesh, and ∂B/∂η at fixed distance and density.
-func (s spheres) bridge(m *mesh) (b, byEta []float64) {
-	b, byEta = m.newArray(), m.newArray()
-	for i := range len(s.shells)*m.perDiameter - 1 {
+func (s spheres) bridge(m *mesh) (b, dEta []float64) {
+	b, dEta = m.newArray(), m.newArray()
+	for i := range len(s.shells)*m.radialSteps - 1 {
 		x := m.x(i)
-		v, vByX, vByEta := s.shells[int(x)].at(x - math.Floor(x))
+		v, dVdX, dVdEta := s.shells[int(x)].at(x - math.Floor(x))
 		excess := v / x // y − 1
 		b[i] = math.Log1p(excess) - excess
-		byEta[i] = -excess / (1 + excess) * (vByEta/x - (vByX-excess)/(3*s.eta))
+		dEta[i] = -excess / (1 + excess) * (dVdEta/x - (dVdX-excess)/(3*s.eta))
 
-		// The slope of ∂B/∂η jumps at x = 2. This term of Euler and Maclaurin keeps
+		// The slope of ∂B/∂η jumps at x = 2. This Euler-Maclaurin correction keeps
 		// a sum over the mesh good to the fourth order.
 		if x == 2 {
-			jump := 4 * (1 + contact(s.eta)) * (1 + contact(s.eta))
-			byEta[i] -= excess / (1 + excess) * jump * m.dx / 12
+			jump := 4 * (1 + contactH(s.eta)) * (1 + contactH(s.eta))
+			dEta[i] -= excess / (1 + excess) * jump * m.dx / 12
 		}
 	}
-	return b, byEta
+	return b, dEta
 }
 
-// reference returns the part of the free energy that depends on η alone, and its derivative,
+// referenceFreeEnergy returns the part of the free energy that depends on η alone, and its derivative,
 //
 //	2η²/(1 − η)³ + (n/2)∫g_PY·∂B/∂η d³r.
 //
-// The first term is the difference between Carnahan and Starling's hard spheres and the
-// virial route. As g_PY·∂B/∂η = −h·∂h/∂η, the second is −6·d(η∫χ²dx)/dη − 2h(σ)².
-func (s spheres) reference() (f, byEta float64) {
-	var squares, squaresByEta float64
+// The first term is the slope of the Carnahan-Starling free energy minus the Percus-Yevick
+// virial one. As g_PY·∂B/∂η = −h·∂h/∂η, the second is −6·d(η∫χ²dx)/dη − 2h(σ)².
+func (s spheres) referenceFreeEnergy() (f, dEta float64) {
+	var squares, dSquaresdEta float64
 	for m := 1; m < len(s.shells); m++ {
 		for i, x := range gaussNodes {
-			v, _, vByEta := s.shells[m].at(x)
+			v, _, dVdEta := s.shells[m].at(x)
 			squares += gaussWeights[i] * v * v
-			squaresByEta += gaussWeights[i] * 2 * v * vByEta
+			dSquaresdEta += gaussWeights[i] * 2 * v * dVdEta
 		}
 	}
-	rest := func(eta float64) float64 {
-		void := 1 - eta
-		return 2*eta*eta/(void*void*void) - 2*contact(eta)*contact(eta)
+	closedFormTerms := func(eta float64) float64 {
+		oneMinusEta := 1 - eta
+		return 2*eta*eta/(oneMinusEta*oneMinusEta*oneMinusEta) - 2*contactH(eta)*contactH(eta)
 	}
 	for i, x := range gaussNodes {
-		f += gaussWeights[i] * s.eta * rest(x*s.eta)
+		f += gaussWeights[i] * s.eta * closedFormTerms(x*s.eta)
 	}
-	return f - 6*s.eta*squares, rest(s.eta) - 6*(squares+s.eta*squaresByEta)
+	return f - 6*s.eta*squares, closedFormTerms(s.eta) - 6*(squares+s.eta*dSquaresdEta)
 }
 
 // The Gauss-Legendre rule on [0, 1].

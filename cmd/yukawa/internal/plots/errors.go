@@ -5,31 +5,31 @@ import (
 	"math"
 	"slices"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/audit"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
+	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// AnyQuantity asks [Error] or [Residual] for the largest of all.
+// AnyQuantity asks [Error] or [Residual] for the largest over all quantities.
 const AnyQuantity interp.Quantity = -1
 
-// byCell maps the largest size at a few places in each state's cell. Errors vanish at
-// the nodes, so single states would show only the grid.
+// byCell maps an error, as its largest size at a few places in each cell of the table. Errors
+// vanish at the nodes, so a map of single states would show only the grid.
 func (r Request) byCell(title, label string, places [][2]float64, size func(kappa, gamma float64) float64) (figure.Figure, error) {
 	kappas, gammas := r.Table.Info().Grid.Nodes()
 	cell := func(nodes []float64, v float64) int {
 		i, _ := slices.BinarySearch(nodes, v)
 		return min(max(i, 1), len(nodes)-1) - 1
 	}
-	const least = 1e-12 // smaller sizes are rounding, and would take up the scale
+	const minSize = 1e-12 // smaller sizes are rounding, and would use up the colour scale
 	sizes := map[[2]int]float64{}
-	m := r.plane(title, label)
+	m := r.newMap(title, label)
 	m.ToLargest = true
 	m.Columns, m.Rows, m.Row = 450, 560, func(dst, xs, ys []float64) {
 		for k := range dst {
 			i, j := cell(kappas, xs[k]), cell(gammas, ys[k])
 			if _, ok := sizes[[2]int{i, j}]; !ok {
-				largest := least
+				largest := minSize
 				for _, p := range places {
 					largest = max(largest, size(kappas[i]+p[0]*(kappas[i+1]-kappas[i]), gammas[j]+p[1]*(gammas[j+1]-gammas[j])))
 				}
@@ -70,9 +70,9 @@ func Error(r Request) (figure.Figure, error) {
 
 // Residual maps how well the identities of thermodynamics hold.
 func Residual(r Request) (figure.Figure, error) {
-	identities, title := audit.IdentitiesOf(r.Table), "residual of any identity of thermodynamics"
+	identities, title := gen.IdentitiesOf(r.Table), "residual of any identity of thermodynamics"
 	if r.Quantity != AnyQuantity {
-		identities = slices.DeleteFunc(identities, func(i audit.Identity) bool { return i.Quantity != r.Quantity })
+		identities = slices.DeleteFunc(identities, func(i gen.Identity) bool { return i.Quantity != r.Quantity })
 	}
 	if len(identities) == 0 {
 		return figure.Figure{}, fmt.Errorf("the table lacks what the identity needs; it holds %v", r.Table.Quantities())
@@ -81,62 +81,35 @@ func Residual(r Request) (figure.Figure, error) {
 		title = "residual of " + identities[0].Formula
 	}
 	// The error of a spline's slope peaks a fifth of the way from a node.
-	return r.byCell(title, "relative residual", [][2]float64{{0.2, 0.2}, {0.2, 0.8}}, func(kappa, gamma float64) (largest float64) {
-		slopes := audit.SlopesAt(r.Table, kappa, gamma)
-		for _, identity := range identities {
-			largest = max(largest, identity.Residual(&slopes))
-		}
-		return largest
+	return r.byCell(title, "relative residual", [][2]float64{{0.2, 0.2}, {0.2, 0.8}}, func(kappa, gamma float64) float64 {
+		return slices.Max(gen.Residuals(r.Table, identities, kappa, gamma))
 	})
 }
 
 // Deviation shows how far the table is from the user's points, against Γ/Γ_melt.
 // The colours tell apart the values of κ, or, if there are other tables, the models.
 func Deviation(r Request) (figure.Figure, error) {
-	models, collect := "the "+r.Table.Info().Model+" model", r.deviationsByKappa
+	models := "the " + r.Table.Info().Model + " model"
 	if r.Others != nil {
-		models, collect = "each model", r.deviationsByModel
+		models, r.Kappas = "each model", nil // which leaves one series of points for each table
 	}
-	series, err := collect()
-	if err != nil {
-		return figure.Figure{}, err
-	}
-	title := fmt.Sprintf("%v of %s against %s", r.Quantity, models, r.Data.Name)
-	return figure.Chart(title, figure.Axis{Label: "Γ / Γ at melting", IsLog: true}, axis("model / data − 1  [%]", r.Values, false), series)
-}
-
-// deviations returns those of a table, grouped as by Request.points.
-func (r Request) deviations(tab *interp.Table) ([]figure.Series, error) {
-	surface, err := tab.Surface(r.Quantity)
-	if err != nil {
-		return nil, err
-	}
-	return r.points(func(i int) (x, y float64) {
-		kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
-		return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
-	}), nil
-}
-
-func (r Request) deviationsByKappa() ([]figure.Series, error) {
-	series, err := r.deviations(r.Table)
-	if err != nil {
-		return nil, err
+	var series []figure.Series
+	for k, tab := range append([]*interp.Table{r.Table}, r.Others...) {
+		surface, err := tab.Surface(r.Quantity)
+		if err != nil {
+			return figure.Figure{}, err
+		}
+		series = append(series, r.points(func(i int) (x, y float64) {
+			kappa, gamma := r.Data.Kappas[i], r.Data.Gammas[i]
+			return gamma / r.melting(kappa), 100 * (surface.At(kappa, gamma)/r.Data.Values[i] - 1)
+		})...)
+		if r.Others != nil {
+			series[k].Name, series[k].Colour = tab.Info().Model, k+1
+		}
 	}
 	for i, kappa := range r.Kappas {
 		series[i].Name = kappaName(kappa)
 	}
-	return series, nil
-}
-
-func (r Request) deviationsByModel() (series []figure.Series, _ error) {
-	r.Kappas = nil // which leaves one group
-	for k, tab := range append([]*interp.Table{r.Table}, r.Others...) {
-		groups, err := r.deviations(tab)
-		if err != nil {
-			return nil, err
-		}
-		groups[0].Name, groups[0].Colour = tab.Info().Model, k+1
-		series = append(series, groups[0])
-	}
-	return series, nil
+	title := fmt.Sprintf("%v of %s against %s", r.Quantity, models, r.Data.Name)
+	return figure.Chart(title, figure.Axis{Label: meltingRatioLabel, IsLog: true}, axis("model / data − 1  [%]", r.Values, false), series)
 }

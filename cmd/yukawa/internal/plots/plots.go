@@ -12,7 +12,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// Request is what to draw. A zero range is the picture's own.
+// Request is what to draw. Where a range is zero, the plot chooses its own.
 type Request struct {
 	Table                *interp.Table
 	Others               []*interp.Table             // to show beside it, in a Deviation
@@ -23,19 +23,20 @@ type Request struct {
 	Data                 Data
 }
 
-// Data is the user's points. Values is nil if they have none.
+// Data is the user's points. Values is nil if the file has no such column.
 type Data struct {
 	Name                   string
 	Kappas, Gammas, Values []float64
 }
 
 const (
-	kappaLabel = "screening κ"
-	gammaLabel = "coupling Γ"
+	kappaLabel        = "screening κ"
+	gammaLabel        = "coupling Γ"
+	meltingRatioLabel = "Γ / Γ at melting"
 	// curvePoints is enough for any curve to look smooth.
 	curvePoints = 400
-	// weakest is the least Γ shown unasked. Below it quantities vanish as powers of Γ, and would take up the scale.
-	weakest = 0.1
+	// defaultMinGamma is where an axis of Γ begins. Below it quantities vanish as powers of Γ, and would use up the scale.
+	defaultMinGamma = 0.1
 )
 
 func axis(label string, r interp.Range, isLog bool) figure.Axis {
@@ -75,8 +76,8 @@ func (r Request) melting(kappa float64) float64 {
 	return r.Table.At(kappa, r.Table.Info().Grid.Gamma.Min).GammaMelt
 }
 
-// plane returns a map of the states asked for, with the lines between the regimes.
-func (r Request) plane(title, label string) figure.Map {
+// newMap returns a map of the states asked for, with the lines between the regimes.
+func (r Request) newMap(title, label string) figure.Map {
 	g := r.Table.Info().Grid
 	x := axis(kappaLabel, cmp.Or(r.Kappa, g.Kappa), false)
 	return figure.Map{
@@ -95,17 +96,17 @@ func Map(r Request) (figure.Figure, error) {
 	if err != nil {
 		return figure.Figure{}, err
 	}
-	if covered := r.Table.Info().Grid.Gamma; covered.Contains(weakest) && covered.Contains(100*weakest) {
-		r.Gamma = cmp.Or(r.Gamma, interp.Range{Min: weakest, Max: covered.Max})
+	if covered := r.Table.Info().Grid.Gamma; covered.Contains(defaultMinGamma) && covered.Contains(100*defaultMinGamma) {
+		r.Gamma = cmp.Or(r.Gamma, interp.Range{Min: defaultMinGamma, Max: covered.Max})
 	}
-	m := r.plane(r.Quantity.Meaning(), withUnit(r.Quantity.String(), r.Quantity))
+	m := r.newMap(r.Quantity.Meaning(), withUnit(r.Quantity.String(), r.Quantity))
 	m.Columns, m.Rows, m.Row = 1200, 900, func(dst, kappas, gammas []float64) { surface.Batch(dst, kappas, gammas) }
 	return m.Figure()
 }
 
-// family returns a curve for each κ, and the user's points in the colours of their curves.
+// curvesByKappa returns a curve for each κ, and the user's points in the colours of their curves.
 // The axis measures Γ in the given unit.
-func (r Request) family(q interp.Quantity, sign float64, along figure.Axis, unit func(kappa float64) float64) ([]figure.Series, error) {
+func (r Request) curvesByKappa(q interp.Quantity, sign float64, along figure.Axis, unit func(kappa float64) float64) ([]figure.Series, error) {
 	surface, err := r.Table.Surface(q)
 	if err != nil {
 		return nil, err
@@ -128,7 +129,7 @@ func (r Request) family(q interp.Quantity, sign float64, along figure.Axis, unit
 
 func kappaName(kappa float64) string { return fmt.Sprintf("κ = %.6g", kappa) }
 
-// points returns the user's points at each of r.Kappas, in its colour, and then the rest.
+// points returns the user's points as a series for each of r.Kappas, in its colour, and one for the rest.
 func (r Request) points(place func(i int) (x, y float64)) []figure.Series {
 	var series []figure.Series
 	for i := range r.Kappas {
@@ -148,7 +149,7 @@ func (r Request) points(place func(i int) (x, y float64)) []figure.Series {
 func Curves(r Request) (figure.Figure, error) {
 	covered := r.Table.Info().Grid.Gamma
 	// From weak coupling to past melting, or all of a table that lies elsewhere.
-	span := interp.Range{Min: max(covered.Min, weakest), Max: min(covered.Max, 2*r.melting(slices.Max(r.Kappas)))}
+	span := interp.Range{Min: max(covered.Min, defaultMinGamma), Max: min(covered.Max, 2*r.melting(slices.Max(r.Kappas)))}
 	if span.Min >= span.Max {
 		span = covered
 	}
@@ -158,32 +159,32 @@ func Curves(r Request) (figure.Figure, error) {
 		}
 	}
 	x := axis(gammaLabel, cmp.Or(r.Gamma, span), true)
-	series, err := r.family(r.Quantity, 1, x, func(float64) float64 { return 1 })
+	series, err := r.curvesByKappa(r.Quantity, 1, x, func(float64) float64 { return 1 })
 	if err != nil {
 		return figure.Figure{}, err
 	}
-	// Past melting, a curve continues the fluid branch. Unasked, it soon ends, or it would take up the scale.
+	// Past melting, a curve continues the fluid branch. By default it ends at twice the melting Γ, to spare the scale.
 	least, most := math.Inf(1), math.Inf(-1)
 	for i, kappa := range r.Kappas {
 		s := series[i]
-		melts, _ := slices.BinarySearch(s.X, r.melting(kappa))
-		ends, _ := slices.BinarySearch(s.X, 2*r.melting(kappa))
-		if r.Gamma != (interp.Range{}) || melts == 0 {
-			ends = curvePoints
+		meltingIndex, _ := slices.BinarySearch(s.X, r.melting(kappa))
+		endIndex, _ := slices.BinarySearch(s.X, 2*r.melting(kappa))
+		if r.Gamma != (interp.Range{}) || meltingIndex == 0 {
+			endIndex = curvePoints
 		}
-		for _, v := range s.Y[:ends] {
+		for _, v := range s.Y[:endIndex] {
 			if !math.IsNaN(v) { // as it is above a ceiling
 				least, most = min(least, v), max(most, v)
 			}
 		}
-		from := max(melts-1, 0)
-		if melts > 0 {
-			series[i].X, series[i].Y = s.X[:melts], s.Y[:melts]
+		from := max(meltingIndex-1, 0)
+		if meltingIndex > 0 {
+			series[i].X, series[i].Y = s.X[:meltingIndex], s.Y[:meltingIndex]
 			s.Name = ""
 		} else {
 			series[i].X = nil
 		}
-		if s.X, s.Y = s.X[from:ends], s.Y[from:ends]; len(s.X) > 1 {
+		if s.X, s.Y = s.X[from:endIndex], s.Y[from:endIndex]; len(s.X) > 1 {
 			series = slices.Insert(series, len(r.Kappas), dashed(s))
 		}
 	}
@@ -194,15 +195,15 @@ func Curves(r Request) (figure.Figure, error) {
 	return figure.Chart(r.titled(r.Quantity.Meaning()+"; dashed past melting"), x, y, series)
 }
 
-// againstMelting shows a quantity along Γ/Γ_melt, beside a power of that.
+// againstMelting shows a quantity along Γ/Γ_melt, beside the scaling law factor·(Γ/Γ_melt)^power.
 func (r Request) againstMelting(title, label string, sign float64, law string, factor, power float64) (figure.Figure, error) {
-	x := figure.Axis{Label: "Γ / Γ at melting", Min: 0, Max: 1}
+	x := figure.Axis{Label: meltingRatioLabel, Min: 0, Max: 1}
 	for i, gamma := range r.Data.Gammas {
 		if ratio := gamma / r.melting(r.Data.Kappas[i]); ratio > x.Max && ratio < 2 {
 			x.Max = ratio
 		}
 	}
-	series, err := r.family(r.Quantity, sign, x, r.melting)
+	series, err := r.curvesByKappa(r.Quantity, sign, x, r.melting)
 	if err != nil {
 		return figure.Figure{}, err
 	}
@@ -210,7 +211,7 @@ func (r Request) againstMelting(title, label string, sign float64, law string, f
 	return figure.Chart(r.titled(title), x, axis(withUnit(label, r.Quantity), r.Values, false), series)
 }
 
-// Thermal compares the thermal energy with the scaling of Rosenfeld and Tarazona.
+// Thermal compares the thermal energy with the scaling of Rosenfeld and Tarazona, the paper's Eq. (15).
 func Thermal(r Request) (figure.Figure, error) {
 	return r.againstMelting("thermal energy, and the Rosenfeld-Tarazona scaling", "u_th", 1, "3.1·(Γ/Γm)^0.4", 3.1, 0.4)
 }

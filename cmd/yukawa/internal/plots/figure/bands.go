@@ -7,14 +7,14 @@ import (
 	"slices"
 )
 
-// A bands is the rising edges of a map's steps of colour. Steps draw the contours too.
+// bands divides a map's values into intervals of one colour each. Their borders are the contours.
 type bands struct {
-	edges        []float64
-	below, above bool // some values are past the ends, and take the colours there
+	edges        []float64 // in rising order
+	below, above bool      // some values are past the ends, and take the colours there
 }
 
-// newBands covers nearly all of some values, or else the limits of an axis. A quantity of
-// one sign that spans decades gets equal ratios.
+// newBands covers the limits if they are given, or else the middle 99% of the values. A quantity
+// of one sign that spans decades gets a logarithmic scale.
 func newBands(values []float64, limits Axis, toLargest bool) (b bands, err error) {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) })
 	if len(values) == 0 {
@@ -65,8 +65,8 @@ func logEdges(lo, hi float64) (edges []float64) {
 
 func (b bands) count() int { return len(b.edges) - 1 }
 
-// of returns the colour of a value, which is grey if it is NaN.
-func (b bands) of(v float64) color.Color {
+// colourOf returns the colour of a value, which is grey if it is NaN.
+func (b bands) colourOf(v float64) color.Color {
 	if math.IsNaN(v) {
 		return rgb(0xd0d0d0)
 	}

@@ -13,14 +13,14 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// An outlined canvas draws text as shapes. gonum's PDF has no Greek letters, and its SVG
+// A textAsPaths canvas draws text as shapes. gonum's PDF has no Greek letters, and its SVG
 // depends on the reader's fonts.
-type outlined struct{ vg.Canvas }
+type textAsPaths struct{ vg.Canvas }
 
-// The font lacks most superscripts, so they are its plain signs, small and raised.
+// The font lacks most superscripts, so they are drawn as ordinary characters, small and raised.
 const superscripts, plain = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789−"
 
-func (c outlined) FillString(face font.Face, at vg.Point, text string) {
+func (c textAsPaths) FillString(face font.Face, at vg.Point, text string) {
 	var buffer sfnt.Buffer
 	var path vg.Path
 	em := fixed.Int26_6(face.Face.UnitsPerEm())
@@ -58,10 +58,10 @@ func (c outlined) FillString(face font.Face, at vg.Point, text string) {
 	}
 }
 
-// An upright canvas mends gonum's PDF, which draws an image upside down.
-type upright struct{ *vgpdf.Canvas }
+// An uprightPDF canvas corrects gonum's PDF, which draws an image upside down.
+type uprightPDF struct{ *vgpdf.Canvas }
 
-func (c upright) DrawImage(r vg.Rectangle, img image.Image) {
+func (c uprightPDF) DrawImage(r vg.Rectangle, img image.Image) {
 	c.Push()
 	defer c.Pop()
 	c.Translate(vg.Point{Y: r.Min.Y + r.Max.Y})
@@ -69,10 +69,10 @@ func (c upright) DrawImage(r vg.Rectangle, img image.Image) {
 	c.Canvas.DrawImage(r, img)
 }
 
-// A stretching canvas mends gonum's SVG, which calls a PNG image a JPEG and keeps it from filling its place.
-type stretching struct{ *vgsvg.Canvas }
+// A stretchedSVG canvas corrects gonum's SVG, which calls a PNG image a JPEG and keeps it from filling its place.
+type stretchedSVG struct{ *vgsvg.Canvas }
 
-func (c stretching) WriteTo(w io.Writer) (int64, error) {
+func (c stretchedSVG) WriteTo(w io.Writer) (int64, error) {
 	var svg strings.Builder
 	if _, err := c.Canvas.WriteTo(&svg); err != nil {
 		return 0, err

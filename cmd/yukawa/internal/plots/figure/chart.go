@@ -19,7 +19,7 @@ type Series struct {
 	IsPoints bool
 }
 
-// palette is Okabe and Ito's, which is safe for the colour-blind, less its pale yellow.
+// palette is Okabe and Ito's, which is safe for the colour-blind, without its pale yellow.
 var palette = []color.Color{rgb(0x0072b2), rgb(0xe69f00), rgb(0x009e73), rgb(0xd55e00), rgb(0xcc79a7), rgb(0x56b4e9)}
 
 // MaxColours is how many curves can be told apart, by colour and then by dots.

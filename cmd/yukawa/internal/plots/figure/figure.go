@@ -19,11 +19,11 @@ import (
 
 // Figure is a picture, ready to write.
 type Figure struct {
-	Hidden int // how many points have no place in it
+	Hidden int // how many points are missing or outside the axes
 	draw   func(draw.Canvas)
 }
 
-// Formats are those that Write takes.
+// Formats are the file formats that Write takes.
 var Formats = []string{"png", "svg", "pdf"}
 
 const width, height = 16 * vg.Centimeter, 11 * vg.Centimeter
@@ -40,11 +40,11 @@ func (f Figure) Write(w io.Writer, format string) (err error) {
 	case "png":
 		c = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}
 	case "svg":
-		c = stretching{vgsvg.New(width, height)}
+		c = stretchedSVG{vgsvg.New(width, height)}
 	default:
-		c = upright{vgpdf.New(width, height)}
+		c = uprightPDF{vgpdf.New(width, height)}
 	}
-	page := draw.NewCanvas(outlined{c}, width, height)
+	page := draw.NewCanvas(textAsPaths{c}, width, height)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	const margin = 3 * vg.Millimeter
@@ -107,15 +107,15 @@ func (a Axis) Steps(n int) []float64 {
 	return steps
 }
 
-// admits reports whether a value has a place on the axis.
-func (a Axis) admits(v float64) bool {
+// contains reports whether a value can be drawn on the axis.
+func (a Axis) contains(v float64) bool {
 	return math.Abs(v) <= math.MaxFloat64 && (v > 0 || !a.IsLog) && (a.Min == 0 && a.Max == 0 || v >= a.Min && v <= a.Max)
 }
 
-// visible returns the points that have a place on both axes.
+// visible returns the points that both axes contain.
 func visible(xs, ys []float64, x, y Axis) (points plotter.XYs) {
 	for i := range xs {
-		if x.admits(xs[i]) && y.admits(ys[i]) {
+		if x.contains(xs[i]) && y.contains(ys[i]) {
 			points = append(points, plotter.XY{X: xs[i], Y: ys[i]})
 		}
 	}

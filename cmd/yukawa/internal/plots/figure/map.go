@@ -50,14 +50,14 @@ func (m Map) Figure() (f Figure, _ error) {
 	}
 	pixels := image.NewRGBA(image.Rect(0, 0, m.Columns, m.Rows))
 	for i, v := range values {
-		pixels.Set(i%m.Columns, i/m.Columns, b.of(v))
+		pixels.Set(i%m.Columns, i/m.Columns, b.colourOf(v))
 	}
 	p := newPlot(m.Title)
 	p.Add(paint(func(c draw.Canvas) { c.DrawImage(c.Rectangle, pixels) }))
-	legend := m.overlay(p, b)
+	legend, shown := m.overlay(p, b)
 	m.X.apply(&p.X)
 	m.Y.apply(&p.Y)
-	f.Hidden = len(m.Points.X) - len(visible(m.Points.X, m.Points.Y, m.X, m.Y))
+	f.Hidden = len(m.Points.X) - shown
 	f.draw = func(c draw.Canvas) {
 		const barRoom, gap, inset = 66, 10, 8
 		left := draw.Crop(c, 0, -barRoom-gap, 0, 0)
@@ -76,9 +76,9 @@ func (m Map) Figure() (f Figure, _ error) {
 	return f, nil
 }
 
-// overlay adds the lines and points to p, and returns their legend.
-func (m Map) overlay(p *plot.Plot, b bands) plot.Legend {
-	legend := p.Legend
+// overlay adds the lines and points to p, and returns their legend and how many points are shown.
+func (m Map) overlay(p *plot.Plot, b bands) (legend plot.Legend, shown int) {
+	legend = p.Legend
 	for _, s := range m.Lines {
 		points := visible(s.X, s.Y, m.X, m.Y)
 		if len(points) < 2 {
@@ -94,10 +94,10 @@ func (m Map) overlay(p *plot.Plot, b bands) plot.Legend {
 	dots := &plotter.Scatter{GlyphStyle: dot(color.White)}
 	var fills []color.Color
 	for i, x := range m.Points.X {
-		if y := m.Points.Y[i]; m.X.admits(x) && m.Y.admits(y) {
+		if y := m.Points.Y[i]; m.X.contains(x) && m.Y.contains(y) {
 			dots.XYs, fills = append(dots.XYs, plotter.XY{X: x, Y: y}), append(fills, color.White)
 			if m.PointValues != nil {
-				fills[len(fills)-1] = b.of(m.PointValues[i])
+				fills[len(fills)-1] = b.colourOf(m.PointValues[i])
 			}
 		}
 	}
@@ -105,7 +105,7 @@ func (m Map) overlay(p *plot.Plot, b bands) plot.Legend {
 		p.Add(dots)
 		legend.Add(m.Points.Name, dots)
 	}
-	return legend
+	return legend, len(fills)
 }
 
 // A paint is a plot.Plotter that fills the whole plane.

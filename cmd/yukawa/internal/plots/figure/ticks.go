@@ -36,7 +36,7 @@ func roundStep(span float64, n int) float64 {
 	return 10 * unit
 }
 
-// multiples returns those of step that are within a range.
+// multiples returns the multiples of step that are within a range.
 func multiples(step, lo, hi float64) (values []float64) {
 	first, last := math.Ceil(lo/step-1e-9), math.Floor(hi/step+1e-9)
 	for i := 0.0; i <= min(last-first, 1000); i++ {

@@ -1,4 +1,4 @@
-package gen
+package variational
 
 import (
 	"math"
@@ -6,18 +6,17 @@ import (
 	"gonum.org/v1/gonum/num/hyperdual"
 )
 
-// remainders holds what is left of e⁻ᵗ after k terms of its series, over (−t)ᵏ:
+// remainders holds the remainders of the Taylor series of e⁻ᵗ after k terms, divided by (−t)ᵏ:
 //
 //	φ₀ = e⁻ᵗ,  φₖ = 1/k! − t·φₖ₊₁ = Σⱼ (−t)ʲ/(j+k)!
 //
-// Written in them, the orders of t that cancel in the paper never appear.
+// When Eq. (8) is written with these functions, the powers of t that cancel in it never appear.
 type remainders [8]float64
 
-// smallT divides the series in t from the closed forms. Neither loses more than
-// two digits on its side.
+// Series serve below smallT, and closed forms above it. Neither then loses more than two digits.
 const smallT = 2
 
-// inverseFactorial reaches far enough to sum φ₇ to rounding at t = smallT.
+// inverseFactorial has enough terms to sum φ₇ to full precision at t = smallT.
 var inverseFactorial = func() (f [25]float64) {
 	f[0] = 1
 	for k := 1; k < len(f); k++ {
@@ -30,9 +29,9 @@ var inverseFactorial = func() (f [25]float64) {
 func newRemainders(t float64) (phi remainders) {
 	if t >= smallT {
 		phi[0] = math.Exp(-t)
-		perT := 1 / t
+		inverseT := 1 / t
 		for k := 1; k < len(phi); k++ {
-			phi[k] = (inverseFactorial[k-1] - phi[k-1]) * perT
+			phi[k] = (inverseFactorial[k-1] - phi[k-1]) * inverseT
 		}
 		return phi
 	}
@@ -51,11 +50,10 @@ func (phi *remainders) slope(k int) float64 { return float64(k)*phi[k+1] - phi[k
 
 // term returns c·φₖ with its first two derivatives in t, for k ≤ 5.
 func (phi *remainders) term(c float64, k int) hyperdual.Number {
-	return jet(c*phi[k], c*phi.slope(k), c*(float64(k)*phi.slope(k+1)-phi.slope(k)))
+	return withDerivatives(c*phi[k], c*phi.slope(k), c*(float64(k)*phi.slope(k+1)-phi.slope(k)))
 }
 
-// jet returns the hyperdual number of a function with the given value, slope
-// and curvature in t.
-func jet(value, slope, curvature float64) hyperdual.Number {
+// withDerivatives packs a value and its first two derivatives in t as a hyperdual number.
+func withDerivatives(value, slope, curvature float64) hyperdual.Number {
 	return hyperdual.Number{Real: value, E1mag: slope, E2mag: slope, E1E2mag: curvature}
 }

@@ -1,4 +1,4 @@
-package audit
+package gen
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -19,24 +18,28 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func misses(t *testing.T, tab *interp.Table) string {
-	return strings.Join(must(Run(t.Context(), tab, func(interp.Grid, int, int) {})).Misses(tab.Info()), "\n")
+func failures(t *testing.T, tab *interp.Table) string {
+	r, err := Verify(t.Context(), tab, nil)
+	if (err == nil) != (r.Failures == nil) {
+		t.Fatalf("got the failures %q and the error %v", r.Failures, err)
+	}
+	return strings.Join(r.Failures, "\n")
 }
 
 func small(t *testing.T) *interp.Table {
-	return must(gen.Generate(t.Context(), gen.Options{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, Tolerance: 1e-3}))
+	return must(Generate(t.Context(), Options{Kappa: interp.Range{Min: 0, Max: 2}, Gamma: interp.Range{Min: 32, Max: 128}, Tolerance: 1e-3}))
 }
 
 func TestWhatTheGeneratorMakesPasses(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
 	for range 25 {
 		kappa, gamma := max(24*r.Float64()*r.Float64()-4, 0), math.Pow(10, max(22*r.Float64()-8, -6))
-		opts := gen.Options{
+		opts := Options{
 			Kappa:     interp.Range{Min: kappa, Max: min(kappa+2*r.Float64()*r.Float64(), 20)},
 			Gamma:     interp.Range{Min: gamma, Max: min(gamma*math.Pow(30, r.Float64()*r.Float64()), 1e15)},
 			Tolerance: math.Pow(10, -1-7*r.Float64()),
 		}
-		if got := misses(t, must(gen.Generate(t.Context(), opts))); got != "" {
+		if got := failures(t, must(Generate(t.Context(), opts))); got != "" {
 			t.Errorf("%+v: %s", opts, got)
 		}
 	}
@@ -49,7 +52,7 @@ func TestAnyAlteredNodeIsFound(t *testing.T) {
 		for _, node := range []int{9, 21*9 - 1, 9 + r.IntN(20*9)} {
 			columns := tab.Columns()
 			columns[q][node] *= 1 + 1e-8
-			if got := misses(t, must(interp.NewTable(tab.Info(), columns))); !strings.Contains(got, q.String()+" is off by") || !strings.Contains(got, "which is a node") {
+			if got := failures(t, must(interp.NewTable(tab.Info(), columns))); !strings.Contains(got, q.String()+" is off by") || !strings.Contains(got, "which is a node") {
 				t.Errorf("node %d of %v gives %q", node, q, got)
 			}
 		}
@@ -65,22 +68,23 @@ func TestAFalseClaimIsFound(t *testing.T) {
 	} {
 		info := tab.Info()
 		change(&info)
-		if got := misses(t, must(interp.NewTable(info, tab.Columns()))); !strings.Contains(got, want) {
+		if got := failures(t, must(interp.NewTable(info, tab.Columns()))); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
 
 func TestAFalseClaimAboutDirectSolvesIsFound(t *testing.T) {
+	only := func(size float64) []ErrorStats { return []ErrorStats{interp.UEx: {Largest: size}} }
 	for want, sizes := range map[string][3]float64{
 		"":                                      {1e-6, 2e-5, 3e-5},
 		"against a direct solve, but":           {3e-6, 2e-5, 3e-5},
 		"against half the radial step, but":     {1e-6, 4e-5, 3e-5},
 		"which is more than that step explains": {1e-6, 2e-5, math.Inf(1)},
 	} {
-		r := Report{Quantities: []interp.Quantity{interp.UEx}, Between: []Finding{{}}, AtNodes: []Finding{{}}, Spots: 1, Direct: []Finding{{Largest: sizes[0]}}, HalfStep: []Finding{{Largest: sizes[1]}}}
+		r := Report{AtNodes: only(0), BetweenNodes: only(0), Direct: only(sizes[0]), HalfStep: only(sizes[1])}
 		info := interp.Info{Tolerance: 1e-4, Errors: map[interp.Quantity]float64{interp.UEx: 2e-6}, HalfStepErrors: map[interp.Quantity]float64{interp.UEx: sizes[2]}}
-		if got := strings.Join(r.Misses(info), ""); !strings.Contains(got, want) || (got == "") != (want == "") {
+		if got := r.failure(interp.UEx, info, 0); !strings.Contains(got, want) || (got == "") != (want == "") {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -91,7 +95,7 @@ func TestWhatCannotBeSolvedDoesNotPass(t *testing.T) {
 	other, far := tab.Info(), tab.Info()
 	other.Model, far.Grid.Gamma = "other", interp.Range{Min: 0x1p60, Max: 0x1p62}
 	for want, info := range map[string]interp.Info{`cannot solve the model "other"`: other, "outside the solver's range": far} {
-		if _, err := Run(t.Context(), must(interp.NewTable(info, tab.Columns())), nil); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Verify(t.Context(), must(interp.NewTable(info, tab.Columns())), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want %q", err, want)
 		}
 	}
@@ -103,17 +107,20 @@ func TestResidualsShowAnInconsistency(t *testing.T) {
 	for i := range columns[interp.CvEx] {
 		columns[interp.CvEx][i] *= 2
 	}
-	r := must(Run(t.Context(), must(interp.NewTable(tab.Info(), columns)), func(interp.Grid, int, int) {}))
-	for k, identity := range r.Identities {
-		if f := r.Residuals[k]; (f.Largest > 1e-2) != (identity.Quantity == interp.CvEx) || !(f.Median > 0 && f.Median < f.Largest) {
+	r, err := Verify(t.Context(), must(interp.NewTable(tab.Info(), columns)), nil)
+	if err == nil || len(IdentitiesOf(tab)) != 6 {
+		t.Fatalf("got %v, with the identities %v", err, IdentitiesOf(tab))
+	}
+	for _, identity := range IdentitiesOf(tab) {
+		if f := r.Residuals[identity.Quantity]; (f.Largest > 1e-2) != (identity.Quantity == interp.CvEx) || !(f.Median > 0 && f.Median < f.Largest) {
 			t.Errorf("%s has the residuals %+v", identity.Formula, f)
 		}
 	}
 }
 
-func TestItStopsWhenCancelled(t *testing.T) {
+func TestVerifyStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := Run(ctx, small(t), func(interp.Grid, int, int) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := Verify(ctx, small(t), func(interp.Grid, int, int) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got error %v", err)
 	}
 }

@@ -1,0 +1,108 @@
+// Package model says what a model of the Yukawa system must state about itself. The rest of
+// the project works from that description, and knows no model by name.
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/yukawa-eos/yukawa/gen/internal/pool"
+	"github.com/yukawa-eos/yukawa/gen/internal/surrogate"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// Model is an equation of state.
+type Model struct {
+	Name       string
+	Summary    string                   // for the command's help: accuracy, limits and speed
+	Cautions   map[interp.Regime]string // why to distrust the model in a regime
+	Quantities []interp.Quantity        // which must include GammaMelt
+
+	// The domain. MaxGamma, if not nil, lowers the top of Gamma to a curve that rises with κ.
+	Kappa, Gamma interp.Range
+	MaxGamma     func(kappa float64) float64
+
+	Defaults     Request // for the embedded table
+	MinTolerance float64
+	// MeltingLine, if not nil, makes the model's tables stop just past that line.
+	MeltingLine func(kappa float64) float64
+
+	// Solve leaves NaN in each quantity that the model lacks. It does not check the domain, since
+	// a grid that has no MaxGamma to respect may go a few nodes beyond.
+	Solve Solver
+	// A model that is too slow to solve at every node has both of these, and any other has neither.
+	Surrogate *surrogate.Plan
+	HalfStep  Solver // Solve with half the step of the model's own mesh
+}
+
+// Request is the ranges that a table must cover, and the largest error that it may have.
+type Request struct {
+	Kappa, Gamma interp.Range
+	Tolerance    float64
+}
+
+// Solver returns the quantities of a model at one state.
+type Solver func(kappa, gamma float64) (interp.State, error)
+
+// At calls the solver, and adds the state to any error.
+func (s Solver) At(kappa, gamma float64) (interp.State, error) {
+	st, err := s(kappa, gamma)
+	if err != nil {
+		err = fmt.Errorf("at kappa %g, gamma %g: %w", kappa, gamma, err)
+	}
+	return st, err
+}
+
+// FastSolver returns a solver that takes microseconds: Solve, or a slow model's surrogate.
+// Call prepare before using it on a grid.
+func (m *Model) FastSolver() (solve Solver, prepare func(*pool.Pool, interp.Grid) error) {
+	if m.Surrogate == nil {
+		return m.Solve, func(*pool.Pool, interp.Grid) error { return nil }
+	}
+	s := surrogate.New(*m.Surrogate, m.Solve.At)
+	return s.Solve, s.Prepare
+}
+
+// TableMaxGamma returns the Γ up to which a table needs nodes at κ.
+func (m *Model) TableMaxGamma(kappa float64) float64 {
+	if m.MeltingLine == nil {
+		return math.Inf(1)
+	}
+	return 1.05 * m.MeltingLine(kappa)
+}
+
+// CheckLimits returns an error unless the named variable is within its limits.
+func CheckLimits(name string, v float64, limits interp.Range) error {
+	if !limits.Contains(v) {
+		return fmt.Errorf("%s %g is outside the solver's range (%g to %g)", name, v, limits.Min, limits.Max)
+	}
+	return nil
+}
+
+// CheckState returns an error unless a state is in the domain.
+func (m *Model) CheckState(kappa, gamma float64) error {
+	if err := CheckLimits("kappa", kappa, m.Kappa); err != nil || m.MaxGamma == nil {
+		return cmp.Or(err, CheckLimits("gamma", gamma, m.Gamma))
+	}
+	if top := m.MaxGamma(kappa); !(gamma >= m.Gamma.Min && gamma <= top) {
+		return fmt.Errorf("gamma %g is outside the solver's range at kappa %g (%g to %g)", gamma, kappa, m.Gamma.Min, math.Floor(top))
+	}
+	return nil
+}
+
+// CheckTable returns an error unless the model can be solved at every state of a table.
+func (m *Model) CheckTable(tab *interp.Table) error {
+	const widening = 4 // a grid grows by six cells at most, which is less than this factor in Γ
+	g := tab.Info().Grid
+	covered := g.Kappa.Max <= m.Kappa.Max && g.Gamma.Min >= m.Gamma.Min/widening && g.Gamma.Max <= m.Gamma.Max*widening
+	if kappas, _ := g.Nodes(); m.MaxGamma != nil {
+		for _, kappa := range kappas {
+			covered = covered && m.CheckState(kappa, g.Gamma.Min) == nil && m.CheckState(tab.Clamp(kappa, g.Gamma.Max)) == nil
+		}
+	}
+	if !covered {
+		return fmt.Errorf("kappa %g to %g and gamma %g to %g go outside the solver's range", g.Kappa.Min, g.Kappa.Max, g.Gamma.Min, g.Gamma.Max)
+	}
+	return nil
+}
