@@ -1,41 +1,53 @@
-# build, test, assets, kernels and test-mhnc need only Go. The other targets say what they need.
+# build, test, assets, kernels and test-slow need only Go. The other targets say what they need.
 
 BUILD := .build
 VENV := $(BUILD)/venv
 PYTHON ?= python3
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 GOVULNCHECK := golang.org/x/vuln/cmd/govulncheck@v1.10.0
+APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
+# The last release, whose Go programs must keep compiling.
+RELEASE := 0efb9df
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Werror
 FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 
 YUKAWA := $(BUILD)/yukawa
 TABLES := $(BUILD)/tables
-# Three tables, and Go's results on them, which the other languages are tested against.
-REFERENCES := $(foreach name,default narrow mhnc,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
+# The embedded tables and a narrow one, and Go's results on them, which the other languages are tested against.
+REFERENCES := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
 agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.reference) &&) true
+# $(call each_model,COMMAND) runs COMMAND for each model of the registry, with $model and the name of its $table set.
+each_model = models=$$($(YUKAWA) models) && for pair in $$models; do model=$${pair%:*} table=$${pair\#*:}; $(1) || exit 1; done
 RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets kernels test-mhnc test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test assets kernels test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
 test:
+	go test -short ./...
+	go test -short -tags noasm ./interp ./table ./assets
+
+# The tests with nothing skipped, and each embedded table against fresh solves. It takes some minutes.
+test-slow: $(YUKAWA)
 	go test ./...
 	go test -tags noasm ./interp ./table ./assets
+	$(call each_model,$(YUKAWA) verify --model $$model)
+
+# Fails if the exported Go API has changed incompatibly since the release. Needs git, and its history.
+test-api: $(BUILD)/apidiff $(BUILD)/$(RELEASE).api
+	$< -m -incompatible $(BUILD)/$(RELEASE).api $$(go list -m) >$(BUILD)/incompatible.txt
+	@cat $(BUILD)/incompatible.txt && test ! -s $(BUILD)/incompatible.txt
 
 # Regenerate the embedded tables. Commit one only if its values or format changed.
-assets:
-	go generate ./assets
+assets: $(YUKAWA)
+	$(call each_model,$(YUKAWA) generate --model $$model -o assets/$$table.arrow)
 
 # Regenerate interp/kernel_amd64.s.
 kernels:
 	go generate ./interp
-
-# Checks the whole embedded table of mhnc against fresh solves, which takes a minute.
-test-mhnc: $(YUKAWA)
-	$(YUKAWA) verify --model mhnc
 
 # Needs a C compiler.
 test-race:
@@ -100,7 +112,7 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')
 	shellcheck .ci/run .ci/emulate-avx512
 
-# Some rows need a C compiler, GSL or Python. Any that cannot be had is reported as missing.
+# Some rows need a C compiler, GSL or Python. A row whose tools are absent is reported as missing.
 bench:
 	-@$(MAKE) -s -k $(BUILD)/gsl $(RUNTIMES) $(TABLES)/default.ykw $(TABLES)/compact.ykw $(VENV)/installed >/dev/null
 	@go build -o $(BUILD)/ ./cmd/bench
@@ -120,19 +132,15 @@ fuzz: $(C_TEST)/fuzz $(C_TEST)/seeds
 	mkdir -p $(C_TEST)/corpus
 	$< -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=5 -malloc_limit_mb=200 -artifact_prefix=$(BUILD)/ $(C_TEST)/corpus $(C_TEST)/seeds
 
-# Go knows whether it is out of date, but touches its output either way. After make, a
-# sudo make install may have no Go on its path, and takes the command as it is.
+# go build touches its output even if nothing changed, so the command is replaced only if it differs.
+# After make, sudo make install may have no Go on its path, and then uses the command already built.
 $(YUKAWA): $(if $(shell command -v go),always)
 	go build -o $@.new ./cmd/yukawa
 	@if cmp -s $@.new $@; then rm $@.new; else mv -f $@.new $@; fi
 
-$(TABLES)/default.ykw: $(YUKAWA)
+$(TABLES)/%.ykw: assets/%.arrow $(YUKAWA)
 	@mkdir -p $(@D)
-	$(YUKAWA) export -o $@
-
-$(TABLES)/mhnc.ykw: $(YUKAWA)
-	@mkdir -p $(@D)
-	$(YUKAWA) export -o $@ --model mhnc
+	$(YUKAWA) export -o $@ --table $<
 
 $(TABLES)/compact.ykw: $(YUKAWA)
 	@mkdir -p $(@D)
@@ -146,12 +154,12 @@ $(TABLES)/narrow.arrow: $(YUKAWA)
 	@mkdir -p $(@D)
 	$(YUKAWA) generate -o $@ --kappa 6.2:7.4 --gamma 700:90000 --tolerance 1e-5
 
-$(TABLES)/default.reference: assets/default.arrow
-$(TABLES)/mhnc.reference: assets/mhnc.arrow
-$(TABLES)/narrow.reference: $(TABLES)/narrow.arrow
-$(TABLES)/%.reference: $(YUKAWA) cmd/reference/main.go
+$(TABLES)/%.reference: assets/%.arrow $(YUKAWA) cmd/reference/main.go
 	@mkdir -p $(@D)
-	go run ./cmd/reference $(filter %.arrow,$^) $@
+	go run ./cmd/reference $< $@
+
+$(TABLES)/narrow.reference: $(TABLES)/narrow.arrow cmd/reference/main.go
+	go run ./cmd/reference $< $@
 
 $(BUILD)/test-fortran/yukawa_test: interp/fortran/yukawa.f90 interp/fortran/yukawa_test.f90 $(C_TEST)/plain/yukawa.o
 	@mkdir -p $(@D)
@@ -169,6 +177,15 @@ $(BUILD)/gsl: cmd/bench/peers/gsl.c cmd/bench/peers/workload.h
 
 $(BUILD)/golangci-lint:
 	GOBIN=$(abspath $(BUILD)) go install $(GOLANGCI_LINT)
+
+$(BUILD)/apidiff:
+	GOBIN=$(abspath $(BUILD)) go install $(APIDIFF)
+
+$(BUILD)/$(RELEASE).api: $(BUILD)/apidiff
+	git archive --prefix=release/ -o $(BUILD)/release.tar $(RELEASE)
+	tar -xf $(BUILD)/release.tar -C $(BUILD)
+	cd $(BUILD)/release && ../apidiff -m -w ../$(@F) $$(go list -m)
+	rm -r $(BUILD)/release $(BUILD)/release.tar
 
 # The wheel is built from a source distribution, which tests that too.
 $(VENV)/installed: $(VENV)/ready $(YUKAWA) interp/c/yukawa.h $(wildcard interp/python/*.* interp/python/src/yukawa/*.*)

@@ -11,8 +11,7 @@ import (
 	"github.com/yukawa-eos/yukawa/table"
 )
 
-//go:generate go run ../cmd/yukawa generate -o default.arrow
-//go:generate go run ../cmd/yukawa generate -o mhnc.arrow --model mhnc
+//go:generate make -C .. assets
 
 var (
 	//go:embed default.arrow

@@ -15,24 +15,28 @@ from setuptools.command.sdist import sdist
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 PACKAGE = Path("src", "yukawa")
-TABLES = {"variational": "default.ykw", "mhnc": "mhnc.ykw"}
 FROM_SDIST = (HERE / "PKG-INFO").exists()
 HEADER = HERE / PACKAGE / "yukawa.h" if FROM_SDIST else ROOT / "interp" / "c" / "yukawa.h"
 
 
+def run_yukawa(*arguments: str) -> str:
+    """Runs the checkout's command, and returns what it prints."""
+    return subprocess.check_output(["go", "run", "./cmd/yukawa", *arguments], cwd=ROOT, text=True)
+
+
 def add_tables_and_licence(package: Path) -> None:
-    """The tables have no fast layouts, which would not compress. The package makes them as it needs them."""
+    """Adds a table for each model, without the fast layouts: they compress badly, and the package can make them."""
     package.mkdir(parents=True, exist_ok=True)
     if FROM_SDIST:
-        for name in *TABLES.values(), "LICENSE":
-            if not package.samefile(HERE / PACKAGE):
-                shutil.copyfile(HERE / PACKAGE / name, package / name)
+        if not package.samefile(HERE / PACKAGE):
+            for source in *(HERE / PACKAGE).glob("*.ykw"), HERE / PACKAGE / "LICENSE":
+                shutil.copyfile(source, package / source.name)
         return
     if not shutil.which("go"):
         raise SystemExit("Building yukawa from a checkout needs Go, to export its tables. A built wheel does not.")
-    for model, name in TABLES.items():
-        options = ["--model", model, "--fast", "none", "-o", str(package.resolve() / name)]
-        subprocess.run(["go", "run", "./cmd/yukawa", "export", *options], cwd=ROOT, check=True)
+    for line in run_yukawa("models").split():
+        model, table = line.split(":")
+        run_yukawa("export", "--model", model, "--fast", "none", "-o", str(package.resolve() / f"{table}.ykw"))
     shutil.copyfile(ROOT / "LICENSE", package / "LICENSE")
 
 

@@ -23,7 +23,7 @@ configure = sed -e 's|@PREFIX@|$(subst &,\&,$(prefix))|' -e 's|@VERSION@|$(VERSI
 .PHONY: install install-fortran
 
 # The compilers run every time, since CC and FC may have changed. The tables are exported
-# into place, which replaces one whole under any program that has it mapped.
+# into place, which replaces each atomically, so a running program keeps the table that it has mapped.
 install: $(YUKAWA)
 	$(foreach c,$(UNSAFE),$(if $(findstring $(c),$(root)),$(error PREFIX and DESTDIR cannot have $(c) in them)))
 	@mkdir -p $(LIB)
@@ -40,8 +40,7 @@ install: $(YUKAWA)
 	install -m 644 LICENSE "$(root)/share/yukawa"
 	$(call configure,yukawaConfigVersion.cmake,lib/cmake/yukawa)
 	$(call configure,yukawa.pc,lib/pkgconfig)
-	umask 022 && $(YUKAWA) export -o "$(root)/share/yukawa/default.ykw"
-	umask 022 && $(YUKAWA) export -o "$(root)/share/yukawa/mhnc.ykw" --model mhnc
+	umask 022 && $(call each_model,$(YUKAWA) export --model $$model -o "$(root)/share/yukawa/$$table.ykw")
 	@if test -n "$(FC)"; then $(MAKE) --no-print-directory install-fortran; \
 	else echo "The Fortran module is installed as source alone. To compile it, install gfortran or set FC."; fi
 
