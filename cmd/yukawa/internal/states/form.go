@@ -18,8 +18,8 @@ type Form struct {
 
 	outputs []output
 	needs   []interp.Quantity
-	convert func(dst, row []float64, st interp.State)   // sets the outputs, from the quantities needed
-	doubt   func(row []float64, st interp.State) string // says why a state's results may mislead, or is empty
+	convert func(dst, row []float64, st *interp.State)   // sets the outputs, from the quantities needed
+	doubt   func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
 
 	// A form that knows a program's files has these, for what they mean without saying so. Each may be nil.
 	identify    func(b *Binding, input, column int) string // the input that a column is, whatever it was taken for
@@ -106,7 +106,7 @@ func (f Form) Cubic() Form {
 		}
 	}
 	f.outputs = append(cubic, f.outputs...)
-	f.convert = func(dst, row []float64, st interp.State) {
+	f.convert = func(dst, row []float64, st *interp.State) {
 		if isReduced {
 			copy(dst, row) // free of rounding
 		} else {

@@ -104,11 +104,11 @@ func LAMMPS(named string) Form {
 			{frame.Number("lammps_press_with_tail", style, "press, for an infinite cutoff"), ""},
 		},
 		needs: []interp.Quantity{interp.UEx, interp.PEx},
-		convert: func(dst, row []float64, st interp.State) {
-			p := run(row).Predict(st)
+		convert: func(dst, row []float64, st *interp.State) {
+			p := run(row).Predict(*st)
 			copy(dst, []float64{p.PE, p.Press, p.PEWithTail, p.PressWithTail})
 		},
-		doubt: func(row []float64, st interp.State) string {
+		doubt: func(row []float64, st *interp.State) string {
 			// The cutoff in a is r_cut/λ over κ.
 			if r := row[runCutoff] * row[runKappa] / st.Kappa; r < 3 || st.Gamma*math.Exp(-st.Kappa*r)/r > 1 {
 				return "cut off within 3a, or where the potential is over kT, so lammps_pe and lammps_press are rough"

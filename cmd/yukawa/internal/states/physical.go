@@ -129,7 +129,10 @@ func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err
 		bySalt := units.SaltLength(row[atSalt]*units.Molar, p.Temperature, permittivity)
 		p.ScreeningLength = 1 / math.Hypot(1/bySalt, 1/or(p.ScreeningLength, math.Inf(1)))
 	}
-	return p.InSolvent(permittivity).Reduce()
+	if row[atPermittivity] != absent {
+		p = p.InSolvent(permittivity)
+	}
+	return p.Reduce()
 }
 
 // checkPlasma catches the inputs that package units does not see, and a number that is surely in another unit.
@@ -151,14 +154,14 @@ func checkPlasma(row []float64) error {
 	return nil
 }
 
-func convertPlasma(dst, row []float64, st interp.State) {
+func convertPlasma(dst, row []float64, st *interp.State) {
 	p := plasmaOf(row)
-	si, a := p.Properties(st), units.WignerSeitzRadius(p.Density)
-	copy(dst, []float64{a / st.Kappa, a, si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed})
+	si, a := p.Properties(*st), units.WignerSeitzRadius(p.Density)
+	*(*[7]float64)(dst) = [...]float64{a / st.Kappa, a, si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed}
 }
 
 // doubtSaltAlone objects if the particles' counterions, which λ leaves out, would shorten it by over 5%.
-func doubtSaltAlone(row []float64, _ interp.State) string {
+func doubtSaltAlone(row []float64, _ *interp.State) string {
 	if row[atSalt] != absent && math.Abs(row[atCharge])*plasmaOf(row).Density > 0.108*2*row[atSalt]*units.Molar {
 		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
 	}

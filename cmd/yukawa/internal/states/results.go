@@ -131,16 +131,21 @@ func (r *Results) column(values [][]float64, q interp.Quantity) []float64 {
 	return make([]float64, len(values[0]))
 }
 
-// gather appends one row of the inputs to dst.
-func gather(dst []float64, columns [][]float64, row int) []float64 {
-	for _, c := range columns {
-		if c == nil {
-			dst = append(dst, absent)
-		} else {
-			dst = append(dst, c[row])
+// rowReader returns a function that gives one row of the inputs. Each call reuses the same memory.
+func rowReader(inputs [][]float64) func(i int) []float64 {
+	row := slices.Repeat([]float64{absent}, len(inputs))
+	var given []int
+	for k := range inputs {
+		if inputs[k] != nil {
+			given = append(given, k)
 		}
 	}
-	return dst
+	return func(i int) []float64 {
+		for _, k := range given {
+			row[k] = inputs[k][i]
+		}
+		return row
+	}
 }
 
 func (r *Results) reduce(inputs [][]float64, rows int) (kappas, gammas []float64) {
@@ -149,10 +154,9 @@ func (r *Results) reduce(inputs [][]float64, rows int) (kappas, gammas []float64
 		return inputs[0], inputs[1]
 	}
 	state := newColumns(2, rows)
-	var row []float64
+	rowAt := rowReader(inputs)
 	for i := range rows {
-		row = gather(row[:0], inputs, i)
-		state[0][i], state[1][i], _ = reduce(row) // explain gives the first error
+		state[0][i], state[1][i], _ = reduce(rowAt(i)) // explain gives the first error
 	}
 	return state[0], state[1]
 }
@@ -189,10 +193,10 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) 
 	columns, results := newColumns(len(r.layout.outputs), len(kappas)), make([]float64, len(form.outputs))
 	u, p, speed := r.column(values, interp.UEx), r.column(values, interp.PEx), r.column(values, interp.SoundSpeed)
 	melting := r.column(values, interp.GammaMelt)
-	var row []float64
+	rowAt, st := rowReader(inputs), new(interp.State)
 	for i := range kappas {
-		row = gather(row[:0], inputs, i)
-		st := interp.State{Kappa: kappas[i], Gamma: gammas[i], UEx: u[i], PEx: p[i], SoundSpeed: speed[i], GammaMelt: melting[i]}
+		row := rowAt(i)
+		st.Kappa, st.Gamma, st.UEx, st.PEx, st.SoundSpeed, st.GammaMelt = kappas[i], gammas[i], u[i], p[i], speed[i], melting[i]
 		form.convert(results, row, st)
 		for k, from := range r.layout.outputs {
 			columns[k][i] = results[from]
@@ -216,7 +220,7 @@ func (r *Results) explain(inputs [][]float64, row int, kappa, gamma float64) err
 		}
 	}
 	if form.reduce != nil {
-		if _, _, err := form.reduce(gather(nil, inputs, row)); err != nil {
+		if _, _, err := form.reduce(rowReader(inputs)(row)); err != nil {
 			return err
 		}
 	}
