@@ -11,7 +11,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// maxAxis bounds the count of an axis.
+// maxAxis is the most values on an axis.
 const maxAxis = 1_000_000
 
 // An axisFlag is a list of values, a range LO:HI, or N values over a range LO:HI:N.
@@ -58,7 +58,7 @@ func (a *axisFlag) Set(text string) error {
 }
 
 // spaced returns n values from one end of a range to the other. They are rounded to
-// fourteen digits, so that 0.3 and 1000 are just that.
+// fourteen digits, so that 0.3 and 1000 come out exactly.
 func spaced(r interp.Range, n int, isLog bool) []float64 {
 	values := make([]float64, n)
 	for i := range values {
@@ -85,7 +85,7 @@ func (a *axisFlag) within(name string, covered interp.Range) error {
 	return nil
 }
 
-// pick returns the values that were given, or else the nodes within any range that was.
+// pick returns the values that were given, or else the table's nodes, within the given range if there is one.
 func (a *axisFlag) pick(name string, nodes []float64) ([]float64, error) {
 	if a.text == "" {
 		return nodes, nil

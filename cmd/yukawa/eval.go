@@ -19,7 +19,7 @@ type evalCommand struct {
 	single states.Job // the state that the flags give, if there is no file
 }
 
-// stateFlags are the inputs of every form, and the help of each.
+// stateFlags lists the flag for each input of a state, with its help.
 var stateFlags = [][2]string{
 	{"kappa", "screening parameter `K`, which is κ = a/λ"},
 	{"gamma", "coupling parameter `G`, which is Γ = Q²/(a·kT)"},
@@ -97,7 +97,7 @@ Quantities:
 	return cmd
 }
 
-// readState makes the request that the flags of a state make.
+// readState turns the flags that give a state into a request.
 func (e *evalCommand) readState(cmd *cobra.Command) error {
 	values := map[string]string{}
 	for _, flag := range stateFlags {

@@ -41,18 +41,17 @@ parquet, arrow, csv and tsv are data frames, with a row for each state: the
 table's nodes, or the grid of --kappa and --gamma. Each of those takes a list
 (1,2,5), a count of values over a range (1:10:50, by equal ratios in Γ), or a
 range of the nodes (1:10). Parquet and Arrow hold each column's meaning and unit.
-Rows above the ceiling of an mhnc table have NaN and the regime "outside".
+Rows above a table's ceiling, if it has one, have NaN and the regime "outside".
 
 flat is the table that programs use in place, and c is the same bytes as a source
 file to compile in. Each quantity takes 8 bytes a node, which is 0.7 MB for the
 default table. A fast one takes 128 bytes a node more (10.8 MB), and C, Fortran
 and Python look it up about 1.7 times as quickly. For Go, give --fast none.
 gamma_melt is always written, for the regime. u_ex and einstein_frequency share
-their numbers, so either brings the other.`,
+one spline, so writing either writes both.`,
 		Example: `  yukawa export -o table.parquet
   yukawa export -o grid.csv --kappa 1,2,3 --gamma 1:1000:31 --quantities u_ex,p_ex
-  yukawa export --format flat -o default.ykw
-  yukawa export --model mhnc -o mhnc.ykw
+  yukawa export --format flat -o default.ykw` + modelExample("export -o other.ykw") + `
   yukawa export -o small.ykw --quantities u_ex,p_ex --fast none
   yukawa export -o eos.c --name eos --quantities f_ex --table wide.arrow`,
 		Args:    cobra.NoArgs,
@@ -61,11 +60,11 @@ their numbers, so either brings the other.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&e.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")
-	addChoice(cmd, &e.format, "format", "format, if not that of -o's extension", "parquet", "arrow", "csv", "tsv", "flat", "c")
+	addChoice(cmd, &e.format, "format", "format, if it is not the one that -o's extension implies", "parquet", "arrow", "csv", "tsv", "flat", "c")
 	flags.Var(&e.kappas, "kappa", "a data frame's κ, as a list, LO:HI:N or LO:HI (default the table's nodes)")
 	flags.Var(&e.gammas, "gamma", "a data frame's Γ, likewise")
 	flags.StringSliceVar(&e.quantities, "quantities", []string{"all"}, "`NAMES` of the quantities to write, separated by commas")
-	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of those to make fast, or none or all (default those of u_ex, p_ex and f_ex that are written)")
+	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of the quantities to make fast, or none or all (default u_ex, p_ex and f_ex, if they are written)")
 	flags.StringVar(&e.name, "name", "yukawa_data", "the `IDENTIFIER` of the array in a C file")
 	complete(cmd, "quantities", completeQuantities)
 	complete(cmd, "fast", completeQuantities)
@@ -85,7 +84,7 @@ func (e *exportCommand) check(cmd *cobra.Command, _ []string) (err error) {
 	case given("fast") && e.isFrame():
 		return errors.New("--fast goes only with --format flat or c")
 	case (given("kappa") || given("gamma")) && !e.isFrame():
-		return errors.New("a flat table has the grid of the one that it is from; for another, run yukawa generate, and export that with --table")
+		return errors.New("a flat table keeps the grid of its source table; for another grid, run yukawa generate, and export that with --table")
 	case given("name") && e.format != "c":
 		return errors.New("--name goes only with --format c")
 	}

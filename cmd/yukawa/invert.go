@@ -33,8 +33,9 @@ func newInvert() *cobra.Command {
 		Short: "Find Γ from κ and a quantity or the total energy",
 		Long: `Find the Γ at which a quantity has a value, for each κ.
 
-Any quantity will do but adiabatic_index and gamma_melt: s_ex gives isentropes,
-and eta isomorphs. So will these, in Q²/a, from which kT = Q²/(a·Γ):
+Any quantity but adiabatic_index and gamma_melt can be inverted: s_ex gives
+isentropes, and eta isomorphs. So can two energies, in units of Q²/a, which give
+the temperature as kT = Q²/(a·Γ):
 
   energy        (3/2 + u_ex)/Γ, the total energy per particle
   energy_corr   (3/2 + u_corr)/Γ, the same less its mean field; finite at κ = 0

@@ -35,11 +35,11 @@ var formatOf = map[string]string{
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 func (o *output) addFlags(cmd *cobra.Command) {
-	addChoice(cmd, &o.format, "format", "format of the results, if not text or that of -o's extension", report.Formats()...)
+	addChoice(cmd, &o.format, "format", "format of the results (default text, or the one that -o's extension implies)", report.Formats()...)
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the results to `FILE`, not to standard output")
 }
 
-// chooseFormat settles the format, if the flag has not.
+// chooseFormat takes the format from -o's extension, unless --format gave it.
 func (o *output) chooseFormat() error {
 	if o.format == "" {
 		o.format = formatOf[extension(o.path)]
@@ -99,7 +99,7 @@ func limitGarbage() {
 	}
 }
 
-// to runs write on the file, or on standard output.
+// to calls write on the output file, or on standard output.
 func (o *output) to(cmd *cobra.Command, write func(io.Writer) error) error {
 	stoppably := func(w io.Writer) error { return write(stoppable{cmd.Context(), w}) }
 	if o.isStdout() {

@@ -29,7 +29,7 @@ func overwrites(written, read string) bool {
 	return read != "" && os.SameFile(in, statOr(written, os.Stdout)) && in.Mode().IsRegular()
 }
 
-// checkOverwrite lets the results replace the file that they are from, if they keep all of it.
+// checkOverwrite lets the results replace their input file only if they keep all of its content.
 func (s *sweep) checkOverwrite(paths []string) error {
 	parts, _ := datafile.Parts(paths) // opening them will tell of any error
 	at := slices.IndexFunc(parts, func(p datafile.Part) bool { return overwrites(s.path, p.Path) })

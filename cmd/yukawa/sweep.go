@@ -8,7 +8,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A sweep is a command that adds results to rows: those of a file, or else of its flags.
+// A sweep is a command that adds results to rows, which come from files or else from its flags.
 type sweep struct {
 	inputFlags
 	tableFlag

@@ -27,7 +27,7 @@ type Binding struct {
 	err       error
 	missing   []Input
 	isLocated bool // every input has a flag or a column, though not all may be usable
-	found     int  // how many have
+	found     int  // how many inputs have a flag or a column
 }
 
 func (r Request) bind(f Form, headings []string) *Binding {
@@ -66,7 +66,8 @@ func (r Request) bind(f Form, headings []string) *Binding {
 	return b
 }
 
-// addColumn makes a column the source of input i, unless the user has named another.
+// addColumn makes a column the source of input i. What the user named is preferred to what was
+// found by its name, and two sources of equal standing are an error.
 func (b *Binding) addColumn(i int, s source) {
 	switch old := b.sources[i]; {
 	case !s.isGiven, old.isGiven && s.column >= 0 && s.column == old.column:
@@ -77,7 +78,7 @@ func (b *Binding) addColumn(i int, s source) {
 		b.sources[i].err = Conflict{fmt.Errorf("column %q and --%s both give %s; leave out one", b.headings[s.column], b.Inputs[i].Flag(), b.Inputs[i].Name)}
 		b.sources[i].isNamed = true
 	case s.column < 0 && !old.isNamed || s.column < 0 && old.column < 0:
-		b.sources[i] = s // with its error
+		b.sources[i] = s // the column was not found, and s holds that error
 	case s.isNamed == old.isNamed && old.column >= 0 && s.column >= 0:
 		b.sources[i].err = fmt.Errorf("columns %d and %d could each be %s; rename one", old.column+1, s.column+1, b.Inputs[i].Name)
 	}

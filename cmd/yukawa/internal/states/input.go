@@ -35,7 +35,7 @@ type Input struct {
 	replaces string // for an alternative, the required input that it stands in for
 	needs    string // another input, without which this one is of no use
 
-	isToldByUnit bool // any column in its dimension resembles it
+	isToldByUnit bool // any unused column with a unit of its dimension gets a notice
 	mayBeZero    bool // as the value of a flag; other optional inputs must be positive
 	assumesBase  bool // with no unit, its base unit is a guess, which the user is told of
 }

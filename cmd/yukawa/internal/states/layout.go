@@ -17,9 +17,9 @@ var Regime = frame.Category("regime", "weak, strong, frozen or outside")
 // user's other columns, the quantities, the form's outputs and the regime.
 type layout struct {
 	schema    frame.Schema
-	constants []int // of the form's inputs
-	carried   []int // of the user's columns
-	outputs   []int // of the form's
+	constants []int // indices of the inputs that flags give
+	carried   []int // indices of the user's columns that are copied
+	outputs   []int // indices of the form's outputs
 	renamed   []string
 }
 

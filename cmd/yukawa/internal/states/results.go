@@ -29,7 +29,7 @@ type Job struct {
 	// Others is the names that the user chose besides the quantities. If it has any of
 	// the form's outputs, the rest are left out.
 	Others   []string
-	IsStrict bool // a state outside is an error, and not just marked
+	IsStrict bool // a state outside the table is an error, rather than a row marked outside
 }
 
 // Results is a frame.Reader of a job's rows with their results.
@@ -39,7 +39,7 @@ type Results struct {
 	job     Job
 	layout  layout
 	needed  []interp.Quantity // the job's quantities first
-	scratch [][]float64       // for the rest
+	scratch [][]float64       // values of the needed quantities that are not printed
 	lookUp  func(dst [][]float64, kappas, gammas []float64)
 }
 
@@ -48,8 +48,8 @@ type Tally struct {
 	Total        int
 	Regimes      [interp.Frozen + 1]int
 	FirstOutside error
-	Doubts       map[string]int // of the form's own results
-	Renamed      []string       // the new names of columns whose own were taken
+	Doubts       map[string]int // how many states had each of the form's warnings
+	Renamed      []string       // the new names of the user's columns that clashed with a result's
 }
 
 // Evaluate returns the results of a job, which are computed as they are read.

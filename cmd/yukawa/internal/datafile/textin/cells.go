@@ -14,20 +14,21 @@ type separator byte
 // whitespace stands for any run of spaces and tabs.
 const whitespace separator = ' '
 
-// separators is in the order to try them. A comma is late, since it may be decimal.
+// separators lists the separators in the order to try them. The comma comes late, since it may be a decimal mark.
 var separators = []separator{'\t', ';', '|', ',', whitespace}
 
 func noMore() (string, error) { return "", io.EOF }
 
-// cells returns those of one line, or nil if it has an open quote.
+// cells returns the cells of one line, or nil if a quote is left open.
 func (s separator) cells(line string) []string {
 	cells, _ := s.split(nil, line, 0, false, noMore)
 	return cells
 }
 
-// split appends the cells of a row to dst. A quoted cell may go on over more lines.
-// Spaces around it mean nothing, nor do those around any cell if isPadded is set.
-// Between spaces, a comment may follow the first width cells; with 0, only NumPy's may follow any.
+// split appends the cells of a row to dst. A quoted cell may continue on the lines that more returns.
+// Spaces around a quoted cell are dropped, and so are spaces around every cell if isPadded is set.
+// In a file separated by spaces, a comment may follow the first width cells. If width is 0, only a
+// comment that begins with # is recognised, after any cell.
 func (s separator) split(dst []string, line string, width int, isPadded bool, more func() (string, error)) (_ []string, err error) {
 	if s == whitespace {
 		line = strings.ReplaceAll(line, "\u00a0", " ")
@@ -113,7 +114,7 @@ var errorCell = regexp.MustCompile(`^#(#{2,}|[\p{Lu}/0_]{2,}[!?]?)($|[\s,;|])`)
 
 func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
 
-// comment returns what follows the mark of a comment: NumPy's, Fortran's or MATLAB's. Any other line is returned whole.
+// comment returns the text of a comment, which begins with # (NumPy), ! (Fortran) or % (MATLAB). Any other line is returned whole.
 func comment(line string) (text string, ok bool) {
 	trimmed := whitespace.trim(line)
 	if text = strings.TrimLeft(trimmed, "#!%"); len(text) < len(trimmed) {

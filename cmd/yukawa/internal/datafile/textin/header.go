@@ -13,19 +13,19 @@ type layout struct {
 	names     []string
 	numeric   []int // the columns that Options.Find wants
 	separator separator
-	skip      int  // lines before the rows
-	hasHeader bool // as the last of those lines
-	isComment bool // the header is one, as NumPy writes it
+	skip      int  // how many lines come before the first row
+	hasHeader bool // the last of the skipped lines is a header
+	isComment bool // the header is a comment, as NumPy writes it
 	isAssumed bool // there is no header, and the names are Options.Unnamed
 }
 
-// findLayout looks for the header in the first lines of a file. A title may name the
-// same things, so a header counts only once a row fits it.
+// findLayout looks for the header in the first lines of a file. A title may contain the
+// names of the columns too, so a line is accepted as the header only once a row fits it.
 func findLayout(head []string, opts Options) (layout, error) {
 	var candidates []layout
 	for i, line := range head {
 		if n := len(candidates); n > 0 && candidates[n-1].skip == i && candidates[n-1].unitsRow(line) != nil {
-			continue // it belongs to that header
+			continue // a row of units is neither a header nor data
 		}
 		if _, isComment := comment(line); !isComment {
 			if l, ok, err := chooseFitting(candidates, line, opts); ok || err != nil {
@@ -46,11 +46,11 @@ func findLayout(head []string, opts Options) (layout, error) {
 	if candidates == nil {
 		return withoutHeader(head, opts)
 	}
-	return candidates[len(candidates)-1], nil // there are no rows, or the first is wrong
+	return candidates[len(candidates)-1], nil // there are no rows, or the first row is malformed
 }
 
-// separators returns those that a file may have. Unless a header shows otherwise, a comma
-// that the user calls decimal is not one.
+// separators returns the separators that a file may have. If the user says that the decimal mark
+// is a comma, a comma separates cells only where a header shows that it does.
 func (o Options) separators() []separator {
 	return slices.DeleteFunc(slices.Clone(separators), func(s separator) bool { return byte(s) == o.Decimal })
 }
@@ -58,7 +58,7 @@ func (o Options) separators() []separator {
 var (
 	// label matches the start of a comment such as "# columns: kappa gamma".
 	label = regexp.MustCompile(`^\s*\w+:\s+`)
-	// prose matches a word that makes a line between spaces a sentence, and no header.
+	// prose matches a word that makes a line between spaces a sentence rather than a header.
 	prose = regexp.MustCompile(`(?i)\s(and|vs\.?|versus|against|of|for|with|the|over|from|scan|values)(\s|$)`)
 )
 
@@ -68,7 +68,7 @@ func headerCells(line string, s separator) (names []string, isComment bool) {
 	if isComment {
 		text = label.ReplaceAllString(text, "")
 	}
-	// The mark may be the name of a column, or begin one such as %error.
+	// The comment character may be the name of a column, as # is, or begin a name such as %error.
 	if isComment && s != whitespace && (strings.HasPrefix(s.trim(text), string(rune(s))) || line[0] == '%' && !mentionsState.MatchString(text[:s.index(text)])) {
 		text, isComment = line, false
 	}
@@ -94,7 +94,7 @@ func asHeader(line string, opts Options) (layout, bool) {
 		if err != nil || s == whitespace && isComment && prose.MatchString(line) {
 			continue
 		}
-		// Where any names would do, a row must not pass for the header.
+		// If the columns are chosen by number, any line has them; so do not take a row of data for the header.
 		if _, err := opts.Find(make([]string, len(names))); err == nil && (slices.ContainsFunc(names, isNumber) || allOf(names, numeric, isNumberOrMissing)) {
 			continue
 		}
@@ -103,7 +103,7 @@ func asHeader(line string, opts Options) (layout, bool) {
 	return layout{}, false
 }
 
-// chooseFitting returns the header that a row fits. A comment yields to a plain line.
+// chooseFitting returns the header that a row fits. A plain line is preferred to a comment.
 func chooseFitting(candidates []layout, row string, opts Options) (chosen layout, found bool, err error) {
 	for _, l := range slices.Backward(candidates) {
 		switch {
@@ -117,8 +117,8 @@ func chooseFitting(candidates []layout, row string, opts Options) (chosen layout
 	return chosen, found, nil
 }
 
-// fit reports whether a row has the header's cells, and sets its separator. That need
-// not be the header's own, since NumPy's header is free text.
+// fit reports whether a row has the header's cells, and sets the separator of the rows.
+// The header may have another separator, since the header of numpy.savetxt is free text.
 func (l *layout) fit(row string, opts Options) bool {
 	spaced := func(s separator) bool { return s == '\t' || s == whitespace }
 	for _, s := range slices.Concat([]separator{l.separator}, opts.separators()) {
@@ -127,7 +127,7 @@ func (l *layout) fit(row string, opts Options) bool {
 		}
 		names, numeric := l.names, l.numeric
 		if s == whitespace {
-			names, numeric = withoutBlanks(names, numeric) // tabs that only align
+			names, numeric = withoutBlanks(names, numeric) // extra tabs only align the names
 		}
 		cells := s.cells(row)
 		if l.separator == whitespace && len(cells) < len(names) && slices.ContainsFunc(cells, isNumber) {
@@ -152,7 +152,7 @@ func withoutBlanks(names []string, numeric []int) (kept []string, moved []int) {
 	return slices.DeleteFunc(slices.Clone(names), isBlank), moved
 }
 
-// hasWidth reports whether a row has a cell for each name, but for blanks at the end of either.
+// hasWidth reports whether a row has a cell for each name, ignoring blanks at the end of the row or the header.
 func hasWidth(cells, names []string) bool {
 	n := min(len(cells), len(names))
 	notBlank := func(cell string) bool { return !isBlank(cell) }
@@ -191,7 +191,7 @@ func byPosition(row string, opts Options) (found layout, ok bool) {
 }
 
 // startingAt returns l with its rows beginning after the given lines, or at the first of
-// them that is like a row. That one is wrong, and must not be skipped as a title.
+// those lines that looks like a row. Such a line is a malformed row, and must be reported rather than skipped as a title.
 func (l layout) startingAt(before []string) layout {
 	l.skip = slices.IndexFunc(before, func(line string) bool {
 		_, isComment := comment(line)
@@ -208,7 +208,7 @@ func allNumbers(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return !isNumberOrMissing(cell) })
 }
 
-// withoutHeader assumes the names of a file that holds only numbers, or else says what
+// withoutHeader gives default names to the columns of a file that holds only numbers, or else says what
 // is missing from the line that is most like a header.
 func withoutHeader(head []string, opts Options) (layout, error) {
 	above, isBare := "", true

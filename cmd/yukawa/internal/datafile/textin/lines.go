@@ -45,9 +45,9 @@ type lines struct {
 
 func newLines(r io.Reader, given encoding.Encoding) *lines {
 	buffered := bufio.NewReader(r)
-	start, _ := buffered.Peek(4) // an error will come again
+	start, _ := buffered.Peek(4) // the next read repeats any error
 	r = buffered
-	if e := marked(start); e != nil {
+	if e := detectEncoding(start); e != nil {
 		given = e
 	}
 	if given != nil && given != unicode.UTF8 {
@@ -59,9 +59,9 @@ func newLines(r io.Reader, given encoding.Encoding) *lines {
 	return l
 }
 
-// marked returns the encoding that the first bytes show, by a byte-order mark or by
-// the zeros of ASCII in UTF-16.
-func marked(start []byte) encoding.Encoding {
+// detectEncoding returns the encoding that the first bytes show, by a byte-order mark or by
+// the zero bytes that ASCII has in UTF-16. It returns nil if they show none.
+func detectEncoding(start []byte) encoding.Encoding {
 	switch s := string(start); {
 	case strings.HasPrefix(s, "\ufeff"):
 		return unicode.UTF8
@@ -92,7 +92,7 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return 0, nil, nil
 }
 
-// scan adds a line to those ahead. If it cannot, l.err says why.
+// scan reads one more line into l.ahead. If it cannot, l.err says why.
 func (l *lines) scan() bool {
 	if l.err != nil {
 		return false
@@ -106,7 +106,7 @@ func (l *lines) scan() bool {
 		}
 		return false
 	}
-	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff") // joined files have several
+	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff") // concatenated files have a byte-order mark each
 	if strings.IndexByte(line, 0) >= 0 {
 		l.err = atLine(l.scanned, errors.New("it holds a zero byte, so this is not text, or is damaged; give CSV, TSV, columns of numbers, Parquet or Arrow"))
 		return false
@@ -148,7 +148,7 @@ func (l *lines) next() (string, error) {
 	}
 	line := l.ahead[0]
 	if len(l.ahead) == 1 {
-		l.ahead = l.ahead[:0] // keep its room
+		l.ahead = l.ahead[:0] // keep the capacity
 	} else {
 		l.ahead = l.ahead[1:]
 	}

@@ -14,11 +14,11 @@ import (
 type Numbers struct {
 	mark         byte // '.' or ',', once it is known
 	isGiven      bool // by the user
-	hasThousands bool // the other mark, a special space or an apostrophe may separate them
+	hasThousands bool // thousands may be separated, by the other mark, a special space or an apostrophe
 }
 
 // NewNumbers returns a parser for a decimal mark of '.' or ','. With 0, the first
-// number that can have only one meaning settles it.
+// unambiguous number decides the mark.
 func NewNumbers(mark byte) *Numbers {
 	return &Numbers{mark: mark, isGiven: mark != 0, hasThousands: mark != 0}
 }
@@ -30,7 +30,7 @@ var (
 		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,']\d{3})+(\.\d*)?$`),
 		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.']\d{3})+(,\d*)?$`),
 	}
-	// Spreadsheets group digits with special spaces. A plain one may as well be between two numbers.
+	// Spreadsheets group digits with special spaces. A plain space could as well separate two numbers.
 	typography = strings.NewReplacer("−", "-", "\u00a0", "'", "\u202f", "'", "\u2009", "'", "’", "'")
 	spellings  = strings.NewReplacer(",", ".", "D", "e", "d", "e", "Q", "e", "q", "e")
 )
@@ -44,11 +44,11 @@ func isMissing(cell string) bool {
 	return false
 }
 
-// float parses a number that has no separators of thousands, with either mark. One
-// that is out of range is infinite, and so outside any table.
+// float parses a number that has no separators of thousands, with either mark. A number
+// that is out of range becomes infinite, and so outside any table.
 func float(cell string) (float64, bool) {
 	if strings.ContainsAny(cell, "_xX") {
-		return 0, false // Go's own syntax
+		return 0, false // only Go writes numbers so
 	}
 	v, err := strconv.ParseFloat(cell, 64)
 	if errors.Is(err, strconv.ErrSyntax) {
@@ -68,8 +68,8 @@ func isNumber(cell string) bool {
 	return ok && !isMissing(cell) || grouped['.'].MatchString(cell) || grouped[','].MatchString(cell)
 }
 
-// markOf returns a cell's point or comma, or 0. It is in doubt if the cell is like
-// 1,234 or 1.234, which is a thousand in the other convention.
+// markOf returns a cell's point or comma, or 0. inDoubt is set for a cell like
+// 1,234 or 1.234, where the mark could be decimal or could separate thousands.
 func markOf(cell string) (mark byte, inDoubt bool) {
 	i := strings.IndexByte(cell, '.')
 	if i < 0 {
@@ -83,7 +83,7 @@ func markOf(cell string) (mark byte, inDoubt bool) {
 // other returns the mark that separates thousands where this one is decimal.
 func other(mark byte) byte { return '.' + ',' - mark }
 
-// learn settles the mark from a cell that leaves no doubt, such as 2,5 or 1,234.5.
+// learn takes the decimal mark from a cell that is unambiguous, such as 2,5 or 1,234.5.
 func (n *Numbers) learn(cell string) {
 	cell = typography.Replace(strings.TrimSpace(cell))
 	if _, ok := float(cell); ok {
@@ -105,7 +105,7 @@ func (n *Numbers) learn(cell string) {
 // well after the name of the column.
 func (n *Numbers) Parse(cell string) (float64, error) {
 	if n.hasThousands {
-		// Until the mark is known, only apostrophes can go.
+		// Until the mark is known, only apostrophes can be removed.
 		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); grouped[mark].MatchString(plain) {
 			cell = strings.Map(func(c rune) rune {
 				if c == '\'' || n.mark != 0 && c == rune(other(mark)) {
@@ -137,7 +137,7 @@ func (n *Numbers) Parse(cell string) (float64, error) {
 	return 0, fmt.Errorf("%q is not a number; write it like 1234.5 or 1.2e3", shorten(cell))
 }
 
-// carry returns a cell of another column. Results have decimal points, so in a file of
+// carry returns a cell of a column that is only copied to the results. Results have decimal points, so in a file of
 // decimal commas, a number gets one too.
 func (n *Numbers) carry(cell string) string {
 	if n.mark != ',' || !strings.Contains(cell, ",") {

@@ -1,5 +1,5 @@
-// Package textin reads delimited text as people save it, as it streams. What a file
-// marks, it detects; where a file could mean two things, it stops and says so.
+// Package textin reads delimited text as people save it, as it streams. It detects the
+// encoding, the separator and the decimal mark; where a file is ambiguous, it stops and says so.
 package textin
 
 import (
@@ -18,18 +18,19 @@ import (
 
 // Options says what to look for.
 type Options struct {
-	// Find returns which of a header's columns are wanted as numbers, or says what it lacks.
+	// Find returns which of a header's columns are wanted as numbers, or says what the header lacks.
 	Find func(names []string) ([]int, error)
 	// Bind interprets the columns of a file, with their units, or says what is wrong with them.
 	Bind func(frame.Schema) (Binding, error)
-	// Unnamed is the names to assume for a file of just so many columns and no header.
+	// Unnamed holds the names to assume for a file with no header and exactly that many columns.
 	Unnamed []string
 
-	Encoding encoding.Encoding // nil for UTF-8, or what the file marks
+	Encoding encoding.Encoding // nil for UTF-8; a byte-order mark overrides it
 	Decimal  byte              // '.' or ',', or 0 to tell from the file
-	Warn     func(string)      // is told of each guess
+	Warn     func(string)      // is called with each guess that the reader makes
 
-	// IsReplaced makes it an error to skip a title or a comment, or to guess letters, which would then be lost.
+	// IsReplaced is set if the results will overwrite the file. It is then an error to skip a title
+	// or a comment, or to guess the encoding, since part of the file would be lost.
 	IsReplaced bool
 }
 
@@ -55,7 +56,7 @@ type reader struct {
 	lines    *lines
 	numbers  *Numbers
 	kept     []int // the columns that have a name or some content
-	isPadded bool  // its numbers have spaces around them, so those around its text are no part of it
+	isPadded bool  // the numbers have spaces around them, so spaces around text are padding too
 	cells    []string
 
 	schema    frame.Schema
@@ -69,8 +70,8 @@ type reader struct {
 	commented int // rows that are commented out
 }
 
-// Open reads as far as the header. An error from it or the reader begins with the
-// line, if it has one.
+// Open reads as far as the header. An error from Open or from the reader begins with
+// the line number, where there is one.
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
 	var err error
@@ -93,7 +94,7 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	return r, nil
 }
 
-// inspectRows settles the decimal mark from the rows ahead, and leaves out the columns that
+// inspectRows finds the decimal mark from the rows ahead, and leaves out the columns that
 // have no name and nothing in them, as a spreadsheet has around its table.
 func (r *reader) inspectRows() {
 	var rows [][]string
@@ -118,8 +119,8 @@ func (r *reader) inspectRows() {
 			r.kept = append(r.kept, k)
 		}
 	}
-	// Semicolons suggest decimal commas, so there a point needs evidence too. Other columns
-	// can give it. Elsewhere their commas may as well be lists, and count only to raise a doubt.
+	// Semicolons suggest decimal commas, so in such a file even a point is ambiguous, and the columns that are
+	// not inputs may decide. In other files a comma in those columns could be a list, so they count only if the inputs are ambiguous.
 	for _, cells := range rows {
 		for i := 0; i < len(cells) && (r.separator == ';' || r.separator != ',' && inDoubt); i++ {
 			r.numbers.learn(cells[i])
@@ -131,7 +132,7 @@ func (r *reader) inspectRows() {
 }
 
 // isCommentRow reports whether a line among the rows is a comment. A row's first cell may
-// begin with a mark too, as the name "#12" and a spreadsheet's "#DIV/0!" do.
+// begin with a comment character too, as the name "#12" and a spreadsheet's "#DIV/0!" do.
 func (r *reader) isCommentRow(line string) bool {
 	text, ok := comment(line)
 	if !ok {
@@ -238,7 +239,7 @@ func (r *reader) nextRow() (int, error) {
 		switch {
 		case !slices.ContainsFunc(r.cells, func(cell string) bool { return !isBlank(cell) }):
 			if len(r.names) == 1 && strings.TrimSpace(line) == `""` {
-				return number, nil // as pandas writes a missing value that is alone
+				return number, nil // pandas writes a missing value so, in a file of one column
 			}
 			if len(r.cells) > 1 {
 				r.empty++
@@ -289,7 +290,7 @@ func (r *reader) explain(err error, number int) error {
 	return cmp.Or(r.checkRemark(line, number), err)
 }
 
-// end reports the guesses that only the whole file shows.
+// end gives the warnings that are known only once the whole file has been read.
 func (r *reader) end(err error) error {
 	if !errors.Is(err, io.EOF) {
 		return err
