@@ -35,7 +35,7 @@ type decompressor struct {
 
 func (d decompressor) Read(p []byte) (int, error) {
 	n, err := d.Reader.Read(p)
-	if err == io.EOF { //nolint:errorlint // only that very one is the end
+	if err == io.EOF {
 		return n, err
 	}
 	return n, d.describe(err)

@@ -49,7 +49,7 @@ func openFile(ctx context.Context, path string, opts Options) (*file, error) {
 
 func (f *file) open(ctx context.Context, in *os.File, opts Options) error {
 	var whole *io.SectionReader
-	var stream io.Reader = in
+	var stream io.Reader
 	stat, err := in.Stat()
 	switch start, seekErr := in.Seek(0, io.SeekCurrent); {
 	case err != nil:
@@ -67,7 +67,7 @@ func (f *file) open(ctx context.Context, in *os.File, opts Options) error {
 func peek(stream io.Reader) (*bufio.Reader, string, error) {
 	buffered := bufio.NewReaderSize(stream, 1<<16)
 	start, err := buffered.Peek(signatureBytes)
-	if err == io.EOF { //nolint:errorlint // only that very one is the end
+	if err == io.EOF { // a short file
 		err = nil
 	}
 	return buffered, string(start), err

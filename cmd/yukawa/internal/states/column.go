@@ -137,8 +137,8 @@ func (b *Binding) reassign(i int, s source) (int, source) {
 		other := in.readUnit(s, headings, s.column)
 		byUnit := other.err == nil && other.HasUnit && (s.err != nil || s.notice != "" && other.notice == "")
 		byName := in.isNamed(headings[s.column], slices.Concat(in.nameGroups()...)) || f.identify != nil && f.identify(b, i, s.column) == in.Name
-		// A unit says more than a name does.
-		if byUnit || byName && !(s.err == nil && s.HasUnit && (other.err != nil || other.notice != "")) {
+		keepsByUnit := s.err == nil && s.HasUnit && (other.err != nil || other.notice != "") // a unit says more than a name does
+		if byUnit || byName && !keepsByUnit {
 			return k, other
 		}
 	}

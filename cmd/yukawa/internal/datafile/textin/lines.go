@@ -133,9 +133,9 @@ func fromLegacy(line string) string {
 	return text.String()
 }
 
-// peek returns the next lines: n of them, unless the file ends or they are very long.
-func (l *lines) peek(n int) []string {
-	for size := 0; len(l.ahead) < n && size < maxRow && l.scan(); {
+// peek returns the next lines: headLines of them, unless the file ends or they are very long.
+func (l *lines) peek() []string {
+	for size := 0; len(l.ahead) < headLines && size < maxRow && l.scan(); {
 		size += len(l.ahead[len(l.ahead)-1])
 	}
 	return l.ahead

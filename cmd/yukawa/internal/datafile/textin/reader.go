@@ -75,7 +75,7 @@ type reader struct {
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
 	var err error
-	r.layout, err = findLayout(r.lines.peek(headLines), opts)
+	r.layout, err = findLayout(r.lines.peek(), opts)
 	switch {
 	case err != nil && r.lines.err != nil && !errors.Is(r.lines.err, io.EOF):
 		return nil, r.lines.err
@@ -99,7 +99,7 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 func (r *reader) inspectRows() {
 	var rows [][]string
 	var inDoubt bool
-	for _, line := range r.lines.peek(headLines) {
+	for _, line := range r.lines.peek() {
 		if cells := r.separator.cells(line); !r.isCommentRow(line) && len(cells) <= frame.MaxColumns {
 			rows = append(rows, cells)
 		}

@@ -74,7 +74,7 @@ func ecsvHeader(lines []string) string {
 
 // readUnitsRow reads the first line under the header that is not blank, if it is a row of units.
 func (r *reader) readUnitsRow() ([]string, error) {
-	ahead := r.lines.peek(headLines)
+	ahead := r.lines.peek()
 	at := slices.IndexFunc(ahead, func(line string) bool { return !isBlank(line) })
 	if !r.hasHeader || at < 0 {
 		return nil, nil
@@ -91,7 +91,7 @@ func (r *reader) readUnitsRow() ([]string, error) {
 	}
 	// Dashes could as well be missing values, and "100 um" a value with its unit.
 	isDoubtful := !slices.ContainsFunc(r.numeric, func(k int) bool { return strings.Trim(units[k], "-–—") != "" })
-	isLast := !slices.ContainsFunc(r.lines.peek(headLines), func(line string) bool { return !isBlank(line) })
+	isLast := !slices.ContainsFunc(r.lines.peek(), func(line string) bool { return !isBlank(line) })
 	for _, k := range r.numeric {
 		m := valueWithUnit.FindStringSubmatch(units[k])
 		if m != nil && (isLast || strings.Trim(m[1], "0.") != "1") {

@@ -142,7 +142,7 @@ func (d Dimension) readSuffix(l *Label, text string, hasBrackets bool) (name str
 		switch {
 		case isUnclear, err != nil && !d.IsReduced() && (strings.HasPrefix(text[i:], " in ") || !isLetter && hasKnownDimension(e, suffix)):
 			l.Err = err
-		case err != nil, !conversion.HasUnit && !(isMeant && e.hasFactor):
+		case err != nil, !conversion.HasUnit && (!isMeant || !e.hasFactor):
 			continue
 		case e.hasTimes || !isMeant && e.hasFactor && (e.factor.mantissa != 1 || strings.HasPrefix(suffix, "10_")):
 			l.Err, l.MayBeScaled = unclearFactor(suffix), true
