@@ -22,7 +22,7 @@ import (
 type file struct {
 	frame.Reader
 	name   string // for messages
-	advice string // if it begins as a format does that is not read
+	advice string // names the unsupported format that the first bytes suggest, if any
 	rows   int    // read so far
 
 	closers []func() error

@@ -122,7 +122,7 @@ func (b *Binding) hasWhatItNeeds(i int) bool {
 	return b.Inputs[i].needs == "" || b.Has(b.index(b.Inputs[i].needs))
 }
 
-// checkSource returns the error of input i's source that only the other sources show.
+// checkSource reports a conflict between the source of input i and the sources of the other inputs.
 func (b *Binding) checkSource(i int) error {
 	in, s := b.Inputs[i], b.sources[i]
 	if !b.hasWhatItNeeds(i) {
@@ -138,7 +138,7 @@ func (b *Binding) checkSource(i int) error {
 		}
 		return fmt.Errorf("%s is the %s, so the %s is needed too; %s", what, in.Meaning, needed.Meaning, remedy)
 	}
-	// Electrons may share a column with the particles, but no column is two different things.
+	// Electrons may share a column with the particles, but otherwise a column gives only one input.
 	for k, other := range b.sources[:i] {
 		if s.column >= 0 && s.column == other.column && (in.dimension.IsReduced() || in.dimension != b.Inputs[k].dimension) {
 			return fmt.Errorf("column %q cannot give both %s and another input", b.headings[s.column], in.Name)

@@ -1,9 +1,7 @@
 package states
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
@@ -21,8 +19,8 @@ type Form struct {
 	convert func(dst, row []float64, st *interp.State)   // sets the outputs, from the quantities needed
 	doubt   func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
 
-	// A form that knows a program's files has these, for what they mean without saying so. Each may be nil.
-	identify    func(b *Binding, input, column int) string // the input that a column is, whatever it was taken for
+	// Hooks for a form that knows one program's output, such as LAMMPS's thermo columns. Each may be nil.
+	identify    func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
 	inspect     func(b *Binding) (notices []string, err error)
 	checkRemark func(text string) error
 }
@@ -58,16 +56,7 @@ func QuantityColumn(q interp.Quantity) frame.Column {
 }
 
 // Reduced is the form of κ and Γ.
-func Reduced() Form {
-	return Form{Inputs: []Input{Kappa, Gamma}, inspect: func(b *Binding) ([]string, error) {
-		for _, k := range b.InputColumns() {
-			if strings.HasSuffix(b.headings[k], "_cubic") {
-				return nil, fmt.Errorf("column %q is defined with the spacing n^−⅓; give --spacing cubic", b.headings[k])
-			}
-		}
-		return nil, nil
-	}}
-}
+func Reduced() Form { return Form{Inputs: []Input{Kappa, Gamma}} }
 
 // Plain is the form of some columns that are read and give no state.
 func Plain(inputs ...Input) Form { return Form{Inputs: inputs} }
@@ -85,8 +74,8 @@ func Inverted(target Input, inverse *interp.Inverse) Form {
 	}}
 }
 
-// Cubic returns the form for a user whose κ and Γ are defined with the spacing n^−⅓. It takes them so
-// if they are its inputs, and adds them to its results. The columns kappa and gamma of the results keep
+// Cubic returns the form for a user whose κ and Γ are defined with the spacing n^−⅓. It converts them if they
+// are its inputs, and adds the cubic κ and Γ to its results. The columns kappa and gamma of the results keep
 // their usual meaning, so that no later reader of them is misled.
 func (f Form) Cubic() Form {
 	cubic := []output{
@@ -96,7 +85,7 @@ func (f Form) Cubic() Form {
 	}
 	isReduced, convert := f.reduce == nil, f.convert
 	if isReduced {
-		f.Inputs, f.inspect = slices.Clone(f.Inputs), nil
+		f.Inputs = slices.Clone(f.Inputs)
 		for i, in := range f.Inputs {
 			f.Inputs[i].names = slices.Concat([][]string{{cubic[i].Name}}, in.names)
 		}

@@ -35,9 +35,9 @@ type Input struct {
 	replaces string // for an alternative, the required input that it stands in for
 	needs    string // another input, without which this one is of no use
 
-	isToldByUnit bool // any unused column with a unit of its dimension gets a notice
-	mayBeZero    bool // as the value of a flag; other optional inputs must be positive
-	assumesBase  bool // with no unit, its base unit is a guess, which the user is told of
+	isRecognisedByUnit bool // any unused column with a unit of its dimension gets a notice
+	mayBeZero          bool // as the value of a flag; other optional inputs must be positive
+	assumesBase        bool // with no unit, its base unit is a guess, which the user is told of
 }
 
 // A role says when a form uses an input.
@@ -51,7 +51,7 @@ const (
 	computed         // it is never read, though a file may seem to give it
 )
 
-// absent is the value of an input that is not given. It is no value that a cell could mean.
+// absent is the value of an input that is not given. It is a sentinel that no real cell holds.
 const absent = -math.MaxFloat64
 
 // or returns v, unless it is absent.
@@ -115,11 +115,17 @@ func (in Input) isNamed(heading string, names []string) bool {
 	})
 }
 
+// isLength reports whether a heading has a unit of length that is written as one, in lower case.
+func isLength(heading string) bool {
+	return unit.Length.Read(heading).HasUnit && !strings.Contains(heading, "M")
+}
+
 // resembles reports whether a heading has one of the input's names or usual symbols.
 func (in Input) resembles(heading string) bool {
 	label := in.dimension.Read(heading)
 	name, _, _ := strings.Cut(label.Name, "/")
-	if in.isToldByUnit && label.HasUnit && !strings.HasSuffix(name, "_si") { // which is a result of ours
+	// The nm of a radius is no nanomolar, and a name with _si is a result of ours.
+	if in.isRecognisedByUnit && label.HasUnit && !isLength(heading) && !strings.HasSuffix(name, "_si") {
 		return true
 	}
 	return in.isNamed(heading, slices.Concat(in.nameGroups()...)) || in.symbols != nil && in.symbols.MatchString(strings.ReplaceAll(plainName(name), `\`, ""))

@@ -152,7 +152,7 @@ func identifyThermo(b *Binding, input, column int) string {
 		name == "Density",
 		slices.ContainsFunc(b.headings, func(heading string) bool {
 			heading = scriptPrefix.ReplaceAllString(heading, "")
-			return thermoEnergy.MatchString(heading) || thermoKeyword.MatchString(heading)
+			return thermoEnergy.MatchString(heading) || thermoKeyword.MatchString(heading) || name == "Density" && onlyThermo.MatchString(heading)
 		}),
 		!b.sources[runKT].isNamed && !slices.ContainsFunc(b.headings, func(heading string) bool { return b.Inputs[runKT].isNamed(heading, []string{"kt"}) }),
 	} {
@@ -175,8 +175,11 @@ func thermoNotices(b *Binding, style string) (notices []string) {
 		return ""
 	}
 	isOwnKT := plainName(heading(runKT)) == "kt"
-	if h := heading(runDensity); h != "" && plainName(h) != "number_density" && !isOwnKT {
+	if h := heading(runDensity); h != "" && plainName(h) != "number_density" && (!isOwnKT || h == "Density") {
 		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as atoms per volume; if it is LAMMPS's density, which is a mass density, give --mass", h))
+	}
+	if h := heading(runMassDensity); h != "" && h != "Density" && plainName(h) != massDensity.Name {
+		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as a mass density, as LAMMPS's is; if it counts atoms, name it number_density", h))
 	}
 	if h := heading(runKT); h != "" && !isOwnKT && styleUnits[style].energy != "" {
 		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as kT in %s; if it is in kelvins, give it as --column temperature=%d", h, styleUnits[style].energy, b.sources[runKT].column+1))

@@ -64,7 +64,7 @@ func Physical(screening Screening) Form {
 				symbols: symbols(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent|e_r|rel_?perm`),
 			},
 			atSalt: {
-				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true, isToldByUnit: true,
+				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true, isRecognisedByUnit: true,
 				role: alternative, replaces: ScreeningLength.Name, needs: "permittivity",
 				names:   [][]string{{"salt", "salt_concentration", "ionic_strength"}},
 				symbols: symbols(`.*(salt|ionic|electrolyte|nacl|kcl|molarity).*|c_?s`),
@@ -94,11 +94,11 @@ func Physical(screening Screening) Form {
 	const species = `(e|el|elec|electrons?|i|ions?|ₑ)(\d+|_.*)?`
 	f.Inputs = append(f.Inputs,
 		Input{
-			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional, isToldByUnit: true,
+			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional, isRecognisedByUnit: true,
 			symbols: symbols(`(n|dens|density)_?` + species + `|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
 		},
 		Input{
-			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional, isToldByUnit: true,
+			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional, isRecognisedByUnit: true,
 			symbols: symbols(`(k_?b?_?)?(t|temp|temperature)_?` + species + `|(e|electrons?|ion)_?temp.*`),
 		})
 	return f

@@ -14,6 +14,9 @@ import (
 // setting matches a name that a text gives a number, as in "permittivity = 78.5".
 var setting = regexp.MustCompile(`(\pL[\pL\d_]*)["']? *[:=] *[-+.]?\d`)
 
+// anyColumn holds the words that give a unit without naming its column, as in "now in K".
+var anyColumn = []string{"now", "here", "below", "all"}
+
 // A remarkCheck is an input whose unit free text may contradict.
 type remarkCheck struct {
 	input int
@@ -33,7 +36,7 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 	namesAll := len(b.remarks) > 1 && !slices.ContainsFunc(b.remarks, func(r remarkCheck) bool { return !slices.Contains(words, r.name) })
 	for _, r := range b.remarks {
 		in := b.Inputs[r.input]
-		mentions := in.dimension.MentionsOf(text, append([]string{r.name, in.Name}, in.letters...)...)
+		mentions := in.dimension.MentionsOf(text, slices.Concat([]string{r.name, in.Name}, in.letters, anyColumn)...)
 		if b.isAssumed(r.input) {
 			// Where no line fits as the header, this one may be meant as it.
 			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, "column_"))...)
@@ -45,7 +48,7 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 		}
 		for _, m := range mentions {
 			if !m.Agrees(b.sources[r.input].Conversion) {
-				return "", b.askForUnit(r.input, fmt.Sprintf("it speaks of %q, which the header does not", m.Text))
+				return "", b.askForUnit(r.input, fmt.Sprintf("it gives the unit or factor %q, which the header does not", m.Text))
 			}
 		}
 	}
@@ -77,9 +80,10 @@ func (b *Binding) CheckRemark(text string, cells []string, isLater bool) (notice
 		d := b.Inputs[i].dimension
 		first, second := d.Read(b.headings[s.column]), d.Read(cells[s.column])
 		isSameName := plainName(first.Name) == plainName(second.Name)
+		isScaledName := second.Err != nil && second.MayBeScaled && !strings.ContainsAny(second.Name, " =:") // and no remark such as n = 1e5
 		switch {
 		case cells[s.column] == b.headings[s.column], second.Err == nil && second.States() && second.Agrees(s.Conversion):
-		case isLater && (second.States() || isSameName && (second.Err != nil || !second.Agrees(first.Conversion)) || second.Err != nil && second.MayBeScaled):
+		case isLater && (second.States() || isSameName && (second.Err != nil || !second.Agrees(first.Conversion)) || isScaledName):
 			return "", fmt.Errorf("a second header changes %q to %q%s", b.headings[s.column], cells[s.column], remedy)
 		case (second.States() || unit.IsFactor(cells[s.column])) && s.givenUnit == "":
 			return "", b.askForUnit(i, fmt.Sprintf("it has %q, which the header does not", cells[s.column]))

@@ -32,6 +32,9 @@ func (b *Binding) review(s frame.Schema) error {
 		if source.notice != "" {
 			b.Notices = append(b.Notices, source.notice)
 		}
+		if name := plainName(in.dimension.Read(c.Name).Name); strings.HasSuffix(name, "_cubic") && in.nameGroups()[0][0] != in.Name+"_cubic" {
+			return fmt.Errorf("column %q is defined with the spacing n^−⅓; give --spacing cubic to eval, whose results have the usual kappa and gamma", c.Name)
+		}
 		if source.givenUnit != "" {
 			continue // the user has the last word on what the heading does not say
 		}
@@ -40,7 +43,7 @@ func (b *Binding) review(s frame.Schema) error {
 		}
 		name := in.dimension.Read(c.Name).Name
 		for _, other := range b.headings {
-			// It is this column's if it says so, and may be if it is no other column's.
+			// A column of units applies to this column if it is named after it, and may apply if it is named after no other.
 			if m := unitsColumn.FindStringSubmatch(other); m != nil && !source.HasUnit && (m[1] == name || b.isAssumed(i) && (m[1] == "" || !slices.Contains(b.headings, m[1]))) {
 				return b.askForUnit(i, fmt.Sprintf("column %q may give units, which are not read from cells", other))
 			}
@@ -96,7 +99,7 @@ func (b *Binding) isAssumed(i int) bool {
 
 func (b *Binding) askForUnit(i int, cause string) error {
 	in, column := b.Inputs[i], b.sources[i].column
-	return fmt.Errorf("%s; say so in the heading %q alone, or %s", cause, b.headings[column], in.howToStateUnit(column))
+	return fmt.Errorf("%s; correct the heading %q, or %s", cause, b.headings[column], in.howToStateUnit(column))
 }
 
 // assumedUnits names the columns that give no unit. It names a flag too, if its field seldom uses the base unit.
@@ -128,7 +131,7 @@ func (b *Binding) unusedColumns() (notices []string) {
 			if b.sources[i].column >= 0 || in.role == companion || !in.resembles(heading) {
 				continue
 			}
-			remedy := fmt.Sprintf("to use it, give --column %s=%d", in.Name, k+1)
+			remedy := fmt.Sprintf("if it does, give --column %s=%d", in.Name, k+1)
 			switch used := b.givenInPlaceOf(i); {
 			case in.role == computed:
 				remedy += " in place of the formula"

@@ -88,7 +88,10 @@ func headerCells(line string, s separator) (names []string, isComment bool) {
 }
 
 func asHeader(line string, opts Options) (layout, bool) {
-	for _, s := range separators {
+	// A column that is chosen by number is found in any line, even an undivided one. So
+	// the separators that divide the line go first, or "G,run" would be one heading.
+	divides := func(s separator) bool { names, _ := headerCells(line, s); return len(names) > 1 }
+	for _, s := range append(slices.DeleteFunc(slices.Clone(separators), func(s separator) bool { return !divides(s) }), '\t') {
 		names, isComment := headerCells(line, s)
 		numeric, err := opts.Find(names)
 		if err != nil || s == whitespace && isComment && prose.MatchString(line) {

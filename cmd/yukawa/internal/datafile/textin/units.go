@@ -34,8 +34,11 @@ func awaitsUnit(heading, next string) bool {
 }
 
 // joinUnits returns the words of a header with each unit joined to its name, as in "n/10^5 cm^-3" and "T / eV".
-// Short units go last, since they may as well be names. It stops once there are no more than width.
+// Short units are joined last, since they could be the names of columns. Joining stops at width words.
 func joinUnits(names []string, width int) []string {
+	if width == 1 {
+		return []string{strings.Join(names, " ")}
+	}
 	for _, continues := range []func(word, next string) bool{
 		func(word, next string) bool {
 			return next == "in" || strings.HasPrefix(next, "/") || awaitsUnit(word, next)

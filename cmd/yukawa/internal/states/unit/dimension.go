@@ -78,7 +78,7 @@ func (c Conversion) Agrees(other Conversion) bool {
 }
 
 // noUnit is the ways to say that a number is pure.
-var noUnit = []string{"1", "-", "--", "–", "—", "dimensionless", "unitless", "none", "a/λ"}
+var noUnit = []string{"1", "-", "--", "–", "—", "dimensionless", "unitless", "none", "a/λ", "a/lambda"}
 
 func isNoUnit(text string) bool { return slices.Contains(noUnit, strings.ToLower(text)) }
 

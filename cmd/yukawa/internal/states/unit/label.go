@@ -28,8 +28,8 @@ func (l Label) States() bool { return l.Conversion != Identity }
 const functions = `(?i)(^|[^\pL])(log|ln|lg|sqrt|inv|inverse)(\pL?|gamma|kappa|rho)([^\pL]|$)|\de[-+]?\d|%|thousand|million`
 
 var (
-	// arithmetic matches a name, and scaled a text in brackets, that tells of a function or a multiple of the quantity.
-	arithmetic = regexp.MustCompile(functions + `|\^|\* ?\d|\d ?\*|x ?10|^10+\D|^0?\.\d|^.{1,5}_1000+$|^1 ?/|/ ?\d|[][()]`)
+	// arithmetic matches a name that implies a function or a multiple of the quantity. scaled matches the same in brackets.
+	arithmetic = regexp.MustCompile(functions + `|(?-i:_e|E)([3-9]|\d\d)$|\^|\* ?\d|\d ?\*|x ?10|^10+\D|^0?\.\d|^.{1,5}_1000+$|^1 ?/|/ ?\d|[][()]`)
 	scaled     = regexp.MustCompile(functions + `|10|\.0`)
 	// citation matches a text in brackets whose number is plainly no scale factor.
 	citation = regexp.MustCompile(`(?i)=|^(run|shot|eq|fig|no|ref|table)\b`)
@@ -94,8 +94,8 @@ func unclearFactor(text string) error {
 	return fmt.Errorf("it is not clear whether %q multiplies or divides the numbers, or is a label; write a scale factor as in gamma/1000 or n [10^5 cm^-3]", text)
 }
 
-// combine adds one more statement of a unit or a factor to a label that has had so many
-// scale factors. It returns 1 if this statement has a scale factor too.
+// combine merges one more unit or scale factor into a label, given the count of scale factors
+// so far. It returns how many it added: 0 or 1.
 func (l *Label) combine(c Conversion, e expression, factors int) int {
 	switch {
 	case c.HasUnit && l.HasUnit:

@@ -18,6 +18,8 @@ var (
 	// introduction matches what comes between a name and its unit. A number straight after
 	// a colon or an equals sign is a value, and no scale factor.
 	introduction = regexp.MustCompile(`^s?(?:[ _]units?)?["']? *(?:(?:(?:is|are|now|given|values|below|here) +)*(?:in +(units of +)?|[(\[]|(/))|[:=_] *["']?(\pL))`)
+	// looseFactor matches a scale factor after a name that is too loosely written to apply.
+	looseFactor = regexp.MustCompile(`^s? +(?:(?:is|are) +)?(?:in +(thousands|millions)|([x*] *(?:10\^|1[eE])[-+]?\d+))`)
 	// otherOwner matches the end of the text before a name that is not the particles' own, as in "gas temperature".
 	otherOwner = regexp.MustCompile(`(?i)([\pL_]|(electron|ion|gas|neutral|wall|room) )$`)
 	// valueFollows matches the end of a unit that belongs to one number, as in "T (K): 300".
@@ -44,6 +46,9 @@ func (d Dimension) MentionsOf(text string, names ...string) (found []Mention) {
 
 // mentionAt returns the unit that the text after a name gives it.
 func (d Dimension) mentionAt(text string) (_ Mention, ok bool) {
+	if m := looseFactor.FindStringSubmatch(text); m != nil {
+		return Mention{m[1] + m[2], Conversion{Factor: math.NaN()}}, true // which agrees with nothing
+	}
 	at := introduction.FindStringSubmatchIndex(text)
 	if at == nil {
 		return Mention{}, false

@@ -53,7 +53,7 @@ func TestHeadingsThatAreRead(t *testing.T) {
 func TestHeadingsThatAreRefused(t *testing.T) {
 	for d, headings := range map[Dimension]string{
 		Density: `n x 10^5 cm^-3|n*1e-5 (cm^-3)|n (1022 cm-3)|n (10e5 cm^-3)|n/10^5 cm^3|n [1/10^5 cm^3]|n ((10 um)^-3)|n (cm^-2)|n (cm^-30)|n (g/cm3)|rho_g_cm3|` +
-			`log n (cm^-3)|log10(n)|logn [cm^-3]|n [dex(1 / cm3)]|n_1e22|n/furlong|n (1)|n (cm^-3|n (10^5) [10^5 cm^-3]|n (cm^-3) [m^-3]|n (0 cm^-3)`,
+			`log n (cm^-3)|log10(n)|logn [cm^-3]|n [dex(1 / cm3)]|n_1e22|n_e5_cm3|nE5 (cm^-3)|n/furlong|n (1)|n (cm^-3|n (10^5) [10^5 cm^-3]|n (cm^-3) [m^-3]|n (0 cm^-3)`,
 		Temperature:  `T (MEV)|T_mev|T (MK)|T (mk)|T (°F)|T_F|T_c|1000/T (K)|1/T|T/Tm|T_eV (K)|T_300K|T_10_eV|T (2)|T (nm)|T_eV_mean|0.01 T (K)`,
 		Length:       `lambda (a)|lambda/a|lambda (Mm)|lambda (1/nm)`,
 		Charge:       `Q_500e|Q (thousands)|Q (x1000)|Z_1000|Zx1000`,
