@@ -30,7 +30,7 @@ var meltingLines = map[Criterion]func(kappa float64) float64{Best: melting.Best,
 
 // Melting returns Γ at melting, for κ from 0 to 20.
 func Melting(kappa float64, criterion Criterion) (float64, error) {
-	if err := model.CheckLimits("kappa", kappa, registry[0].Kappa); err != nil {
+	if err := model.CheckLimits("kappa", kappa, paperModel.Kappa); err != nil {
 		return 0, err
 	}
 	if line, ok := meltingLines[criterion]; ok {
@@ -42,7 +42,7 @@ func Melting(kappa float64, criterion Criterion) (float64, error) {
 // Madelung returns the fluid Madelung energy per particle, in kT: the static
 // part of u_ex, which u_th leaves out. Its limits are the same as for [Solve].
 func Madelung(kappa, gamma float64) (float64, error) {
-	if err := registry[0].CheckState(kappa, gamma); err != nil {
+	if err := paperModel.CheckState(kappa, gamma); err != nil {
 		return 0, err
 	}
 	whole, _ := variational.Madelung(kappa)

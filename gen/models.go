@@ -18,9 +18,11 @@ import (
 
 // registry is the one list of models. The first is the default.
 var registry = []*model.Model{
-	variational.Model(melting.Best),
+	paperModel,
 	mhnc.Model,
 }
+
+var paperModel = variational.Model(melting.Best)
 
 // The names of the first two models, as [interp.Info] gives them.
 const (

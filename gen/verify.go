@@ -39,7 +39,7 @@ const (
 	maxSample    = 1 << 16 // about how many errors are kept for a median
 
 	nodeRounding    = 1e-10 // the most that rounding a node to 36 bits explains
-	splineRounding  = 2e-11 // the same between the nodes, where it has no peak for Generate to find
+	splineRounding  = 2e-11 // the same between the nodes; it is noise, so Generate's search for maxima misses it
 	maxHalfStepLoss = 1e-4  // the most that halving the radial step may add to a claim
 )
 
@@ -130,7 +130,7 @@ func verifyRow(tab *interp.Table, solve model.Solver, kappas, gammas []float64, 
 	_, top := tab.Clamp(kappas[i], math.Inf(1))
 	last, _ := slices.BinarySearch(gammas, top)
 	for j := 0; j <= last && err == nil; j++ {
-		// compare measures the state at the given fractions of this cell. A ceiling is the float below its node.
+		// compare measures the state at the given fractions of this cell. The domain ends one float64 below a ceiling's node.
 		compare := func(stats errorstats.Stats, di, dj float64, isSampled bool) errorstats.Probe {
 			at := errorstats.Probe{Kappa: errorstats.Between(kappas, i, di), Gamma: min(top, errorstats.Between(gammas, j, dj)), IsSampled: isSampled}
 			want, solveErr := solve(at.Kappa, at.Gamma)

@@ -47,7 +47,7 @@ type definition struct {
 // To add a quantity:
 //  1. Append a constant above, a row here, and a field of State before Regime. Never reorder them.
 //  2. If it has a formula, compute it in State.Derive and in _derive of python/src/yukawa/_arrow.py.
-//     Otherwise it is stored: have each model in gen compute it, or list it as absent from that model.
+//     Otherwise it is stored: have each model in gen compute it, or leave it out of that model's Quantities.
 //  3. If it has a weighting, add that to _arrow.py. If the weighting is squared, take the root in Table.At.
 //     If it diverges at κ = 0, list it in TestMeanFieldAtZeroKappa.
 //  4. Append it to the enum and the names in c/yukawa.h, and to the constants in fortran/yukawa.f90.

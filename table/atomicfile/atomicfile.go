@@ -113,7 +113,7 @@ func replace(ctx context.Context, path, target string, old fs.FileInfo, write fu
 	return err
 }
 
-// createNamed is create for a system that has no files without a name.
+// createNamed is the fallback for a system that cannot create a file without a name (O_TMPFILE).
 func createNamed(name string) (_ *os.File, giveName func() error, _ error) {
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	return f, func() error { return nil }, err

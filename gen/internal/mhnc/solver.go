@@ -122,7 +122,7 @@ func (s *solver) differentiate(at *iterate, parameter *float64, withMeanField bo
 		r.energy += energy / (2 * signed)
 		r.pressure += pressure / (2 * signed)
 		r.rosenfeldResidual += e.rosenfeldResidual() / (2 * signed)
-		for i, v := range at.xIndirect { // reflecting this side through the centre nearly solves the other
+		for i, v := range at.xIndirect { // the guess for the other side of the central difference is 2·centre − this side
 			guess[i] = 2*v - guess[i]
 		}
 	}

@@ -28,8 +28,8 @@ type Model struct {
 	// MeltingLine, if not nil, makes the model's tables stop just past that line.
 	MeltingLine func(kappa float64) float64
 
-	// Solve leaves NaN in each quantity that the model lacks. It does not check the domain, since
-	// a grid that has no MaxGamma to respect may go a few nodes beyond.
+	// Solve leaves NaN in each quantity that the model lacks. It does not check the domain, because
+	// a grid may extend a few nodes past Gamma.
 	Solve Solver
 	// A model that is too slow to solve at every node has both of these, and any other has neither.
 	Surrogate *surrogate.Plan

@@ -130,7 +130,7 @@ func (a *attempt) probe(found *gridErrors, i, j float64) error {
 	if i < 0 || i > float64(len(a.kappas)-1) || j < 0 || j > float64(a.rowLengths[int(i)]-1) {
 		return nil
 	}
-	// Clamping matters on a ceiling, which is just under its node.
+	// The domain ends one float64 below a ceiling's node, so clamp.
 	kappa, gamma := a.draft.Clamp(errorstats.Between(a.kappas, int(i), i-math.Floor(i)), errorstats.Between(a.gammas, int(j), j-math.Floor(j)))
 	want, err := a.solve.At(kappa, gamma)
 	if err != nil {

@@ -95,7 +95,7 @@ func (j job) refine(grid interp.Grid, found gridErrors) (interp.Grid, error) {
 			gammaFactor = 2
 		}
 	}
-	// On coarse grids that law overstates the factor for κ, up to twice. So give up
+	// On coarse grids the fourth-power law overestimates the factor for κ, by up to two. So give up
 	// only if half the factor makes too many nodes, and otherwise approach it in stages.
 	if _, err := j.finer(grid, kappaFactor/2, gammaFactor); err != nil {
 		return interp.Grid{}, err
