@@ -126,6 +126,10 @@ func (r *reader) inspectRows() {
 			r.numbers.learn(cells[i])
 		}
 	}
+	// A column that is chosen by number fits under any title, which says nothing of how many columns there are.
+	if _, err := r.opts.Find([]string{""}); err == nil && len(r.names) == 1 && r.numbers.mark == ',' && r.opts.Decimal == 0 {
+		r.opts.Warn("seems to have one column, so its commas are taken as decimal marks; if they separate columns, add a header that names each")
+	}
 	if r.numbers.mark == 0 && r.separator != ';' {
 		r.numbers.mark = '.'
 	}
