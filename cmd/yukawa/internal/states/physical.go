@@ -104,23 +104,20 @@ func Physical(screening Screening) Form {
 	return f
 }
 
-// plasmaOf returns a row's particles, as they would be in a vacuum.
-func plasmaOf(row []float64) units.Plasma {
-	p := units.Plasma{
-		Density: row[atDensity], Temperature: row[atTemperature], Charge: row[atCharge],
-		Mass: or(row[atMass], 0), ScreeningLength: row[atScreeningLength],
+// densityOf returns a row's particles per m³.
+func densityOf(row []float64) float64 {
+	if row[atDensity] == absent {
+		return units.NumberDensity(row[atMassDensity], row[atMass])
 	}
-	if p.Density == absent {
-		p.Density = units.NumberDensity(row[atMassDensity], p.Mass)
-	}
-	return p
+	return row[atDensity]
 }
 
 func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err error) {
 	if err := checkPlasma(row); err != nil {
 		return math.NaN(), math.NaN(), err
 	}
-	p, permittivity := plasmaOf(row), or(row[atPermittivity], 1)
+	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Charge: row[atCharge], Mass: or(row[atMass], 0), ScreeningLength: row[atScreeningLength]}
+	permittivity := or(row[atPermittivity], 1)
 	if screening != nil {
 		p.ScreeningLength = math.Sqrt(permittivity) *
 			screening(or(row[atElectronDensity], math.Abs(p.Charge)*p.Density), or(row[atElectronTemperature], p.Temperature))
@@ -155,14 +152,15 @@ func checkPlasma(row []float64) error {
 }
 
 func convertPlasma(dst, row []float64, st *interp.State) {
-	p := plasmaOf(row)
+	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Mass: or(row[atMass], 0)}
 	si, a := p.Properties(*st), units.WignerSeitzRadius(p.Density)
-	*(*[7]float64)(dst) = [...]float64{a / st.Kappa, a, si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed}
+	dst[0], dst[1] = a/st.Kappa, a
+	dst[2], dst[3], dst[4], dst[5], dst[6] = si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed
 }
 
 // doubtSaltAlone objects if the particles' counterions, which λ leaves out, would shorten it by over 5%.
 func doubtSaltAlone(row []float64, _ *interp.State) string {
-	if row[atSalt] != absent && math.Abs(row[atCharge])*plasmaOf(row).Density > 0.108*2*row[atSalt]*units.Molar {
+	if row[atSalt] != absent && math.Abs(row[atCharge])*densityOf(row) > 0.108*2*row[atSalt]*units.Molar {
 		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
 	}
 	return ""
