@@ -136,7 +136,7 @@ func (f *file) openArray(stream io.Reader, rest func() (*io.SectionReader, error
 		for k, name := range opts.Unnamed {
 			columns[k].Name = name
 		}
-		opts.Warn("has no header, so its columns are taken as " + strings.Join(opts.Unnamed, " and "))
+		opts.WarnUnnamed()
 	}
 	if array.Rows > 1 && array.Rows < int64(len(columns)) {
 		opts.Warn(fmt.Sprintf("has %d rows of %d columns, and each row is taken as a state; if each row is a quantity, save array.T", array.Rows, len(columns)))

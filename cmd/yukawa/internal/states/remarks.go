@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
 )
 
@@ -39,7 +40,7 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 		mentions := in.dimension.MentionsOf(text, slices.Concat([]string{r.name, in.Name}, in.letters, anyColumn)...)
 		if b.isAssumed(r.input) {
 			// Where no line fits as the header, this one may be meant as it.
-			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, "column_"))...)
+			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, frame.UnnamedPrefix))...)
 		} else if namesAll && in.assumesBase && in.role != optional {
 			// Two columns may share a dimension, so one unit that agrees is enough.
 			if all := in.dimension.Mentions(text, false); !slices.ContainsFunc(all, func(m unit.Mention) bool { return m.Agrees(b.sources[r.input].Conversion) }) {

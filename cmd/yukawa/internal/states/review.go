@@ -32,7 +32,8 @@ func (b *Binding) review(s frame.Schema) error {
 		if source.notice != "" {
 			b.Notices = append(b.Notices, source.notice)
 		}
-		if name := plainName(in.dimension.Read(c.Name).Name); strings.HasSuffix(name, "_cubic") && in.nameGroups()[0][0] != in.Name+"_cubic" {
+		name := in.dimension.Read(c.Name).Name
+		if strings.HasSuffix(plainName(name), "_cubic") && in.nameGroups()[0][0] != in.Name+"_cubic" {
 			return fmt.Errorf("column %q is defined with the spacing n^−⅓; give --spacing cubic to eval, whose results have the usual kappa and gamma", c.Name)
 		}
 		if source.givenUnit != "" {
@@ -41,7 +42,6 @@ func (b *Binding) review(s frame.Schema) error {
 		if k := slices.IndexFunc(c.Metadata.Keys(), scalingKey.MatchString); k >= 0 {
 			return b.askForUnit(i, fmt.Sprintf("its metadata has a %s, which is not applied", c.Metadata.Keys()[k]))
 		}
-		name := in.dimension.Read(c.Name).Name
 		for _, other := range b.headings {
 			// A column of units applies to this column if it is named after it, and may apply if it is named after no other.
 			if m := unitsColumn.FindStringSubmatch(other); m != nil && !source.HasUnit && (m[1] == name || b.isAssumed(i) && (m[1] == "" || !slices.Contains(b.headings, m[1]))) {
@@ -50,12 +50,11 @@ func (b *Binding) review(s frame.Schema) error {
 		}
 		b.remarks = append(b.remarks, remarkCheck{i, name})
 	}
-	texts := maps.Clone(s.Metadata)
-	maps.DeleteFunc(texts, func(key, _ string) bool { // these are read, or say nothing of units
-		return key == "pandas" || key == astropy.ParquetKey || strings.HasPrefix(key, "yukawa.")
-	})
-	for _, key := range slices.Sorted(maps.Keys(texts)) {
-		if err := b.reviewMetadata(key, key+": "+texts[key]); err != nil {
+	for _, key := range slices.Sorted(maps.Keys(s.Metadata)) {
+		if key == "pandas" || key == astropy.ParquetKey || strings.HasPrefix(key, "yukawa.") {
+			continue // these are read elsewhere, or say nothing of units
+		}
+		if err := b.reviewMetadata(key, key+": "+s.Metadata[key]); err != nil {
 			return err
 		}
 	}

@@ -30,6 +30,9 @@ func Number(name, unit, meaning string) Column {
 	return Column{Name: name, Unit: unit, Meaning: meaning, Type: arrow.PrimitiveTypes.Float64, IsComplete: true}
 }
 
+// UnnamedPrefix and a number from 1 make the name of a column that its file does not name.
+const UnnamedPrefix = "column_"
+
 // Text describes a column of strings.
 func Text(name string) Column { return Column{Name: name, Type: arrow.BinaryTypes.String} }
 

@@ -74,7 +74,7 @@ func Open(stream io.Reader, rest func() (*io.SectionReader, error)) (*Reader, er
 		return nil, err
 	}
 	for k := range columns {
-		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: fmt.Sprint("column_", k+1), Type: t})
+		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: fmt.Sprint(frame.UnnamedPrefix, k+1), Type: t})
 	}
 	if order[1] == "True" {
 		if r.columns, err = rest(); err != nil {

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
 // A layout is how a file's rows are to be read.
@@ -178,7 +180,7 @@ func byPosition(row string, opts Options) (found layout, ok bool) {
 		}
 		names := make([]string, len(cells))
 		for i := range names {
-			names[i] = fmt.Sprint("column_", i+1)
+			names[i] = fmt.Sprint(frame.UnnamedPrefix, i+1)
 		}
 		numeric, err := opts.Find(names)
 		if err != nil || !allOf(cells, numeric, isNumberOrMissing) || !slices.ContainsFunc(numeric, func(k int) bool { return isNumber(cells[k]) }) {

@@ -34,6 +34,11 @@ type Options struct {
 	IsReplaced bool
 }
 
+// WarnUnnamed tells the user that a file's columns were given the names in Unnamed.
+func (o Options) WarnUnnamed() {
+	o.Warn("has no header, so its columns are taken as " + strings.Join(o.Unnamed, " and "))
+}
+
 // A Binding knows what the columns of one file mean.
 type Binding interface {
 	InputColumns() []int
@@ -86,7 +91,7 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	case len(r.names) > frame.MaxColumns:
 		return nil, fmt.Errorf("its %d columns are over the limit of %d", len(r.names), frame.MaxColumns)
 	case r.isAssumed:
-		opts.Warn("has no header, so its columns are taken as " + strings.Join(r.names, " and "))
+		opts.WarnUnnamed()
 	}
 	if err := r.readHead(); err != nil {
 		return nil, err
