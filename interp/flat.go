@@ -13,13 +13,14 @@ const (
 	flatMagic = "\x89YKW\r\n\x1a\n"
 	// flatVersion is the version that WriteFlat writes, and the newest that Open reads.
 	flatVersion = 1
-	// flatAlign is the alignment of a section: two cache lines, which is the size of a cell.
+	// flatAlign is the alignment of a section: two cache lines.
 	flatAlign = 128
 	// maxEntries leaves room for the quantities of later releases.
 	maxEntries = 256
 
 	flatHeaderSize  = int(unsafe.Sizeof(flatHeader{}))
 	flatEntrySize   = int(unsafe.Sizeof(flatEntry{}))
+	stripSize       = int(unsafe.Sizeof(strip{}))
 	flatTrailerSize = 8 // four zeros and the checksum
 )
 
@@ -35,7 +36,7 @@ type flatHeader struct {
 	Kappas, Gammas                uint32 // nodes along each axis
 
 	Bases uint64 // offset of the spline's gammaBases
-	_     [8]byte
+	Fast  uint64 // offset of a list with the offset of each entry's strips; zero stands for no list and no strips
 }
 
 type flatEntry struct {
@@ -46,7 +47,7 @@ type flatEntry struct {
 	Root    uint64
 
 	Spline uint64 // offset of its lane of the spline
-	Cells  uint64 // offset of its Surface's cells, or zero if they are not stored
+	Cells  uint64 // offset of a polynomial for each cell, which only release 0.1 writes and reads, or zero
 
 	HalfStepError float64 // zero for a model in closed form
 }

@@ -91,7 +91,7 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 		Grid:          Grid{h.Kappa, h.Gamma, int(h.CellsPerKappa), int(h.CellsPerOctave)},
 		FormatVersion: int(h.Version), Checksum: fmt.Sprintf("crc32:%08x", sum),
 	}}
-	lanes, cells, err := t.decodeEntries(h, data)
+	lanes, strips, err := t.decodeEntries(h, data)
 	if err != nil {
 		return nil, err
 	}
@@ -108,9 +108,9 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 	if err := t.decodeLanes(&lanes); err != nil {
 		return nil, err
 	}
-	for q, stored := range cells {
-		if stored != nil && !t.cellsMatch(Quantity(q), stored) {
-			return nil, fmt.Errorf("the cells of %v do not match its spline", Quantity(q))
+	for q, stored := range strips {
+		if stored != nil && !t.stripsMatch(Quantity(q), stored) {
+			return nil, fmt.Errorf("the strips of %v do not match its spline", Quantity(q))
 		}
 	}
 	return t, nil
@@ -143,22 +143,23 @@ func floatAt(section []byte, i int) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(section[8*i:]))
 }
 
-// cellsMatch reports whether a section equals the cells of q, to rounding. Go computes its cells from the
-// spline but C uses the stored cells, so Go must refuse a file in which the two differ.
-func (t *Table) cellsMatch(q Quantity, stored []byte) bool {
-	_, gammas := t.info.Grid.Nodes()
-	for _, row := range t.cellRows(q) {
-		for j := range row {
-			c, width := &row[j], 1/t.spline.cellsPerGamma(gammas[j])
-			powers := [4]float64{1, width, width * width, width * width * width}
+// stripsMatch reports whether a section equals the strips of q, to rounding. Go computes its strips from the
+// spline but C uses the stored strips, so Go must refuse a file in which the two differ.
+func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
+	kappas, gammas := t.info.Grid.Nodes()
+	column := make([]strip, len(kappas)+3)
+	for _, gamma := range gammas {
+		t.spline.fillStrips(column, laneOf(q), gamma)
+		width := 1 / t.spline.cellsPerGamma(gamma)
+		for i := range column {
 			var size, difference float64
-			for k := range 16 {
-				if got, want := floatAt(stored, k), c[k/4][k%4]; !math.IsNaN(got) || !math.IsNaN(want) {
-					size += math.Abs(want) * powers[k%4]
-					difference += math.Abs(got-want) * powers[k%4]
+			for p, power := range [...]float64{1, width, width * width, width * width * width} {
+				if got, want := floatAt(stored, p), column[i][p]; !math.IsNaN(got) || !math.IsNaN(want) {
+					size += math.Abs(want) * power
+					difference += math.Abs(got-want) * power
 				}
 			}
-			if stored = stored[8*16:]; !(difference <= 1e-12*size) {
+			if stored = stored[stripSize:]; !(difference <= 1e-12*size) {
 				return false
 			}
 		}
@@ -167,15 +168,21 @@ func (t *Table) cellsMatch(q Quantity, stored []byte) bool {
 }
 
 // decodeEntries sets the errors in t.info, and returns each quantity's sections, which are nil if absent.
-func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, cells [numQuantities][]byte, err error) {
+func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, strips [numQuantities][]byte, err error) {
 	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
 	if !ok {
-		return lanes, cells, fmt.Errorf("it has no room for its %d quantities", h.Entries)
+		return lanes, strips, fmt.Errorf("it has no room for its %d quantities", h.Entries)
 	}
-	for ; len(entries) > 0; entries = entries[flatEntrySize:] {
+	fast, ok := section(data, h.Fast, uint64(h.Entries), 8)
+	if h.Fast == 0 {
+		fast = make([]byte, 8*h.Entries)
+	} else if !ok {
+		return lanes, strips, errors.New("its list of fast quantities is out of place")
+	}
+	for i := range int(h.Entries) {
 		var e flatEntry
-		if _, err := binary.Decode(entries, binary.LittleEndian, &e); err != nil {
-			return lanes, cells, err
+		if _, err := binary.Decode(entries[i*flatEntrySize:], binary.LittleEndian, &e); err != nil {
+			return lanes, strips, err
 		}
 		q, err := ParseQuantity(e.Name.String())
 		if err != nil {
@@ -183,14 +190,18 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 		}
 		want := newFlatEntry(q, e.Error, e.HalfStepError)
 		if want.Spline, want.Cells = e.Spline, e.Cells; e != want || t.holds(q) {
-			return lanes, cells, fmt.Errorf("its entry for %v is invalid", q)
+			return lanes, strips, fmt.Errorf("its entry for %v is invalid", q)
 		}
-		coef, ok := section(data, e.Spline, uint64(h.Kappas)+3, 8*(uint64(h.Gammas)+3))
+		kappas, gammas, stripsOffset := uint64(h.Kappas), uint64(h.Gammas), binary.LittleEndian.Uint64(fast[8*i:])
+		coef, ok := section(data, e.Spline, kappas+3, 8*(gammas+3))
 		if !ok {
-			return lanes, cells, fmt.Errorf("the spline of %v is out of place", q)
+			return lanes, strips, fmt.Errorf("the spline of %v is out of place", q)
 		}
-		if cells[q], ok = section(data, e.Cells, uint64(h.Kappas), 8*16*uint64(h.Gammas)); !ok && e.Cells != 0 {
-			return lanes, cells, fmt.Errorf("the cells of %v are out of place", q)
+		if _, ok = section(data, e.Cells, kappas, 8*16*gammas); !ok && e.Cells != 0 {
+			return lanes, strips, fmt.Errorf("the cells of %v are out of place", q)
+		}
+		if strips[q], ok = section(data, stripsOffset, kappas+3, uint64(stripSize)*gammas); !ok && stripsOffset != 0 {
+			return lanes, strips, fmt.Errorf("the strips of %v are out of place", q)
 		}
 		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
 		if e.HalfStepError != 0 {
@@ -200,7 +211,7 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]by
 			t.info.HalfStepErrors[q] = e.HalfStepError
 		}
 	}
-	return lanes, cells, nil
+	return lanes, strips, nil
 }
 
 // basesMatch reports whether the section at an offset equals want, to rounding. Go computes its bases from the

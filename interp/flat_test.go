@@ -148,6 +148,8 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		"entry for eta is invalid":      edited(func(_ *flatHeader, e *entries) { e[0].C = 2 }),
 		"eta is out of place":           edited(func(h *flatHeader, e *entries) { e[0].Spline = h.Size - flatTrailerSize }),
 		"cells of eta are out":          edited(func(_ *flatHeader, e *entries) { e[0].Cells = 7 }),
+		"fast quantities is out":        edited(func(h *flatHeader, _ *entries) { h.Fast = 7 }),
+		"strips of eta are out":         edited(func(h *flatHeader, _ *entries) { h.Fast = h.Bases }),
 		"bases do not match":            edited(func(h *flatHeader, _ *entries) { h.Bases += flatAlign }),
 		"spline is NaN":                 fixChecksum(slices.Concat(good[:len(good)-512], bytes.Repeat([]byte{0xff}, 512))),
 		"needs gamma_melt":              edited(func(_ *flatHeader, e *entries) { e[1].Name = newFlatName("other") }),
@@ -166,10 +168,10 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 	}
 }
 
-func TestCellsMustMatchTheirSpline(t *testing.T) {
+func TestStripsMustMatchTheirSpline(t *testing.T) {
 	data := flatBytes(t, toyTables(t)[0], FlatOptions{Quantities: []Quantity{}, Fast: []Quantity{GammaMelt}})
-	data[len(data)-flatTrailerSize-8*16+3] ^= 1 // a part in 10⁸ of the last cell's value
-	if _, err := Decode(fixChecksum(data)); err == nil || !strings.Contains(err.Error(), "cells of gamma_melt do not match its spline") {
+	data[binary.LittleEndian.Uint64(data[binary.LittleEndian.Uint64(data[120:]):])+3] ^= 1 // a part in 10⁸ of the first strip
+	if _, err := Decode(fixChecksum(data)); err == nil || !strings.Contains(err.Error(), "strips of gamma_melt do not match its spline") {
 		t.Errorf("got error %v", err)
 	}
 }

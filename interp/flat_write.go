@@ -16,7 +16,7 @@ type FlatOptions struct {
 	Quantities []Quantity
 
 	// Fast lists the quantities to write in the layout of a [Surface] as well, for the C runtime to use in place.
-	// Each takes another 128 bytes a node, and is written even if it is not in Quantities. [Open] checks the
+	// Each takes another 32 bytes a node, and is written even if it is not in Quantities. [Open] checks the
 	// stored layout, but does not use it.
 	Fast []Quantity
 }
@@ -52,6 +52,10 @@ func (t *Table) WriteFlat(w io.Writer, opts FlatOptions) error {
 	add(flatHeaderSize, func() any { return &header })
 	add(len(entries)*flatEntrySize, func() any { return entries })
 	header.Bases = add(8*16*g.CellsPerOctave, func() any { return t.spline.gammaBases })
+	strips := make([]uint64, len(written))
+	if len(opts.Fast) > 0 {
+		header.Fast = add(8*len(strips), func() any { return strips })
+	}
 	var laneOffsets [tableLanes]uint64
 	for i, q := range written {
 		lane := laneOf(q)
@@ -61,7 +65,7 @@ func (t *Table) WriteFlat(w io.Writer, opts FlatOptions) error {
 		entries[i] = newFlatEntry(q, t.info.Errors[q], t.info.HalfStepErrors[q])
 		entries[i].Spline = laneOffsets[lane]
 		if slices.Contains(opts.Fast, q) {
-			entries[i].Cells = add(8*16*nk*ng, func() any { return t.newSurface(q).coefficients() })
+			strips[i] = add(stripSize*(nk+3)*ng, func() any { return t.newSurface(q).coefficients() })
 		}
 	}
 	header.Size += flatTrailerSize

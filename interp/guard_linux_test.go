@@ -36,7 +36,7 @@ func TestKernelsStayInBounds(t *testing.T) {
 		for _, tab := range toyTables(t) {
 			for _, atEnd := range []bool{false, true} {
 				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[:6]...)
-				surface.cells = guarded(t, surface.cells, atEnd)
+				surface.strips = guarded(t, surface.strips, atEnd)
 				bundle.spline.coef = guarded(t, bundle.spline.coef, atEnd)
 				bundle.spline.gammaBases = guarded(t, bundle.spline.gammaBases, atEnd)
 				whole := &Table{info: tab.info, spline: tab.spline}

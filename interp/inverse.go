@@ -13,14 +13,15 @@ type Inverse struct {
 	name         string
 	isEnergy     bool
 	kappa, gamma Range
-	ends         []rowEnd // one for each row of cells
+	ends         []rowEnds // one for each row of cells
 	guessTable   guessTable
 }
 
-// A rowEnd is the greatest Γ in a row of cells, and the spline there as a cubic in x.
-type rowEnd struct {
-	gamma float64
-	cubic [4]float64
+// A rowEnds describes the two ends of a row of cells. The assembly kernel reads its fields.
+type rowEnds struct {
+	first, last [4]float64 // the spline at the least and the greatest Γ, as cubics in x
+	maxGamma    float64    // that greatest Γ
+	guesses     int64      // where the row's lower line begins in guessTable.gammas
 }
 
 // idealGasEnergy is the kinetic energy per particle, in kT.
@@ -28,8 +29,7 @@ const idealGasEnergy = 1.5
 
 // Inverse returns the inverse of q along Γ: SEx gives isentropes, and Eta gives isomorphs. It is an error if
 // the table lacks q, or if q is AdiabaticIndex or GammaMelt, which are not monotonic. Building an inverse takes
-// milliseconds, so keep it. It uses q's [Table.Surface], and up to 8 more bytes a node, or 16 if the table has
-// a ceiling.
+// milliseconds, so keep it. It uses q's [Table.Surface], and under 4 kB more for each node in κ.
 func (t *Table) Inverse(q Quantity) (*Inverse, error) {
 	if q == AdiabaticIndex || q == GammaMelt {
 		return nil, fmt.Errorf("%v does not rise or fall steadily with gamma, so it has no inverse", q)
@@ -59,14 +59,18 @@ func (t *Table) inverse(q Quantity, name string, isEnergy bool) (*Inverse, error
 	g := t.info.Grid
 	inv := &Inverse{surface: s, name: name, isEnergy: isEnergy, kappa: g.Kappa, gamma: g.Gamma}
 	kappas, _ := g.Nodes()
-	for row, kappa := range kappas {
-		n, _, y := s.find(kappa, t.maxGamma(row))
+	inX := func(kappa, gamma float64) [4]float64 {
+		n, _, y := s.find(kappa, gamma)
 		c := s.cell(n)
-		inv.ends = append(inv.ends, rowEnd{t.maxGamma(row), [4]float64{c.row(0, y), c.row(1, y), c.row(2, y), c.row(3, y)}})
+		return kappaBasis.polynomial(6*c[0].at(y), 6*c[1].at(y), 6*c[2].at(y), 6*c[3].at(y))
 	}
-	inv.guessTable = newGuessTable(g, t.rowLengths, func(kappa, gamma float64) float64 {
+	for row, kappa := range kappas {
+		top := t.maxGamma(row)
+		inv.ends = append(inv.ends, rowEnds{first: inX(kappa, g.Gamma.Min), last: inX(kappa, top), maxGamma: top})
+	}
+	inv.guessTable = newGuessTable(g, t.rowLengths, inv.ends, func(kappa, gamma float64) float64 {
 		_, x, _ := s.find(kappa, gamma)
-		return inv.residualRatio(s.row(kappa), x, inv.equation(kappa, inv.forward(kappa, gamma)))
+		return inv.residualRatio(&inv.ends[s.row(kappa)], x, inv.equation(kappa, inv.forward(kappa, gamma)))
 	})
 	return inv, nil
 }
@@ -82,17 +86,13 @@ func (inv *Inverse) Gamma(kappa, value float64) (float64, error) {
 }
 
 // Batch sets dst[i] to the Γ for kappas[i] and values[i], or to NaN if there is none, and returns how many
-// results are NaN. The slices may overlap as in [Surface.Batch].
+// results are NaN. It is several times as fast as [Inverse.Gamma] and as accurate, though the last digits may
+// differ. A result does not depend on its position in the batch. The slices may overlap as in [Surface.Batch].
 //
 // Batch panics if the slices differ in length.
 func (inv *Inverse) Batch(dst, kappas, values []float64) (missed int) {
 	checkLengths(len(kappas), values, dst)
-	for i, kappa := range kappas {
-		if dst[i] = inv.solve(kappa, values[i]); math.IsNaN(dst[i]) {
-			missed++
-		}
-	}
-	return missed
+	return inverseBatch(inv, dst, kappas, values)
 }
 
 // Reach returns the range of values that can be inverted at κ: it ends on the values at the least and the
@@ -105,7 +105,7 @@ func (inv *Inverse) Reach(kappa float64) Range {
 // valuesAtEnds returns the values at the least and the greatest Γ of the domain at κ, and that greatest Γ.
 func (inv *Inverse) valuesAtEnds(kappa float64) (first, last, maxGamma float64) {
 	if maxGamma = inv.gamma.Max; inv.kappa.Contains(kappa) {
-		maxGamma = inv.ends[inv.surface.row(kappa)].gamma
+		maxGamma = inv.ends[inv.surface.row(kappa)].maxGamma
 	}
 	return inv.forward(kappa, inv.gamma.Min), inv.forward(kappa, maxGamma), maxGamma
 }

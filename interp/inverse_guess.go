@@ -2,23 +2,25 @@ package interp
 
 import "math"
 
-// A guessTable gives a first guess at a root, good to about 10⁻³, so that no search is needed. It tabulates Γ
+// A guessTable gives a first guess at a root, good to about a percent, so that no search is needed. It tabulates Γ
 // against κ and the ratio from Inverse.residualRatio. The logarithm of that ratio is close to linear in ln Γ,
 // whether the quantity follows a power law, changes sign or levels off. The ratio's bit pattern, called its
 // key, serves as a cheap logarithm, and is divided into equal bins.
 type guessTable struct {
-	gammas         []float32 // indexed [line][bin]
-	lines          []int     // the line at the lower κ of each row of cells; the next line is at its upper κ
+	gammas         []float32 // indexed [line][bin]; a row of cells lies between two consecutive lines
 	bins           int
 	minKey, maxKey int64   // the range of keys that the bins span
 	shift          uint64  // how many low bits of a key are its position in a bin
 	binsPerKey     float64 // 2^−shift
 }
 
+// maxBins keeps a guessTable in the cache. A finer table would save a step, but cost a cache miss.
+const maxBins = 384
+
 // newGuessTable tabulates the inverse of ratio, which must rise with Γ, along lines of constant κ. The ratio
 // depends on the greatest Γ of a row of cells, so neighbouring rows share a line only if their lengths are
-// equal.
-func newGuessTable(g Grid, lengths rowLengths, ratio func(kappa, gamma float64) float64) guessTable {
+// equal. It sets the field guesses of each row's ends.
+func newGuessTable(g Grid, lengths rowLengths, ends []rowEnds, ratio func(kappa, gamma float64) float64) guessTable {
 	kappas, gammas := g.Nodes()
 	gt := guessTable{minKey: math.MaxInt64}
 	var keys [][]int64
@@ -36,11 +38,12 @@ func newGuessTable(g Grid, lengths rowLengths, ratio func(kappa, gamma float64) 
 		if row > 0 && lengths[row] != lengths[row-1] {
 			addLine(row-1, kappa*(1-1e-9))
 		}
-		gt.lines = append(gt.lines, len(keys))
+		ends[row].guesses = int64(len(keys))
 		addLine(row, max(kappa, kappas[1]/4)) // not at κ = 0, where a mean field is infinite
 	}
-	gt.minKey = min(gt.minKey, gt.maxKey)
-	for (gt.maxKey-gt.minKey)>>gt.shift >= 2*int64(len(gammas))-2 {
+	// The kernel clamps the two halves of a key apart, so the bounds must differ only in their high halves.
+	gt.minKey, gt.maxKey, gt.shift = min(gt.minKey, gt.maxKey), gt.maxKey|math.MaxUint32, 32
+	for (gt.maxKey-gt.minKey)>>gt.shift >= int64(min(2*len(gammas), maxBins))-2 {
 		gt.shift++
 	}
 	gt.minKey &^= 1<<gt.shift - 1
@@ -48,6 +51,9 @@ func newGuessTable(g Grid, lengths rowLengths, ratio func(kappa, gamma float64) 
 	gt.gammas = make([]float32, (len(keys)+1)*gt.bins) // the last node begins a cell too
 	for i, row := range keys {
 		gt.fill(gt.gammas[i*gt.bins:][:gt.bins], row, gammas[1:])
+	}
+	for row := range ends {
+		ends[row].guesses *= int64(gt.bins)
 	}
 	return gt
 }
@@ -65,10 +71,10 @@ func (gt *guessTable) fill(row []float32, keys []int64, gammas []float64) {
 	}
 }
 
-// guess interpolates Γ in row i of the cells, at x across the row. Any ratio is safe, even NaN.
-func (gt *guessTable) guess(i int, x, ratio float64) float64 {
+// guess interpolates Γ in a row of cells, at x across the row. Any ratio is safe, even NaN.
+func (gt *guessTable) guess(row *rowEnds, x, ratio float64) float64 {
 	key := min(max(int64(math.Float64bits(ratio)), gt.minKey), gt.maxKey) - gt.minKey
-	at := gt.lines[i]*gt.bins + int(key>>(gt.shift&63))
+	at := int(row.guesses) + int(key>>(gt.shift&63))
 	y := float64(key&(1<<(gt.shift&63)-1)) * gt.binsPerKey
 	low, high := gt.gammas[at:at+2], gt.gammas[at+gt.bins:][:2]
 	g0 := float64(low[0])*(1-x) + float64(high[0])*x

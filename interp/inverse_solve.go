@@ -2,8 +2,7 @@ package interp
 
 import "math"
 
-// yukawa.h uses the same method, but finds the cell by binary search. A guessTable would take memory in every
-// process, whereas the mapped table is shared.
+// yukawa.h uses the same method for batches of a fast quantity, and otherwise finds the cell by binary search.
 
 const (
 	// residualTolerance is the relative residual at which a root is accepted.
@@ -11,6 +10,9 @@ const (
 	// edgeTolerance is how far, relatively, a value may lie beyond the value at the table's edge and still count
 	// as on the edge. It allows for rounding, and for noise in a quantity that has levelled off.
 	edgeTolerance = 5e-11
+	// cellMargin is how far outside its cell a root may lie, in cell widths. Neighbouring cubics differ only in
+	// the third order, so there they agree to rounding. Without it, a root on a node could bounce between two cells.
+	cellMargin = 1e-5
 	// maxSteps is far more than a smooth function needs.
 	maxSteps = 8
 )
@@ -32,20 +34,15 @@ func (inv *Inverse) equation(kappa, value float64) equation {
 	return equation{value * w, value * weighting.b}
 }
 
-// coefficient returns the coefficient of yʳ at x.
-func (c *cell) coefficient(r int, x float64) float64 {
-	return estrin(x, c[0][r], c[1][r], c[2][r], c[3][r])
-}
-
 // residualRatio returns −r₀/r₁, where r₀ and r₁ are the equation's residuals at the least and the greatest Γ of
 // a row of cells. It rises from 0 to +Inf as the root moves along the row, and is negative beyond either end.
-func (inv *Inverse) residualRatio(row int, x float64, e equation) float64 {
-	s, end := inv.surface, &inv.ends[row]
-	first, last := s.cell(row*s.rowCells).coefficient(0, x), estrin(x, end.cubic[0], end.cubic[1], end.cubic[2], end.cubic[3])
-	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*end.gamma))
+func (inv *Inverse) residualRatio(row *rowEnds, x float64, e equation) float64 {
+	first := estrin(x, row.first[0], row.first[1], row.first[2], row.first[3])
+	last := estrin(x, row.last[0], row.last[1], row.last[2], row.last[3])
+	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*row.maxGamma))
 }
 
-// solve returns the Γ of a value, or NaN. One step from the first guess usually converges. A root is accepted
+// solve returns the Γ of a value, or NaN. Two steps from the first guess usually converge. A root is accepted
 // only if its residual is small; otherwise solve falls back to bisection.
 func (inv *Inverse) solve(kappa, value float64) float64 {
 	s := inv.surface
@@ -54,24 +51,22 @@ func (inv *Inverse) solve(kappa, value float64) float64 {
 	}
 	e := inv.equation(kappa, value)
 	start, x, _ := s.find(kappa, inv.gamma.Min)
-	row := s.row(kappa)
+	row := &inv.ends[s.row(kappa)]
 	ratio := inv.residualRatio(row, x, e)
 	gamma := inv.guessTable.guess(row, x, ratio)
+	w0, w1, w2, w3 := kappaWeights(x)
 	for step := 0; step < maxSteps && ratio > 0; step++ {
-		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(math.Float64bits(inv.ends[row].gamma)-1)))
+		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(math.Float64bits(row.maxGamma)-1)))
 		edge := math.Float64frombits(bits & s.edgeMask)
-		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63)))
-		d0, d1 := c.coefficient(0, x)-(e.alpha+e.beta*edge), c.coefficient(1, x)-e.beta
-		d2, d3 := c.coefficient(2, x), c.coefficient(3, x)
+		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63))*s.columnCells)
+		coefficient := func(p int) float64 { return (w0*c[0][p] + w1*c[1][p]) + (w2*c[2][p] + w3*c[3][p]) }
+		d0, d1, d2, d3 := coefficient(0)-(e.alpha+e.beta*edge), coefficient(1)-e.beta, coefficient(2), coefficient(3)
 
 		y := refineRoot(math.Float64frombits(bits)-edge, d0, d1, d2, d3)
 		gamma = edge + y
-		allowed := residualTolerance * (math.Abs(e.alpha) + math.Abs(e.beta)*edge)
-		switch inCell := (math.Float64bits(gamma)^bits)&s.edgeMask == 0; {
-		case inCell && math.Abs(horner(y, d0, d1, d2, d3)) < allowed:
-			return gamma
-		case math.Abs(d0) < allowed:
-			return edge // a root on a node, which rounding could bounce between two cells
+		inCell := math.Abs(y*s.cellsPerGamma(edge)-0.5) < 0.5+cellMargin
+		if inCell && math.Abs(estrin(y, d0, d1, d2, d3)) < residualTolerance*(math.Abs(e.alpha)+math.Abs(e.beta)*edge) {
+			return min(max(gamma, inv.gamma.Min), row.maxGamma)
 		}
 	}
 	return inv.bisect(kappa, value)

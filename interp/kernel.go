@@ -2,17 +2,61 @@ package interp
 
 import "math"
 
-// Each architecture provides the functions kernelName, valueBatch, gradBatch, laneBatch and allLanes. This file
-// has the pure Go versions, which define what the assembly computes. Callers have checked the lengths.
+// Each architecture provides the functions in kernel_other.go. This file has their pure Go versions, which define
+// what the assembly computes. Callers have checked the lengths.
 
 // Kernel names the code that batches run on: "avx512", "avx2" or "go". It is
 // the best that the processor supports. To measure another, build with the tag
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
-// Every kernel counts the states outside the domain by counting the NaN results.
+// tinyKappa is the least κ at which nothing can overflow. The gradient of a mean field grows as Γ/κ³.
+const tinyKappa = 1e-70
 
-// valueBatchGo is Surface.At for each state, without the final square root of a squared weighting. It runs one
+func atGo(s *Surface, kappa, gamma float64) float64 {
+	if !s.contains(kappa, gamma) {
+		return math.NaN()
+	}
+	n, x, y := s.find(kappa, gamma)
+	c := s.cell(n)
+	w0, w1, w2, w3 := kappaWeights(x)
+	v := ((w0*c[0].at(y) + w1*c[1].at(y)) + (w2*c[2].at(y) + w3*c[3].at(y))) * (1 / s.weighting.weight(kappa, gamma))
+	if s.weighting.squared {
+		return math.Sqrt(v)
+	}
+	return v
+}
+
+func gradGo(s *Surface, kappa, gamma float64) (v, dKappa, dGamma float64) {
+	if !s.contains(kappa, gamma) {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
+	n, x, y := s.find(kappa, gamma)
+	c := s.cell(n)
+	v0, slope0 := c[0].withSlope(y)
+	v1, slope1 := c[1].withSlope(y)
+	v2, slope2 := c[2].withSlope(y)
+	v3, slope3 := c[3].withSlope(y)
+	w0, w1, w2, w3 := kappaWeights(x)
+	p, py := (w0*v0+w1*v1)+(w2*v2+w3*v3), (w0*slope0+w1*slope1)+(w2*slope2+w3*slope3)
+	// The derivative of a cubic B-spline is the quadratic B-spline of the differences of its coefficients.
+	z := 1 - x
+	px := (z*z*(v1-v0) + (2*(x*z)+1)*(v2-v1) + x*x*(v3-v2)) * (3 * s.cellsPerKappa)
+
+	r := 1 / s.weighting.weight(kappa, gamma)
+	if v = p * r; v > math.MaxFloat64 {
+		return v, -v, v // the mean field at κ = 0, where the next line would give NaN
+	}
+	dKappa, dGamma = (px-v*(2*s.weighting.a*kappa))*r, (py-v*s.weighting.b)*r
+	if s.weighting.squared {
+		return rootGrad(v, dKappa, dGamma)
+	}
+	return v, dKappa, dGamma
+}
+
+// Every batch kernel counts the states outside the domain by counting the NaN results.
+
+// valueBatchGo is atGo for each state, without the final square root of a squared weighting. It runs one
 // stage at a time over short blocks, so that the processor can overlap the work on many states.
 func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	var block [32]locatedState
@@ -29,7 +73,7 @@ func valueBatchGo(s *Surface, dst, kappas, gammas []float64) (missed int) {
 type locatedState struct {
 	cell        int
 	x, y, scale float64 // x is NaN off the grid
-	c00, c20    float64 // a coefficient from each cache line of the cell
+	c00, c30    float64 // a coefficient from the first and the last strip
 }
 
 func (s *Surface) locateBlock(block []locatedState, kappas, gammas []float64) {
@@ -51,14 +95,14 @@ func (s *Surface) evaluateBlock(dst []float64, block []locatedState) (missed int
 	for k := range block {
 		p := &block[k]
 		c := s.cell(p.cell)
-		p.c00, p.c20 = c[0][0], c[2][0]
+		p.c00, p.c30 = c[0][0], c[3][0]
 	}
 	for k := range block {
 		p := &block[k]
 		c, y := s.cell(p.cell), p.y
-		v := p.scale * estrin(p.x,
-			horner(y, p.c00, c[0][1], c[0][2], c[0][3]), c.row(1, y),
-			horner(y, p.c20, c[2][1], c[2][2], c[2][3]), c.row(3, y))
+		w0, w1, w2, w3 := kappaWeights(p.x)
+		v := p.scale * ((w0*horner(y, p.c00, c[0][1], c[0][2], c[0][3]) + w1*c[1].at(y)) +
+			(w2*c[2].at(y) + w3*horner(y, p.c30, c[3][1], c[3][2], c[3][3])))
 		if dst[k] = v; math.IsNaN(v) {
 			missed++
 		}
@@ -68,7 +112,16 @@ func (s *Surface) evaluateBlock(dst []float64, block []locatedState) (missed int
 
 func gradBatchGo(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {
 	for i, kappa := range kappas {
-		if dst[i], dKappa[i], dGamma[i] = s.Grad(kappa, gammas[i]); math.IsNaN(dst[i]) {
+		if dst[i], dKappa[i], dGamma[i] = gradGo(s, kappa, gammas[i]); math.IsNaN(dst[i]) {
+			missed++
+		}
+	}
+	return missed
+}
+
+func inverseBatchGo(inv *Inverse, dst, kappas, values []float64) (missed int) {
+	for i, kappa := range kappas {
+		if dst[i] = inv.solve(kappa, values[i]); math.IsNaN(dst[i]) {
 			missed++
 		}
 	}

@@ -2,7 +2,12 @@
 
 package interp
 
-import "golang.org/x/sys/cpu"
+import (
+	"math"
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
 
 //go:generate go run -C _generate .
 
@@ -57,6 +62,22 @@ func gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (misse
 	return missed
 }
 
+func inverseBatch(inv *Inverse, dst, kappas, values []float64) (missed int) {
+	if !useAVX2 {
+		return inverseBatchGo(inv, dst, kappas, values)
+	}
+	for from, n, unsolved := 0, 0, uint64(0); from < len(dst); from += n {
+		n, unsolved = inverseBlockAVX2(inv, &dst[0], &kappas[0], &values[0], from, len(dst))
+		for unsolved &= 1<<n - 1; unsolved != 0; unsolved &= unsolved - 1 {
+			i := from + bits.TrailingZeros64(unsolved)
+			if dst[i] = inv.solve(kappas[i], values[i]); math.IsNaN(dst[i]) {
+				missed++
+			}
+		}
+	}
+	return missed
+}
+
 func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) (missed int) {
 	if !useAVX2 {
 		return laneBatchGo(s, dst, kappas, gammas)
@@ -76,6 +97,15 @@ func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma 
 	allLanesAVX2(s, &dst[0], where, kappa, gamma)
 }
 
+// surfaceAt is atGo, and surfaceGrad is gradGo. They jump to those unless useAVX2 is set and the state is on the
+// grid. A choice made here in Go would keep Surface.At from being inlined.
+
+//go:noescape
+func surfaceAt(s *Surface, kappa, gamma float64) float64
+
+//go:noescape
+func surfaceGrad(s *Surface, kappa, gamma float64) (v, dKappa, dGamma float64)
+
 // Each block kernel computes what its pure Go version does, without square roots, for the first n of the states
 // from ≤ i < to. It needs from < to. n is as many states as fit in its stack frame, and inside is how many of
 // the n are in the domain.
@@ -91,6 +121,12 @@ func gradBlockAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, fro
 
 //go:noescape
 func gradBlockAVX512(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (n, inside int)
+
+// inverseBlockAVX2 takes two steps of Inverse.solve. Where they find no root, it leaves dst as it was, and sets
+// that state's bit of unsolved.
+//
+//go:noescape
+func inverseBlockAVX2(inv *Inverse, dst, kappas, values *float64, from, to int) (n int, unsolved uint64)
 
 //go:noescape
 func laneBlockAVX2(s *spline, dst *[]float64, count int, kappas, gammas *float64, from, to int) (n, inside int)

@@ -4,12 +4,20 @@ package interp
 
 func kernelName() string { return "go" }
 
+func surfaceAt(s *Surface, kappa, gamma float64) float64 { return atGo(s, kappa, gamma) }
+
+func surfaceGrad(s *Surface, kappa, gamma float64) (_, _, _ float64) { return gradGo(s, kappa, gamma) }
+
 func valueBatch(s *Surface, dst, kappas, gammas []float64) int {
 	return valueBatchGo(s, dst, kappas, gammas)
 }
 
 func gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) int {
 	return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
+}
+
+func inverseBatch(inv *Inverse, dst, kappas, values []float64) int {
+	return inverseBatchGo(inv, dst, kappas, values)
 }
 
 func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) int {

@@ -26,7 +26,7 @@ type spline struct {
 func newSpline(g Grid, qs []Quantity) spline {
 	nk, ng := g.Size()
 	// The fit gives n+2 coefficients, and the cell of the last node reads one more.
-	s := spline{locator: newLocator(g, ng+3), lanes: (len(qs) + laneGroup - 1) / laneGroup * laneGroup}
+	s := spline{locator: newLocator(g, ng+3, 1), lanes: (len(qs) + laneGroup - 1) / laneGroup * laneGroup}
 	s.rowLen = (ng + 3) * s.lanes
 	s.coef = allocate((nk + 3) * s.rowLen)
 	one := int(math.Float64bits(1) >> s.shift) // the index of the node Γ = 1

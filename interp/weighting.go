@@ -9,10 +9,9 @@ import "math"
 // Weightings are part of both file formats. Python repeats them and State.Derive in
 // python/src/yukawa/_arrow.py, and the fit in _spline.py. Its tests compare the results with Go's.
 type weighting struct {
-	a, b, c     float64
-	squared     bool
-	isMeanField bool    // w is κ², and squared is not set
-	limit       float64 // the spline holds limit·Γ where w is zero and q is infinite
+	a, b, c float64
+	squared bool
+	limit   float64 // the spline holds limit·Γ where w is zero and q is infinite
 }
 
 var (
@@ -28,7 +27,7 @@ var (
 )
 
 // meanField returns the weighting of a quantity that diverges as limit·Γ/κ² when κ → 0.
-func meanField(limit float64) weighting { return weighting{a: 1, isMeanField: true, limit: limit} }
+func meanField(limit float64) weighting { return weighting{a: 1, limit: limit} }
 
 func (w *weighting) weight(kappa, gamma float64) float64 {
 	return w.a*(kappa*kappa) + (w.b*gamma + w.c)

@@ -31,7 +31,10 @@ type block struct {
 // A scratch is an array in the frame with one element for each state.
 type scratch int
 
-func newBlock(set isa, size int) *block {
+func newBlock(set isa, size int) *block { return newBlockOf(set, size, "gammas") }
+
+// newBlockOf is newBlock for a kernel whose second input has another name.
+func newBlockOf(set isa, size int, secondInput string) *block {
 	b := &block{isa: set, size: size, n: load(paramAddress("to"))}
 	asm.SUBQ(paramAddress("from"), b.n)
 	most := load(operand.U32(size))
@@ -43,14 +46,19 @@ func newBlock(set isa, size int) *block {
 	b.frame = asm.GP64()
 	asm.LEAQ(operand.NewStackAddr(63), b.frame)
 	asm.ANDQ(operand.I8(-64), b.frame)
-	b.kappas, b.gammas = b.advance(param("kappas")), b.advance(param("gammas"))
+	b.kappas, b.gammas = b.advance(param("kappas")), b.advance(param(secondInput))
 	b.offset, b.x, b.y = b.newScratch(), b.newScratch(), b.newScratch()
 	return b
 }
 
-// end emits the function's return, and sets the size of its stack frame.
+// end returns the count of states in the domain.
 func (b *block) end() {
 	asm.Store(b.inside, asm.Return("inside"))
+	b.finish()
+}
+
+// finish emits the function's return, and sets the size of its stack frame.
+func (b *block) finish() {
 	asm.VZEROUPPER()
 	asm.RET()
 	asm.AllocLocal(b.used + 64)
@@ -141,10 +149,7 @@ func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
 	stride := b.broadcast(cellBytes)
 	b.pass(func() {
 		kappa, gamma := b.read(b.kappas), b.read(b.gammas)
-		inside := b.compare(nil, kappa, greaterOrEqual, l["kappaMin"])
-		inside = b.compare(inside, kappa, lessOrEqual, l["kappaMax"])
-		inside = b.compare(inside, gamma, greaterOrEqual, l["gammaMin"])
-		inside = b.compare(inside, gamma, lessOrEqual, l["gammaMax"])
+		inside := b.between(b.between(nil, kappa, l["kappaMin"], l["kappaMax"]), gamma, l["gammaMin"], l["gammaMax"])
 
 		scaled := b.mul(kappa, l["cellsPerKappa"])
 		cell := b.truncate(scaled)

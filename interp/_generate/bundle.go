@@ -87,6 +87,11 @@ func (b *laneBlock) gammaWeightsPass() {
 	})
 }
 
+// rowsAt returns the rows of a [4][4]float64, for horner with AVX2.
+func rowsAt(m operand.Mem) [4]op {
+	return [4]op{m, m.Offset(32), m.Offset(64), avx2.copy(m.Offset(96))}
+}
+
 // stencil returns the address of a state's first coefficient.
 func (b *laneBlock) stencil(state int) reg.Register {
 	p := load(b.at(b.offset, state))

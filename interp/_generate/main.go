@@ -26,6 +26,9 @@ func main() {
 		valueBlockKernel(set)
 		gradBlockKernel(set)
 	}
+	inverseBlockKernel()
+	atKernel()
+	gradKernel()
 	laneBlockKernel()
 	allLanesKernel()
 
@@ -116,6 +119,25 @@ var labels int
 func newLabel(name string) operand.LabelRef {
 	labels++
 	return operand.LabelRef(fmt.Sprint(name, labels))
+}
+
+// onlyIf emits body under the condition that flag is not zero.
+func onlyIf(flag reg.Register, body func()) {
+	asm.TESTQ(flag, flag)
+	unlessEqual(body)
+}
+
+// onlyIfTrue emits body under the condition that the bool at m is true.
+func onlyIfTrue(m operand.Mem, body func()) {
+	asm.CMPB(m, operand.U8(0))
+	unlessEqual(body)
+}
+
+func unlessEqual(body func()) {
+	skip := newLabel("skip")
+	asm.JEQ(skip)
+	body()
+	asm.Label(string(skip))
 }
 
 // element returns the address of the float64 at index in the array at base.

@@ -5,120 +5,144 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A surfaceBlock evaluates the polynomials of a Surface. Gather instructions are slow on many processors, so it
-// loads each state's rows whole and sums them over the powers of x. That leaves a cubic in y for each state. It
-// transposes their coefficients, and evaluates the cubics of a whole vector of states at once.
+// A surfaceBlock evaluates the strips of a Surface. Its first pass finds the cells and the weights in κ, with
+// the widest vectors that the processor has. Its second pass uses 256-bit vectors on every processor: a strip
+// fills one, and joining two strips costs more than a wider vector saves.
 type surfaceBlock struct {
-	*block
-	surface, cells reg.Register
-	upperHalf      op // for AVX-512, the mask of elements 4 to 7
+	*stripBlock
+	slopes    [3]scratch   // the quadratic B-splines in x, doubled; only a gradient has them
+	irregular reg.Register // not zero if the block failed the screen
 }
 
-var cellBytes = data("cellBytes", 128)
-
-// newSurfaceBlock emits the first pass.
-func newSurfaceBlock(set isa) *surfaceBlock {
-	s := &surfaceBlock{block: newBlock(set, 256), surface: param("s")}
-	s.findCells(s.surface, "Surface_locator", cellBytes)
-	s.cells = load(field(s.surface, "Surface_cells"))
-	if set == avx512 {
-		bits := asm.GP32()
-		s.upperHalf = asm.K()
-		asm.MOVL(operand.U32(0xf0), bits)
-		asm.KMOVB(bits, s.upperHalf)
+// newSurfaceBlock emits the first pass, which is locator.find for each state.
+func newSurfaceBlock(set isa, withSlopes bool) *surfaceBlock {
+	s := &surfaceBlock{stripBlock: newStripBlock(set, param("s"), "gammas")}
+	for k := 0; withSlopes && k < len(s.slopes); k++ {
+		s.slopes[k] = s.newScratch()
 	}
+	cellsPerKappa, c, weights := s.locator("cellsPerKappa"), s.newCellConstants(), s.newWeightConstants()
+	least, greatest := s.broadcast(greatestWords), s.broadcast(leastWords)
+	s.pass(func() {
+		kappa, gamma := s.read(s.kappas), s.read(s.gammas)
+		highWords := s.apply(asm.VSHUFPS, operand.U8(0xdd), gamma, kappa)
+		asm.VPMINSD(highWords, least, least)
+		asm.VPMAXSD(highWords, greatest, greatest)
+		row, x := s.splitKappa(kappa, cellsPerKappa)
+		s.store(s.offset, s.cellOffset(c, s.rowOffset(c, row), gamma))
+		products := s.kappaWeights(weights, x, s.storeWeight)
+		if withSlopes {
+			for k, v := range s.slopeWeights(weights, products) {
+				s.store(s.slopes[k], v)
+			}
+		}
+	})
+	s.isa = avx2
+	if set == avx512 {
+		least, greatest = halve(asm.VPMINSD, least), halve(asm.VPMAXSD, greatest)
+	}
+	s.applyScreen(least, greatest)
 	return s
 }
 
-// evaluate emits the second pass and ends the function.
-func (s *surfaceBlock) evaluate(body func()) {
-	s.prefetchingPass(4*s.width, func(state int) {
-		cell := s.cell(state)
-		asm.PREFETCHT0(cell)
-		asm.PREFETCHT0(cell.Offset(64))
-	}, body)
-	s.end()
+// halve combines the two halves of a 512-bit vector.
+func halve(combine func(...op), v vector) vector {
+	return avx2.apply(combine, avx2.apply(asm.VEXTRACTI64X4, operand.U8(1), v), v.AsY())
 }
 
-// cell returns the address of a state's polynomial.
-func (s *surfaceBlock) cell(state int) operand.Mem {
-	return operand.Mem{Base: s.cells, Index: load(s.at(s.offset, state)), Scale: 1}
+// applyScreen judges the block by its least and greatest high words. If it fails, each state off the grid gets
+// offset zero, so that no read is out of bounds, and a weight of NaN. A masked-off state past the end reads as
+// Γ = 0, which is off every grid.
+func (s *surfaceBlock) applyScreen(least, greatest op) {
+	bounds := func(name string) op {
+		v := s.vec()
+		asm.VBROADCASTI128(field(s.surface, "Surface_screen+screen_"+name), v)
+		return v
+	}
+	s.spread = anySet(s.apply(asm.VPCMPGTD, bounds("spread"), s.apply(asm.VPSUBD, least, greatest)))
+	s.irregular = anySet(s.bitOr(s.apply(asm.VPCMPGTD, least, bounds("least")), s.apply(asm.VPCMPGTD, bounds("greatest"), greatest)))
+	onlyIf(s.irregular, func() {
+		kappaMin, kappaMax, gammaMin, gammaMax := s.locator("kappaMin"), s.locator("kappaMax"), s.locator("gammaMin"), s.locator("gammaMax")
+		s.pass(func() {
+			inside := s.between(s.between(nil, s.read(s.kappas), kappaMin, kappaMax), s.read(s.gammas), gammaMin, gammaMax)
+			s.store(s.offset, s.bitAnd(inside, s.at(s.offset, 0)))
+			s.store(s.weights[0], s.overwrite(s.broadcast(notANumber), inside, s.at(s.weights[0], 0)))
+		})
+	})
 }
 
 // A weighting holds the constants that scale needs, each broadcast to a vector.
 type weighting struct{ a, b, c, one op }
 
-func (s *surfaceBlock) weighting() weighting {
-	constant := func(name string) op { return s.broadcast(field(s.surface, "Surface_weighting+weighting_"+name)) }
-	return weighting{constant("a"), constant("b"), constant("c"), s.broadcast(one)}
+func (s *stripBlock) weighting(name string) op {
+	return s.broadcast(field(s.surface, "Surface_weighting+weighting_"+name))
 }
 
 // scale returns 1/weight for the current vector.
-func (s *surfaceBlock) scale(w weighting, kappa op) op {
-	return s.div(w.one, weight(w.a, w.b, s.copy(w.c), s.mul(kappa, kappa), s.read(s.gammas)))
-}
-
-// rows returns x and the rows of coefficients for input k of the transpose.
-func (s *surfaceBlock) rows(k int) (x op, rows [4]op) {
-	states := s.states(k)
-	x = s.broadcast(s.at(s.x, states[0]))
-	first := s.cell(states[0])
-	if s.isa == avx2 {
-		return x, rowsAt(first)
-	}
-	asm.VBROADCASTSD(s.at(s.x, states[1]), s.upperHalf, x)
-	second := s.cell(states[1])
-	for p := range rows {
-		rows[p] = s.apply(asm.VINSERTF64X4, operand.U8(1), second.Offset(32*p), s.apply(asm.VBROADCASTF64X4, first.Offset(32*p)))
-	}
-	return x, rows
-}
-
-// rowsAt returns the rows of a [4][4]float64, for horner with AVX2.
-func rowsAt(m operand.Mem) [4]op {
-	return [4]op{m, m.Offset(32), m.Offset(64), avx2.copy(m.Offset(96))}
+func (s *surfaceBlock) scale(w weighting, kappa, gamma op) op {
+	return s.div(w.one, weight(w.a, w.b, s.copy(w.c), s.mul(kappa, kappa), gamma))
 }
 
 // valueBlockKernel emits the assembly version of valueBatchGo.
 func valueBlockKernel(set isa) {
 	begin("valueBlock"+set.name, "func(s, dst, kappas, gammas *byte, from, to int) (n, inside int)")
-	s := newSurfaceBlock(set)
-	dst, w := s.advance(param("dst")), s.weighting()
-	s.evaluate(func() {
-		scale := s.scale(w, s.read(s.kappas))
-		var sums [4]op
-		for k := range sums {
-			sums[k] = horner(s.rows(k))
-		}
-		v := s.mul(horner(s.copy(s.at(s.y, 0)), s.transpose(sums)), scale)
+	s := newSurfaceBlock(set, false)
+	dst, edgeMask := s.advance(param("dst")), s.locator("edgeMask")
+	w := weighting{s.weighting("a"), s.weighting("b"), s.weighting("c"), s.broadcast(one)}
+	s.stripPass(func() {
+		gamma := s.read(s.gammas)
+		y, scale := s.sub(gamma, s.bitAnd(gamma, edgeMask)), s.scale(w, s.read(s.kappas), gamma)
+		c := s.cubics()
+		v := s.mul(estrin(y, c), scale)
 		s.countInside(v)
 		s.write(dst, v)
 	})
+	s.end()
 }
 
-// gradBlockKernel emits the assembly version of gradBatchGo.
+// gradBlockKernel emits the assembly version of gradBatchGo. It transposes each strip before it evaluates it,
+// since the value and both derivatives then share that work.
 func gradBlockKernel(set isa) {
 	begin("gradBlock"+set.name, "func(s, dst, dKappa, dGamma, kappas, gammas *byte, from, to int) (n, inside int)")
-	s := newSurfaceBlock(set)
-	dst, dKappa, dGamma := s.advance(param("dst")), s.advance(param("dKappa")), s.advance(param("dGamma"))
-	s.evaluate(func() {
-		var sums, slopes [4]op
-		for k := range sums {
-			sums[k], slopes[k] = s.hornerSlope(s.rows(k))
+	s := newSurfaceBlock(set, true)
+	// The sums replace the weights.
+	p, px, py := s.weights[0], s.weights[1], s.weights[2]
+	edgeMask := s.locator("edgeMask")
+	s.stripPass(func() {
+		gamma, cells := s.read(s.gammas), s.cells()
+		y := s.sub(gamma, s.bitAnd(gamma, edgeMask))
+		var sum, byX, byY, previous op
+		for node, w := range s.weights {
+			v, slope := s.hornerSlope(y, s.loadTransposed(cells, stripSize*node))
+			sum, byY = accumulate(sum, v, s.at(w, 0)), accumulate(byY, slope, s.at(w, 0))
+			if node > 0 {
+				byX = accumulate(byX, s.sub(v, previous), s.at(s.slopes[node-1], 0))
+			}
+			previous = v
 		}
-		p, py := s.hornerSlope(s.copy(s.at(s.y, 0)), s.transpose(sums))
-		px := horner(s.copy(s.at(s.y, 0)), s.transpose(slopes))
-		px = s.mul(px, s.broadcast(field(s.surface, "Surface_locator+locator_cellsPerKappa")))
+		s.store(p, sum)
+		s.store(px, byX)
+		s.store(py, byY)
+	})
 
-		kappa, w := s.read(s.kappas), s.weighting() // loaded late, when registers are free
-		scale := s.scale(w, kappa)
-		v, half := s.mul(p, scale), s.mul(kappa, w.a)
-		asm.VFNMADD231PD(s.apply(asm.VADDPD, half, half), v, px)
-		asm.VFNMADD231PD(w.b, v, py)
-		diverges := s.compare(nil, v, greaterOrEqual, s.broadcast(infinity))
+	dst, dKappa, dGamma := s.advance(param("dst")), s.advance(param("dKappa")), s.advance(param("dGamma"))
+	w := weighting{s.weighting("a"), s.weighting("b"), s.weighting("c"), s.broadcast(one)}
+	twoA, slopeFactor := s.add(w.a, w.a), s.mul(s.locator("cellsPerKappa"), s.broadcast(three))
+	s.pass(func() {
+		kappa := s.read(s.kappas)
+		scale := s.scale(w, kappa, s.read(s.gammas))
+		v, byKappa, byGamma := s.mul(scale, s.at(p, 0)), s.mul(slopeFactor, s.at(px, 0)), s.copy(s.at(py, 0))
+		asm.VFNMADD231PD(s.mul(kappa, twoA), v, byKappa)
+		asm.VFNMADD231PD(w.b, v, byGamma)
+		byKappa, byGamma = s.mul(byKappa, scale), s.mul(byGamma, scale)
+		onlyIf(s.irregular, func() {
+			diverges := s.compare(nil, v, greaterOrEqual, s.broadcast(infinity))
+			s.overwrite(byKappa, diverges, s.broadcast(minusInfinity))
+			s.overwrite(byGamma, diverges, v)
+		})
 		s.countInside(v)
 		s.write(dst, v)
-		s.write(dKappa, s.overwrite(s.mul(px, scale), diverges, s.broadcast(minusInfinity)))
-		s.write(dGamma, s.overwrite(s.mul(py, scale), diverges, v))
+		s.write(dKappa, byKappa)
+		s.write(dGamma, byGamma)
 	})
+	s.end()
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -42,9 +43,12 @@ func (s isa) apply(instruction func(...op), sources ...op) vector {
 func (s isa) copy(a op) vector      { return s.apply(asm.VMOVUPD, a) }
 func (s isa) broadcast(m op) vector { return s.apply(asm.VBROADCASTSD, m) }
 func (s isa) sub(a, b op) vector    { return s.apply(asm.VSUBPD, b, a) }
+func (s isa) add(a, b op) vector    { return s.apply(asm.VADDPD, b, a) }
 func (s isa) mul(a, b op) vector    { return s.apply(asm.VMULPD, b, a) }
 func (s isa) div(a, b op) vector    { return s.apply(asm.VDIVPD, b, a) }
 func (s isa) bitAnd(a, b op) vector { return s.apply(asm.VANDPD, b, a) }
+func (s isa) bitOr(a, b op) vector  { return s.apply(asm.VORPD, b, a) }
+func (s isa) abs(a op) vector       { return s.bitAnd(s.broadcast(word(math.MaxInt64)), a) }
 
 // towardZero is the rounding mode that truncates.
 const towardZero = operand.U8(0x0b)
@@ -68,15 +72,17 @@ func horner(x op, c [4]op) op {
 	return c[3]
 }
 
-// hornerSlope is horner with the derivative too.
+// estrin is horner by Estrin's scheme, for 256-bit vectors. It overwrites c[0] and c[2], which must be registers.
+func estrin(x op, c [4]op) op {
+	return accumulate(accumulate(c[0], x, c[1]), accumulate(c[2], x, c[3]), avx2.mul(x, x))
+}
+
+// hornerSlope is horner with the derivative too. It overwrites all of c.
 func (s isa) hornerSlope(x op, c [4]op) (value, slope op) {
-	value, slope = s.copy(c[3]), c[3]
-	asm.VFMADD213PD(c[2], x, value)
-	asm.VFMADD213PD(value, x, slope)
-	asm.VFMADD213PD(c[1], x, value)
-	asm.VFMADD213PD(value, x, slope)
-	asm.VFMADD213PD(c[0], x, value)
-	return value, slope
+	accumulate(c[1], accumulate(c[2], c[3], x), x)
+	asm.VFMADD213PD(c[2], x, c[3])
+	asm.VFMADD213PD(c[1], x, c[3])
+	return accumulate(c[0], c[1], x), c[3]
 }
 
 // states returns which states of a vector belong in input k of transpose: one
@@ -107,8 +113,10 @@ func (s isa) transpose(in [4]op) (out [4]op) {
 	return out
 }
 
-// Predicates of VCMPPD, false for NaN.
+// Predicates of VCMPPD. Only notGreater is true for NaN.
 const (
+	less           = operand.U8(0x11)
+	notGreater     = operand.U8(0x1a)
 	lessOrEqual    = operand.U8(0x12)
 	greaterOrEqual = operand.U8(0x1d)
 )
@@ -129,6 +137,18 @@ func (s isa) compare(within, a, predicate, b op) op {
 		return mask
 	}
 	return s.bitAnd(mask, within)
+}
+
+// between is compare for least ≤ a ≤ greatest.
+func (s isa) between(within, a, least, greatest op) op {
+	return s.compare(s.compare(within, a, greaterOrEqual, least), a, lessOrEqual, greatest)
+}
+
+// anySet returns a register that is zero unless some element of a 256-bit mask is set.
+func anySet(mask op) reg.Register {
+	bits := asm.GP64()
+	asm.VMOVMSKPS(mask, bits.As32())
+	return bits
 }
 
 // zeroUnless returns a where the mask is set, and zero elsewhere.
@@ -218,7 +238,22 @@ func data(name string, words ...uint64) operand.Mem {
 	return m
 }
 
+var declared = map[uint64]operand.Mem{}
+
+// word returns the address of a read-only 64-bit word.
+func word(bits uint64) operand.Mem {
+	if _, ok := declared[bits]; !ok {
+		declared[bits] = data(fmt.Sprintf("word%x", bits), bits)
+	}
+	return declared[bits]
+}
+
+func float(v float64) operand.Mem { return word(math.Float64bits(v)) }
+
 var (
+	three         = float(3)
+	leastWords    = word(0x8000_0000_8000_0000) // as pairs of signed 32-bit integers
+	greatestWords = word(0x7fff_ffff_7fff_ffff)
 	indices       = data("indices", 0, 1, 2, 3)
 	one           = data("one", math.Float64bits(1))
 	half          = data("half", math.Float64bits(0.5))
