@@ -2,12 +2,14 @@
 // one set of points, and prints the ratios. Run it with "make bench";
 // docs/performance.md describes the method.
 //
-// Every measurement is a process of its own, this program or a peer, so that each
+// Every method runs in a process of its own, this program or a peer, so that each
 // can be given its own processor features and none inherits another's heap.
 package main
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -22,7 +24,7 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 7, "times to go through all the methods; the best of each counts")
+	rounds = flag.Int("rounds", 7, "times to go through all the methods; the median of each counts")
 	only   = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
 	built  = flag.String("built", ".build", "the `folder` of the C programs and flat tables that make bench builds")
 	python = flag.String("python", "python3", "a Python with yukawa, SciPy, interpn, pandas and Polars")
@@ -44,6 +46,9 @@ func main() {
 }
 
 func compare() error {
+	if *rounds < 1 {
+		return fmt.Errorf("-rounds is %d; it must be at least 1", *rounds)
+	}
 	wanted, err := regexp.Compile(*only)
 	if err != nil {
 		return err
@@ -61,9 +66,12 @@ func compare() error {
 	return err
 }
 
+// longRounds is the number of rounds for the tasks that take seconds each.
+func longRounds() int { return (*rounds + 1) / 2 }
+
 // compareFiles times the command on large files. A Python script does that, since pandas makes the files.
 func compareFiles() error {
-	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(*rounds))
+	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(longRounds()))
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	if err := cmd.Run(); err != nil {
 		fmt.Printf("missing: files (%v)\n", err)
@@ -71,34 +79,43 @@ func compareFiles() error {
 	return nil
 }
 
-// A result is what one measurement prints, as JSON.
+// A result is what one measurement prints, as a line of JSON.
 type result struct {
-	Seconds float64 `json:"seconds"`
-	Bytes   float64 `json:"bytes"`
-	Nodes   float64 `json:"nodes"`
-	Kernel  string  `json:"kernel"`
+	Seconds   float64 `json:"seconds"`
+	Bytes     float64 `json:"bytes"`
+	Nodes     float64 `json:"nodes"`
+	RoundTrip float64 `json:"round_trip"` // of an inverse: the largest relative error of a look-up at the Γ found
+	Kernel    string  `json:"kernel"`
 }
 
-// measure makes the one measurement of a child process, and prints its result.
+// measure is the work of a child process: one job, or one method on each workload whose folder is given.
 func measure() error {
-	var r result
-	var err error
+	report := func(r result, err error) error {
+		if err != nil {
+			return err
+		}
+		r.Kernel = interp.Kernel()
+		return json.NewEncoder(os.Stdout).Encode(r)
+	}
 	if job, ok := jobs()[flag.Arg(0)]; ok {
-		r, err = job()
-	} else {
-		r, err = timeLookUp(flag.Arg(0), flag.Arg(1))
+		return report(job())
 	}
-	if err != nil {
-		return err
+	if flag.NArg() < 2 {
+		return errors.New("-child needs a job, or a method and the folders of its workloads")
 	}
-	r.Kernel = interp.Kernel()
-	return json.NewEncoder(os.Stdout).Encode(r)
+	for _, dir := range flag.Args()[1:] {
+		if err := report(timeLookUp(flag.Arg(0), dir)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // self returns the command for one of this program's measurements.
 func self(name string) []string { return []string{os.Args[0], "-child", name} }
 
-func spawn(command []string, godebug string) (r result, err error) {
+// spawn runs a command that prints count results.
+func spawn(command []string, godebug string, count int) ([]result, error) {
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "RAYON_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	if godebug != "" {
@@ -109,10 +126,15 @@ func spawn(command []string, godebug string) (r result, err error) {
 	out, err := cmd.Output()
 	if err != nil {
 		lines := strings.Split(strings.TrimSpace(stderr.String()), "\n")
-		return r, fmt.Errorf("%w %s", err, lines[len(lines)-1])
+		return nil, fmt.Errorf("%w %s", err, lines[len(lines)-1])
 	}
-	err = json.Unmarshal(out, &r)
-	return r, err
+	results, decoder := make([]result, count), json.NewDecoder(bytes.NewReader(out))
+	for i := range results {
+		if err := decoder.Decode(&results[i]); err != nil {
+			return nil, fmt.Errorf("reading its result: %w", err)
+		}
+	}
+	return results, nil
 }
 
 func processor() string {

@@ -3,9 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math"
+	"strings"
 	"sync"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,17 +23,17 @@ func timeLookUp(name, dir string) (result, error) {
 	if err := cmp.Or(tableErr, kappaErr, gammaErr); err != nil {
 		return result{}, err
 	}
-	seconds, results, err := timeMethod(tab, name, kappas, gammas)
-	return result{Seconds: seconds}, cmp.Or(err, writeFloats(dir, "result", results))
+	r, values, err := timeMethod(tab, name, kappas, gammas)
+	return r, cmp.Or(err, writeFloats(dir, "result", values))
 }
 
 // timeMethod times one pass of the named method over the states, and returns the u_ex that it
 // found. The result of an inverse is u_ex at the Γ found.
-func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (seconds float64, results []float64, err error) {
+func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (r result, values []float64, err error) {
 	u, surfaceErr := tab.Surface(interp.UEx)
 	bundle, bundleErr := tab.Bundle(eight...)
 	if err := cmp.Or(surfaceErr, bundleErr); err != nil {
-		return 0, nil, err
+		return result{}, nil, err
 	}
 	out := make([][]float64, len(eight))
 	for k := range out {
@@ -73,47 +72,56 @@ func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (secon
 		},
 		"floor": func() { floats.AddTo(v, kappas, gammas) },
 	}
+	inverted, isBatch := strings.CutSuffix(name, "-batch")
 	switch {
 	case name == "pair":
-		return timePair(u, out, kappas, gammas), v, nil
-	case name == "entropy" || name == "energy":
-		seconds, err = timeInverse(tab, name == "energy", out[1], kappas, gammas)
+		return result{Seconds: timePair(u, out, kappas, gammas)}, v, nil
+	case inverted == "entropy" || inverted == "energy":
+		r, err = timeInverse(tab, inverted == "energy", isBatch, out[1], kappas, gammas)
 		u.Batch(v, kappas, out[1])
-		return seconds, v, err
+		return r, v, err
 	case passes[name] == nil:
-		return 0, nil, fmt.Errorf("unknown measurement %q", name)
+		return result{}, nil, fmt.Errorf("unknown measurement %q", name)
 	}
-	return best(passes[name]), v, nil
+	return result{Seconds: medianTime(passes[name])}, v, nil
 }
 
-// timeInverse times finding each Γ again from s_ex or the total energy, a call at a time.
-func timeInverse(tab *interp.Table, isEnergy bool, found, kappas, gammas []float64) (float64, error) {
-	inverse, err := tab.Inverse(interp.SEx)
+// timeInverse times finding each Γ again from s_ex or the total energy, and measures the round trip.
+func timeInverse(tab *interp.Table, isEnergy, isBatch bool, found, kappas, gammas []float64) (result, error) {
+	q, invert := interp.SEx, tab.Inverse
 	if isEnergy {
-		inverse, err = tab.EnergyInverse(interp.UEx)
+		q, invert = interp.UEx, tab.EnergyInverse
 	}
-	if err != nil {
-		return 0, err
+	inverse, inverseErr := invert(q)
+	surface, surfaceErr := tab.Surface(q)
+	if err := cmp.Or(inverseErr, surfaceErr); err != nil {
+		return result{}, err
 	}
-	values := make([]float64, len(kappas))
-	for i, kappa := range kappas {
-		st := tab.At(kappa, gammas[i])
-		if values[i] = st.SEx; isEnergy {
-			values[i] = (1.5 + st.UEx) / st.Gamma
+	forward := func(gammas []float64) []float64 {
+		values := make([]float64, len(kappas))
+		surface.Batch(values, kappas, gammas)
+		for i := 0; isEnergy && i < len(values); i++ {
+			values[i] = (1.5 + values[i]) / gammas[i]
 		}
+		return values
 	}
-	return best(func() {
+	targets := forward(gammas)
+	pass := func() {
 		for i, kappa := range kappas {
-			found[i], _ = inverse.Gamma(kappa, values[i]) // a failure shows as a wrong result
+			found[i], _ = inverse.Gamma(kappa, targets[i]) // a failure shows as a wrong result
 		}
-	}), nil
+	}
+	if isBatch {
+		pass = func() { inverse.Batch(found, kappas, targets) }
+	}
+	return result{Seconds: medianTime(pass), RoundTrip: largestError(forward(found), targets)}, nil
 }
 
 // timePair returns the time per pass when two goroutines run Batch at once. Each makes
 // several passes, so that the time to start it is negligible.
 func timePair(u *interp.Surface, out [][]float64, kappas, gammas []float64) float64 {
 	const each = 8
-	return best(func() {
+	return medianTime(func() {
 		var group sync.WaitGroup
 		for _, dst := range out[:2] {
 			group.Go(func() {
@@ -124,16 +132,4 @@ func timePair(u *interp.Surface, out [][]float64, kappas, gammas []float64) floa
 		}
 		group.Wait()
 	}) / (2 * each)
-}
-
-// best returns the least time of run, over 0.2 s and at least two calls. The
-// peers do the same.
-func best(run func()) float64 {
-	least, begun := math.Inf(1), time.Now()
-	for calls := 0; calls < 2 || time.Since(begun) < 200*time.Millisecond; calls++ {
-		start := time.Now()
-		run()
-		least = min(least, time.Since(start).Seconds())
-	}
-	return least
 }

@@ -22,7 +22,7 @@ func compareModels() error {
 		}
 		tables = append(tables, tab)
 	}
-	overFluid := &workload{name: "scattered over the fluid", draw: func(x, y float64) (kappa, gamma float64) {
+	overFluid := &workload{name: "scattered over the fluid", draw: func(_, x, y float64) (kappa, gamma float64) {
 		kappa = 0.3 + 9.6*x
 		return kappa, 0.1 * math.Pow(tables[0].At(kappa, 1).GammaMelt/0.1, y)
 	}}
@@ -30,17 +30,17 @@ func compareModels() error {
 	for _, method := range [][2]string{{"Surface.Batch", "batch"}, {"Surface.GradBatch", "gradbatch"}, {atRow, "at"}, {"Bundle.Batch, 8 quantities", "bundle"}, {"Table.At", "table"}, {"Inverse.Gamma, s_ex", "entropy"}} {
 		for _, w := range []*workload{workloads[0], overFluid} {
 			kappas, gammas := w.states()
-			least := slices.Repeat([]float64{math.Inf(1)}, len(tables))
+			times := make([]sample, len(tables))
 			for n := range *rounds * len(tables) {
 				k := n % len(tables)
-				seconds, results, err := timeMethod(tables[k], method[1], kappas, gammas)
+				r, results, err := timeMethod(tables[k], method[1], kappas, gammas)
 				if err != nil || !(slices.Min(results) > 0) {
 					return errors.Join(fmt.Errorf("%s left a state without its result", method[0]), err)
 				}
-				least[k] = min(least[k], seconds*1e9/points)
+				times[k] = append(times[k], r.Seconds*1e9/points)
 			}
 			for k, tab := range tables {
-				lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%.2f\t%.2f", method[0], w.name, tab.Info().Model, least[k], least[k]/least[0]))
+				lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%v\t%.2f", method[0], w.name, tab.Info().Model, times[k], times[k].median()/times[0].median()))
 			}
 		}
 	}

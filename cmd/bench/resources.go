@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/yukawa-eos/yukawa/assets"
@@ -77,36 +78,51 @@ func heap() (stats runtime.MemStats) {
 	return stats
 }
 
+// A usage is the time and memory of a job in each round.
+type usage struct {
+	milliseconds, megabytes sample
+	nodes                   float64
+}
+
+func (u *usage) add(r result) {
+	u.milliseconds, u.megabytes, u.nodes = append(u.milliseconds, 1e3*r.Seconds), append(u.megabytes, r.Bytes/1e6), r.Nodes
+}
+
+func (u *usage) timeOver(other *usage) float64 {
+	return u.milliseconds.median() / other.milliseconds.median()
+}
+
 func compareResources() error {
-	got := map[string]result{}
-	for range *rounds {
-		for name := range jobs() {
-			r, err := spawn(self(name), "")
+	got, small := map[string]*usage{}, &usage{}
+	for name := range jobs() {
+		got[name] = &usage{}
+	}
+	for range longRounds() {
+		var mean result // of the strips
+		for name, u := range got {
+			results, err := spawn(self(name), "", 1)
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
-			if before, ok := got[name]; !ok || r.Seconds < before.Seconds {
-				got[name] = r
+			r := results[0]
+			if u.add(r); strings.HasPrefix(name, "strip") {
+				mean = result{Seconds: mean.Seconds + r.Seconds/strips, Bytes: mean.Bytes + r.Bytes/strips, Nodes: mean.Nodes + r.Nodes/strips}
 			}
 		}
+		small.add(mean)
 	}
-	line := func(title string, r result, ratios string, args ...any) string {
-		return fmt.Sprintf("%s\t%.0f\t%.1f\t", title, 1e3*r.Seconds, r.Bytes/1e6) + fmt.Sprintf(ratios, args...)
-	}
-	var small result
-	for i := range strips {
-		r := got[fmt.Sprint("strip ", i)]
-		small = result{Seconds: small.Seconds + r.Seconds/strips, Bytes: small.Bytes + r.Bytes/strips, Nodes: small.Nodes + r.Nodes/strips}
+	line := func(title string, u *usage, ratios string, args ...any) string {
+		return fmt.Sprintf("%s\t%v\t%.1f\t", title, u.milliseconds, u.megabytes.median()) + fmt.Sprintf(ratios, args...)
 	}
 	large := got["whole"]
 	return printTable([]string{
 		"\ntask\tms\tMB\tratio",
 		line("generate the default table, one worker", got["one worker"], ""),
-		line("generate the default table, two workers", got["two workers"], "%.2f× as fast", got["one worker"].Seconds/got["two workers"].Seconds),
-		line(fmt.Sprintf("generate %.0f nodes, mean of ten strips", small.Nodes), small, ""),
-		line(fmt.Sprintf("generate %.0f nodes, the strips together", large.Nodes), large, "%.2f× the nodes, %.2f× the time, %.2f× the memory",
-			large.Nodes/small.Nodes, large.Seconds/small.Seconds, large.Bytes/small.Bytes),
-		line("load the default table", got["load"], "%.3f of measureGenerate it on two workers", got["load"].Seconds/got["two workers"].Seconds),
+		line("generate the default table, two workers", got["two workers"], "%.2f× as fast", got["one worker"].timeOver(got["two workers"])),
+		line(fmt.Sprintf("generate %.0f nodes, mean of ten strips", small.nodes), small, ""),
+		line(fmt.Sprintf("generate %.0f nodes, the strips together", large.nodes), large, "%.2f× the nodes, %.2f× the time, %.2f× the memory",
+			large.nodes/small.nodes, large.timeOver(small), large.megabytes.median()/small.megabytes.median()),
+		line("load the default table", got["load"], "%.3f of generating it on two workers", got["load"].timeOver(got["two workers"])),
 		line("build a Surface", got["surface"], ""),
 	})
 }

@@ -18,15 +18,24 @@ const points = 1 << 18
 // and "gamma", and the peers' grids. A method leaves its u_ex in "result".
 type workload struct {
 	name string
-	draw func(x, y float64) (kappa, gamma float64) // from two uniform numbers
+	// draw makes a point from its place along the array and two uniform random numbers, all from 0 to 1.
+	draw func(place, x, y float64) (kappa, gamma float64)
 
 	dir  string
 	want []float64
 }
 
-var workloads = []*workload{
-	{name: "local", draw: func(x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 70 + 60*y }},
-	{name: "scattered", draw: func(x, y float64) (_, _ float64) { return 0.3 + 9.6*x, math.Exp2(-9.9 + 33.9*y) }},
+var workloads = [...]*workload{
+	{name: "local", draw: func(_, x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 70 + 60*y }},
+	{name: "scattered", draw: func(_, x, y float64) (_, _ float64) { return 0.3 + 9.6*x, math.Exp2(-9.9 + 33.9*y) }},
+	{name: "shock", draw: shock},
+}
+
+// shock takes κ from 1 to 4 and Γ from 1 to 1000, evenly in ln Γ, along the array. The noise in κ and in ln Γ
+// is a hundredth of each one's range.
+func shock(place, x, y float64) (kappa, gamma float64) {
+	const noise = 0.01
+	return 1 + 3*((1-noise)*place+noise*x), math.Pow(1000, (1-noise)*place+noise*y)
 }
 
 // states returns the workload's points, which are the same every time.
@@ -34,7 +43,7 @@ func (w *workload) states() (kappas, gammas []float64) {
 	r := rand.New(rand.NewPCG(1, 1))
 	kappas, gammas = make([]float64, points), make([]float64, points)
 	for i := range points {
-		kappas[i], gammas[i] = w.draw(r.Float64(), r.Float64())
+		kappas[i], gammas[i] = w.draw(float64(i)/(points-1), r.Float64(), r.Float64())
 	}
 	return kappas, gammas
 }
@@ -93,11 +102,20 @@ func (w *workload) takeError() (float64, error) {
 	if len(got) != len(w.want) {
 		return 0, fmt.Errorf("%d results for %d points", len(got), len(w.want))
 	}
-	var largest float64
-	for i, want := range w.want {
-		largest = max(largest, math.Abs(got[i]/want-1))
+	return largestError(got, w.want), os.Remove(filepath.Join(w.dir, "result"))
+}
+
+// largestError returns the largest relative error. A value that is not finite counts as an error of 1, since
+// JSON cannot carry a NaN.
+func largestError(got, want []float64) (largest float64) {
+	for i := range want {
+		size := math.Abs(got[i]/want[i] - 1)
+		if math.IsNaN(size) || math.IsInf(size, 0) {
+			size = 1
+		}
+		largest = max(largest, size)
 	}
-	return largest, os.Remove(filepath.Join(w.dir, "result"))
+	return largest
 }
 
 func writeFloats(dir, name string, values []float64) error {

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 SMALL, LARGE = 10**6, 10**7
@@ -57,7 +58,7 @@ def main(yukawa: str, rounds: int) -> None:
         for rows in SMALL, LARGE:
             measure([sys.executable, "-c", MAKE, str(rows)], Path(folder))
         runs = [{key: measure(command, Path(folder)) for key, command in commands.items()} for _ in range(rounds)]
-    seconds = {key: min(run[key][0] for run in runs) for key in commands}
+    seconds = {key: median(run[key][0] for run in runs) for key in commands}
     peak = {key: max(run[key][1] for run in runs) for key in commands}
 
     def row(title: str, key: tuple[str, int], ratio: str = "") -> None:

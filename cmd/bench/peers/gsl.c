@@ -1,5 +1,5 @@
-/* Times GSL's bicubic spline on a workload of cmd/bench.
- * Usage: gsl plain|log FOLDER */
+/* Times GSL's bicubic spline on the workloads of cmd/bench.
+ * Usage: gsl plain|log FOLDER... */
 #include "workload.h"
 
 #define HAVE_INLINE
@@ -21,13 +21,7 @@ static void pass(const void *data) {
     }
 }
 
-int main(int argc, char **argv) {
-    if (argc != 3) {
-        fputs("usage: gsl plain|log FOLDER\n", stderr);
-        return 2;
-    }
-    const int logarithmic = strcmp(argv[1], "log") == 0;
-    const char *dir = argv[2];
+static void measure(int logarithmic, const char *dir) {
     size_t rows, columns, nodes;
     const double *kappa_axis = read_floats(dir, "kappa-axis", &rows);
     const double *gamma_axis = read_floats(dir, logarithmic ? "log-axis" : "plain-axis", &columns);
@@ -37,6 +31,14 @@ int main(int argc, char **argv) {
     const job j = {read_workload(dir), logarithmic, gsl_spline2d_alloc(gsl_interp2d_bicubic, columns, rows),
                    gsl_interp_accel_alloc(), gsl_interp_accel_alloc()};
     gsl_spline2d_init(j.spline, gamma_axis, kappa_axis, values, columns, rows);
-    report(dir, j.w, best(pass, &j), "");
+    report(dir, j.w, median_time(pass, &j), 0, "");
+}
+
+int main(int argc, char **argv) {
+    if (argc < 3) {
+        fputs("usage: gsl plain|log FOLDER...\n", stderr);
+        return 2;
+    }
+    for (int i = 2; i < argc; i++) measure(strcmp(argv[1], "log") == 0, argv[i]);
     return 0;
 }

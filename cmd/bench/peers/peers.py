@@ -1,11 +1,12 @@
-"""Times a Python library's bicubic interpolation on a workload of cmd/bench.
+"""Times a Python library's bicubic interpolation on the workloads of cmd/bench.
 
-Usage: peers.py yukawa|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER
+Usage: peers.py yukawa|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER...
 
 One call gets the workload's points REPEATS times over.
 """
 
 import json
+import statistics
 import sys
 import time
 from collections.abc import Callable
@@ -69,19 +70,20 @@ def read(folder: Path, name: str) -> Array:
     return np.fromfile(folder / name, dtype="<f8")
 
 
-def main(method: str, axis: str, repeats: int, folder: Path) -> None:
+def measure(method: str, axis: str, repeats: int, folder: Path) -> None:
     run = prepare(
         method, axis, folder, np.tile(read(folder, "kappa"), repeats), np.tile(read(folder, "gamma"), repeats)
     )
     times: list[float] = []
-    while len(times) < 2 or sum(times) < 0.2:
+    while sum(times) < 0.1 or len(times) % 2 == 0:  # as in medianTime of cmd/bench
         start = time.perf_counter()
         out = run()
         times.append(time.perf_counter() - start)
 
     out.reshape(repeats, -1)[-1].tofile(folder / "result")
-    print(json.dumps({"seconds": min(times) / repeats}))
+    print(json.dumps({"seconds": statistics.median(times) / repeats}))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2], int(sys.argv[3]), Path(sys.argv[4]))
+    for workload in sys.argv[4:]:
+        measure(sys.argv[1], sys.argv[2], int(sys.argv[3]), Path(workload))

@@ -1,6 +1,6 @@
-/* Times yukawa's C runtime on a workload of cmd/bench. The implementation is compiled
+/* Times yukawa's C runtime on the workloads of cmd/bench. The implementation is compiled
  * apart, so no call is inlined.
- * Usage: runtime batch|gradbatch|at|grad|entropy|energy TABLE FOLDER */
+ * Usage: runtime METHOD TABLE FOLDER..., with a METHOD from the list below */
 #include "workload.h"
 
 #include "yukawa.h"
@@ -40,37 +40,78 @@ static void invert(const void *data) {
     for (size_t i = 0; i < j.w.n; i++) j.w.out[i] = yukawa_invert(j.table, j.inverted, j.w.kappa[i], j.targets[i]);
 }
 
-/* Times finding each gamma again, and leaves u_ex at those found. */
-static double time_inverse(job j, int quantity) {
-    j.inverted = quantity, j.targets = j.d_kappa;
-    yukawa_batch(j.table, quantity == YUKAWA_ENERGY ? YUKAWA_U_EX : quantity, j.w.n, j.w.kappa, j.w.gamma, j.targets);
-    for (size_t i = 0; quantity == YUKAWA_ENERGY && i < j.w.n; i++) j.targets[i] = (1.5 + j.targets[i]) / j.w.gamma[i];
-    const double seconds = best(invert, &j);
-    yukawa_batch(j.table, YUKAWA_U_EX, j.w.n, j.w.kappa, j.w.out, j.w.out);
-    return seconds;
+static void invert_batch(const void *data) {
+    const job j = *(const job *)data;
+    yukawa_invert_batch(j.table, j.inverted, j.w.n, j.w.kappa, j.targets, j.w.out);
+}
+
+typedef struct {
+    const char *name;
+    void (*pass)(const void *);
+    int inverted; /* NOT_INVERSE, or what the method inverts */
+} method;
+
+enum { NOT_INVERSE = -1 };
+
+static const method methods[] = {
+    {"batch", batch, NOT_INVERSE},
+    {"gradbatch", gradbatch, NOT_INVERSE},
+    {"at", at, NOT_INVERSE},
+    {"grad", grad, NOT_INVERSE},
+    {"entropy", invert, YUKAWA_S_EX},
+    {"energy", invert, YUKAWA_ENERGY},
+    {"entropy-batch", invert_batch, YUKAWA_S_EX},
+    {"energy-batch", invert_batch, YUKAWA_ENERGY},
+};
+
+static double *allocate(size_t n) {
+    double *values = malloc(n * sizeof(double));
+    check(values != NULL, "malloc");
+    return values;
+}
+
+/* Sets values to the function that the job inverts. */
+static void forward(const job *j, const double *gammas, double *values) {
+    const int is_energy = j->inverted == YUKAWA_ENERGY;
+    yukawa_batch(j->table, is_energy ? YUKAWA_U_EX : j->inverted, j->w.n, j->w.kappa, gammas, values);
+    for (size_t i = 0; is_energy && i < j->w.n; i++) values[i] = (1.5 + values[i]) / gammas[i];
+}
+
+/* Returns the largest relative error of a look-up at the gammas found. One that is not finite counts as 1. */
+static double round_trip(const job *j) {
+    double largest = 0, *values = allocate(j->w.n);
+    forward(j, j->w.out, values);
+    for (size_t i = 0; i < j->w.n; i++) {
+        const double size = fabs(values[i] / j->targets[i] - 1);
+        largest = fmax(largest, isfinite(size) ? size : 1);
+    }
+    free(values);
+    return largest;
+}
+
+/* An inverse finds each gamma again, and its result is u_ex at those found. */
+static void measure(const method *m, yukawa_table *table, const char *dir) {
+    const workload w = read_workload(dir);
+    const job j = {w, table, allocate(w.n), allocate(w.n), allocate(w.n), m->inverted};
+    const int is_inverse = m->inverted != NOT_INVERSE;
+    if (is_inverse) forward(&j, w.gamma, j.targets);
+    const double seconds = median_time(m->pass, &j), largest = is_inverse ? round_trip(&j) : 0;
+    if (is_inverse) yukawa_batch(table, YUKAWA_U_EX, w.n, w.kappa, w.out, w.out);
+    report(dir, w, seconds, largest, yukawa_kernel(table));
 }
 
 int main(int argc, char **argv) {
-    const struct {
-        const char *name;
-        void (*pass)(const void *); /* NULL for an inverse */
-        int inverted;
-    } passes[] = {{"batch", batch, 0}, {"gradbatch", gradbatch, 0},    {"at", at, 0},
-                  {"grad", grad, 0},   {"entropy", NULL, YUKAWA_S_EX}, {"energy", NULL, YUKAWA_ENERGY}};
-    for (size_t i = 0; argc == 4 && i < sizeof passes / sizeof passes[0]; i++) {
-        if (strcmp(argv[1], passes[i].name) != 0) continue;
-        job j = {read_workload(argv[3]), NULL, NULL, NULL, NULL, 0};
-        j.d_kappa = malloc(j.w.n * sizeof(double)), j.d_gamma = malloc(j.w.n * sizeof(double));
-        check(j.d_kappa && j.d_gamma, "malloc");
-        const int error = yukawa_open(argv[2], &j.table);
+    for (size_t k = 0; argc >= 4 && k < sizeof methods / sizeof methods[0]; k++) {
+        if (strcmp(argv[1], methods[k].name) != 0) continue;
+        yukawa_table *table;
+        const int error = yukawa_open(argv[2], &table);
         if (error) {
             fprintf(stderr, "%s: %s\n", argv[2], yukawa_strerror(error));
             return 1;
         }
-        const double seconds = passes[i].pass ? best(passes[i].pass, &j) : time_inverse(j, passes[i].inverted);
-        report(argv[3], j.w, seconds, yukawa_kernel(j.table));
+        for (int i = 3; i < argc; i++) measure(&methods[k], table, argv[i]);
         return 0;
     }
-    fputs("usage: runtime batch|gradbatch|at|grad|entropy|energy TABLE FOLDER\n", stderr);
+    fputs("usage: runtime METHOD TABLE FOLDER...\n", stderr);
     return 2;
 }

@@ -39,16 +39,24 @@ static double now(void) {
     return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
 }
 
-/* Returns the least time of pass(data), over 0.2 s and at least two calls. */
-static double best(void (*pass)(const void *), const void *data) {
-    double least = HUGE_VAL;
-    const double begun = now();
-    for (int calls = 0; calls < 2 || now() - begun < 0.2; calls++) {
+static int compare_doubles(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* Returns the median time of pass(data). As in medianTime of cmd/bench, the passes go on until they add up to
+ * 0.1 s and their number is odd. */
+static double median_time(void (*pass)(const void *), const void *data) {
+    enum { MAX_PASSES = 9999 };
+    static double times[MAX_PASSES];
+    size_t passes = 0;
+    for (double total = 0; passes < MAX_PASSES && (total < 0.1 || passes % 2 == 0); total += times[passes++]) {
         const double start = now();
         pass(data);
-        least = fmin(least, now() - start);
+        times[passes] = now() - start;
     }
-    return least;
+    qsort(times, passes, sizeof times[0], compare_doubles);
+    return times[passes / 2];
 }
 
 typedef struct {
@@ -66,8 +74,9 @@ static workload read_workload(const char *dir) {
     return w;
 }
 
-static void report(const char *dir, workload w, double seconds, const char *kernel) {
+/* round_trip is 0 unless the method is an inverse. */
+static void report(const char *dir, workload w, double seconds, double round_trip, const char *kernel) {
     FILE *result = open_in(dir, "result", "wb");
     check(fwrite(w.out, sizeof(double), w.n, result) == w.n && fclose(result) == 0, "result");
-    printf("{\"seconds\": %g, \"kernel\": \"%s\"}\n", seconds, kernel);
+    printf("{\"seconds\": %g, \"round_trip\": %g, \"kernel\": \"%s\"}\n", seconds, round_trip, kernel);
 }

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"path/filepath"
+	"strings"
+)
+
+// A row is one method, and what has been measured of it.
+type row struct {
+	call         string
+	kernel       string   // the kernel to force, if it matters
+	command      []string // takes the workloads' folders as its last arguments
+	isPeer       bool
+	mayBeMissing bool // it needs more than Go
+
+	nanoseconds  [len(workloads)]sample // per point, in each round
+	ranOn        string                 // the kernel that the command reported
+	largestError float64
+	roundTrip    float64 // the largest, if the method is an inverse
+	missing      string  // why there is no measurement
+}
+
+func (r *row) name() string {
+	if r.kernel == "" {
+		return r.call
+	}
+	return r.call + ", " + r.kernel
+}
+
+func (r *row) isGSL() bool     { return strings.HasPrefix(r.call, "GSL") }
+func (r *row) isC() bool       { return strings.HasPrefix(r.call, "C ") }
+func (r *row) isInverse() bool { return strings.Contains(strings.ToLower(r.call), "inver") }
+
+// widestKernel is the kernel that a row gets by turning nothing off. So such a row reports the default kernel,
+// whether or not the processor has this one.
+const widestKernel = "avx512"
+
+var godebugForKernel = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
+
+const (
+	batchRow  = "Surface.Batch"
+	atRow     = "Surface.At"
+	floorRow  = "floor: read two arrays, write one"
+	pythonRow = "Python eval, 2²⁰ points a call"
+)
+
+func lookUpRows() []*row {
+	var rows []*row
+	const byDefault = ""
+	vectorKernels := []string{widestKernel, "avx2"}
+
+	inGo := func(call, measurement string, kernels ...string) {
+		for _, kernel := range kernels {
+			rows = append(rows, &row{call: call, kernel: kernel, command: self(measurement)})
+		}
+	}
+	inGo(batchRow, "batch", widestKernel, "avx2", "go")
+	inGo("Surface.Batch, 16 a call", "sixteens", vectorKernels...)
+	inGo("Surface.Batch, two goroutines", "pair", byDefault)
+	inGo("Surface.GradBatch", "gradbatch", vectorKernels...)
+	inGo(atRow, "at", byDefault)
+	inGo("Surface.Grad", "grad", byDefault)
+	inGo("Inverse.Batch, s_ex", "entropy-batch", vectorKernels...)
+	inGo("Inverse.Batch, energy", "energy-batch", vectorKernels...)
+	inGo("Inverse.Gamma, s_ex", "entropy", byDefault)
+	inGo("Inverse.Gamma, energy", "energy", byDefault)
+	inGo("Bundle.Batch, 8 quantities", "bundle", vectorKernels...)
+	inGo("Table.At, every quantity", "table", byDefault)
+
+	inC := func(call, measurement, table string, kernels ...string) {
+		for _, kernel := range kernels {
+			program := "runtime-" + cmp.Or(kernel, widestKernel)
+			command := []string{filepath.Join(*built, program), measurement, filepath.Join(*built, "tables", table)}
+			rows = append(rows, &row{call: "C " + call, kernel: kernel, command: command, mayBeMissing: true})
+		}
+	}
+	inC("yukawa_batch", "batch", "default.ykw", widestKernel, "avx2", "c")
+	inC("yukawa_batch, not fast", "batch", "compact.ykw", vectorKernels...)
+	inC("yukawa_grad_batch", "gradbatch", "default.ykw", vectorKernels...)
+	inC("yukawa_at", "at", "default.ykw", byDefault)
+	inC("yukawa_at, not fast", "at", "compact.ykw", byDefault)
+	inC("yukawa_grad", "grad", "default.ykw", byDefault)
+	inC("yukawa_invert_batch, s_ex", "entropy-batch", "default.ykw", vectorKernels...)
+	inC("yukawa_invert_batch, energy", "energy-batch", "default.ykw", vectorKernels...)
+	inC("yukawa_invert, s_ex", "entropy", "default.ykw", byDefault)
+	inC("yukawa_invert, energy", "energy", "default.ykw", byDefault)
+
+	inPython := func(call, method string) {
+		rows = append(rows, &row{call: call, command: []string{*python, *script, method, "plain", "4"}, mayBeMissing: true})
+	}
+	inPython(pythonRow, "yukawa")
+
+	peer := func(call string, command ...string) {
+		rows = append(rows, &row{call: call, command: command, isPeer: true, mayBeMissing: true})
+	}
+	peer("SciPy RectBivariateSpline, 2²⁰ a call", *python, *script, "scipy", "plain", "4")
+	gsl := filepath.Join(*built, "gsl")
+	peer("GSL bicubic, Γ axis", gsl, "plain")
+	peer("GSL bicubic, ln Γ axis", gsl, "log")
+	peer("SciPy RectBivariateSpline, Γ axis", *python, *script, "scipy", "plain", "1")
+	peer("SciPy RectBivariateSpline, ln Γ axis", *python, *script, "scipy", "log", "1")
+	peer("interpn cubic, ln Γ axis", *python, *script, "interpn-cubic", "log", "1")
+	peer("interpn B-spline, ln Γ axis", *python, *script, "interpn-bspline", "log", "1")
+	inGo("gen.Solve, every quantity", "solve", byDefault)
+	inGo(floorRow, "floor", byDefault)
+	return rows
+}
