@@ -29,7 +29,8 @@ const idealGasEnergy = 1.5
 
 // Inverse returns the inverse of q along Γ: SEx gives isentropes, and Eta gives isomorphs. It is an error if
 // the table lacks q, or if q is AdiabaticIndex or GammaMelt, which are not monotonic. Building an inverse takes
-// milliseconds, so keep it. It uses q's [Table.Surface], and under 4 kB more for each node in κ.
+// milliseconds, so keep it. It uses q's [Table.Surface], and up to 8 more bytes a node, or 16 if the table has
+// a ceiling.
 func (t *Table) Inverse(q Quantity) (*Inverse, error) {
 	if q == AdiabaticIndex || q == GammaMelt {
 		return nil, fmt.Errorf("%v does not rise or fall steadily with gamma, so it has no inverse", q)

@@ -2,7 +2,7 @@ package interp
 
 import "math"
 
-// A guessTable gives a first guess at a root, good to about a percent, so that no search is needed. It tabulates Γ
+// A guessTable gives a first guess at a root, good to about 10⁻³, so that no search is needed. It tabulates Γ
 // against κ and the ratio from Inverse.residualRatio. The logarithm of that ratio is close to linear in ln Γ,
 // whether the quantity follows a power law, changes sign or levels off. The ratio's bit pattern, called its
 // key, serves as a cheap logarithm, and is divided into equal bins.
@@ -13,9 +13,6 @@ type guessTable struct {
 	shift          uint64  // how many low bits of a key are its position in a bin
 	binsPerKey     float64 // 2^−shift
 }
-
-// maxBins keeps a guessTable in the cache. A finer table would save a step, but cost a cache miss.
-const maxBins = 384
 
 // newGuessTable tabulates the inverse of ratio, which must rise with Γ, along lines of constant κ. The ratio
 // depends on the greatest Γ of a row of cells, so neighbouring rows share a line only if their lengths are
@@ -43,7 +40,7 @@ func newGuessTable(g Grid, lengths rowLengths, ends []rowEnds, ratio func(kappa,
 	}
 	// The kernel clamps the two halves of a key apart, so the bounds must differ only in their high halves.
 	gt.minKey, gt.maxKey, gt.shift = min(gt.minKey, gt.maxKey), gt.maxKey|math.MaxUint32, 32
-	for (gt.maxKey-gt.minKey)>>gt.shift >= int64(min(2*len(gammas), maxBins))-2 {
+	for (gt.maxKey-gt.minKey)>>gt.shift >= 2*int64(len(gammas))-2 {
 		gt.shift++
 	}
 	gt.minKey &^= 1<<gt.shift - 1

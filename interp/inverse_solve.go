@@ -42,7 +42,7 @@ func (inv *Inverse) residualRatio(row *rowEnds, x float64, e equation) float64 {
 	return (e.alpha + e.beta*inv.gamma.Min - first) / (last - (e.alpha + e.beta*row.maxGamma))
 }
 
-// solve returns the Γ of a value, or NaN. Two steps from the first guess usually converge. A root is accepted
+// solve returns the Γ of a value, or NaN. One step from the first guess usually converges. A root is accepted
 // only if its residual is small; otherwise solve falls back to bisection.
 func (inv *Inverse) solve(kappa, value float64) float64 {
 	s := inv.surface

@@ -97,14 +97,14 @@ func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma 
 	allLanesAVX2(s, &dst[0], where, kappa, gamma)
 }
 
-// surfaceAt is atGo, and surfaceGrad is gradGo. They jump to those unless useAVX2 is set and the state is on the
+// atBits is atBitsGo, and gradBits is gradBitsGo. They jump to those unless useAVX2 is set and the state is on the
 // grid. A choice made here in Go would keep Surface.At from being inlined.
 
 //go:noescape
-func surfaceAt(s *Surface, kappa, gamma float64) float64
+func atBits(s *Surface, kappa, gamma float64) uint64
 
 //go:noescape
-func surfaceGrad(s *Surface, kappa, gamma float64) (v, dKappa, dGamma float64)
+func gradBits(s *Surface, kappa, gamma float64) (v, dKappa, dGamma uint64)
 
 // Each block kernel computes what its pure Go version does, without square roots, for the first n of the states
 // from ≤ i < to. It needs from < to. n is as many states as fit in its stack frame, and inside is how many of

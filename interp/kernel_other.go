@@ -4,9 +4,9 @@ package interp
 
 func kernelName() string { return "go" }
 
-func surfaceAt(s *Surface, kappa, gamma float64) float64 { return atGo(s, kappa, gamma) }
+func atBits(s *Surface, kappa, gamma float64) uint64 { return atBitsGo(s, kappa, gamma) }
 
-func surfaceGrad(s *Surface, kappa, gamma float64) (_, _, _ float64) { return gradGo(s, kappa, gamma) }
+func gradBits(s *Surface, kappa, gamma float64) (_, _, _ uint64) { return gradBitsGo(s, kappa, gamma) }
 
 func valueBatch(s *Surface, dst, kappas, gammas []float64) int {
 	return valueBatchGo(s, dst, kappas, gammas)

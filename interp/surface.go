@@ -1,6 +1,9 @@
 package interp
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // Surface is one quantity of a table, laid out for speed: a look-up reads 128 consecutive bytes. It takes
 // 32 bytes a node.
@@ -40,13 +43,16 @@ func (t *Table) newSurface(q Quantity) *Surface {
 }
 
 // At returns the quantity at one state, or NaN outside the domain.
-func (s *Surface) At(kappa, gamma float64) float64 { return surfaceAt(s, kappa, gamma) }
+func (s *Surface) At(kappa, gamma float64) float64 {
+	return math.Float64frombits(atBits(s, kappa, gamma))
+}
 
 // Grad returns the quantity and its partial derivatives at one state, or NaN outside the domain. They are the
 // derivatives of the interpolant itself, and continuous across cells. Where the value is +Inf, dKappa is −Inf
 // and dGamma is +Inf.
 func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
-	return surfaceGrad(s, kappa, gamma)
+	a, b, c := gradBits(s, kappa, gamma)
+	return math.Float64frombits(a), math.Float64frombits(b), math.Float64frombits(c)
 }
 
 // Batch sets dst[i] to At(kappas[i], gammas[i]), to rounding, and returns how

@@ -33,7 +33,8 @@ const (
 func inverseBlockKernel() {
 	begin("inverseBlockAVX2", "func(inv, dst, kappas, values *byte, from, to int) (n int, unsolved uint64)")
 	b := &inverseBlock{inverse: param("inv")}
-	b.stripBlock = newStripBlock(avx2, load(field(b.inverse, "Inverse_surface")), "values")
+	// A block has as many states as unsolved has bits.
+	b.stripBlock = newStripBlock(avx2, 64, load(field(b.inverse, "Inverse_surface")), "values")
 	for _, s := range []*scratch{&b.alpha, &b.beta, &b.row, &b.gamma, &b.maxGamma, &b.guess, &b.inBin, &b.cubic[0], &b.cubic[1], &b.cubic[2], &b.cubic[3]} {
 		*s = b.newScratch()
 	}

@@ -96,14 +96,12 @@ func secondElement(v op) vector {
 	return second
 }
 
-// end returns the results, and emits the jump to the Go version.
+// end returns the bits of the results, and emits the jump to the Go version.
 func (s *single) end(goVersion string, results ...vector) {
 	for k, v := range results {
-		address, err := asm.ReturnIndex(k).Resolve()
-		if err != nil {
-			panic(err)
-		}
-		asm.VMOVSD(v, address.Addr)
+		bits := asm.GP64()
+		asm.VMOVQ(v, bits)
+		asm.Store(bits, asm.ReturnIndex(k))
 	}
 	asm.VZEROUPPER()
 	asm.RET()
@@ -116,7 +114,7 @@ func (s *single) ifSquared(body func()) { onlyIfTrue(s.weighting("squared"), bod
 
 // atKernel emits the assembly version of atGo.
 func atKernel() {
-	s := newSingle("surfaceAt", "float64")
+	s := newSingle("atBits", "uint64")
 	var sum op
 	for _, node := range []int{0, 3, 1, 2} { // in the order that their weights are ready
 		sum = accumulate(sum, s.weights[node], s.cell.Offset(stripSize*node))
@@ -126,12 +124,12 @@ func atKernel() {
 	asm.VFMADD231SD(secondElement(pair), s.y.AsX(), pair)
 	v := product(pair, s.scale)
 	s.ifSquared(func() { asm.VSQRTSD(v, v, v) })
-	s.end("atGo", v)
+	s.end("atBitsGo", v)
 }
 
 // gradKernel emits the assembly version of gradGo.
 func gradKernel() {
-	s := newSingle("surfaceGrad", "(v, dKappa, dGamma float64)")
+	s := newSingle("gradBits", "(v, dKappa, dGamma uint64)")
 	slopes := s.slopeWeights(s.constants, s.products)
 	var sum, byX, previous op
 	for node, w := range s.weights {
@@ -171,5 +169,5 @@ func gradKernel() {
 		asm.VMULSD(factor, dKappa, dKappa)
 		asm.VMULSD(factor, dGamma, dGamma)
 	})
-	s.end("gradGo", v, dKappa, dGamma)
+	s.end("gradBitsGo", v, dKappa, dGamma)
 }

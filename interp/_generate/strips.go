@@ -16,9 +16,8 @@ type stripBlock struct {
 
 const stripSize = 32 // bytes
 
-// newStripBlock begins a kernel. Blocks of 64 states measure fastest, and let a bit mask describe a block.
-func newStripBlock(set isa, surface reg.Register, secondInput string) *stripBlock {
-	s := &stripBlock{block: newBlockOf(set, 64, secondInput), surface: surface, strips: load(field(surface, "Surface_strips"))}
+func newStripBlock(set isa, size int, surface reg.Register, secondInput string) *stripBlock {
+	s := &stripBlock{block: newBlockOf(set, size, secondInput), surface: surface, strips: load(field(surface, "Surface_strips"))}
 	for k := range s.weights {
 		s.weights[k] = s.newScratch()
 	}

@@ -16,7 +16,7 @@ type surfaceBlock struct {
 
 // newSurfaceBlock emits the first pass, which is locator.find for each state.
 func newSurfaceBlock(set isa, withSlopes bool) *surfaceBlock {
-	s := &surfaceBlock{stripBlock: newStripBlock(set, param("s"), "gammas")}
+	s := &surfaceBlock{stripBlock: newStripBlock(set, 128, param("s"), "gammas")}
 	for k := 0; withSlopes && k < len(s.slopes); k++ {
 		s.slopes[k] = s.newScratch()
 	}
@@ -82,21 +82,34 @@ func (s *surfaceBlock) scale(w weighting, kappa, gamma op) op {
 	return s.div(w.one, weight(w.a, w.b, s.copy(w.c), s.mul(kappa, kappa), gamma))
 }
 
+// end counts the values in dst that are NaN, and ends the function. Few blocks have any, so it looks only if the
+// total of the values is NaN.
+func (s *surfaceBlock) end(dst reg.Register, total op) {
+	asm.MOVQ(s.n, s.inside)
+	onlyIf(anySet(s.compare(nil, total, unordered, total)), func() {
+		s.pass(func() {
+			v := s.read(dst)
+			asm.SUBQ(s.count(s.compare(nil, v, unordered, v)), s.inside)
+		})
+	})
+	s.block.end()
+}
+
 // valueBlockKernel emits the assembly version of valueBatchGo.
 func valueBlockKernel(set isa) {
 	begin("valueBlock"+set.name, "func(s, dst, kappas, gammas *byte, from, to int) (n, inside int)")
 	s := newSurfaceBlock(set, false)
 	dst, edgeMask := s.advance(param("dst")), s.locator("edgeMask")
 	w := weighting{s.weighting("a"), s.weighting("b"), s.weighting("c"), s.broadcast(one)}
+	total := s.broadcast(float(0))
 	s.stripPass(func() {
 		gamma := s.read(s.gammas)
 		y, scale := s.sub(gamma, s.bitAnd(gamma, edgeMask)), s.scale(w, s.read(s.kappas), gamma)
-		c := s.cubics()
-		v := s.mul(estrin(y, c), scale)
-		s.countInside(v)
+		v := s.mul(estrin(y, s.cubics()), scale)
+		asm.VADDPD(v, total, total)
 		s.write(dst, v)
 	})
-	s.end()
+	s.end(dst, total)
 }
 
 // gradBlockKernel emits the assembly version of gradBatchGo. It transposes each strip before it evaluates it,
@@ -127,6 +140,7 @@ func gradBlockKernel(set isa) {
 	dst, dKappa, dGamma := s.advance(param("dst")), s.advance(param("dKappa")), s.advance(param("dGamma"))
 	w := weighting{s.weighting("a"), s.weighting("b"), s.weighting("c"), s.broadcast(one)}
 	twoA, slopeFactor := s.add(w.a, w.a), s.mul(s.locator("cellsPerKappa"), s.broadcast(three))
+	total := s.broadcast(float(0))
 	s.pass(func() {
 		kappa := s.read(s.kappas)
 		scale := s.scale(w, kappa, s.read(s.gammas))
@@ -139,10 +153,10 @@ func gradBlockKernel(set isa) {
 			s.overwrite(byKappa, diverges, s.broadcast(minusInfinity))
 			s.overwrite(byGamma, diverges, v)
 		})
-		s.countInside(v)
+		asm.VADDPD(v, total, total)
 		s.write(dst, v)
 		s.write(dKappa, byKappa)
 		s.write(dGamma, byGamma)
 	})
-	s.end()
+	s.end(dst, total)
 }

@@ -113,8 +113,9 @@ func (s isa) transpose(in [4]op) (out [4]op) {
 	return out
 }
 
-// Predicates of VCMPPD. Only notGreater is true for NaN.
+// Predicates of VCMPPD. Only unordered and notGreater are true for NaN.
 const (
+	unordered      = operand.U8(0x03)
 	less           = operand.U8(0x11)
 	notGreater     = operand.U8(0x1a)
 	lessOrEqual    = operand.U8(0x12)
