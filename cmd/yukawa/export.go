@@ -18,7 +18,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-var defaultFast = []interp.Quantity{interp.UEx, interp.PEx, interp.FEx}
+var defaultFast = []interp.Quantity{interp.UEx, interp.PEx, interp.SEx, interp.FEx}
 
 type exportCommand struct {
 	output
@@ -64,7 +64,7 @@ one spline, so writing either writes both.`,
 	flags.Var(&e.kappas, "kappa", "a data frame's κ, as a list, LO:HI:N or LO:HI (default the table's nodes)")
 	flags.Var(&e.gammas, "gamma", "a data frame's Γ, likewise")
 	flags.StringSliceVar(&e.quantities, "quantities", []string{"all"}, "`NAMES` of the quantities to write, separated by commas")
-	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of the quantities to make fast, or none or all (default u_ex, p_ex and f_ex, if they are written)")
+	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of the quantities to make fast, or none or all (default u_ex, p_ex, s_ex and f_ex, if they are written)")
 	flags.StringVar(&e.name, "name", "yukawa_data", "the `IDENTIFIER` of the array in a C file")
 	complete(cmd, "quantities", completeQuantities)
 	complete(cmd, "fast", completeQuantities)

@@ -148,7 +148,8 @@ size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, cons
  * are not monotonic in gamma. No call depends on an earlier call. */
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value);
 
-/* yukawa_invert for arrays. The result and the rules on overlap are as for yukawa_batch. */
+/* yukawa_invert for arrays. It is as accurate, though the last digits may differ, and for a fast quantity it is
+ * several times as quick. The result and the rules on overlap are as for yukawa_batch. */
 size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
                            const double *values, double *gammas);
 
@@ -193,8 +194,8 @@ int yukawa_parse_quantity(const char *name);
 #if defined(YUKAWA_IMPLEMENTATION) && !defined(YKW_IMPLEMENTED)
 #define YKW_IMPLEMENTED
 /* Names that begin with ykw are private. Only the Python package's _core.c uses them too. The parts are, in
- * order: names, the table, portable look-ups, AVX2, AVX-512, the look-up calls, inverses, checking a file, and
- * opening a file. */
+ * order: names, the table, portable look-ups, AVX2, AVX-512, the look-up calls, inverses, vector inverses,
+ * the fast layout, checking a file, and opening a file. */
 
 #include <errno.h>
 #include <fenv.h>
@@ -211,6 +212,12 @@ int yukawa_parse_quantity(const char *name);
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef MADV_HUGEPAGE
+#define YKW_MADV_HUGEPAGE MADV_HUGEPAGE
+#elif defined(__linux__) /* -std=c99 hides the constant and the function; C++ never does */
+#define YKW_MADV_HUGEPAGE 14
+int madvise(void *, size_t, int);
+#endif
 #endif
 
 /* Leave the vector code out for compilers that define __GNUC__ but lack the target attribute, and on Windows,
@@ -309,12 +316,16 @@ const char *yukawa_strerror(int error) {
 
 /* ---- The table ---- */
 
+/* What the vector inverse starts from. The section on vector inverses describes it. */
+typedef struct ykw_guesses ykw_guesses;
+
 /* A surface is the bicubic spline of one quantity q. The spline holds w q, or w q^2 if squared is set, where
- * the weight w is a kappa^2 + b gamma + c. A cell is four rows of four coefficients, in one of two layouts:
+ * the weight w is a kappa^2 + b gamma + c. A cell is four rows of four coefficients. Each row belongs to one
+ * B-spline in kappa, so neighbouring cells share three rows. There are two layouts:
  *
- * - In the fast layout they are adjacent, and coefficient r of row p multiplies x^p y^r. Here x
- *   runs from 0 to 1 across the cell in kappa, and y is gamma minus the cell's lower edge.
- * - In the B-spline layout they are part of one matrix, in which neighbouring cells overlap.
+ * - In the fast layout a row is a strip: a sixth of a cubic in y, which is gamma minus the cell's lower edge.
+ *   The four strips are adjacent.
+ * - In the B-spline layout a row holds the coefficients of four B-splines in gamma, and is part of one matrix.
  *
  * The last node of each axis begins a cell too, so the upper edges need no special case. Nor does a ceiling:
  * every cell above the ceiling has a NaN coefficient, and so gives NaN. */
@@ -324,11 +335,15 @@ typedef struct ykw_surface {
     const double *coefficients; /* NULL if the table lacks the quantity */
     const double *spline;       /* the B-spline coefficients, whether or not fast is set */
     int fast, squared;
-    int64_t row_cells, first_cell; /* cell (i, j) has the index i row_cells + j - first_cell */
+    int64_t kappa_stride, gamma_stride, first; /* cell (i, j) is at i kappa_stride + j gamma_stride - first */
     double a, b, c, max_error;
     /* The bits of the least kappa at which nothing can overflow. It is the table's kappa_min, unless the weight
      * is zero at kappa = 0. Between the two, look-ups take a slow path that masks floating-point exceptions. */
     int64_t safe_kappa_min;
+    /* The screen of the vector batches: bounds on the upper 32 bits of two kappas and of two gammas. */
+    int32_t least[4], greatest[4], spread[4];
+    ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
+    void *allocation;        /* holds the strips, if the file does not */
 } ykw_surface;
 
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
@@ -414,17 +429,22 @@ YKW_INLINE const double *ykw_row(const yukawa_table *t, const ykw_surface *s, in
     return s->spline + (i - t->first_i) * (t->gammas + 3);
 }
 
-/* Returns the bits of the domain's greatest gamma at a kappa within the bounds. Under a ceiling, a row with n
+/* Returns the bits of the greatest gamma in the row of cells from kappa's node i. Under a ceiling, a row with n
  * nodes has n + 2 coefficients and then NaN, and its domain ends one double below the last node. A binary
  * search finds n. */
-YKW_INLINE int64_t ykw_max_gamma(const yukawa_table *t, const ykw_surface *s, double kappa) {
-    YKW_BARRIER(kappa);
-    const double *row = ykw_row(t, s, (int64_t)(kappa * t->cells_per_kappa));
+YKW_INLINE int64_t ykw_max_gamma_of_row(const yukawa_table *t, const ykw_surface *s, int64_t i) {
+    const double *row = ykw_row(t, s, i);
     if (!ykw_is_nan(row[t->gammas + 1])) return t->gamma_max;
     int64_t nodes = 2;
     for (int64_t span = t->gammas - 2; span > 1; span -= span / 2)
         if (!ykw_is_nan(row[nodes + span / 2 + 1])) nodes += span / 2;
     return t->gamma_min + ((nodes - 1) << t->shift) - 1;
+}
+
+/* The same at a kappa within the bounds. */
+YKW_INLINE int64_t ykw_max_gamma(const yukawa_table *t, const ykw_surface *s, double kappa) {
+    YKW_BARRIER(kappa);
+    return ykw_max_gamma_of_row(t, s, (int64_t)(kappa * t->cells_per_kappa));
 }
 
 static double ykw_clamp(double v, int64_t least, int64_t most) {
@@ -457,8 +477,8 @@ YKW_INLINE double ykw_inv_width(const yukawa_table *t, int64_t bits) {
 /* A state's cell, and its position in the cell. In the B-spline layout, y is in units of the cell's width. */
 typedef struct {
     const double *rows, *basis;
-    double kappa, gamma; /* after YKW_BARRIER */
-    double x, y, y_per_gamma;
+    double kappa, gamma;      /* after YKW_BARRIER */
+    double x, y, y_per_gamma; /* x runs from 0 to 1 across the cell in kappa */
 } ykw_location;
 
 YKW_INLINE ykw_location ykw_locate(const yukawa_table *t, const ykw_surface *s, int fast, double kappa, double gamma) {
@@ -468,7 +488,7 @@ YKW_INLINE ykw_location ykw_locate(const yukawa_table *t, const ykw_surface *s, 
     const double scaled = kappa * t->cells_per_kappa;
     const int64_t i = (int64_t)scaled;
     ykw_location p;
-    p.rows = s->coefficients + (i * s->row_cells + (j - s->first_cell)) * (fast ? 16 : 1);
+    p.rows = s->coefficients + (fast ? 4 * i + (j * s->gamma_stride - s->first) : i * s->kappa_stride + (j - s->first));
     p.basis = t->bases + 16 * (j & t->octave_mask);
     p.kappa = kappa, p.gamma = gamma;
     p.x = scaled - (double)i;
@@ -490,12 +510,16 @@ YKW_INLINE ykw_dual ykw_cubic(double x, double c0, double c1, double c2, double 
     return result;
 }
 
-/* The sum of four uniform cubic B-splines with coefficients c0 to c3, and its derivative. */
+/* Six times the sum of four uniform cubic B-splines with coefficients c0 to c3, and its derivative. */
 YKW_INLINE ykw_dual ykw_b_spline(double x, double c0, double c1, double c2, double c3) {
-    const double d0 = c1 - c0, d1 = c2 - c1, second_diff = d1 - d0;
-    return ykw_cubic(x, c1 + second_diff * ((double)1 / 6), 0.5 * (d0 + d1), 0.5 * second_diff,
-                     (c3 - c2 - d1 - second_diff) * ((double)1 / 6));
+    const double z = 1 - x, t = 3 * (x * z) + 3;
+    const ykw_dual result = {(z * z * z * c0 + x * x * x * c3) + ((z * t + 1) * c1 + (x * t + 1) * c2),
+                             3 * (z * z * (c1 - c0) + x * x * (c3 - c2) + (2 * (x * z) + 1) * (c2 - c1))};
+    return result;
 }
+
+/* What turns six times a sum of rows into the spline. Strips already hold a sixth. */
+YKW_INLINE double ykw_row_factor(int fast) { return fast ? 1 : (double)1 / 6; }
 
 YKW_INLINE double ykw_sqrt(double v) {
     YKW_BARRIER(v);
@@ -524,29 +548,29 @@ YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int with_gradient,
     return g;
 }
 
+YKW_INLINE ykw_dual ykw_dot(const ykw_dual *w, const double *c) {
+    const ykw_dual sum = {(w[0].value * c[0] + w[1].value * c[1]) + (w[2].value * c[2] + w[3].value * c[3]),
+                          (w[0].slope * c[0] + w[1].slope * c[1]) + (w[2].slope * c[2] + w[3].slope * c[3])};
+    return sum;
+}
+
 /* Evaluates a located state. The derivatives are valid only if with_gradient is set. */
 YKW_INLINE yukawa_gradient ykw_evaluate_c(const yukawa_table *t, const ykw_surface *s, int fast, int with_gradient,
                                           ykw_location p) {
-    ykw_dual in_x, in_y;
+    const double *c = p.rows;
+    ykw_dual r0, r1, r2, r3;
     if (fast) {
-        const double *c = p.rows;
-        const ykw_dual r0 = ykw_cubic(p.y, c[0], c[1], c[2], c[3]), r1 = ykw_cubic(p.y, c[4], c[5], c[6], c[7]),
-                       r2 = ykw_cubic(p.y, c[8], c[9], c[10], c[11]), r3 = ykw_cubic(p.y, c[12], c[13], c[14], c[15]);
-        in_x = ykw_cubic(p.x, r0.value, r1.value, r2.value, r3.value);
-        in_y = ykw_cubic(p.x, r0.slope, r1.slope, r2.slope, r3.slope);
+        r0 = ykw_cubic(p.y, c[0], c[1], c[2], c[3]), r1 = ykw_cubic(p.y, c[4], c[5], c[6], c[7]);
+        r2 = ykw_cubic(p.y, c[8], c[9], c[10], c[11]), r3 = ykw_cubic(p.y, c[12], c[13], c[14], c[15]);
     } else {
-        double values[4] = {0, 0, 0, 0}, y_slopes[4] = {0, 0, 0, 0};
-        for (int k = 0; k < 4; k++) {
-            const ykw_dual w = ykw_cubic(p.y, p.basis[k], p.basis[4 + k], p.basis[8 + k], p.basis[12 + k]);
-            const double *c = p.rows + k;
-            values[0] += w.value * c[0], values[1] += w.value * c[s->row_cells];
-            values[2] += w.value * c[2 * s->row_cells], values[3] += w.value * c[3 * s->row_cells];
-            for (int i = 0; with_gradient && i < 4; i++) y_slopes[i] += w.slope * c[i * s->row_cells];
-        }
-        in_x = ykw_b_spline(p.x, values[0], values[1], values[2], values[3]);
-        in_y = ykw_b_spline(p.x, y_slopes[0], y_slopes[1], y_slopes[2], y_slopes[3]);
+        ykw_dual w[4];
+        for (int k = 0; k < 4; k++) w[k] = ykw_cubic(p.y, p.basis[k], p.basis[4 + k], p.basis[8 + k], p.basis[12 + k]);
+        r0 = ykw_dot(w, c), r1 = ykw_dot(w, c + s->kappa_stride);
+        r2 = ykw_dot(w, c + 2 * s->kappa_stride), r3 = ykw_dot(w, c + 3 * s->kappa_stride);
     }
-    const yukawa_gradient g = {in_x.value, in_x.slope * t->cells_per_kappa, in_y.value * p.y_per_gamma};
+    const ykw_dual in_x = ykw_b_spline(p.x, r0.value, r1.value, r2.value, r3.value);
+    const double in_y = ykw_b_spline(p.x, r0.slope, r1.slope, r2.slope, r3.slope).value, f = ykw_row_factor(fast);
+    const yukawa_gradient g = {in_x.value * f, in_x.slope * (f * t->cells_per_kappa), in_y * (f * p.y_per_gamma)};
     return ykw_unweight(s, with_gradient, g, p.kappa, p.gamma);
 }
 
@@ -555,20 +579,13 @@ static yukawa_gradient ykw_nan_gradient(void) {
     return g;
 }
 
-/* Returns a copy of a surface whose fast path takes every kappa of the table. Use it only while exceptions are
- * masked. */
-static ykw_surface ykw_unguarded(const yukawa_table *t, const ykw_surface *s) {
-    ykw_surface copy = *s;
-    copy.safe_kappa_min = t->kappa_min;
-    return copy;
-}
-
 /* Looks up a state that is off the grid, or whose kappa is below safe_kappa_min. */
 YKW_COLD yukawa_gradient ykw_slow_path(const yukawa_table *t, const ykw_surface *s, int with_gradient, double kappa,
                                        double gamma) {
     yukawa_gradient g = ykw_nan_gradient();
     if (!ykw_contains(t, t->kappa_min, kappa, gamma)) return g;
-    const ykw_surface unguarded = ykw_unguarded(t, s);
+    ykw_surface unguarded = *s; /* its fast path takes every kappa of the table */
+    unguarded.safe_kappa_min = t->kappa_min;
     fenv_t caller;
     feholdexcept(&caller);
     if (with_gradient) g = s->grad(t, &unguarded, kappa, gamma);
@@ -605,7 +622,10 @@ typedef struct {
 
 YKW_INLINE int ykw_wants_gradient(const ykw_arrays *io) { return io->d_kappas || io->d_gammas; }
 
-YKW_INLINE void ykw_prefetch_cell(const double *cell) { YKW_PREFETCH(cell), YKW_PREFETCH(cell + 8); }
+/* Four strips are in two or three cache lines. */
+YKW_INLINE void ykw_prefetch_cell(const double *cell) {
+    YKW_PREFETCH(cell), YKW_PREFETCH(cell + 8), YKW_PREFETCH(cell + 12);
+}
 
 YKW_INLINE void ykw_store(const ykw_arrays *io, size_t i, int with_gradient, yukawa_gradient g) {
     io->values[i] = g.value;
@@ -641,55 +661,54 @@ YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int f
 
 /* ---- AVX2 ----
  *
- * A batch makes two passes over each block of states. The first pass finds their cells. The second prefetches
- * the cells of later states while it evaluates earlier states. Gather instructions are slow on many processors,
- * so it loads a state's rows whole and sums them over x. It then transposes the results, and sums over y for a
- * whole vector of states at once. */
+ * A batch makes two passes over each block of states. The first finds their cells, and their weights in kappa.
+ * The second evaluates them. Gather instructions are slow on many processors, so it loads a state's rows whole
+ * and transposes them. A batch runs with floating-point exceptions masked, so it may compute on any argument.
+ *
+ * The first pass does not test each state against the grid. It keeps the least and the greatest upper 32 bits of
+ * kappa and gamma, and only a block that fails this screen has its states tested one by one. */
 #ifdef YKW_AVX2
 
-enum { YKW_BLOCK = 256, YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 16 /* in states */ };
+enum { YKW_BLOCK = 128, YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 8 /* in states */ };
 
-/* What the first pass leaves for the second. A state outside the grid has NaN for x, y, scale and kappa, and
- * points at the first cell. */
+/* What the first pass leaves for the second. */
 typedef struct {
-    double x[YKW_BLOCK], y[YKW_BLOCK], scale[YKW_BLOCK], kappa[YKW_BLOCK]; /* scale is 1/weight */
-    int64_t rows[YKW_BLOCK + YKW_PREFETCH_DISTANCE], basis[YKW_BLOCK];     /* offsets in bytes */
+    double weights[4][YKW_BLOCK], slopes[3][YKW_BLOCK]; /* as in ykw_weights256 */
+    int64_t cells[YKW_BLOCK + YKW_PREFETCH_DISTANCE];   /* the low 32 bits are an offset in bytes */
+    int irregular; /* some state may be off the grid, or have a kappa below safe_kappa_min */
+    int spread;    /* the cells span more than the cache holds, so prefetching repays its instructions */
 } __attribute__((aligned(64))) ykw_block;
 
-YKW_INLINE const double *ykw_offset(const double *base, int64_t bytes) {
-    return (const double *)(const void *)((const char *)base + bytes);
+/* Returns the address at the low 32 bits of an offset. The volatile keeps this a plain load. */
+YKW_INLINE const double *ykw_offset(const void *base, const int64_t *bytes) {
+    typedef volatile uint32_t __attribute__((may_alias)) low_word;
+    return (const double *)(const void *)((const char *)base + *(const low_word *)bytes);
 }
 
-/* Prefetches the fast cells of four states. */
-YKW_INLINE void ykw_prefetch(const double *cells, const int64_t *rows) {
-    ykw_prefetch_cell(ykw_offset(cells, rows[0])), ykw_prefetch_cell(ykw_offset(cells, rows[1]));
-    ykw_prefetch_cell(ykw_offset(cells, rows[2])), ykw_prefetch_cell(ykw_offset(cells, rows[3]));
-}
-
-/* Prefetches one cache line of each array for the next block, since long arrays do not stay in the cache. */
-YKW_INLINE void ykw_prefetch_next(const ykw_arrays *io, size_t i, size_t n) {
-    const uintptr_t ahead = 8 * (i + YKW_BLOCK); /* added as an integer, since it may point past the arrays */
-    if (n < YKW_BLOCK || i % 8 != 0) return;
-    YKW_PREFETCH((const void *)((uintptr_t)io->kappas + ahead));
-    YKW_PREFETCH((const void *)((uintptr_t)io->gammas + ahead));
-    YKW_PREFETCH((const void *)((uintptr_t)io->values + ahead));
+/* Prefetches the fast cells of states i to i + 3. */
+YKW_INLINE void ykw_prefetch(const double *strips, const ykw_block *b, size_t i) {
+    ykw_prefetch_cell(ykw_offset(strips, b->cells + i)), ykw_prefetch_cell(ykw_offset(strips, b->cells + i + 1));
+    ykw_prefetch_cell(ykw_offset(strips, b->cells + i + 2)), ykw_prefetch_cell(ykw_offset(strips, b->cells + i + 3));
 }
 
 /* Prefetches the first cells of a block of n states, and pads its offsets so that prefetching can run past the
  * end. */
-YKW_INLINE void ykw_start_prefetching(const double *cells, ykw_block *b, size_t n) {
-    memset(b->rows + n, 0, YKW_PREFETCH_DISTANCE * sizeof b->rows[0]);
-    for (size_t i = 0; i < YKW_PREFETCH_DISTANCE; i += 4) ykw_prefetch(cells, b->rows + i);
+YKW_INLINE void ykw_start_prefetching(const double *strips, ykw_block *b, size_t n) {
+    memset(b->cells + n, 0, YKW_PREFETCH_DISTANCE * sizeof b->cells[0]);
+    for (size_t i = 0; i < YKW_PREFETCH_DISTANCE; i += 4) ykw_prefetch(strips, b, i);
 }
 
-/* Returns a bias such that the low 32 bits of the double i row_cells + bias are the integer
- * i row_cells - first_cell. That spares a conversion, which AVX2 lacks. */
-YKW_INLINE double ykw_cell_bias(const ykw_surface *s) { return (double)((INT64_C(3) << 51) - s->first_cell); }
-
-/* What a block's look-up returns, having written nothing, if a kappa is from 0 to below safe_kappa_min. */
-#define YKW_UNSAFE SIZE_MAX
+/* Returns a bias such that the low 32 bits of the double i + bias are the integer i - first, for any whole i below
+ * 2^50. That spares a conversion, which AVX2 lacks. */
+YKW_INLINE double ykw_integer_bias(int64_t first) { return (double)((INT64_C(3) << 51) - (first & UINT32_MAX)); }
 
 #define YKW_256 YKW_INLINE YKW_AVX2
+#define YKW_OUT_OF_LINE static __attribute__((noinline))
+#if defined(__clang__) || __GNUC__ >= 8
+#define YKW_UNROLL _Pragma("GCC unroll 4")
+#else
+#define YKW_UNROLL
+#endif
 
 typedef struct {
     __m256d c0, c1, c2, c3;
@@ -701,11 +720,45 @@ typedef struct {
 
 YKW_256 __m256d ykw_set256(double v) { return _mm256_set1_pd(v); }
 YKW_256 __m256i ykw_int256(int64_t v) { return _mm256_set1_epi64x(v); }
+YKW_256 __m256d ykw_abs256(__m256d v) { return (__m256d)((__m256i)v & ykw_int256(INT64_MAX)); }
+
+/* Returns the mask of the elements where |v| < limit. It is false if v is NaN, even under -ffast-math. */
+YKW_256 __m256i ykw_abs_is_less256(__m256d v, __m256d limit) {
+    return _mm256_cmpgt_epi64((__m256i)limit, (__m256i)ykw_abs256(v));
+}
+
+YKW_256 int ykw_any256(__m256i mask) { return !_mm256_testz_si256(mask, mask); }
 
 YKW_256 ykw_four256 ykw_rows256(const double *p, int64_t stride) {
     const ykw_four256 rows = {_mm256_loadu_pd(p), _mm256_loadu_pd(p + stride), _mm256_loadu_pd(p + 2 * stride),
                               _mm256_loadu_pd(p + 3 * stride)};
     return rows;
+}
+
+YKW_256 ykw_four256 ykw_transpose256(__m256d s0, __m256d s1, __m256d s2, __m256d s3) {
+    const __m256d even01 = _mm256_unpacklo_pd(s0, s1), odd01 = _mm256_unpackhi_pd(s0, s1);
+    const __m256d even23 = _mm256_unpacklo_pd(s2, s3), odd23 = _mm256_unpackhi_pd(s2, s3);
+    const ykw_four256 c = {_mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1),
+                           _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1),
+                           _mm256_permute2f128_pd(even01, even23, 0x31), _mm256_permute2f128_pd(odd01, odd23, 0x31)};
+    return c;
+}
+
+/* The addresses of four states' data. */
+typedef struct {
+    const double *p0, *p1, *p2, *p3;
+} ykw_addresses;
+
+YKW_INLINE ykw_addresses ykw_addresses_at(const void *base, const int64_t *bytes) {
+    const ykw_addresses a = {ykw_offset(base, bytes), ykw_offset(base, bytes + 1), ykw_offset(base, bytes + 2),
+                             ykw_offset(base, bytes + 3)};
+    return a;
+}
+
+/* Loads four numbers from index k of each address, and transposes them. */
+YKW_256 ykw_four256 ykw_load_transposed256(ykw_addresses a, int k) {
+    return ykw_transpose256(_mm256_loadu_pd(a.p0 + k), _mm256_loadu_pd(a.p1 + k), _mm256_loadu_pd(a.p2 + k),
+                            _mm256_loadu_pd(a.p3 + k));
 }
 
 YKW_256 ykw_dual256 ykw_cubic256(__m256d x, ykw_four256 c) {
@@ -715,12 +768,30 @@ YKW_256 ykw_dual256 ykw_cubic256(__m256d x, ykw_four256 c) {
     return result;
 }
 
-YKW_256 ykw_dual256 ykw_b_spline256(__m256d x, ykw_four256 c) {
-    const __m256d half = ykw_set256(0.5), sixth = ykw_set256((double)1 / 6);
-    const __m256d d0 = c.c1 - c.c0, d1 = c.c2 - c.c1, second_diff = d1 - d0, c2 = half * second_diff;
-    const ykw_four256 poly = {_mm256_fmadd_pd(second_diff, sixth, c.c1), d0 + c2, c2,
-                              (c.c3 - c.c2 - d1 - second_diff) * sixth};
-    return ykw_cubic256(x, poly);
+/* The factors in ykw_b_spline: values weighs four rows, and slopes their three differences. */
+typedef struct {
+    ykw_four256 values;
+    __m256d slope0, slope1, slope2;
+} ykw_weights256;
+
+YKW_256 ykw_weights256 ykw_weights_at256(__m256d x) {
+    const __m256d one = ykw_set256(1), three = ykw_set256(3), z = one - x, zz = z * z, xz = x * z, xx = x * x;
+    const __m256d t = _mm256_fmadd_pd(xz, three, three);
+    const ykw_weights256 w = {
+        {zz * z, _mm256_fmadd_pd(z, t, one), _mm256_fmadd_pd(x, t, one), xx * x}, zz, (xz + xz) + one, xx};
+    return w;
+}
+
+YKW_256 __m256d ykw_weighted_sum256(ykw_four256 w, ykw_four256 c) {
+    return _mm256_fmadd_pd(w.c2, c.c2, _mm256_fmadd_pd(w.c1, c.c1, _mm256_fmadd_pd(w.c3, c.c3, w.c0 * c.c0)));
+}
+
+/* ykw_b_spline, but the slope lacks its factor of three. */
+YKW_256 ykw_dual256 ykw_b_spline256(ykw_weights256 w, ykw_four256 c) {
+    const ykw_dual256 result = {
+        ykw_weighted_sum256(w.values, c),
+        _mm256_fmadd_pd(w.slope2, c.c3 - c.c2, _mm256_fmadd_pd(w.slope1, c.c2 - c.c1, w.slope0 * (c.c1 - c.c0)))};
+    return result;
 }
 
 /* A state's cell, summed over x: the value, and what gives the derivatives in x and y. In the fast layout,
@@ -730,10 +801,9 @@ typedef struct {
     __m256d value, by_x, by_y;
 } ykw_terms256;
 
-YKW_256 ykw_terms256 ykw_terms_at256(int fast, const double *rows, int64_t stride, const double *basis, double x,
-                                     double y) {
-    const ykw_dual256 in_x = fast ? ykw_cubic256(ykw_set256(x), ykw_rows256(rows, 4))
-                                  : ykw_b_spline256(ykw_set256(x), ykw_rows256(rows, stride));
+YKW_256 ykw_terms256 ykw_terms_at256(int fast, const double *rows, int64_t stride, const double *basis,
+                                     ykw_weights256 weights, double y) {
+    const ykw_dual256 in_x = ykw_b_spline256(weights, ykw_rows256(rows, fast ? 4 : stride));
     ykw_terms256 terms = {in_x.value, in_x.slope, in_x.value};
     if (!fast) {
         const ykw_dual256 w = ykw_cubic256(ykw_set256(y), ykw_rows256(basis, 4));
@@ -748,132 +818,263 @@ YKW_256 double ykw_cubic_in_y256(__m256d c, double y) {
     return __builtin_fma(pair[1], y, pair[0]);
 }
 
+/* Returns the index of kappa's node, as a double. */
+YKW_256 __m256d ykw_row256(const yukawa_table *t, __m256d kappa) {
+    return _mm256_round_pd(kappa * ykw_set256(t->cells_per_kappa), _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+}
+
+/* Returns x, as ykw_locate does. */
+YKW_256 __m256d ykw_x256(const yukawa_table *t, __m256d kappa) {
+    return kappa * ykw_set256(t->cells_per_kappa) - ykw_row256(t, kappa);
+}
+
 YKW_256 yukawa_gradient ykw_evaluate256(const yukawa_table *t, const ykw_surface *s, int fast, int with_gradient,
                                         ykw_location p) {
-    const ykw_terms256 terms = ykw_terms_at256(fast, p.rows, s->row_cells, p.basis, p.x, p.y);
-    const double y = fast ? p.y : 1;
-    const yukawa_gradient g = {ykw_cubic_in_y256(terms.value, y), ykw_cubic_in_y256(terms.by_x, y) * t->cells_per_kappa,
+    __m256d kappas = ykw_set256(p.kappa);
+    YKW_BARRIER(kappas); /* or GCC computes each weight as a scalar, and broadcasts it late */
+    const ykw_terms256 terms =
+        ykw_terms_at256(fast, p.rows, s->kappa_stride, p.basis, ykw_weights_at256(ykw_x256(t, kappas)), p.y);
+    const double y = fast ? p.y : 1, f = ykw_row_factor(fast);
+    const yukawa_gradient g = {ykw_cubic_in_y256(terms.value, y) * f,
+                               ykw_cubic_in_y256(terms.by_x, y) * (3 * f * t->cells_per_kappa),
                                fast ? ykw_cubic(y, 0, terms.value[1], terms.value[2], terms.value[3]).slope
-                                    : ykw_cubic_in_y256(terms.by_y, 1) * p.y_per_gamma};
+                                    : ykw_cubic_in_y256(terms.by_y, 1) * (f * p.y_per_gamma)};
     return ykw_unweight(s, with_gradient, g, p.kappa, p.gamma);
 }
 
 YKW_DEFINE_SINGLES(YKW_AVX2, ykw_evaluate256, 1, ykw_at_fast_avx2, ykw_grad_fast_avx2)
 YKW_DEFINE_SINGLES(YKW_AVX2, ykw_evaluate256, 0, ykw_at_avx2, ykw_grad_avx2)
 
+YKW_256 __m256d ykw_edge256(const yukawa_table *t, __m256d gamma) {
+    return (__m256d)((__m256i)gamma & ykw_int256(t->edge_mask));
+}
+
 YKW_256 __m256d ykw_inv_width256(const yukawa_table *t, __m256d gamma) {
     return (__m256d)_mm256_sub_epi64(ykw_int256((int64_t)t->inv_width_bias), (__m256i)gamma & ykw_int256(YKW_INFINITY));
 }
 
-/* The first pass: ykw_contains and ykw_locate. Returns 0 if the block needs the slow path. */
-YKW_256 int ykw_locate256(const yukawa_table *t, const ykw_surface *s, int fast, int with_gradient,
-                          const ykw_arrays *io, size_t n, ykw_block *__restrict b) {
-    const __m256d nan = ykw_set256(ykw_nan()), cell_bias = ykw_set256(ykw_cell_bias(s));
-    const __m256i shift = ykw_int256(t->shift), cell_bytes = ykw_int256(fast ? 128 : 8);
-    __m256i unsafe = ykw_int256(0);
-    for (size_t i = 0; i < n; i += 4) {
-        __m256i k = (__m256i)_mm256_loadu_pd(io->kappas + i);
-        const __m256i g = (__m256i)_mm256_loadu_pd(io->gammas + i);
-        k &= ~_mm256_cmpeq_epi64(k, ykw_int256(INT64_MIN));
-        const __m256i below = _mm256_cmpgt_epi64(ykw_int256(s->safe_kappa_min), k);
-        const __m256i outside = below | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
-                                _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) |
-                                _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
-        unsafe |= below & ~k; /* in its sign bit, so a negative kappa does not count */
-        /* A state outside becomes a quiet NaN, on which arithmetic raises no exception. */
-        const __m256d kappa = _mm256_blendv_pd((__m256d)k, nan, (__m256d)outside);
-        const __m256d gamma = _mm256_blendv_pd((__m256d)g, nan, (__m256d)outside);
-
-        const __m256d scaled = kappa * ykw_set256(t->cells_per_kappa);
-        const __m256d row = _mm256_round_pd(scaled, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
-        const __m256d y = gamma - (__m256d)((__m256i)gamma & ykw_int256(t->edge_mask));
-        const __m256i j = _mm256_srlv_epi64((__m256i)gamma, shift);
-        const __m256i cell =
-            (__m256i)_mm256_fmadd_pd(row, ykw_set256((double)s->row_cells), cell_bias) + (j & ~outside);
-        const __m256d weight = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa,
-                                               _mm256_fmadd_pd(ykw_set256(s->b), gamma, ykw_set256(s->c)));
-        if (with_gradient) _mm256_store_pd(b->kappa + i, kappa);
-        _mm256_store_pd(b->x + i, scaled - row);
-        _mm256_store_pd(b->y + i, fast ? y : _mm256_mul_pd(y, ykw_inv_width256(t, gamma)));
-        _mm256_store_pd(b->scale + i, ykw_set256(1) / weight);
-        _mm256_store_si256((__m256i *)(void *)(b->rows + i), _mm256_mul_epu32(cell, cell_bytes) & ~outside);
-        if (!fast)
-            _mm256_store_si256((__m256i *)(void *)(b->basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
-    }
-    return s->safe_kappa_min == t->kappa_min || !_mm256_movemask_pd((__m256d)unsafe);
+/* Returns the mask of the elements that are not from least to most. Minus zero counts as zero. */
+YKW_256 __m256i ykw_is_outside256(__m256d v, int64_t least, int64_t most) {
+    const __m256i bits = (__m256i)v & ~_mm256_cmpeq_epi64((__m256i)v, ykw_int256(INT64_MIN));
+    return _mm256_cmpgt_epi64(ykw_int256(least), bits) | _mm256_cmpgt_epi64(bits, ykw_int256(most));
 }
 
-/* Sums the terms of four states over y. Returns their values, and in the fast layout their slopes in y. */
-YKW_256 ykw_dual256 ykw_sum_over_y256(int fast, __m256d y, __m256d s0, __m256d s1, __m256d s2, __m256d s3) {
-    const __m256d even01 = _mm256_unpacklo_pd(s0, s1), odd01 = _mm256_unpackhi_pd(s0, s1);
-    const __m256d even23 = _mm256_unpacklo_pd(s2, s3), odd23 = _mm256_unpackhi_pd(s2, s3);
-    if (fast) {
-        const ykw_four256 c = {_mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1),
-                               _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1),
-                               _mm256_permute2f128_pd(even01, even23, 0x31),
-                               _mm256_permute2f128_pd(odd01, odd23, 0x31)};
-        return ykw_cubic256(y, c);
-    }
-    const __m256d low = even01 + odd01, high = even23 + odd23;
-    const ykw_dual256 sum = {_mm256_blend_pd(low, high, 0xc) + _mm256_permute2f128_pd(low, high, 0x21), y};
-    return sum;
+/* Stores the cells of states i to i + 3, from their rows and gammas. */
+YKW_256 void ykw_store_cells256(const yukawa_table *t, const ykw_surface *s, __m256d row, __m256d gamma, ykw_block *b,
+                                size_t i) {
+    const __m256d by_row =
+        _mm256_fmadd_pd(row, ykw_set256((double)(8 * s->kappa_stride)), ykw_set256(ykw_integer_bias(8 * s->first)));
+    const __m256i j = _mm256_srlv_epi64((__m256i)gamma, ykw_int256(t->shift));
+    const __m256i cells = _mm256_add_epi64((__m256i)by_row, _mm256_mul_epu32(j, ykw_int256(8 * s->gamma_stride)));
+    _mm256_store_si256((__m256i *)(void *)(b->cells + i), cells);
 }
 
-YKW_256 size_t ykw_block256(const yukawa_table *t, const ykw_surface *s, int fast, int with_gradient,
-                            const ykw_arrays *arrays, size_t n) {
-    const ykw_arrays io = *arrays; /* local copies, which no store can alias */
-    const ykw_surface surface = *s;
-    const double *bases = t->bases;
-    const __m256d cells_per_kappa = ykw_set256(t->cells_per_kappa);
-    const __m256i infinity = ykw_int256(YKW_INFINITY);
-    __m256i missed = ykw_int256(0);
-    ykw_block b;
-    if (!ykw_locate256(t, &surface, fast, with_gradient, &io, n, &b)) return YKW_UNSAFE;
-    if (fast) ykw_start_prefetching(surface.coefficients, &b, n);
+YKW_256 void ykw_store_weights256(int with_gradient, __m256d x, ykw_block *b, size_t i) {
+    const ykw_weights256 w = ykw_weights_at256(x);
+    _mm256_store_pd(b->weights[0] + i, w.values.c0), _mm256_store_pd(b->weights[1] + i, w.values.c1);
+    _mm256_store_pd(b->weights[2] + i, w.values.c2), _mm256_store_pd(b->weights[3] + i, w.values.c3);
+    if (!with_gradient) return;
+    _mm256_store_pd(b->slopes[0] + i, w.slope0), _mm256_store_pd(b->slopes[1] + i, w.slope1);
+    _mm256_store_pd(b->slopes[2] + i, w.slope2);
+}
+
+YKW_256 __m256i ykw_screen256(const int32_t *bounds) {
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(const void *)bounds));
+}
+
+/* Gives each state off the grid the first cell, so that no read is out of bounds, and a weight of NaN. */
+YKW_AVX2 YKW_OUT_OF_LINE void ykw_mark_outside_avx2(const yukawa_table *t, const ykw_arrays *io, size_t n,
+                                                    ykw_block *__restrict b) {
     for (size_t i = 0; i < n; i += 4) {
-        if (fast) ykw_prefetch(surface.coefficients, b.rows + i + YKW_PREFETCH_DISTANCE);
-        ykw_prefetch_next(&io, i, n);
-#define YKW_TERMS(k)                                                                      \
-    ykw_terms_at256(fast, ykw_offset(surface.coefficients, b.rows[k]), surface.row_cells, \
-                    fast ? bases : ykw_offset(bases, b.basis[k]), b.x[k], b.y[k])
-        const ykw_terms256 s0 = YKW_TERMS(i), s1 = YKW_TERMS(i + 1), s2 = YKW_TERMS(i + 2), s3 = YKW_TERMS(i + 3);
+        const __m256i outside = ykw_is_outside256(_mm256_loadu_pd(io->kappas + i), t->kappa_min, t->kappa_max) |
+                                ykw_is_outside256(_mm256_loadu_pd(io->gammas + i), t->gamma_min, t->gamma_max);
+        *(__m256i *)(void *)(b->cells + i) &= ~outside;
+        *(__m256i *)(void *)(b->weights[0] + i) |= outside; /* all ones is a NaN */
+    }
+}
+
+/* Ends the first pass. */
+YKW_256 void ykw_apply_screen256(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
+                                 __m256i least, __m256i greatest, ykw_block *b) {
+    b->spread = s->fast && ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), ykw_screen256(s->spread)));
+    b->irregular = ykw_any256(_mm256_cmpgt_epi32(ykw_screen256(s->least), least) |
+                              _mm256_cmpgt_epi32(greatest, ykw_screen256(s->greatest)));
+    if (b->irregular) ykw_mark_outside_avx2(t, io, n, b);
+}
+
+YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int with_gradient, const ykw_arrays *io,
+                           size_t n, ykw_block *__restrict b) {
+    __m256i least = _mm256_set1_epi32(INT32_MAX), greatest = _mm256_set1_epi32(INT32_MIN);
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d kappa = _mm256_loadu_pd(io->kappas + i), gamma = _mm256_loadu_pd(io->gammas + i);
+        const __m256i high_words = (__m256i)_mm256_shuffle_ps((__m256)kappa, (__m256)gamma, 0xdd);
+        least = _mm256_min_epi32(least, high_words), greatest = _mm256_max_epi32(greatest, high_words);
+        const __m256d row = ykw_row256(t, kappa);
+        ykw_store_cells256(t, s, row, gamma, b, i);
+        ykw_store_weights256(with_gradient, ykw_x256(t, kappa), b, i);
+    }
+    ykw_apply_screen256(t, s, io, n, least, greatest, b);
+}
+
+/* Returns the weights of state i, each in every element. */
+YKW_256 ykw_weights256 ykw_weights_of_state256(const ykw_block *b, size_t i) {
+    const ykw_weights256 w = {{ykw_set256(b->weights[0][i]), ykw_set256(b->weights[1][i]), ykw_set256(b->weights[2][i]), ykw_set256(b->weights[3][i])},
+        ykw_set256(b->slopes[0][i]), ykw_set256(b->slopes[1][i]), ykw_set256(b->slopes[2][i])};
+    return w;
+}
+
+/* Returns the cubics in y of states i to i + 3, in the fast layout. The four sums advance in step, since the
+ * processor can hold only so many instructions that wait on one another. */
+YKW_256 ykw_four256 ykw_cubics256(const double *strips, const ykw_block *b, size_t i) {
+    const ykw_addresses cells = ykw_addresses_at(strips, b->cells + i);
+    const double *w = b->weights[0] + i;
+    __m256d s0 = ykw_set256(w[0]) * _mm256_loadu_pd(cells.p0), s1 = ykw_set256(w[1]) * _mm256_loadu_pd(cells.p1);
+    __m256d s2 = ykw_set256(w[2]) * _mm256_loadu_pd(cells.p2), s3 = ykw_set256(w[3]) * _mm256_loadu_pd(cells.p3);
+    YKW_UNROLL for (int node = 1; node < 4; node++) {
+        __asm__("" : "+x"(s0), "+x"(s1), "+x"(s2), "+x"(s3));
+        w = b->weights[node] + i;
+        s0 = _mm256_fmadd_pd(ykw_set256(w[0]), _mm256_loadu_pd(cells.p0 + 4 * node), s0);
+        s1 = _mm256_fmadd_pd(ykw_set256(w[1]), _mm256_loadu_pd(cells.p1 + 4 * node), s1);
+        s2 = _mm256_fmadd_pd(ykw_set256(w[2]), _mm256_loadu_pd(cells.p2 + 4 * node), s2);
+        s3 = _mm256_fmadd_pd(ykw_set256(w[3]), _mm256_loadu_pd(cells.p3 + 4 * node), s3);
+    }
+    return ykw_transpose256(s0, s1, s2, s3);
+}
+
+/* Returns the value and gradient of states i to i + 3 in the fast layout. It transposes each strip before it
+ * evaluates it, since all three results then share that work. */
+YKW_256 ykw_terms256 ykw_fast_gradient256(const double *strips, const ykw_block *b, size_t i, __m256d y) {
+    const ykw_addresses cells = ykw_addresses_at(strips, b->cells + i);
+    ykw_dual256 row = ykw_cubic256(y, ykw_load_transposed256(cells, 0));
+    __m256d w = _mm256_load_pd(b->weights[0] + i);
+    ykw_terms256 sums = {w * row.value, w, w * row.slope};
+    YKW_UNROLL for (int node = 1; node < 4; node++) {
+        __asm__("" : "+x"(sums.value), "+x"(sums.by_y)); /* or GCC runs out of registers */
+        const __m256d previous = row.value, slope = _mm256_load_pd(b->slopes[node - 1] + i);
+        row = ykw_cubic256(y, ykw_load_transposed256(cells, 4 * node)), w = _mm256_load_pd(b->weights[node] + i);
+        sums.value = _mm256_fmadd_pd(w, row.value, sums.value), sums.by_y = _mm256_fmadd_pd(w, row.slope, sums.by_y);
+        if (node == 1) sums.by_x = slope * (row.value - previous);
+        else sums.by_x = _mm256_fmadd_pd(slope, row.value - previous, sums.by_x);
+    }
+    return sums;
+}
+
+/* Returns a vector with the sum of each argument's elements. */
+YKW_256 __m256d ykw_sums256(__m256d s0, __m256d s1, __m256d s2, __m256d s3) {
+    const __m256d low = _mm256_unpacklo_pd(s0, s1) + _mm256_unpackhi_pd(s0, s1);
+    const __m256d high = _mm256_unpacklo_pd(s2, s3) + _mm256_unpackhi_pd(s2, s3);
+    return _mm256_blend_pd(low, high, 0xc) + _mm256_permute2f128_pd(low, high, 0x21);
+}
+
+/* The same in the B-spline layout, from the offsets of the states' bases and their positions y. */
+YKW_256 ykw_terms256 ykw_b_spline_gradient256(const yukawa_table *t, const ykw_surface *s, const ykw_block *b, size_t i,
+                                              const int64_t *bases, const double *y) {
+#define YKW_TERMS(k)                                                                 \
+    ykw_terms_at256(0, ykw_offset(s->coefficients, b->cells + (k)), s->kappa_stride, \
+                    ykw_offset(t->bases, bases + (k)), ykw_weights_of_state256(b, k), y[k])
+    const ykw_terms256 s0 = YKW_TERMS(i), s1 = YKW_TERMS(i + 1), s2 = YKW_TERMS(i + 2), s3 = YKW_TERMS(i + 3);
 #undef YKW_TERMS
-        const __m256d y = _mm256_load_pd(b.y + i), scale = _mm256_load_pd(b.scale + i);
-        const ykw_dual256 p = ykw_sum_over_y256(fast, y, s0.value, s1.value, s2.value, s3.value);
-        const __m256d unweighted = p.value * scale; /* from here on, as in ykw_unweight */
-        __m256d v = unweighted, chain = scale;
-        if (surface.squared) {
-            YKW_BARRIER(v);
-            v = _mm256_sqrt_pd(v), chain *= ykw_set256(0.5) / v;
+    const ykw_terms256 sums = {ykw_sums256(s0.value, s1.value, s2.value, s3.value),
+                               ykw_sums256(s0.by_x, s1.by_x, s2.by_x, s3.by_x),
+                               ykw_sums256(s0.by_y, s1.by_y, s2.by_y, s3.by_y)};
+    return sums;
+}
+
+/* The rare end of ykw_unweight, for a block: square roots, and the gradient where the value is +Inf. */
+YKW_256 void ykw_finish256(int squared, const ykw_arrays *io, size_t n) {
+    for (size_t i = 0; i < n; i += 4) {
+        __m256d v = _mm256_loadu_pd(io->values + i), chain = ykw_set256(1);
+        if (squared) v = _mm256_sqrt_pd(v), _mm256_storeu_pd(io->values + i, v);
+        if (!ykw_wants_gradient(io)) continue;
+        if (squared) chain = ykw_set256(0.5) / v;
+        const __m256d diverges = (__m256d)_mm256_cmpeq_epi64((__m256i)v, ykw_int256(YKW_INFINITY));
+        if (io->d_kappas)
+            _mm256_storeu_pd(io->d_kappas + i,
+                             _mm256_blendv_pd(_mm256_loadu_pd(io->d_kappas + i) * chain, -v, diverges));
+        if (io->d_gammas)
+            _mm256_storeu_pd(io->d_gammas + i,
+                             _mm256_blendv_pd(_mm256_loadu_pd(io->d_gammas + i) * chain, v, diverges));
+    }
+}
+
+YKW_256 __m256i ykw_is_nan256(__m256d v) {
+    return _mm256_cmpgt_epi64((__m256i)ykw_abs256(v), ykw_int256(YKW_INFINITY));
+}
+
+/* The second pass. Returns how many values are NaN. */
+YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw_surface *__restrict s, int fast,
+                                     int with_gradient, const ykw_arrays io, size_t n, ykw_block *__restrict b) {
+    double positions[YKW_BLOCK], unwanted[YKW_BLOCK];
+    double *d_kappas = io.d_kappas ? io.d_kappas : unwanted, *d_gammas = io.d_gammas ? io.d_gammas : unwanted;
+    int64_t bases[YKW_BLOCK];
+    for (size_t i = 0; !fast && i < n; i += 4) {
+        const __m256d gamma = _mm256_loadu_pd(io.gammas + i);
+        const __m256i j = _mm256_srlv_epi64((__m256i)gamma, ykw_int256(t->shift));
+        _mm256_storeu_pd(positions + i, (gamma - ykw_edge256(t, gamma)) * ykw_inv_width256(t, gamma));
+        _mm256_storeu_si256((__m256i *)(void *)(bases + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 7));
+    }
+    const double *strips = s->coefficients;
+    const int spread = fast && b->spread;
+    const __m256d wa = ykw_set256(s->a), wb = ykw_set256(s->b), wc = ykw_set256(s->c),
+                  edge_mask = (__m256d)ykw_int256(t->edge_mask);
+    const __m256d factor = ykw_set256(ykw_row_factor(fast)), two_a = wa + wa;
+    const __m256d x_per_kappa = ykw_set256(3 * ykw_row_factor(fast) * t->cells_per_kappa);
+    __m256d total = ykw_set256(0);
+    if (spread) ykw_start_prefetching(strips, b, n);
+    for (size_t i = 0; i < n; i += 4) {
+        if (spread) ykw_prefetch(strips, b, i + YKW_PREFETCH_DISTANCE);
+        const __m256d kappa = _mm256_loadu_pd(io.kappas + i), gamma = _mm256_loadu_pd(io.gammas + i);
+        const __m256d y = gamma - _mm256_and_pd(gamma, edge_mask);
+        const __m256d scale = ykw_set256(1) / _mm256_fmadd_pd(wa, kappa * kappa, _mm256_fmadd_pd(wb, gamma, wc));
+        ykw_terms256 p = {y, y, y};
+        if (!fast) {
+            p = ykw_b_spline_gradient256(t, s, b, i, bases, positions);
+            p.value *= factor, p.by_y *= factor * ykw_inv_width256(t, gamma);
+        } else if (with_gradient) {
+            p = ykw_fast_gradient256(strips, b, i, y);
+        } else {
+            const ykw_four256 c = ykw_cubics256(strips, b, i);
+            p.value = _mm256_fmadd_pd(_mm256_fmadd_pd(c.c3, y, c.c2), y * y, _mm256_fmadd_pd(c.c1, y, c.c0));
         }
+        const __m256d v = p.value * scale; /* from here on, as in ykw_unweight */
         if (with_gradient) {
-            const __m256d kappa = _mm256_load_pd(b.kappa + i), gamma = _mm256_loadu_pd(io.gammas + i);
-            const __m256d by_kappa =
-                ykw_sum_over_y256(fast, y, s0.by_x, s1.by_x, s2.by_x, s3.by_x).value * cells_per_kappa;
-            __m256d by_gamma = p.slope;
-            if (!fast)
-                by_gamma =
-                    ykw_sum_over_y256(0, y, s0.by_y, s1.by_y, s2.by_y, s3.by_y).value * ykw_inv_width256(t, gamma);
-            const __m256d d_kappa = _mm256_fnmadd_pd(unweighted * kappa, ykw_set256(2 * surface.a), by_kappa) * chain;
-            const __m256d d_gamma = _mm256_fnmadd_pd(unweighted, ykw_set256(surface.b), by_gamma) * chain;
-            const __m256d diverges = (__m256d)_mm256_cmpeq_epi64((__m256i)v, infinity);
-            if (io.d_kappas) _mm256_storeu_pd(io.d_kappas + i, _mm256_blendv_pd(d_kappa, -v, diverges));
-            if (io.d_gammas) _mm256_storeu_pd(io.d_gammas + i, _mm256_blendv_pd(d_gamma, v, diverges));
+            _mm256_storeu_pd(d_kappas + i, _mm256_fnmadd_pd(v, kappa * two_a, p.by_x * x_per_kappa) * scale);
+            _mm256_storeu_pd(d_gammas + i, _mm256_fnmadd_pd(v, wb, p.by_y) * scale);
         }
         _mm256_storeu_pd(io.values + i, v);
-        missed -= _mm256_cmpgt_epi64((__m256i)v & ykw_int256(INT64_MAX), infinity);
+        total += v;
     }
+    if (s->squared || (with_gradient && b->irregular)) ykw_finish256(s->squared, &io, n);
+    if (!ykw_any256(ykw_is_nan256(total))) return 0;
+    __m256i missed = ykw_int256(0);
+    for (size_t i = 0; i < n; i += 4) missed -= ykw_is_nan256(_mm256_loadu_pd(io.values + i));
     return (size_t)(missed[0] + missed[1] + missed[2] + missed[3]);
 }
 
-/* Looks up a block, whose n is a multiple of YKW_MAX_WIDTH. Returns how many values are NaN, or YKW_UNSAFE. */
-YKW_AVX2 static size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
-    if (ykw_wants_gradient(io)) return s->fast ? ykw_block256(t, s, 1, 1, io, n) : ykw_block256(t, s, 0, 1, io, n);
-    return s->fast ? ykw_block256(t, s, 1, 0, io, n) : ykw_block256(t, s, 0, 0, io, n);
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_evaluate_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
+                                                  size_t n, ykw_block *b) {
+    if (ykw_wants_gradient(io))
+        return s->fast ? ykw_evaluate_block256(t, s, 1, 1, *io, n, b) : ykw_evaluate_block256(t, s, 0, 1, *io, n, b);
+    return s->fast ? ykw_evaluate_block256(t, s, 1, 0, *io, n, b) : ykw_evaluate_block256(t, s, 0, 0, *io, n, b);
+}
+
+/* A block function works on n states, a multiple of YKW_MAX_WIDTH up to YKW_BLOCK, and returns how many values
+ * are NaN. It is never inlined, so that none of its arithmetic can move to where exceptions are not masked. */
+typedef size_t ykw_block_function(const yukawa_table *, const ykw_surface *, const ykw_arrays *, size_t n);
+
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
+                                               size_t n) {
+    ykw_block b;
+    if (ykw_wants_gradient(io)) ykw_locate256(t, s, 1, io, n, &b);
+    else ykw_locate256(t, s, 0, io, n, &b);
+    return ykw_evaluate_avx2(t, s, io, n, &b);
 }
 #endif /* YKW_AVX2 */
 
-/* ---- AVX-512: the AVX2 batch for the fast layout, with the rows of two states in each vector. ---- */
+/* ---- AVX-512 ----
+ *
+ * Only the first pass uses 512-bit vectors. A row fills a 256-bit one, and joining two rows costs more than a
+ * wider vector saves. */
 #ifdef YKW_AVX512
 #ifndef __clang__
 #pragma GCC diagnostic push /* GCC 12 warns of its own intrinsics */
@@ -883,114 +1084,43 @@ YKW_AVX2 static size_t ykw_block_avx2(const yukawa_table *t, const ykw_surface *
 
 #define YKW_512 YKW_INLINE YKW_AVX512
 
-typedef struct {
-    __m512d value, slope;
-} ykw_dual512;
-
 YKW_512 __m512d ykw_set512(double v) { return _mm512_set1_pd(v); }
 YKW_512 __m512i ykw_int512(int64_t v) { return _mm512_set1_epi64(v); }
 
-YKW_512 ykw_dual512 ykw_cubic512(__m512d x, __m512d c0, __m512d c1, __m512d c2, __m512d c3) {
-    const __m512d square = _mm512_fmadd_pd(c3, x, c2), linear = _mm512_fmadd_pd(square, x, c1);
-    const ykw_dual512 result = {_mm512_fmadd_pd(linear, x, c0),
-                                _mm512_fmadd_pd(_mm512_fmadd_pd(c3, x, square), x, linear)};
-    return result;
-}
-
-YKW_512 __m512d ykw_pair512(const double *low, const double *high) {
-    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
-}
-
-/* The cells of states k and k + 2, summed over x. */
-YKW_512 ykw_dual512 ykw_terms512(const double *cells, const ykw_block *b, size_t k) {
-    const double *p = ykw_offset(cells, b->rows[k]), *q = ykw_offset(cells, b->rows[k + 2]);
-    const __m512d x = _mm512_mask_blend_pd(0xf0, ykw_set512(b->x[k]), ykw_set512(b->x[k + 2]));
-    return ykw_cubic512(x, ykw_pair512(p, q), ykw_pair512(p + 4, q + 4), ykw_pair512(p + 8, q + 8),
-                        ykw_pair512(p + 12, q + 12));
-}
-
-YKW_512 ykw_dual512 ykw_sum_over_y512(__m512d y, __m512d s02, __m512d s13, __m512d s46, __m512d s57) {
-    const __m512d even_low = _mm512_unpacklo_pd(s02, s13), even_high = _mm512_unpacklo_pd(s46, s57);
-    const __m512d odd_low = _mm512_unpackhi_pd(s02, s13), odd_high = _mm512_unpackhi_pd(s46, s57);
-    return ykw_cubic512(y, _mm512_shuffle_f64x2(even_low, even_high, 0x88),
-                        _mm512_shuffle_f64x2(odd_low, odd_high, 0x88), _mm512_shuffle_f64x2(even_low, even_high, 0xdd),
-                        _mm512_shuffle_f64x2(odd_low, odd_high, 0xdd));
-}
-
-YKW_512 int ykw_locate512(const yukawa_table *t, const ykw_surface *s, int with_gradient, const ykw_arrays *io,
-                          size_t n, ykw_block *__restrict b) {
-    const __m512d nan = ykw_set512(ykw_nan()), cell_bias = ykw_set512(ykw_cell_bias(s));
-    __m512i least = ykw_int512(-1);
+/* ykw_locate256 on vectors of twice the width. */
+YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int with_gradient, const ykw_arrays *io,
+                           size_t n, ykw_block *__restrict b) {
+    const __m512d one = ykw_set512(1), three = ykw_set512(3), bias = ykw_set512(ykw_integer_bias(8 * s->first));
+    __m512i least = _mm512_set1_epi32(INT32_MAX), greatest = _mm512_set1_epi32(INT32_MIN);
     for (size_t i = 0; i < n; i += 8) {
-        __m512i k = _mm512_loadu_si512(io->kappas + i);
-        const __m512i g = _mm512_loadu_si512(io->gammas + i);
-        k = _mm512_maskz_mov_epi64(_mm512_cmpneq_epi64_mask(k, ykw_int512(INT64_MIN)), k);
-        __mmask8 inside = _mm512_cmple_epu64_mask(_mm512_sub_epi64(k, ykw_int512(s->safe_kappa_min)),
-                                                  ykw_int512(t->kappa_max - s->safe_kappa_min));
-        inside = _mm512_mask_cmple_epu64_mask(inside, _mm512_sub_epi64(g, ykw_int512(t->gamma_min)),
-                                              ykw_int512(t->gamma_max - t->gamma_min));
-        least = _mm512_min_epu64(least, k); /* unsigned, so a negative kappa does not count */
-        const __m512d kappa = _mm512_mask_blend_pd(inside, nan, (__m512d)k);
-        const __m512d gamma = _mm512_mask_blend_pd(inside, nan, (__m512d)g);
-
+        const __m512d kappa = _mm512_loadu_pd(io->kappas + i), gamma = _mm512_loadu_pd(io->gammas + i);
+        const __m512i high_words = (__m512i)_mm512_shuffle_ps((__m512)kappa, (__m512)gamma, 0xdd);
+        least = _mm512_min_epi32(least, high_words), greatest = _mm512_max_epi32(greatest, high_words);
         const __m512d scaled = kappa * ykw_set512(t->cells_per_kappa), row = _mm512_floor_pd(scaled);
-        const __m512i cell =
-            _mm512_add_epi64((__m512i)_mm512_fmadd_pd(row, ykw_set512((double)s->row_cells), cell_bias),
-                             _mm512_srlv_epi64(g, ykw_int512(t->shift)));
-        const __m512d by_gamma = _mm512_fmadd_pd(ykw_set512(s->b), gamma, ykw_set512(s->c));
-        _mm512_store_si512(b->rows + i, _mm512_maskz_mul_epu32(inside, cell, ykw_int512(128)));
-        if (with_gradient) _mm512_store_pd(b->kappa + i, kappa);
-        _mm512_store_pd(b->x + i, scaled - row);
-        _mm512_store_pd(b->y + i, gamma - (__m512d)((__m512i)gamma & ykw_int512(t->edge_mask)));
-        _mm512_store_pd(b->scale + i, ykw_set512(1) / _mm512_fmadd_pd(ykw_set512(s->a), kappa * kappa, by_gamma));
+        const __m512i by_row = (__m512i)_mm512_fmadd_pd(row, ykw_set512((double)(8 * s->kappa_stride)), bias);
+        const __m512i j = _mm512_srlv_epi64((__m512i)gamma, ykw_int512(t->shift));
+        _mm512_store_si512(b->cells + i,
+                           _mm512_add_epi64(by_row, _mm512_mul_epu32(j, ykw_int512(8 * s->gamma_stride))));
+
+        const __m512d x = scaled - row, z = one - x, zz = z * z, xz = x * z, xx = x * x;
+        const __m512d u = _mm512_fmadd_pd(xz, three, three);
+        _mm512_store_pd(b->weights[0] + i, zz * z), _mm512_store_pd(b->weights[1] + i, _mm512_fmadd_pd(z, u, one));
+        _mm512_store_pd(b->weights[3] + i, xx * x), _mm512_store_pd(b->weights[2] + i, _mm512_fmadd_pd(x, u, one));
+        if (!with_gradient) continue;
+        _mm512_store_pd(b->slopes[0] + i, zz), _mm512_store_pd(b->slopes[1] + i, (xz + xz) + one);
+        _mm512_store_pd(b->slopes[2] + i, xx);
     }
-    return s->safe_kappa_min == t->kappa_min || !_mm512_cmplt_epu64_mask(least, ykw_int512(s->safe_kappa_min));
+    ykw_apply_screen256(t, s, io, n,
+                        _mm256_min_epi32(_mm512_castsi512_si256(least), _mm512_extracti64x4_epi64(least, 1)),
+                        _mm256_max_epi32(_mm512_castsi512_si256(greatest), _mm512_extracti64x4_epi64(greatest, 1)), b);
 }
 
-YKW_512 size_t ykw_block512(const yukawa_table *t, const ykw_surface *s, int with_gradient, const ykw_arrays *arrays,
-                            size_t n) {
-    const ykw_arrays io = *arrays;
-    const ykw_surface surface = *s;
-    const __m512d cells_per_kappa = ykw_set512(t->cells_per_kappa);
-    const __m512i infinity = ykw_int512(YKW_INFINITY);
-    size_t missed = 0;
+YKW_AVX512 YKW_OUT_OF_LINE size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
+                                                   size_t n) {
     ykw_block b;
-    if (!ykw_locate512(t, &surface, with_gradient, &io, n, &b)) return YKW_UNSAFE;
-    ykw_start_prefetching(surface.coefficients, &b, n);
-    for (size_t i = 0; i < n; i += 8) {
-        ykw_prefetch(surface.coefficients, b.rows + i + YKW_PREFETCH_DISTANCE),
-            ykw_prefetch(surface.coefficients, b.rows + i + YKW_PREFETCH_DISTANCE + 4);
-        ykw_prefetch_next(&io, i, n);
-        const ykw_dual512 s02 = ykw_terms512(surface.coefficients, &b, i),
-                          s13 = ykw_terms512(surface.coefficients, &b, i + 1),
-                          s46 = ykw_terms512(surface.coefficients, &b, i + 4),
-                          s57 = ykw_terms512(surface.coefficients, &b, i + 5);
-        const __m512d y = _mm512_load_pd(b.y + i), scale = _mm512_load_pd(b.scale + i);
-        const ykw_dual512 p = ykw_sum_over_y512(y, s02.value, s13.value, s46.value, s57.value);
-        const __m512d unweighted = p.value * scale;
-        __m512d v = unweighted, chain = scale;
-        if (surface.squared) {
-            YKW_BARRIER(v);
-            v = _mm512_sqrt_pd(v), chain *= ykw_set512(0.5) / v;
-        }
-        if (with_gradient) {
-            const __m512d kappa = _mm512_load_pd(b.kappa + i);
-            const __m512d by_kappa =
-                ykw_sum_over_y512(y, s02.slope, s13.slope, s46.slope, s57.slope).value * cells_per_kappa;
-            const __m512d d_kappa = _mm512_fnmadd_pd(unweighted * kappa, ykw_set512(2 * surface.a), by_kappa) * chain;
-            const __m512d d_gamma = _mm512_fnmadd_pd(unweighted, ykw_set512(surface.b), p.slope) * chain;
-            const __mmask8 diverges = _mm512_cmpeq_epi64_mask((__m512i)v, infinity);
-            if (io.d_kappas) _mm512_storeu_pd(io.d_kappas + i, _mm512_mask_blend_pd(diverges, d_kappa, -v));
-            if (io.d_gammas) _mm512_storeu_pd(io.d_gammas + i, _mm512_mask_blend_pd(diverges, d_gamma, v));
-        }
-        _mm512_storeu_pd(io.values + i, v);
-        missed += (size_t)__builtin_popcount(_mm512_cmpgt_epi64_mask((__m512i)v & ykw_int512(INT64_MAX), infinity));
-    }
-    return missed;
-}
-
-YKW_AVX512 static size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
-    return ykw_wants_gradient(io) ? ykw_block512(t, s, 1, io, n) : ykw_block512(t, s, 0, io, n);
+    if (ykw_wants_gradient(io)) ykw_locate512(t, s, 1, io, n, &b);
+    else ykw_locate512(t, s, 0, io, n, &b);
+    return ykw_evaluate_avx2(t, s, io, n, &b);
 }
 
 #ifndef __clang__
@@ -1017,11 +1147,22 @@ static int ykw_best_kernel(void) {
 #endif
 }
 
-/* Sets a surface's coefficients, and the cell indexing and look-up functions for their layout. */
+/* How much of a surface a batch can expect to find in the processor's own (L2) cache. */
+enum { YKW_CACHED_BYTES = 256 << 10 };
+
+static void ykw_set_bounds(int32_t *bounds, int64_t kappa_bits, int64_t gamma_bits) {
+    bounds[0] = bounds[1] = (int32_t)(kappa_bits >> 32), bounds[2] = bounds[3] = (int32_t)(gamma_bits >> 32);
+}
+
+/* Sets a surface's coefficients, and the cell indexing, the screen and the look-up functions for their layout. */
 static void ykw_set_layout(const yukawa_table *t, ykw_surface *s, int fast, const double *coefficients) {
     s->coefficients = coefficients, s->fast = fast;
-    s->row_cells = fast ? t->gammas : t->gammas + 3;
-    s->first_cell = t->first_i * s->row_cells + t->first_j;
+    s->kappa_stride = fast ? 4 : t->gammas + 3, s->gamma_stride = fast ? 4 * (t->kappas + 3) : 1;
+    s->first = t->first_i * s->kappa_stride + t->first_j * s->gamma_stride;
+    ykw_set_bounds(s->least, s->safe_kappa_min + UINT32_MAX, t->gamma_min);
+    ykw_set_bounds(s->greatest, t->kappa_max - UINT32_MAX - 1, t->gamma_max - 1);
+    const int64_t cached_cells = YKW_CACHED_BYTES / 8 / (4 * (t->kappas + 3));
+    ykw_set_bounds(s->spread, INT64_MAX, cached_cells << t->shift);
     s->at = s->fast ? ykw_at_fast_c : ykw_at_c, s->grad = s->fast ? ykw_grad_fast_c : ykw_grad_c;
     if (t->kernel == YKW_KERNEL_C) return;
 #ifdef YKW_AVX2
@@ -1040,45 +1181,46 @@ yukawa_gradient yukawa_grad(const yukawa_table *table, int quantity, double kapp
 }
 
 #ifdef YKW_AVX2
-/* Looks up a block on the best kernel, and again with exceptions masked if it has an unsafe kappa. */
-static size_t ykw_vector_block(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n) {
-    size_t (*block)(const yukawa_table *, const ykw_surface *, const ykw_arrays *, size_t) = ykw_block_avx2;
-#ifdef YKW_AVX512
-    if (t->kernel == YKW_KERNEL_AVX512 && s->fast) block = ykw_block_avx512;
-#endif
-    size_t missed = block(t, s, io, n);
-    if (missed == YKW_UNSAFE) {
-        const ykw_surface unguarded = ykw_unguarded(t, s);
-        fenv_t caller;
-        feholdexcept(&caller);
-        missed = block(t, &unguarded, io, n);
-        fesetenv(&caller);
-    }
-    return missed;
+/* Masks every floating-point exception of the vector unit, and returns what ykw_restore_exceptions needs. */
+static unsigned ykw_mask_exceptions(void) {
+    const unsigned caller = _mm_getcsr();
+    if (~caller & _MM_MASK_MASK) _mm_setcsr(caller | _MM_MASK_MASK);
+    return caller;
 }
 
-static size_t ykw_vector_batch(const yukawa_table *t, const ykw_surface *s, size_t n, ykw_arrays io) {
+static void ykw_restore_exceptions(unsigned caller) {
+    if (_mm_getcsr() != caller) _mm_setcsr(caller);
+}
+
+/* Runs a block function on fewer than YKW_MAX_WIDTH states, by padding them with copies of the first. */
+static size_t ykw_padded_block(ykw_block_function *block, const yukawa_table *t, const ykw_surface *s,
+                               const ykw_arrays *io, size_t n) {
+    double in[2][YKW_MAX_WIDTH], out[3][YKW_MAX_WIDTH] = {{0}};
+    const ykw_arrays padded = {in[0], in[1], out[0], io->d_kappas ? out[1] : NULL, io->d_gammas ? out[2] : NULL};
+    for (size_t i = 0; i < YKW_MAX_WIDTH; i++)
+        in[0][i] = io->kappas[i < n ? i : 0], in[1][i] = io->gammas[i < n ? i : 0];
+    const size_t missed = block(t, s, &padded, YKW_MAX_WIDTH);
+    for (size_t i = 0; i < n; i++) {
+        const yukawa_gradient g = {out[0][i], out[1][i], out[2][i]};
+        ykw_store(io, i, 1, g);
+    }
+    return missed - (ykw_is_nan(out[0][0]) ? YKW_MAX_WIDTH - n : 0);
+}
+
+static size_t ykw_vector_batch(ykw_block_function *block, const yukawa_table *t, const ykw_surface *s, size_t n,
+                               ykw_arrays io) {
+    const unsigned caller = ykw_mask_exceptions();
     size_t missed = 0;
-    while (n >= YKW_MAX_WIDTH) {
-        const size_t count = n < YKW_BLOCK ? n - n % YKW_MAX_WIDTH : (size_t)YKW_BLOCK;
-        missed += ykw_vector_block(t, s, &io, count);
+    /* A long batch first brings its results to a cache line. Arrays from malloc then all tend to be aligned. */
+    size_t count = n < 8 * YKW_BLOCK ? 0 : (0 - (uintptr_t)io.values / sizeof(double)) % YKW_MAX_WIDTH;
+    for (; n > 0; count = 0) {
+        if (count == 0) count = n >= YKW_BLOCK ? (size_t)YKW_BLOCK : n < YKW_MAX_WIDTH ? n : n - n % YKW_MAX_WIDTH;
+        missed += count < YKW_MAX_WIDTH ? ykw_padded_block(block, t, s, &io, count) : block(t, s, &io, count);
         n -= count, io.kappas += count, io.gammas += count, io.values += count;
         if (io.d_kappas) io.d_kappas += count;
         if (io.d_gammas) io.d_gammas += count;
     }
-    if (n == 0) return missed;
-
-    /* The remaining states go through the same code, padded with the state (1, 0), which is outside every
-     * table. */
-    double in[2][YKW_MAX_WIDTH] = {{1, 1, 1, 1, 1, 1, 1, 1}, {0}}, out[3][YKW_MAX_WIDTH];
-    const ykw_arrays padded = {in[0], in[1], out[0], io.d_kappas ? out[1] : NULL, io.d_gammas ? out[2] : NULL};
-    for (size_t i = 0; i < n; i++) in[0][i] = io.kappas[i], in[1][i] = io.gammas[i];
-    missed += ykw_vector_block(t, s, &padded, YKW_MAX_WIDTH) - (YKW_MAX_WIDTH - n);
-    for (size_t i = 0; i < n; i++) {
-        io.values[i] = out[0][i];
-        if (io.d_kappas) io.d_kappas[i] = out[1][i];
-        if (io.d_gammas) io.d_gammas[i] = out[2][i];
-    }
+    ykw_restore_exceptions(caller);
     return missed;
 }
 #endif
@@ -1096,8 +1238,11 @@ size_t yukawa_grad_batch(const yukawa_table *table, int quantity, size_t n, cons
         for (size_t i = 0; i < n; i++) ykw_store(&io, i, 1, ykw_nan_gradient());
         return n;
     }
+#ifdef YKW_AVX512
+    if (table->kernel == YKW_KERNEL_AVX512) return ykw_vector_batch(ykw_block_avx512, table, s, n, io);
+#endif
 #ifdef YKW_AVX2
-    if (table->kernel != YKW_KERNEL_C) return ykw_vector_batch(table, s, n, io);
+    if (table->kernel == YKW_KERNEL_AVX2) return ykw_vector_batch(ykw_block_avx2, table, s, n, io);
 #endif
     if (ykw_wants_gradient(&io))
         return s->fast ? ykw_batch_c(table, s, 1, 1, n, io) : ykw_batch_c(table, s, 0, 1, n, io);
@@ -1119,13 +1264,16 @@ int yukawa_regime(const yukawa_table *table, double kappa, double gamma) {
  * coefficients finds the cell. One step from the secant's root then usually converges. A root is accepted only
  * if its residual is small; otherwise the solver falls back to bisection. */
 
-/* Returns the surface to invert, or NULL if there is none or kappa is outside. */
-static const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity, double kappa) {
+/* Returns the surface to invert, or NULL if there is none. */
+static const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity) {
     if (quantity == YUKAWA_ADIABATIC_INDEX || quantity == YUKAWA_GAMMA_MELT) return NULL;
     if (quantity == YUKAWA_ENERGY) quantity = YUKAWA_U_EX;
     if (quantity == YUKAWA_ENERGY_CORR) quantity = YUKAWA_U_CORR;
-    const ykw_surface *s = ykw_surface_of(t, quantity);
-    return s && ykw_contains(t, t->kappa_min, kappa, ykw_double(t->gamma_min)) ? s : NULL;
+    return ykw_surface_of(t, quantity);
+}
+
+YKW_INLINE int ykw_has_kappa(const yukawa_table *t, double kappa) {
+    return ykw_contains(t, t->kappa_min, kappa, ykw_double(t->gamma_min));
 }
 
 YKW_INLINE int ykw_is_energy(int quantity) { return quantity >= YUKAWA_ENERGY; }
@@ -1255,30 +1403,23 @@ YKW_AVX2 static double ykw_solve_avx2(const yukawa_table *t, const ykw_surface *
 }
 #endif
 
-double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
-    const ykw_surface *s = ykw_invertible(table, quantity, kappa);
-    if (!s) return ykw_nan();
+static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+    if (!s || !ykw_has_kappa(t, kappa)) return ykw_nan();
     YKW_BARRIER(kappa);
 #ifdef YKW_AVX2
-    if (table->kernel != YKW_KERNEL_C) return ykw_solve_avx2(table, s, ykw_is_energy(quantity), kappa, value);
+    if (t->kernel != YKW_KERNEL_C) return ykw_solve_avx2(t, s, energy, kappa, value);
 #endif
-    return ykw_solve(table, s, ykw_is_energy(quantity), kappa, value);
+    return ykw_solve(t, s, energy, kappa, value);
 }
 
-size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
-                           const double *values, double *gammas) {
-    size_t missed = 0;
-    for (size_t i = 0; i < n; i++) {
-        gammas[i] = yukawa_invert(table, quantity, kappas[i], values[i]);
-        missed += (size_t)ykw_is_nan(gammas[i]);
-    }
-    return missed;
+double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
+    return ykw_invert(table, ykw_invertible(table, quantity), ykw_is_energy(quantity), kappa, value);
 }
 
 yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa) {
-    const ykw_surface *s = ykw_invertible(table, quantity, kappa);
+    const ykw_surface *s = ykw_invertible(table, quantity);
     yukawa_range r = {ykw_nan(), ykw_nan()};
-    if (!s) return r;
+    if (!s || !ykw_has_kappa(table, kappa)) return r;
     const int unsafe = ykw_bits(kappa) < s->safe_kappa_min; /* an energy may overflow there */
     fenv_t caller;
     if (unsafe) feholdexcept(&caller);
@@ -1290,6 +1431,362 @@ yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa)
     r.min = first < last ? first : last, r.max = first < last ? last : first;
     return r;
 }
+
+/* ---- Vector inverses ----
+ *
+ * A batch of a fast quantity needs no search. The equation's residuals at the two ends of a row of cells have a
+ * ratio that rises from 0 to +Inf as the root moves along the row, and whose logarithm is close to linear in
+ * ln gamma. So a small table of gamma against that ratio gives a guess to a few percent. The ratio's bits, called
+ * its key, serve as the logarithm, and are divided into equal bins.
+ *
+ * Every state then takes two steps of the fourth order, each in the cell of its estimate. A state that cannot be
+ * solved carries NaN, and every offset is clamped, so that even NaN reads within the table. The few states whose
+ * residual is not small at the end go to ykw_invert. */
+#ifdef YKW_AVX2
+
+/* The two ends of a row of cells. */
+typedef struct {
+    double first[4], last[4]; /* its strips at the least and the greatest gamma */
+    double max_gamma;         /* that greatest gamma */
+} ykw_row_ends;
+
+struct ykw_guesses {
+    ykw_row_ends *ends; /* for each row */
+    float *gammas;      /* indexed by row, bin, and the row's lower or upper kappa */
+    int64_t min_key, max_key, bins;
+    int shift; /* how many low bits of a key are its position in a bin */
+};
+
+enum { YKW_MAX_BINS = 128 };
+
+/* Returns the key of the equation whose root is gamma's node j, at x across a row. It is 0 if there is none. */
+static int64_t ykw_key_at_node(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_row_ends *ends,
+                               int64_t row, double x, int64_t j) {
+    const double *c = s->coefficients + j * s->gamma_stride + 4 * row, *f = ends->first, *l = ends->last;
+    const double p = ykw_b_spline(x, c[0], c[4], c[8], c[12]).value, gamma = ykw_double(t->gamma_min + (j << t->shift));
+    const double kappa = ((double)(t->first_i + row) + x) / t->cells_per_kappa, w = s->a * (kappa * kappa) + s->c;
+    const double beta = energy ? (p + 1.5 * w) / gamma : ykw_bits(s->b) ? p * s->b / (w + s->b * gamma) : 0;
+    const double below = p - ykw_b_spline(x, f[0], f[1], f[2], f[3]).value - beta * (gamma - ykw_double(t->gamma_min));
+    const double above = ykw_b_spline(x, l[0], l[1], l[2], l[3]).value - p - beta * (ends->max_gamma - gamma);
+    const int64_t key = ykw_bits(below / above);
+    return key > 0 && key < YKW_INFINITY ? key : 0;
+}
+
+/* Returns x at the lower (0) or the upper (1) kappa of a row, but not at kappa = 0, where a mean field is
+ * infinite. */
+YKW_INLINE double ykw_side(const yukawa_table *t, int64_t row, int side) {
+    return side ? 1 : t->first_i + row ? 0 : 0.25;
+}
+
+/* Returns the index of the last node in a row that is below its greatest gamma. */
+YKW_INLINE int64_t ykw_last_inner_node(const yukawa_table *t, const ykw_row_ends *ends) {
+    return (ykw_bits(ends->max_gamma) - 1 - t->gamma_min) >> t->shift;
+}
+
+static void ykw_set_ends(const yukawa_table *t, const ykw_surface *s, int64_t row, ykw_row_ends *ends) {
+    const int64_t top = ykw_max_gamma_of_row(t, s, t->first_i + row);
+    const double y = ykw_double(top) - ykw_double(top & t->edge_mask);
+    const double *first = s->coefficients + 4 * row,
+                 *last = first + ((top - t->gamma_min) >> t->shift) * s->gamma_stride;
+    ends->max_gamma = ykw_double(top);
+    for (int r = 0; r < 4; r++, first += 4, last += 4)
+        ends->first[r] = first[0], ends->last[r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
+}
+
+/* Sets the gamma at the start of each bin of one side of a row, by linear interpolation between the nodes. */
+static void ykw_fill_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g, int64_t row,
+                          int side) {
+    const int64_t last = ykw_last_inner_node(t, g->ends + row);
+    int64_t j = 0, low = 0, high = 0; /* the keys at nodes j - 1 and j */
+    for (int64_t bin = 0; bin < g->bins; bin++) {
+        const int64_t key = (int64_t)((uint64_t)g->min_key + ((uint64_t)bin << g->shift));
+        while (high < key && j < last)
+            low = high, high = ykw_key_at_node(t, s, energy, g->ends + row, row, ykw_side(t, row, side), ++j);
+        double gamma = ykw_double(t->gamma_min + (j << t->shift));
+        if (low < key && key < high)
+            gamma -= (gamma - ykw_double(t->gamma_min + ((j - 1) << t->shift))) *
+                     ((ykw_double(high) - ykw_double(key)) / (ykw_double(high) - ykw_double(low)));
+        g->gammas[2 * (row * g->bins + bin) + side] = (float)gamma;
+    }
+}
+
+/* Returns the guesses for a fast surface, in one allocation, or NULL. Exceptions must be masked. */
+YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_surface *s, int energy) {
+    const int64_t most = 2 * t->gammas < YKW_MAX_BINS ? 2 * t->gammas : (int64_t)YKW_MAX_BINS;
+    ykw_guesses *g =
+        (ykw_guesses *)malloc(sizeof *g + (size_t)t->kappas * (sizeof *g->ends + 2 * (size_t)most * sizeof(float)));
+    if (!g) return NULL;
+    g->ends = (ykw_row_ends *)(void *)(g + 1), g->gammas = (float *)(void *)(g->ends + t->kappas);
+    g->min_key = g->max_key = ykw_bits(1);
+    for (int64_t row = 0; row < t->kappas; row++) {
+        ykw_row_ends *ends = g->ends + row;
+        ykw_set_ends(t, s, row, ends);
+        const int64_t least = ykw_key_at_node(t, s, energy, ends, row, ykw_side(t, row, 0), 1);
+        const int64_t greatest =
+            ykw_key_at_node(t, s, energy, ends, row, ykw_side(t, row, 0), ykw_last_inner_node(t, ends));
+        if (least > 0 && least < g->min_key) g->min_key = least;
+        if (greatest > g->max_key && greatest < ykw_bits(1e100)) g->max_key = greatest;
+    }
+    g->max_key |= UINT32_MAX; /* with shift at least 32, both bounds suit ykw_clamp_bits256 */
+    for (g->shift = 32; ((g->max_key - g->min_key) >> g->shift) + 3 > most;) g->shift++;
+    g->min_key = g->min_key >> g->shift << g->shift, g->bins = ((g->max_key - g->min_key) >> g->shift) + 2;
+    for (int64_t row = 0; row < t->kappas; row++)
+        ykw_fill_bins(t, s, energy, g, row, 0), ykw_fill_bins(t, s, energy, g, row, 1);
+    return g;
+}
+
+/* A block of equations, as they pass from one stage to the next. */
+typedef struct {
+    ykw_block located; /* the weights in kappa, and the cells of the estimates */
+    double row[YKW_BLOCK], x[YKW_BLOCK], alpha[YKW_BLOCK], beta[YKW_BLOCK], max_gamma[YKW_BLOCK];
+    double in_bin[YKW_BLOCK], gamma[YKW_BLOCK]; /* gamma is the estimate of the root */
+    double cubic[4][YKW_BLOCK];                 /* the residual in the estimate's cell, in powers of y */
+} ykw_equations;
+
+/* Clamps the bits of v, even NaN's, with 32-bit instructions, as AVX2 has no wider ones. The low 32 bits of least
+ * must be zeros, and those of greatest ones. It may clear those of v, which is a relative change under 1e-6. */
+YKW_256 __m256i ykw_clamp_bits256(__m256d v, __m256i least, __m256i greatest) {
+    return _mm256_min_epu32(_mm256_max_epi32((__m256i)v, least), greatest);
+}
+
+/* Returns the index of each row, counted from the table's first, times size. */
+YKW_256 __m256i ykw_row_offsets256(const yukawa_table *t, __m256d row, int64_t size) {
+    return _mm256_mul_epu32((__m256i)(row + ykw_set256(ykw_integer_bias(t->first_i))), ykw_int256(size));
+}
+
+/* Sets up the equations, as ykw_solve does. It leaves in located.cells where the rows' ends are. */
+YKW_256 void ykw_set_equations256(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_arrays *io,
+                                  size_t n, ykw_equations *__restrict e) {
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d given = _mm256_loadu_pd(io->kappas + i);
+        const __m256d outside = (__m256d)ykw_is_outside256(given, s->safe_kappa_min, t->kappa_max);
+        const __m256d kappa = _mm256_blendv_pd(given, ykw_set256(ykw_double(t->kappa_min)), outside);
+        const __m256d row = ykw_row256(t, kappa), x = ykw_x256(t, kappa);
+        _mm256_store_pd(e->row + i, row), _mm256_store_pd(e->x + i, x);
+        ykw_store_weights256(0, x, &e->located, i);
+        *(__m256i *)(void *)(e->located.cells + i) = ykw_row_offsets256(t, row, sizeof(ykw_row_ends));
+
+        const __m256d w = _mm256_fmadd_pd(ykw_set256(s->a), kappa * kappa, ykw_set256(s->c));
+        __m256d value = _mm256_or_pd(_mm256_loadu_pd(io->gammas + i), outside); /* all ones is a NaN */
+        if (s->squared) value *= ykw_abs256(value);
+        _mm256_store_pd(e->alpha + i, w * (energy ? ykw_set256(-1.5) : value));
+        _mm256_store_pd(e->beta + i, value * (energy ? w : ykw_set256(s->b)));
+    }
+}
+
+/* Returns alpha + beta gamma. */
+YKW_256 __m256d ykw_line256(const ykw_equations *e, size_t i, __m256d gamma) {
+    return _mm256_fmadd_pd(_mm256_load_pd(e->beta + i), gamma, _mm256_load_pd(e->alpha + i));
+}
+
+/* Finds the ratio of the residuals, and its position in its bin. It leaves in located.cells where the bins are. */
+YKW_256 void ykw_find_bins256(const yukawa_table *t, const ykw_guesses *g, size_t n, ykw_equations *__restrict e) {
+    const __m256i one = ykw_int256(ykw_bits(1)), min_key = ykw_int256(g->min_key);
+    for (size_t i = 0; i < n; i += 4) {
+        const ykw_addresses ends = ykw_addresses_at(g->ends, e->located.cells + i);
+        const ykw_four256 w = ykw_rows256((const double *)e->located.weights + i, YKW_BLOCK);
+        const __m256d max_gamma = _mm256_setr_pd(ends.p0[8], ends.p1[8], ends.p2[8], ends.p3[8]);
+        const __m256d below = ykw_line256(e, i, ykw_set256(ykw_double(t->gamma_min))) -
+                              ykw_weighted_sum256(w, ykw_load_transposed256(ends, 0));
+        const __m256d above = ykw_weighted_sum256(w, ykw_load_transposed256(ends, 4)) - ykw_line256(e, i, max_gamma);
+        _mm256_store_pd(e->max_gamma + i, max_gamma), _mm256_store_pd(e->in_bin + i, below / above);
+    }
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d ratio = _mm256_load_pd(e->in_bin + i);
+        *(__m256i *)(void *)(e->alpha + i) |= _mm256_cmpgt_epi64(ykw_int256(1), (__m256i)ratio); /* beyond an end */
+        const __m256i key = ykw_clamp_bits256(ratio, min_key, ykw_int256(g->max_key)) - min_key;
+        const __m256i bin =
+            ykw_row_offsets256(t, _mm256_load_pd(e->row + i), g->bins) + _mm256_srlv_epi64(key, ykw_int256(g->shift));
+        *(__m256i *)(void *)(e->located.cells + i) = _mm256_slli_epi64(bin, 3);
+        /* The position in the bin becomes the mantissa of a double from 1 to 2. */
+        const __m256i mantissa = _mm256_srli_epi64(_mm256_sllv_epi64(key, ykw_int256(64 - g->shift)), 12);
+        _mm256_store_pd(e->in_bin + i, (__m256d)(mantissa | one) - (__m256d)one);
+    }
+}
+
+/* Clamps new estimates into their rows, and stores them and their cells. */
+YKW_256 __m256i ykw_move_estimates256(const yukawa_table *t, const ykw_surface *s, __m256d gamma, ykw_equations *e,
+                                      size_t i) {
+    /* A row ends on a node or one double below a node. Either way, this is the last double below that node. */
+    const __m256i low_word = ykw_int256(UINT32_MAX),
+                  greatest = ((__m256i)_mm256_load_pd(e->max_gamma + i) - low_word) | low_word;
+    const __m256i bits = ykw_clamp_bits256(gamma, ykw_int256(t->gamma_min), greatest);
+    _mm256_store_pd(e->gamma + i, (__m256d)bits);
+    ykw_store_cells256(t, s, _mm256_load_pd(e->row + i), (__m256d)bits, &e->located, i);
+    return bits;
+}
+
+YKW_256 __m256d ykw_lerp256(__m256d from, __m256d to, __m256d fraction) {
+    return _mm256_fmadd_pd(to - from, fraction, from);
+}
+
+YKW_256 __m256d ykw_corners256(const double *bin) {
+    return _mm256_cvtps_pd(_mm_loadu_ps((const float *)(const void *)bin));
+}
+
+/* Interpolates the first estimates. */
+YKW_256 void ykw_guess256(const yukawa_table *t, const ykw_surface *s, const ykw_guesses *g, size_t n,
+                          ykw_equations *__restrict e) {
+    __m256i least = _mm256_set1_epi32(INT32_MAX), greatest = _mm256_set1_epi32(0);
+    for (size_t i = 0; i < n; i += 4) {
+        const ykw_addresses bins = ykw_addresses_at(g->gammas, e->located.cells + i);
+        const ykw_four256 c = ykw_transpose256(ykw_corners256(bins.p0), ykw_corners256(bins.p1),
+                                               ykw_corners256(bins.p2), ykw_corners256(bins.p3));
+        const __m256d x = _mm256_load_pd(e->x + i);
+        const __m256d gamma =
+            ykw_lerp256(ykw_lerp256(c.c0, c.c1, x), ykw_lerp256(c.c2, c.c3, x), _mm256_load_pd(e->in_bin + i));
+        const __m256i high_words = _mm256_srli_epi64(ykw_move_estimates256(t, s, gamma, e, i), 32);
+        least = _mm256_min_epi32(least, high_words), greatest = _mm256_max_epi32(greatest, high_words);
+    }
+    e->located.spread =
+        ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), _mm256_set1_epi32(s->spread[2])));
+}
+
+/* Finds the residual as a cubic, in the cell of each estimate. */
+YKW_256 void ykw_set_cubics256(const yukawa_table *t, const ykw_surface *s, int prefetch, size_t n,
+                               ykw_equations *__restrict e) {
+    if (prefetch) ykw_start_prefetching(s->coefficients, &e->located, n);
+    for (size_t i = 0; i < n; i += 4) {
+        if (prefetch) ykw_prefetch(s->coefficients, &e->located, i + YKW_PREFETCH_DISTANCE);
+        const ykw_four256 c = ykw_cubics256(s->coefficients, &e->located, i);
+        _mm256_store_pd(e->cubic[0] + i, c.c0 - ykw_line256(e, i, ykw_edge256(t, _mm256_load_pd(e->gamma + i))));
+        _mm256_store_pd(e->cubic[1] + i, c.c1 - _mm256_load_pd(e->beta + i));
+        _mm256_store_pd(e->cubic[2] + i, c.c2), _mm256_store_pd(e->cubic[3] + i, c.c3);
+    }
+}
+
+/* Takes the step of ykw_solve from the estimates, and returns the new y. */
+YKW_256 __m256d ykw_step256(const yukawa_table *t, const ykw_equations *e, size_t i) {
+    const __m256d gamma = _mm256_load_pd(e->gamma + i), y = gamma - ykw_edge256(t, gamma);
+    const ykw_four256 d = ykw_rows256((const double *)e->cubic + i, YKW_BLOCK);
+    const ykw_dual256 residual = ykw_cubic256(y, d);
+    const __m256d inv_slope = ykw_set256(1) / residual.slope, newton = residual.value * inv_slope;
+    const __m256d p = _mm256_fmadd_pd(ykw_set256(3) * d.c3, y, d.c2) * inv_slope, q = d.c3 * inv_slope;
+    return _mm256_fnmadd_pd(newton * newton, _mm256_fmadd_pd(newton, _mm256_fmsub_pd(p + p, p, q), p), y - newton);
+}
+
+/* A block function for inverses, whose gammas are the values to invert and whose values are the roots. */
+YKW_256 size_t ykw_invert_block256(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_arrays io,
+                                   size_t n) {
+    ykw_equations e;
+    ykw_set_equations256(t, s, energy, &io, n, &e);
+    ykw_find_bins256(t, s->guesses[energy], n, &e);
+    ykw_guess256(t, s, s->guesses[energy], n, &e);
+    ykw_set_cubics256(t, s, e.located.spread, n, &e);
+    for (size_t i = 0; i < n; i += 4)
+        ykw_move_estimates256(t, s, ykw_edge256(t, _mm256_load_pd(e.gamma + i)) + ykw_step256(t, &e, i), &e, i);
+    ykw_set_cubics256(t, s, 0, n, &e);
+    for (size_t i = 0; i < n; i += 4) _mm256_store_pd(e.x + i, ykw_step256(t, &e, i));
+
+    size_t missed = 0;
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d y = _mm256_load_pd(e.x + i), edge = ykw_edge256(t, _mm256_load_pd(e.gamma + i));
+        const __m256d size =
+            _mm256_fmadd_pd(ykw_abs256(_mm256_load_pd(e.beta + i)), edge, ykw_abs256(_mm256_load_pd(e.alpha + i)));
+        /* Neighbouring cubics differ only in the third order, so they agree to rounding just outside a cell. */
+        const __m256i accepted =
+            ykw_abs_is_less256(_mm256_fmsub_pd(y, ykw_inv_width256(t, edge), ykw_set256(0.5)), ykw_set256(0.5 + 1e-5)) &
+            ykw_abs_is_less256(ykw_cubic256(y, ykw_rows256((const double *)e.cubic + i, YKW_BLOCK)).value, ykw_set256(1e-12) * size);
+        __m256d roots = _mm256_min_pd(_mm256_max_pd(edge + y, ykw_set256(ykw_double(t->gamma_min))),
+                                      _mm256_load_pd(e.max_gamma + i));
+        const int solved = _mm256_movemask_pd((__m256d)accepted);
+        if (__builtin_expect(solved != 15, 0)) {
+            double each[4];
+            _mm256_storeu_pd(each, roots);
+            for (size_t k = 0; k < 4; k++) {
+                if (solved >> k & 1) continue;
+                each[k] = ykw_invert(t, s, energy, io.kappas[i + k], io.gammas[i + k]);
+                missed += (size_t)ykw_is_nan(each[k]);
+            }
+            roots = _mm256_loadu_pd(each);
+        }
+        _mm256_storeu_pd(io.values + i, roots);
+    }
+    return missed;
+}
+
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_invert_quantity_avx2(const yukawa_table *t, const ykw_surface *s,
+                                                         const ykw_arrays *io, size_t n) {
+    return ykw_invert_block256(t, s, 0, *io, n);
+}
+
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_invert_energy_avx2(const yukawa_table *t, const ykw_surface *s,
+                                                       const ykw_arrays *io, size_t n) {
+    return ykw_invert_block256(t, s, 1, *io, n);
+}
+#endif /* YKW_AVX2 */
+
+size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
+                           const double *values, double *gammas) {
+    const ykw_surface *s = ykw_invertible(table, quantity);
+    const int energy = ykw_is_energy(quantity);
+#ifdef YKW_AVX2
+    const ykw_arrays io = {kappas, values, gammas, NULL, NULL};
+    if (s && s->guesses[energy])
+        return ykw_vector_batch(energy ? ykw_invert_energy_avx2 : ykw_invert_quantity_avx2, table, s, n, io);
+#endif
+    size_t missed = 0;
+    for (size_t i = 0; i < n; i++) {
+        gammas[i] = ykw_invert(table, s, energy, kappas[i], values[i]);
+        missed += (size_t)ykw_is_nan(gammas[i]);
+    }
+    return missed;
+}
+
+/* ---- The fast layout ---- */
+
+enum { YKW_HUGE_PAGE_BYTES = 2 << 20 };
+
+/* Returns room for count doubles within a new allocation, or NULL. It is aligned to two cache lines, or if it is
+ * large, to a huge page. */
+static double *ykw_allocate_doubles(size_t count, void **allocation) {
+    const size_t size = count * sizeof(double);
+    const size_t align = size < YKW_HUGE_PAGE_BYTES ? 128 : (size_t)YKW_HUGE_PAGE_BYTES;
+    *allocation = malloc(size + align);
+    if (!*allocation) return NULL;
+    void *aligned = (char *)*allocation + (align - (uintptr_t)*allocation % align);
+#ifdef YKW_MADV_HUGEPAGE
+    if (size >= YKW_HUGE_PAGE_BYTES) madvise(aligned, size, YKW_MADV_HUGEPAGE); /* a hint, for fewer TLB misses */
+#endif
+    return (double *)aligned;
+}
+
+YKW_INLINE size_t ykw_strip_doubles(const yukawa_table *t) { return (size_t)(4 * (t->kappas + 3) * t->gammas); }
+
+/* Computes a surface's strips from its spline. Returns NULL if there is no memory. */
+static const double *ykw_new_strips(const yukawa_table *t, ykw_surface *s) {
+    double *const strips = ykw_allocate_doubles(ykw_strip_doubles(t), &s->allocation), *next = strips;
+    for (int64_t j = 0; strips && j < t->gammas; j++) {
+        const double inv_width = ykw_inv_width(t, t->gamma_min + (j << t->shift));
+        for (int64_t i = 0; i < t->kappas + 3; i++) {
+            const double *c = s->spline + i * (t->gammas + 3) + j,
+                         *b = t->bases + 16 * ((t->first_j + j) & t->octave_mask);
+            double scale = (double)1 / 6;
+            for (int p = 0; p < 4; p++, b += 4, scale *= inv_width)
+                *next++ = scale * (b[0] * c[0] + b[1] * c[1] + b[2] * c[2] + b[3] * c[3]);
+        }
+    }
+    return strips;
+}
+
+/* Gives a quantity the fast layout, from strips or if that is NULL from its spline, and the guesses for its
+ * inverses. Returns 0 if there is no memory. ykw_free_surface frees what it allocates. */
+static int ykw_make_fast(yukawa_table *t, int quantity, const double *strips) {
+    ykw_surface *s = &t->surfaces[quantity];
+    if (!strips && !(strips = ykw_new_strips(t, s))) return 0;
+    ykw_set_layout(t, s, 1, strips);
+    int made = 1;
+#ifdef YKW_AVX2
+    if (t->kernel == YKW_KERNEL_C || !ykw_invertible(t, quantity)) return 1;
+    const unsigned caller = ykw_mask_exceptions();
+    for (int energy = 0; made && energy <= (quantity == YUKAWA_U_EX || quantity == YUKAWA_U_CORR); energy++)
+        made = (s->guesses[energy] = ykw_new_guesses(t, s, energy)) != NULL;
+    ykw_restore_exceptions(caller);
+#endif
+    return made;
+}
+
+static void ykw_free_surface(ykw_surface *s) { free(s->allocation), free(s->guesses[0]), free(s->guesses[1]); }
 
 /* ---- Checking a file. docs/format.md describes the format. Every size and offset is checked; the coefficients
  * are protected only by the checksum. ---- */
@@ -1304,7 +1801,7 @@ typedef struct {
     double tolerance;
     int64_t kappa_min, kappa_max, gamma_min, gamma_max; /* the bits of doubles */
     uint32_t cells_per_kappa, cells_per_octave, kappas, gammas;
-    uint64_t bases, reserved;
+    uint64_t bases, fast;
 } ykw_header;
 
 typedef struct {
@@ -1392,28 +1889,33 @@ static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
            (t->gamma_max >> t->shift) - t->first_j + 1 == t->gammas;
 }
 
-/* Sets up a quantity. Returns 0 if its entry is invalid. */
-static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw_header *h, const ykw_entry *e) {
-    if (e->name[sizeof e->name - 1] != 0) return 0;
+/* Sets up a quantity from its entry, and the offset of its strips or 0. Returns YUKAWA_OK or an error. */
+static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw_header *h, const ykw_entry *e,
+                           uint64_t strips_offset) {
+    if (e->name[sizeof e->name - 1] != 0) return YUKAWA_ERROR_INVALID;
     const int quantity = yukawa_parse_quantity(e->name);
-    if (quantity < 0) return 1; /* a later release may add quantities */
+    if (quantity < 0) return YUKAWA_OK; /* a later release may add quantities */
     ykw_surface *s = &t->surfaces[quantity];
-    if (s->coefficients || e->squared > 1) return 0;
+    if (s->coefficients || e->squared > 1) return YUKAWA_ERROR_INVALID;
     s->squared = e->squared != 0;
     s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
     /* The gradient of a mean field grows as gamma/kappa^3, and gamma is at most 1e35. */
     const int diverges = ykw_bits(s->b) == 0 && ykw_bits(s->c) == 0;
     s->safe_kappa_min = diverges ? ykw_bits(ykw_clamp(1e-70, t->kappa_min, t->kappa_max)) : t->kappa_min;
     s->spline = ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
-    if (e->cells) ykw_set_layout(t, s, 1, ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas));
-    else ykw_set_layout(t, s, 0, s->spline);
-    return s->spline && s->coefficients;
+    const double *strips = ykw_section(data, h, strips_offset, ykw_strip_doubles(t));
+    if (!s->spline || (strips_offset && !strips) ||
+        (e->cells && !ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas)))
+        return YUKAWA_ERROR_INVALID;
+    ykw_set_layout(t, s, 0, s->spline);
+    /* A file with cells asks for a fast quantity, but lacks its strips. */
+    return (strips || e->cells) && !ykw_make_fast(t, quantity, strips) ? YUKAWA_ERROR_MEMORY : YUKAWA_OK;
 }
 
 static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size) {
     ykw_header h;
     uint32_t crc;
-    const int error = ykw_read_header(data, size, &h);
+    int error = ykw_read_header(data, size, &h);
     if (error) return error;
     if (size != h.size) return size < h.size ? YUKAWA_ERROR_TRUNCATED : YUKAWA_ERROR_INVALID;
     memcpy(&crc, data + size - sizeof crc, sizeof crc);
@@ -1423,14 +1925,17 @@ static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size
         h.entries > (size - sizeof h) / sizeof(ykw_entry))
         return YUKAWA_ERROR_INVALID;
     t->kernel = ykw_best_kernel();
-    for (size_t i = 0; i < h.entries; i++) {
-        ykw_entry e;
-        memcpy(&e, data + sizeof h + i * sizeof e, sizeof e);
-        if (!ykw_set_surface(t, data, &h, &e)) return YUKAWA_ERROR_INVALID;
-    }
     memcpy(t->model, h.model, sizeof t->model);
     t->bases = ykw_section(data, &h, h.bases, UINT64_C(16) * h.cells_per_octave);
-    return t->bases && yukawa_has(t, YUKAWA_GAMMA_MELT) ? YUKAWA_OK : YUKAWA_ERROR_INVALID;
+    if (!t->bases || (h.fast && !ykw_section(data, &h, h.fast, h.entries))) return YUKAWA_ERROR_INVALID;
+    for (size_t i = 0; !error && i < h.entries; i++) {
+        ykw_entry e;
+        uint64_t strips = 0;
+        memcpy(&e, data + sizeof h + i * sizeof e, sizeof e);
+        if (h.fast) memcpy(&strips, data + h.fast + i * sizeof strips, sizeof strips);
+        error = ykw_set_surface(t, data, &h, &e, strips);
+    }
+    return error || yukawa_has(t, YUKAWA_GAMMA_MELT) ? error : YUKAWA_ERROR_INVALID;
 }
 
 /* ---- Opening a file ---- */
@@ -1487,13 +1992,6 @@ static int ykw_open_stream(FILE *file, yukawa_table **table) {
 }
 
 #ifdef YKW_MMAP
-#ifdef MADV_HUGEPAGE
-#define YKW_MADV_HUGEPAGE MADV_HUGEPAGE
-#elif defined(__linux__) /* -std=c99 hides the constant and the function */
-#define YKW_MADV_HUGEPAGE 14
-int madvise(void *, size_t, int);
-#endif
-
 /* Maps a file into memory. Returns NULL if the file cannot be mapped, as a pipe cannot. */
 static void *ykw_map(const char *path, size_t *size) {
     struct stat status;
@@ -1539,6 +2037,7 @@ void yukawa_close(yukawa_table *table) {
 #ifdef YKW_MMAP
     if (table->mapping) munmap(table->mapping, table->mapped);
 #endif
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) ykw_free_surface(&table->surfaces[q]);
     free(table->allocation);
     free(table);
 }
