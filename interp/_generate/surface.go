@@ -16,7 +16,7 @@ type surfaceBlock struct {
 
 // newSurfaceBlock emits the first pass, which is locator.find for each state.
 func newSurfaceBlock(set isa, withSlopes bool) *surfaceBlock {
-	s := &surfaceBlock{stripBlock: newStripBlock(set, 128, param("s"), "gammas")}
+	s := &surfaceBlock{stripBlock: newStripBlock(set, 256, param("s"), "gammas")}
 	for k := 0; withSlopes && k < len(s.slopes); k++ {
 		s.slopes[k] = s.newScratch()
 	}
