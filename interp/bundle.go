@@ -3,16 +3,18 @@ package interp
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
 // Bundle is several quantities of a table, stored together so that one pass over the states looks them all up.
-// It takes 8 bytes a node for each quantity, with their number rounded up to a multiple of four. It is faster
-// than separate [Surface] look-ups from about three quantities if the states are scattered over the table, and
-// from about eight if they are close together.
+// It takes 8 bytes a node for each quantity, with their number rounded up to a multiple of four. Its time too
+// rises in steps of four quantities. docs/performance.md compares it with a [Surface] for each quantity.
 type Bundle struct {
-	spline     spline
-	quantities []Quantity
+	locator    locator // of the table's spline, so a cell's index counts nodes
+	gammaBases []basis
+	panels     []panel // all but the last are full
+	count      int     // of quantities
 }
 
 // Bundle returns a new bundle of the given quantities. It is an error to give no quantity, the same quantity
@@ -29,13 +31,23 @@ func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
 			return nil, fmt.Errorf("%v is in the bundle twice", q)
 		}
 	}
-	b := &Bundle{spline: newSpline(t.info.Grid, qs), quantities: slices.Clone(qs)}
-	for node := range len(t.spline.coef) / tableLanes {
-		for lane, q := range qs {
-			b.spline.coef[node*b.spline.lanes+lane] = t.spline.coef[node*tableLanes+laneOf(q)]
-		}
+	s := &t.spline
+	b := &Bundle{locator: s.locator, gammaBases: s.gammaBases, count: len(qs)}
+	memory := allocate(len(s.coef) / s.lanes * paddedLanes(len(qs)))
+	for part := range slices.Chunk(qs, panelLanes) {
+		p := newPanel(s, part, memory)
+		b.panels, memory = append(b.panels, p), memory[len(p.coef):]
 	}
 	return b, nil
+}
+
+// locate is spline.locate, with the offset in nodes.
+func (b *Bundle) locate(st *stencil, kappa, gamma float64) {
+	l := &b.locator
+	cell, x, y := l.find(kappa, gamma)
+	kappaBasis.at(&st.kappa, x)
+	b.gammaBases[int(math.Float64bits(gamma)>>(l.shift&63))&(len(b.gammaBases)-1)].at(&st.gamma, y*l.cellsPerGamma(gamma))
+	st.offset = cell
 }
 
 // Batch sets dst[k][i] to the bundle's quantity k at (kappas[i], gammas[i]), and returns how many states were
@@ -43,14 +55,10 @@ func (t *Table) Bundle(qs ...Quantity) (*Bundle, error) {
 //
 // Batch panics unless dst has a slice for each quantity and all slices have the same length.
 func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
-	if len(dst) != len(b.quantities) {
+	if len(dst) != b.count {
 		panic("interp: a bundle's batch needs one result slice for each quantity")
 	}
 	checkLengths(len(kappas), gammas)
 	checkLengths(len(kappas), dst...)
-	missed = laneBatch(&b.spline, dst, kappas, gammas)
-	for k, q := range b.quantities {
-		quantities[q].weighting.takeRoots(dst[k])
-	}
-	return missed
+	return bundleBatch(b, dst, kappas, gammas)
 }

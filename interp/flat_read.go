@@ -118,7 +118,7 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 
 // decodeLanes sets the spline's coefficients, and the row lengths that the NaN coefficients imply.
 func (t *Table) decodeLanes(lanes *[tableLanes][]byte) (err error) {
-	width := t.spline.rowCells
+	width := t.spline.kappaStride
 	t.rowLengths, err = findRowLengths(t.info.Grid, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+2)) })
 	if err != nil {
 		return err

@@ -35,10 +35,12 @@ func TestKernelsStayInBounds(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		for _, tab := range toyTables(t) {
 			for _, atEnd := range []bool{false, true} {
-				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[:6]...)
+				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[10:]...)
 				surface.strips = guarded(t, surface.strips, atEnd)
-				bundle.spline.coef = guarded(t, bundle.spline.coef, atEnd)
-				bundle.spline.gammaBases = guarded(t, bundle.spline.gammaBases, atEnd)
+				for k := range bundle.panels {
+					bundle.panels[k].coef = guarded(t, bundle.panels[k].coef, atEnd)
+				}
+				bundle.gammaBases = guarded(t, bundle.gammaBases, atEnd)
 				whole := &Table{info: tab.info, spline: tab.spline}
 				whole.spline.coef = guarded(t, whole.spline.coef, atEnd)
 

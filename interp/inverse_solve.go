@@ -58,7 +58,7 @@ func (inv *Inverse) solve(kappa, value float64) float64 {
 	for step := 0; step < maxSteps && ratio > 0; step++ {
 		bits := uint64(min(max(int64(math.Float64bits(gamma)), int64(s.gammaMin)), int64(math.Float64bits(row.maxGamma)-1)))
 		edge := math.Float64frombits(bits & s.edgeMask)
-		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63))*s.columnCells)
+		c := s.cell(start + int((bits-s.gammaMin)>>(s.shift&63))*s.gammaStride)
 		coefficient := func(p int) float64 { return (w0*c[0][p] + w1*c[1][p]) + (w2*c[2][p] + w3*c[3][p]) }
 		d0, d1, d2, d3 := coefficient(0)-(e.alpha+e.beta*edge), coefficient(1)-e.beta, coefficient(2), coefficient(3)
 

@@ -16,7 +16,9 @@ const tinyKappa = 1e-70
 // atBitsGo and gradBitsGo return bit patterns because assembly returns its results through memory, and AMD's
 // processors pass an integer that way far sooner than a float: a whole look-up takes 40% less time.
 
-func atBitsGo(s *Surface, kappa, gamma float64) uint64 { return math.Float64bits(atGo(s, kappa, gamma)) }
+func atBitsGo(s *Surface, kappa, gamma float64) uint64 {
+	return math.Float64bits(atGo(s, kappa, gamma))
+}
 
 func gradBitsGo(s *Surface, kappa, gamma float64) (_, _, _ uint64) {
 	v, dKappa, dGamma := gradGo(s, kappa, gamma)
@@ -138,21 +140,21 @@ func inverseBatchGo(inv *Inverse, dst, kappas, values []float64) (missed int) {
 	return missed
 }
 
-// laneBatchGo sets dst[k][i] to lane k at state i, divided by its weight.
-func laneBatchGo(s *spline, dst [][]float64, kappas, gammas []float64) (missed int) {
+// bundleBatchGo is Bundle.Batch.
+func bundleBatchGo(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed int) {
 	var where stencil
 	for i, kappa := range kappas {
 		gamma := gammas[i]
-		if !s.contains(kappa, gamma) {
+		if !b.locator.contains(kappa, gamma) {
 			missed++
 			for _, column := range dst {
 				column[i] = math.NaN()
 			}
 			continue
 		}
-		s.locate(&where, kappa, gamma)
-		for lane, column := range dst {
-			column[i] = s.lane(lane, &where, kappa, gamma)
+		b.locate(&where, kappa, gamma)
+		for k := range b.panels {
+			b.panels[k].evaluate(dst[k*panelLanes:], i, &where, kappa, gamma)
 		}
 		if math.IsNaN(dst[0][i]) {
 			missed++

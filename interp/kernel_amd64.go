@@ -78,15 +78,29 @@ func inverseBatch(inv *Inverse, dst, kappas, values []float64) (missed int) {
 	return missed
 }
 
-func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) (missed int) {
+func bundleBatch(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed int) {
 	if !useAVX2 {
-		return laneBatchGo(s, dst, kappas, gammas)
+		return bundleBatchGo(b, dst, kappas, gammas)
 	}
 	for from, n, inside := 0, 0, 0; from < len(kappas); from += n {
-		n, inside = laneBlockAVX2(s, &dst[0], len(dst), &kappas[0], &gammas[0], from, len(kappas))
+		prefetch := b.seemsScattered(kappas[from:], gammas[from:])
+		if useAVX512 {
+			n, inside = bundleBlockAVX512(b, &dst[0], &kappas[0], &gammas[0], from, len(kappas), prefetch)
+		} else {
+			n, inside = bundleBlockAVX2(b, &dst[0], &kappas[0], &gammas[0], from, len(kappas), prefetch)
+		}
 		missed += n - inside
 	}
 	return missed
+}
+
+// seemsScattered guesses, from two of the next states, whether their stencils are too many to stay in the cache.
+// Prefetching them then saves a fifth of the time, and otherwise costs a tenth.
+func (b *Bundle) seemsScattered(kappas, gammas []float64) bool {
+	const near = 24 // cells
+	l, other := &b.locator, min(len(kappas)-1, 32)
+	columns := int(math.Float64bits(gammas[0])>>(l.shift&63)) - int(math.Float64bits(gammas[other])>>(l.shift&63))
+	return columns < -near || columns > near || math.Abs(kappas[0]-kappas[other])*l.cellsPerKappa > near
 }
 
 func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
@@ -128,8 +142,13 @@ func gradBlockAVX512(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, f
 //go:noescape
 func inverseBlockAVX2(inv *Inverse, dst, kappas, values *float64, from, to int) (n int, unsolved uint64)
 
+// The bundle kernels do take square roots. If prefetch is set, they prefetch the states' stencils.
+
 //go:noescape
-func laneBlockAVX2(s *spline, dst *[]float64, count int, kappas, gammas *float64, from, to int) (n, inside int)
+func bundleBlockAVX2(b *Bundle, dst *[]float64, kappas, gammas *float64, from, to int, prefetch bool) (n, inside int)
+
+//go:noescape
+func bundleBlockAVX512(b *Bundle, dst *[]float64, kappas, gammas *float64, from, to int, prefetch bool) (n, inside int)
 
 // allLanesAVX2 is allLanesGo.
 //

@@ -20,8 +20,8 @@ func inverseBatch(inv *Inverse, dst, kappas, values []float64) int {
 	return inverseBatchGo(inv, dst, kappas, values)
 }
 
-func laneBatch(s *spline, dst [][]float64, kappas, gammas []float64) int {
-	return laneBatchGo(s, dst, kappas, gammas)
+func bundleBatch(b *Bundle, dst [][]float64, kappas, gammas []float64) int {
+	return bundleBatchGo(b, dst, kappas, gammas)
 }
 
 func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {

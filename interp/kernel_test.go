@@ -34,19 +34,14 @@ func gradBatcher(s *Surface) batcher {
 }
 
 func bundleBatcher(b *Bundle) batcher {
-	n := len(b.quantities)
+	n := b.count
 	return batcher{"Bundle.Batch", n, b.Batch, func(kappa, gamma float64) (want, scale []float64) {
 		want = make([]float64, n)
 		dst := make([][]float64, n)
 		for k := range dst {
 			dst[k] = want[k : k+1]
 		}
-		laneBatchGo(&b.spline, dst, []float64{kappa}, []float64{gamma})
-		for k, q := range b.quantities {
-			if quantities[q].weighting.squared {
-				want[k] = math.Sqrt(want[k])
-			}
-		}
+		bundleBatchGo(b, dst, []float64{kappa}, []float64{gamma})
 		return want, make([]float64, n)
 	}}
 }
@@ -61,7 +56,10 @@ func batchers(t *testing.T, tab *Table) (all []batcher) {
 			all = append(all, b)
 		}
 	}
-	return append(all, bundleBatcher(mustBundle(t, tab, Quantities()...)))
+	for _, count := range []int{panelLanes, panelLanes + 3, numQuantities} { // with a second panel that is narrow, and a third
+		all = append(all, bundleBatcher(mustBundle(t, tab, Quantities()[numQuantities-count:]...)))
+	}
+	return all
 }
 
 // check compares a finished batch with the scalar calls.

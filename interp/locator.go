@@ -20,18 +20,18 @@ type locator struct {
 	edgeMask     uint64 // mask of the other bits, which are the cell's lower edge
 	invWidthBias uint64 // subtracting the exponent bits of Γ gives the bits of 1/(cell width)
 
-	// A cell's index is i·rowCells + j·columnCells − firstCell, where i and j are as in Grid.kappaNode and
+	// A cell's index is i·kappaStride + j·gammaStride − firstCell, where i and j are as in Grid.kappaNode and
 	// Grid.gammaNode.
-	rowCells, columnCells, firstCell, firstKappa int
+	kappaStride, gammaStride, firstCell, firstKappa int
 
 	// The vector kernels find a cell's index without converting floats to integers: it is the low 32 bits of the
-	// float i·rowCellsFloat + cellBias, plus j·columnCells.
-	rowCellsFloat, cellBias float64
+	// float i·kappaStrideFloat + cellBias, plus j·gammaStride.
+	kappaStrideFloat, cellBias float64
 }
 
 const exponentMask = 0x7ff << mantissaBits
 
-func newLocator(g Grid, rowCells, columnCells int) locator {
+func newLocator(g Grid, kappaStride, gammaStride int) locator {
 	bits := math.Float64bits
 	firstKappa, _ := g.kappaSpan()
 	firstGamma, _ := g.gammaSpan()
@@ -42,9 +42,9 @@ func newLocator(g Grid, rowCells, columnCells int) locator {
 		shift:         uint64(g.gammaShift()),
 		edgeMask:      math.MaxUint64 << g.gammaShift(),
 		invWidthBias:  bits(float64(g.CellsPerOctave)) + bits(1),
-		rowCells:      rowCells, columnCells: columnCells, firstCell: firstKappa*rowCells + firstGamma*columnCells, firstKappa: firstKappa,
-		rowCellsFloat: float64(rowCells),
-		cellBias:      0x1.8p52 - float64(firstKappa)*float64(rowCells) - float64(firstGamma)*float64(columnCells),
+		kappaStride:   kappaStride, gammaStride: gammaStride, firstCell: firstKappa*kappaStride + firstGamma*gammaStride, firstKappa: firstKappa,
+		kappaStrideFloat: float64(kappaStride),
+		cellBias:         0x1.8p52 - float64(firstKappa)*float64(kappaStride) - float64(firstGamma)*float64(gammaStride),
 	}
 }
 
@@ -63,7 +63,7 @@ func (l *locator) row(kappa float64) int { return int(kappa*l.cellsPerKappa) - l
 func (l *locator) find(kappa, gamma float64) (cell int, x, y float64) {
 	x = kappa * l.cellsPerKappa
 	b := math.Float64bits(gamma)
-	return int(x)*l.rowCells + (int(b>>(l.shift&63))*l.columnCells - l.firstCell), x - float64(int(x)), gamma - math.Float64frombits(b&l.edgeMask)
+	return int(x)*l.kappaStride + (int(b>>(l.shift&63))*l.gammaStride - l.firstCell), x - float64(int(x)), gamma - math.Float64frombits(b&l.edgeMask)
 }
 
 // cellsPerGamma returns the cells per unit of Γ around gamma, which is 1/(cell width).

@@ -25,7 +25,7 @@ func newScreen(l *locator) screen {
 		return [4]int32{k, k, g, g}
 	}
 	kappaMin := max(l.kappaMin, math.Float64bits(tinyKappa))
-	cachedCells := uint64(cachedBytes / (stripSize * l.columnCells))
+	cachedCells := uint64(cachedBytes / (stripSize * l.gammaStride))
 	return screen{
 		least:    pairs(kappaMin+math.MaxUint32, l.gammaMin),
 		greatest: pairs(l.kappaMax-1<<32, l.gammaMax-1<<32),

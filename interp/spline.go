@@ -5,9 +5,8 @@ import "math"
 // laneGroup is how many lanes a kernel handles at once. A spline is padded to whole groups.
 const laneGroup = 4
 
-// This fails to compile once a bundle of every quantity would not fit in the kernel's stack frame.
-// Then raise maxLanes in _generate/bundle.go, and run "make kernels".
-const _ uint = maxLanes - numQuantities
+// paddedLanes rounds a number of lanes up to whole groups.
+func paddedLanes(n int) int { return (n + laneGroup - 1) / laneGroup * laneGroup }
 
 // A spline is several bicubic B-splines on one grid, one for each quantity. Their coefficients are interleaved,
 // so that each B-spline fills one lane of a vector register and one look-up evaluates them all. "Lane k" means
@@ -19,14 +18,14 @@ type spline struct {
 	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
 	gammaBases []basis   // one for each cell of an octave; all octaves are alike
 
-	a, b, c [maxLanes]float64 // each lane's weight, as in weighting
+	a, b, c [tableLanes]float64 // each lane's weight, as in weighting
 }
 
 // newSpline returns a spline that is zero, with a lane for each quantity and then any padding.
 func newSpline(g Grid, qs []Quantity) spline {
 	nk, ng := g.Size()
 	// The fit gives n+2 coefficients, and the cell of the last node reads one more.
-	s := spline{locator: newLocator(g, ng+3, 1), lanes: (len(qs) + laneGroup - 1) / laneGroup * laneGroup}
+	s := spline{locator: newLocator(g, ng+3, 1), lanes: paddedLanes(len(qs))}
 	s.rowLen = (ng + 3) * s.lanes
 	s.coef = allocate((nk + 3) * s.rowLen)
 	one := int(math.Float64bits(1) >> s.shift) // the index of the node Γ = 1

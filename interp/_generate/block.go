@@ -47,7 +47,7 @@ func newBlockOf(set isa, size int, secondInput string) *block {
 	asm.LEAQ(operand.NewStackAddr(63), b.frame)
 	asm.ANDQ(operand.I8(-64), b.frame)
 	b.kappas, b.gammas = b.advance(param("kappas")), b.advance(param(secondInput))
-	b.offset, b.x, b.y = b.newScratch(), b.newScratch(), b.newScratch()
+	b.offset = b.newScratch()
 	return b
 }
 
@@ -142,8 +142,9 @@ func (b *block) prefetchingPass(distance int, prefetch func(state int), body fun
 // the struct at base, and cellBytes is the stride of the coefficients. A state off the grid gets offset zero,
 // so that no read is out of bounds. A masked-off state past the end reads as Γ = 0, which is off every grid.
 func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
+	b.x, b.y = b.newScratch(), b.newScratch()
 	l := map[string]op{}
-	for _, name := range []string{"kappaMin", "kappaMax", "gammaMin", "gammaMax", "cellsPerKappa", "edgeMask", "shift", "rowCellsFloat", "cellBias"} {
+	for _, name := range []string{"kappaMin", "kappaMax", "gammaMin", "gammaMax", "cellsPerKappa", "edgeMask", "shift", "kappaStrideFloat", "cellBias"} {
 		l[name] = b.broadcast(field(base, locator+"+locator_"+name))
 	}
 	stride := b.broadcast(cellBytes)
@@ -155,9 +156,9 @@ func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
 		cell := b.truncate(scaled)
 		b.store(b.x, b.overwrite(b.broadcast(notANumber), inside, b.sub(scaled, cell)))
 		b.store(b.y, b.sub(gamma, b.bitAnd(gamma, l["edgeMask"])))
-		asm.VFMADD213PD(l["cellBias"], l["rowCellsFloat"], cell)
+		asm.VFMADD213PD(l["cellBias"], l["kappaStrideFloat"], cell)
 		asm.VPADDQ(b.apply(asm.VPSRLVQ, l["shift"], gamma), cell, cell)
-		b.store(b.offset, b.zeroUnless(inside, b.apply(asm.VPMULUDQ, stride, cell)))
+		b.store(b.offset, b.bitAnd(inside, b.apply(asm.VPMULUDQ, stride, cell)))
 	})
 }
 

@@ -35,7 +35,7 @@ func inverseBlockKernel() {
 	b := &inverseBlock{inverse: param("inv")}
 	// A block has as many states as unsolved has bits.
 	b.stripBlock = newStripBlock(avx2, 64, load(field(b.inverse, "Inverse_surface")), "values")
-	for _, s := range []*scratch{&b.alpha, &b.beta, &b.row, &b.gamma, &b.maxGamma, &b.guess, &b.inBin, &b.cubic[0], &b.cubic[1], &b.cubic[2], &b.cubic[3]} {
+	for _, s := range []*scratch{&b.x, &b.y, &b.alpha, &b.beta, &b.row, &b.gamma, &b.maxGamma, &b.guess, &b.inBin, &b.cubic[0], &b.cubic[1], &b.cubic[2], &b.cubic[3]} {
 		*s = b.newScratch()
 	}
 	b.equationPass()
@@ -73,7 +73,7 @@ func (b *inverseBlock) equationPass() {
 	wa, wb, wc := b.weighting("a"), b.weighting("b"), b.weighting("c")
 	b.pass(func() {
 		kappa, value := b.read(b.kappas), b.get(b.alpha)
-		w := accumulate(b.copy(wc), wa, b.mul(kappa, kappa))
+		w := b.accumulate(b.copy(wc), wa, b.mul(kappa, kappa))
 		onlyIfTrue(field(b.surface, "Surface_weighting+weighting_squared"), func() { asm.VMULPD(b.abs(value), value, value) })
 		alpha, beta := b.mul(value, w), b.mul(value, wb)
 		onlyIfTrue(field(b.inverse, "Inverse_isEnergy"), func() {
@@ -90,7 +90,7 @@ func (b *inverseBlock) guessField(name string) operand.Mem {
 }
 
 // line returns α + β·Γ.
-func (b *inverseBlock) line(gamma op) op { return accumulate(b.get(b.alpha), gamma, b.at(b.beta, 0)) }
+func (b *inverseBlock) line(gamma op) op { return b.accumulate(b.get(b.alpha), gamma, b.at(b.beta, 0)) }
 
 // clampBits clamps the bit patterns of v, even NaN's, with 32-bit instructions, as AVX2 has no wider ones. The low
 // word of least must be all zeros, and the low word of greatest all ones. It may clear the low word of v, which is
@@ -114,8 +114,8 @@ func (b *inverseBlock) ratioPass() {
 		others := fourAt("rowEnds_maxGamma", -16) // the last two are maxGamma and guesses
 		b.store(b.maxGamma, others[2])
 		b.store(b.guess, others[3])
-		below := b.sub(b.line(gammaMin), estrin(x, fourAt("rowEnds_first", 0)))
-		above := b.sub(estrin(x, fourAt("rowEnds_last", 0)), b.line(others[2]))
+		below := b.sub(b.line(gammaMin), b.estrin(x, fourAt("rowEnds_first", 0)))
+		above := b.sub(b.estrin(x, fourAt("rowEnds_last", 0)), b.line(others[2]))
 		b.store(b.inBin, b.div(below, above))
 	})
 
@@ -159,7 +159,7 @@ func (b *inverseBlock) guessPass() {
 }
 
 // lerp returns from + t·(to − from). It overwrites from.
-func (s isa) lerp(from, to, t op) op { return accumulate(from, s.sub(to, from), t) }
+func (s isa) lerp(from, to, t op) op { return s.accumulate(from, s.sub(to, from), t) }
 
 // estimateMover returns a function that clamps a new estimate of the root into its row, and stores it and its cell.
 func (b *inverseBlock) estimateMover() func(gamma op) op {
@@ -193,17 +193,17 @@ func (b *inverseBlock) refineRoot(edgeMask op) (edge, y op) {
 	y = b.sub(gamma, edge)
 	// Horner's rule, repeated, gives the cubic's Taylor coefficients at y.
 	d3 := b.get(b.cubic[3])
-	square := accumulate(b.get(b.cubic[2]), d3, y)
-	linear := accumulate(b.get(b.cubic[1]), square, y)
-	residual := accumulate(b.get(b.cubic[0]), linear, y)
-	slope := accumulate(linear, accumulate(square, d3, y), y)
+	square := b.accumulate(b.get(b.cubic[2]), d3, y)
+	linear := b.accumulate(b.get(b.cubic[1]), square, y)
+	residual := b.accumulate(b.get(b.cubic[0]), linear, y)
+	slope := b.accumulate(linear, b.accumulate(square, d3, y), y)
 	r := b.div(b.broadcast(one), slope)
 	// With t = −minusT, the root is y + t + t²·(t·(2a² − d3·r) − a).
-	minusT, a := b.mul(residual, r), b.mul(accumulate(square, d3, y), r)
+	minusT, a := b.mul(residual, r), b.mul(b.accumulate(square, d3, y), r)
 	third := b.mul(d3, r)
 	asm.VFMSUB231PD(b.add(a, a), a, third)
 	y = b.sub(y, minusT)
-	asm.VFNMADD231PD(accumulate(a, third, minusT), b.mul(minusT, minusT), y)
+	asm.VFNMADD231PD(b.accumulate(a, third, minusT), b.mul(minusT, minusT), y)
 	return edge, y
 }
 
@@ -229,7 +229,7 @@ func (b *inverseBlock) lastStepPass() reg.Register {
 		fromCentre := b.apply(asm.VPSUBQ, b.bitAnd(edge, exponent), invWidthBias)
 		asm.VFMSUB213PD(halves, y, fromCentre)
 		residual := horner(y, [4]op{b.at(b.cubic[0], 0), b.at(b.cubic[1], 0), b.at(b.cubic[2], 0), b.get(b.cubic[3])})
-		allowed := b.mul(accumulate(b.abs(b.at(b.alpha, 0)), b.abs(b.at(b.beta, 0)), edge), tolerance)
+		allowed := b.mul(b.accumulate(b.abs(b.at(b.alpha, 0)), b.abs(b.at(b.beta, 0)), edge), tolerance)
 		accepted := b.compare(b.compare(nil, b.abs(fromCentre), less, inCell), b.abs(residual), less, allowed)
 		root := b.apply(asm.VMINPD, b.at(b.maxGamma, 0), b.apply(asm.VMAXPD, gammaMin, b.add(edge, y)))
 		b.write(dst, b.overwrite(b.read(dst), accepted, root))

@@ -35,20 +35,11 @@ func (st strides) eachNode(p reg.Register, visit func(i, j int, node operand.Mem
 func (st strides) weightedSum(p reg.Register, kappaWeights, gammaWeights [4]op) (sum op) {
 	var row op
 	st.eachNode(p, func(i, j int, node operand.Mem) {
-		row = accumulate(row, gammaWeights[j], node)
+		row = avx2.accumulate(row, gammaWeights[j], node)
 		if j == 3 {
-			sum, row = accumulate(sum, row, kappaWeights[i]), nil
+			sum, row = avx2.accumulate(sum, row, kappaWeights[i]), nil
 		}
 	})
-	return sum
-}
-
-// accumulate adds a·b to sum, and returns the result. A nil sum counts as zero.
-func accumulate(sum, a, b op) op {
-	if sum == nil {
-		return avx2.mul(a, b)
-	}
-	asm.VFMADD231PD(b, a, sum)
 	return sum
 }
 

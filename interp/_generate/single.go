@@ -45,7 +45,7 @@ func newSingle(name, results string) *single {
 	asm.VCVTTSD2SIQ(scaled.AsX(), i)
 	asm.MOVQ(locatorField(s.surface, "shift"), reg.RCX)
 	asm.SHRQ(reg.CL, j)
-	asm.IMULQ(locatorField(s.surface, "columnCells"), j)
+	asm.IMULQ(locatorField(s.surface, "gammaStride"), j)
 	asm.SUBQ(locatorField(s.surface, "firstCell"), j)
 	asm.ADDQ(j, i)
 	asm.SHLQ(operand.U8(5), i) // stripSize
@@ -117,7 +117,7 @@ func atKernel() {
 	s := newSingle("atBits", "uint64")
 	var sum op
 	for _, node := range []int{0, 3, 1, 2} { // in the order that their weights are ready
-		sum = accumulate(sum, s.weights[node], s.cell.Offset(stripSize*node))
+		sum = s.accumulate(sum, s.weights[node], s.cell.Offset(stripSize*node))
 	}
 	pair, ySquared := upperHalf(sum), s.mul(s.y, s.y)
 	asm.VFMADD213PD(sum.(vector).AsX(), ySquared.AsX(), pair)
@@ -134,8 +134,8 @@ func gradKernel() {
 	var sum, byX, previous op
 	for node, w := range s.weights {
 		strip := s.copy(s.cell.Offset(stripSize * node))
-		if sum = accumulate(sum, w, strip); node > 0 {
-			byX = accumulate(byX, slopes[node-1], s.sub(strip, previous))
+		if sum = s.accumulate(sum, w, strip); node > 0 {
+			byX = s.accumulate(byX, slopes[node-1], s.sub(strip, previous))
 		}
 		previous = strip
 	}

@@ -47,7 +47,7 @@ func (s *stripBlock) newCellConstants() cellConstants {
 		asm.IMUL3Q(operand.U8(stripSize), r, r)
 		return r
 	}
-	return cellConstants{s.broadcast(float(stripSize)), s.integerBias(inBytes("firstCell")), s.locator("shift"), s.broadcast(toVector(inBytes("columnCells")))}
+	return cellConstants{s.broadcast(float(stripSize)), s.integerBias(inBytes("firstCell")), s.locator("shift"), s.broadcast(toVector(inBytes("gammaStride")))}
 }
 
 // integerBias returns a float such that the low 32 bits of i + bias are i − first, for any whole float i below 2⁵⁰.
@@ -127,7 +127,7 @@ func (s *stripBlock) cubics() [4]op {
 	cells := s.cells()
 	for node, w := range s.weights {
 		for state, cell := range cells {
-			sums[state] = accumulate(sums[state], s.broadcast(s.at(w, state)), cell.Offset(stripSize*node))
+			sums[state] = s.accumulate(sums[state], s.broadcast(s.at(w, state)), cell.Offset(stripSize*node))
 		}
 	}
 	return s.transpose(sums)

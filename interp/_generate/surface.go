@@ -105,7 +105,7 @@ func valueBlockKernel(set isa) {
 	s.stripPass(func() {
 		gamma := s.read(s.gammas)
 		y, scale := s.sub(gamma, s.bitAnd(gamma, edgeMask)), s.scale(w, s.read(s.kappas), gamma)
-		v := s.mul(estrin(y, s.cubics()), scale)
+		v := s.mul(s.estrin(y, s.cubics()), scale)
 		asm.VADDPD(v, total, total)
 		s.write(dst, v)
 	})
@@ -126,9 +126,9 @@ func gradBlockKernel(set isa) {
 		var sum, byX, byY, previous op
 		for node, w := range s.weights {
 			v, slope := s.hornerSlope(y, s.loadTransposed(cells, stripSize*node))
-			sum, byY = accumulate(sum, v, s.at(w, 0)), accumulate(byY, slope, s.at(w, 0))
+			sum, byY = s.accumulate(sum, v, s.at(w, 0)), s.accumulate(byY, slope, s.at(w, 0))
 			if node > 0 {
-				byX = accumulate(byX, s.sub(v, previous), s.at(s.slopes[node-1], 0))
+				byX = s.accumulate(byX, s.sub(v, previous), s.at(s.slopes[node-1], 0))
 			}
 			previous = v
 		}

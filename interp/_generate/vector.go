@@ -63,6 +63,15 @@ func (s isa) truncate(a op) vector {
 	return v
 }
 
+// accumulate adds a·b to sum, and returns the result. A nil sum counts as zero.
+func (s isa) accumulate(sum, a, b op) op {
+	if sum == nil {
+		return s.mul(a, b)
+	}
+	asm.VFMADD231PD(b, a, sum)
+	return sum
+}
+
 // horner returns the polynomial in x with the given coefficients, lowest power first. It overwrites c[3], which
 // must be a register.
 func horner(x op, c [4]op) op {
@@ -72,42 +81,27 @@ func horner(x op, c [4]op) op {
 	return c[3]
 }
 
-// estrin is horner by Estrin's scheme, for 256-bit vectors. It overwrites c[0] and c[2], which must be registers.
-func estrin(x op, c [4]op) op {
-	return accumulate(accumulate(c[0], x, c[1]), accumulate(c[2], x, c[3]), avx2.mul(x, x))
+// estrin is horner by Estrin's scheme. It overwrites c[0] and c[2], which must be registers.
+func (s isa) estrin(x op, c [4]op) op {
+	return s.accumulate(s.accumulate(c[0], x, c[1]), s.accumulate(c[2], x, c[3]), s.mul(x, x))
 }
 
 // hornerSlope is horner with the derivative too. It overwrites all of c.
 func (s isa) hornerSlope(x op, c [4]op) (value, slope op) {
-	accumulate(c[1], accumulate(c[2], c[3], x), x)
+	s.accumulate(c[1], s.accumulate(c[2], c[3], x), x)
 	asm.VFMADD213PD(c[2], x, c[3])
 	asm.VFMADD213PD(c[1], x, c[3])
-	return accumulate(c[0], c[1], x), c[3]
+	return s.accumulate(c[0], c[1], x), c[3]
 }
 
-// states returns which states of a vector belong in input k of transpose: one
-// for AVX2, and one in each half for AVX-512.
-func (s isa) states(k int) []int {
-	if s == avx512 {
-		first := [...]int{0, 1, 4, 5}[k]
-		return []int{first, first + 2}
-	}
-	return []int{k}
-}
-
-// transpose takes vectors that hold four numbers of a state, and returns four vectors that each hold one of the
-// numbers for all the states.
+// transpose takes four 256-bit vectors that each hold four numbers of a state, and returns four vectors that each
+// hold one of the numbers for all the states.
 func (s isa) transpose(in [4]op) (out [4]op) {
 	for odd, unpack := range []func(...op){asm.VUNPCKLPD, asm.VUNPCKHPD} {
 		a, b := s.apply(unpack, in[1], in[0]), s.apply(unpack, in[3], in[2])
 		low, high := s.vec(), s.vec()
-		if s == avx512 {
-			asm.VSHUFF64X2(operand.U8(0x88), b, a, low)
-			asm.VSHUFF64X2(operand.U8(0xdd), b, a, high)
-		} else {
-			asm.VINSERTF128(operand.U8(1), b.AsX(), a, low)
-			asm.VPERM2F128(operand.U8(0x31), b, a, high)
-		}
+		asm.VINSERTF128(operand.U8(1), b.AsX(), a, low)
+		asm.VPERM2F128(operand.U8(0x31), b, a, high)
 		out[odd], out[odd+2] = low, high
 	}
 	return out
@@ -122,17 +116,10 @@ const (
 	greaterOrEqual = operand.U8(0x1d)
 )
 
+// Only 256-bit code compares, so a mask is a vector, except for the mask of an AVX-512 pass's last states.
+
 // compare returns the mask of the elements where "a predicate b" holds, ANDed with within unless that is nil.
 func (s isa) compare(within, a, predicate, b op) op {
-	if s == avx512 {
-		k := asm.K()
-		if within == nil {
-			asm.VCMPPD(predicate, b, a, k)
-		} else {
-			asm.VCMPPD(predicate, b, a, within, k)
-		}
-		return k
-	}
 	mask := s.apply(asm.VCMPPD, predicate, b, a)
 	if within == nil {
 		return mask
@@ -152,34 +139,16 @@ func anySet(mask op) reg.Register {
 	return bits
 }
 
-// zeroUnless returns a where the mask is set, and zero elsewhere.
-func (s isa) zeroUnless(mask, a op) vector {
-	if s == avx512 {
-		v := s.vec()
-		asm.VMOVUPD_Z(a, mask, v)
-		return v
-	}
-	return s.bitAnd(a, mask)
-}
-
 // overwrite copies a into v where the mask is set, and returns v.
 func (s isa) overwrite(v, mask, a op) op {
-	if s == avx512 {
-		asm.VMOVUPD(a, mask, v)
-	} else {
-		asm.VBLENDVPD(mask, a, v, v)
-	}
+	asm.VBLENDVPD(mask, a, v, v)
 	return v
 }
 
 // count returns how many elements the mask has set.
 func (s isa) count(mask op) reg.GPVirtual {
 	n := asm.GP64()
-	if s == avx512 {
-		asm.KMOVB(mask, n.As32())
-	} else {
-		asm.VMOVMSKPD(mask, n.As32())
-	}
+	asm.VMOVMSKPD(mask, n.As32())
 	asm.POPCNTL(n.As32(), n.As32())
 	return n
 }
@@ -206,25 +175,23 @@ func toVector(r reg.Register) vector {
 
 // loadMasked reads only the elements that the mask has set; the rest are zero. A nil mask sets all.
 func (s isa) loadMasked(m, mask op) vector {
-	switch {
-	case mask == nil:
+	if mask == nil {
 		return s.copy(m)
-	case s == avx512:
-		return s.zeroUnless(mask, m)
 	}
 	v := s.vec()
-	asm.VMASKMOVPD(m, mask, v)
+	if s == avx512 {
+		asm.VMOVUPD_Z(m, mask, v)
+	} else {
+		asm.VMASKMOVPD(m, mask, v)
+	}
 	return v
 }
 
-// storeMasked writes only the elements of v that the mask has set. A nil mask sets all.
+// storeMasked writes only the elements of a 256-bit v that the mask has set. A nil mask sets all.
 func (s isa) storeMasked(v, mask, m op) {
-	switch {
-	case mask == nil:
+	if mask == nil {
 		asm.VMOVUPD(v, m)
-	case s == avx512:
-		asm.VMOVUPD(v, mask, m)
-	default:
+	} else {
 		asm.VMASKMOVPD(v, mask, m)
 	}
 }
