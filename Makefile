@@ -64,6 +64,7 @@ test-cross:
 test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
 	$(agree)
 	$< shapes 2>&1 | grep 'ERROR STOP yukawa: the arrays of a batch differ in shape'
+	$< $(TABLES)/narrow.ykw columns 2>&1 | grep 'ERROR STOP yukawa: the last dimension of values'
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
 
 # Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.

@@ -85,11 +85,13 @@ func lookUpRows() []*row {
 	inC("yukawa_invert_batch, energy", "energy-batch", "default.ykw", vectorKernels...)
 	inC("yukawa_invert, s_ex", "entropy", "default.ykw", byDefault)
 	inC("yukawa_invert, energy", "energy", "default.ykw", byDefault)
+	inC("yukawa_bundle_batch, 8 quantities", "bundle", "default.ykw", vectorKernels...)
 
 	inPython := func(call, method string) {
 		rows = append(rows, &row{call: call, command: []string{*python, *script, method, "plain", "4"}, mayBeMissing: true})
 	}
 	inPython(pythonRow, "yukawa")
+	inPython("Python state, 8 quantities, 2²⁰ a call", "yukawa-state")
 
 	peer := func(call string, command ...string) {
 		rows = append(rows, &row{call: call, command: command, isPeer: true, mayBeMissing: true})

@@ -17,6 +17,7 @@ module yukawa
 
     public :: yukawa_open, yukawa_open_memory, yukawa_close
     public :: yukawa_at, yukawa_grad, yukawa_batch, yukawa_grad_batch, yukawa_regime, yukawa_domain, yukawa_clamp
+    public :: yukawa_open_bundle, yukawa_bundle_batch, yukawa_close_bundle
     public :: yukawa_invert, yukawa_reach
     public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
     public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
@@ -36,18 +37,27 @@ module yukawa
     !> The regimes.
     integer, parameter, public :: YUKAWA_OUTSIDE = 0, YUKAWA_WEAK = 1, YUKAWA_STRONG = 2, YUKAWA_FROZEN = 3
 
-    !> The values of stat from yukawa_open and yukawa_open_memory.
+    !> The values of stat from yukawa_open, yukawa_open_memory and yukawa_open_bundle.
     integer, parameter, public :: &
         YUKAWA_OK = 0, YUKAWA_ERROR_ARGUMENT = 1, YUKAWA_ERROR_NOT_FOUND = 2, YUKAWA_ERROR_READ = 3, &
         YUKAWA_ERROR_MEMORY = 4, YUKAWA_ERROR_PLATFORM = 5, YUKAWA_ERROR_NOT_FLAT = 6, YUKAWA_ERROR_ARROW = 7, &
         YUKAWA_ERROR_LFS_POINTER = 8, YUKAWA_ERROR_VERSION = 9, YUKAWA_ERROR_TRUNCATED = 10, &
-        YUKAWA_ERROR_CHECKSUM = 11, YUKAWA_ERROR_INVALID = 12
+        YUKAWA_ERROR_CHECKSUM = 11, YUKAWA_ERROR_INVALID = 12, YUKAWA_ERROR_NO_QUANTITY = 13, &
+        YUKAWA_ERROR_ABSENT_QUANTITY = 14, YUKAWA_ERROR_REPEATED_QUANTITY = 15
 
     !> A handle to a table. Copies of a handle share the table, so close only one of them. Look-ups in a table
     !> that is not open give NaN.
     type, public :: yukawa_table
         private
         type(c_ptr) :: handle = c_null_ptr
+    end type
+
+    !> A handle to a bundle: several quantities, stored together so that one pass over the states looks them all
+    !> up. The rules for a table's handle hold for this one too.
+    type, public :: yukawa_bundle
+        private
+        type(c_ptr) :: handle = c_null_ptr
+        integer :: count = 0 ! of quantities
     end type
 
     type, public, bind(c) :: yukawa_bounds
@@ -71,6 +81,13 @@ module yukawa
     !> call yukawa_grad_batch(table, quantity, kappa, gamma, value, d_kappa, d_gamma [, missed])
     interface yukawa_grad_batch
         module procedure grad_batch_1, grad_batch_2, grad_batch_3
+    end interface
+
+    !> call yukawa_bundle_batch(bundle, kappa, gamma, values [, missed]) takes kappa and gamma as yukawa_batch
+    !> does. values has one more dimension: values(:, k) or values(:, :, k) is the bundle's quantity k. missed is
+    !> how many states are outside the domain.
+    interface yukawa_bundle_batch
+        module procedure bundle_batch_1, bundle_batch_2, bundle_batch_3
     end interface
 
     interface
@@ -124,6 +141,27 @@ module yukawa
             real(c_double), intent(in) :: kappa(*), gamma(*)
             real(c_double), intent(out) :: value(*), d_kappa(*), d_gamma(*)
         end function
+
+        integer(c_int) function c_open_bundle(table, count, quantities, bundle) bind(c, name="yukawa_open_bundle")
+            import
+            type(c_ptr), value :: table
+            integer(c_size_t), value :: count
+            integer(c_int), intent(in) :: quantities(*)
+            type(c_ptr), intent(out) :: bundle
+        end function
+
+        integer(c_size_t) function c_bundle_batch(bundle, n, kappa, gamma, values) bind(c, name="yukawa_bundle_batch")
+            import
+            type(c_ptr), value :: bundle
+            integer(c_size_t), value :: n
+            real(c_double), intent(in) :: kappa(*), gamma(*)
+            type(c_ptr) :: values(*) ! no intent(in), from which a compiler could infer that their targets do not change
+        end function
+
+        subroutine c_close_bundle(bundle) bind(c, name="yukawa_close_bundle")
+            import
+            type(c_ptr), value :: bundle
+        end subroutine
 
         pure real(c_double) function c_invert(table, quantity, kappa, value) bind(c, name="yukawa_invert")
             import
@@ -239,6 +277,26 @@ contains
         type(yukawa_table), intent(inout) :: table
         call c_close(table%handle)
         table%handle = c_null_ptr
+    end subroutine
+
+    !> Opens a bundle of the quantities, such as [YUKAWA_U_EX, YUKAWA_P_EX]. That takes milliseconds, so keep the
+    !> bundle. It has its own copy of them, and may outlive the table. stat and errmsg are as for yukawa_open.
+    subroutine yukawa_open_bundle(table, quantities, bundle, stat, errmsg)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantities(:)
+        type(yukawa_bundle), intent(out) :: bundle
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        integer(c_int) :: error
+        error = c_open_bundle(table%handle, size(quantities, kind=c_size_t), int(quantities, c_int), bundle%handle)
+        if (error == YUKAWA_OK) bundle%count = size(quantities)
+        call report_status(error, "the bundle", stat, errmsg)
+    end subroutine
+
+    subroutine yukawa_close_bundle(bundle)
+        type(yukawa_bundle), intent(inout) :: bundle
+        call c_close_bundle(bundle%handle)
+        bundle = yukawa_bundle()
     end subroutine
 
     elemental real(c_double) function yukawa_at(table, quantity, kappa, gamma)
@@ -414,6 +472,65 @@ contains
         if (present(missed)) missed = int(min(nan_count, int(huge(missed), c_size_t)))
     end subroutine
 
+    subroutine bundle_batch_1(bundle, kappa, gamma, values, missed)
+        type(yukawa_bundle), intent(in) :: bundle
+        real(c_double), dimension(:), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :), intent(out) :: values
+        integer, intent(out), optional :: missed
+        call check_bundle_shapes(bundle, shape(kappa), shape(gamma), shape(values))
+        call bundle_batch(bundle, size(kappa, kind=c_size_t), size(values, 2), kappa, gamma, values, missed)
+    end subroutine
+
+    subroutine bundle_batch_2(bundle, kappa, gamma, values, missed)
+        type(yukawa_bundle), intent(in) :: bundle
+        real(c_double), dimension(:, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :, :), intent(out) :: values
+        integer, intent(out), optional :: missed
+        call check_bundle_shapes(bundle, shape(kappa), shape(gamma), shape(values))
+        call bundle_batch(bundle, size(kappa, kind=c_size_t), size(values, 3), kappa, gamma, values, missed)
+    end subroutine
+
+    subroutine bundle_batch_3(bundle, kappa, gamma, values, missed)
+        type(yukawa_bundle), intent(in) :: bundle
+        real(c_double), dimension(:, :, :), intent(in) :: kappa, gamma
+        real(c_double), dimension(:, :, :, :), intent(out) :: values
+        integer, intent(out), optional :: missed
+        call check_bundle_shapes(bundle, shape(kappa), shape(gamma), shape(values))
+        call bundle_batch(bundle, size(kappa, kind=c_size_t), size(values, 4), kappa, gamma, values, missed)
+    end subroutine
+
+    !> Calls the C batch of a bundle. As in batch, the arrays have explicit shape.
+    subroutine bundle_batch(bundle, n, count, kappa, gamma, values, missed)
+        type(yukawa_bundle), intent(in) :: bundle
+        integer(c_size_t), intent(in) :: n
+        integer, intent(in) :: count
+        real(c_double), intent(in) :: kappa(n), gamma(n)
+        real(c_double), intent(out), target :: values(n, count)
+        integer, intent(out), optional :: missed
+        type(c_ptr) :: columns(YUKAWA_QUANTITY_COUNT)
+        integer(c_size_t) :: outside
+        integer :: k
+        outside = n
+        if (bundle%count == 0) then
+            values = c_at(c_null_ptr, 0_c_int, 0.0_c_double, 0.0_c_double) ! NaN
+        else if (n > 0) then
+            do k = 1, count
+                columns(k) = c_loc(values(1, k))
+            end do
+            outside = c_bundle_batch(bundle%handle, n, kappa, gamma, columns)
+        end if
+        if (present(missed)) missed = int(min(outside, int(huge(missed), c_size_t)))
+    end subroutine
+
+    !> Stops the program unless the shapes fit each other, and the bundle if it is open.
+    subroutine check_bundle_shapes(bundle, kappa, gamma, values)
+        type(yukawa_bundle), intent(in) :: bundle
+        integer, intent(in) :: kappa(:), gamma(:), values(:)
+        call check_shapes(kappa, [gamma, values(:size(kappa))])
+        if (bundle%count > 0 .and. values(size(values)) /= bundle%count) &
+            error stop "yukawa: the last dimension of values is not the bundle's number of quantities"
+    end subroutine
+
     !> Stops the program unless every shape in others, which holds several shapes end to end, equals first.
     subroutine check_shapes(first, others)
         integer, intent(in) :: first(:), others(:)
@@ -421,7 +538,7 @@ contains
             error stop "yukawa: the arrays of a batch differ in shape"
     end subroutine
 
-    !> Sets stat and errmsg from the result of opening a table. A failure without stat stops the program.
+    !> Sets stat and errmsg from the result of opening something. A failure without stat stops the program.
     subroutine report_status(error, source, stat, errmsg)
         integer(c_int), intent(in) :: error
         character(*), intent(in) :: source

@@ -1,5 +1,5 @@
 !> Usage: yukawa_test TABLE REFERENCE, where cmd/reference wrote REFERENCE.
-!> With the one argument "shapes", or a table that is not there, it must stop with a message.
+!> With the one argument "shapes", a table that is not there, or "columns" as REFERENCE, it must stop with a message.
 program yukawa_test
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
     use, intrinsic :: iso_c_binding, only: c_loc, c_size_t
@@ -8,6 +8,7 @@ program yukawa_test
     implicit none
 
     type(yukawa_table) :: t
+    type(yukawa_bundle) :: bundle
     character(4096) :: path, reference
     real(dp), allocatable :: kappa(:), gamma(:), regime(:), want(:, :, :, :), got(:, :)
     real(dp) :: states, two(2), three(3)
@@ -17,6 +18,11 @@ program yukawa_test
     call get_command_argument(2, reference)
     if (path == "shapes") call yukawa_batch(t, YUKAWA_U_EX, [1.0_dp, 2.0_dp], [1.0_dp, 2.0_dp], three)
     call yukawa_open(path, t)
+    if (reference == "columns") then
+        allocate (got(1, 3))
+        call yukawa_open_bundle(t, [YUKAWA_U_EX, YUKAWA_P_EX], bundle)
+        call yukawa_bundle_batch(bundle, [1.0_dp], [1.0_dp], got)
+    end if
 
     open (newunit=unit, file=reference, access="stream", action="read")
     read (unit) states
@@ -31,6 +37,7 @@ program yukawa_test
     end do
     q = YUKAWA_P_EX
     call test_ranks_and_sections()
+    call test_bundles()
     call test_inverses()
     call test_description()
     call test_opening()
@@ -98,6 +105,53 @@ contains
         call compare(60, 3, "strides")
         call yukawa_batch(t, q, kappa(:0), gamma(:0), got(:0, 1), unit)
         call check(unit == 0, "no states")
+    end subroutine
+
+    !> Compares the first states with Go's, for each quantity in turn.
+    subroutine compare_bundle(quantities, values, what)
+        integer, intent(in) :: quantities(:)
+        real(dp), intent(in) :: values(:, :)
+        character(*), intent(in) :: what
+        integer :: rows
+        rows = size(values, 1)
+        call check(all(within(values, want(:rows, 1, 1, quantities), want(:rows, 2, 1, quantities))), what)
+    end subroutine
+
+    subroutine test_bundles()
+        integer, parameter :: few(3) = [YUKAWA_SOUND_SPEED, YUKAWA_S_EX, YUKAWA_U_EX]
+        integer, allocatable :: held(:)
+        real(dp), allocatable :: values(:, :)
+        real(dp) :: k(3, 4, 5), g(3, 4, 5), v(3, 0:4, 5, 3)
+        integer :: i, missed, stat
+        character(100) :: message
+        allocate (held, source=pack([(i, i=0, YUKAWA_QUANTITY_COUNT - 1)], &
+                                    yukawa_has(t, [(i, i=0, YUKAWA_QUANTITY_COUNT - 1)])))
+        allocate (values(n, size(held)))
+        call yukawa_open_bundle(t, held, bundle)
+        call yukawa_bundle_batch(bundle, kappa, gamma, values, missed)
+        call compare_bundle(held, values, "a bundle of every quantity")
+        call check(missed == count(nint(regime) == YUKAWA_OUTSIDE), "a bundle's missed")
+        call yukawa_close_bundle(bundle)
+
+        k = reshape(kappa, shape(k))
+        g = reshape(gamma, shape(g))
+        call yukawa_open_bundle(t, few, bundle)
+        call yukawa_bundle_batch(bundle, k, g, v(:, 1:, :, :))
+        call compare_bundle(few, reshape(v(:, 1:, :, :), [60, 3]), "a bundle of rank 3")
+        call yukawa_bundle_batch(bundle, k(:, :, 1), g(:, :, 1), v(:, 1:, 2, :))
+        call compare_bundle(few, reshape(v(:, 1:, 2, :), [12, 3]), "a bundle of rank 2")
+        call yukawa_bundle_batch(bundle, kappa(:0), gamma(:0), got(:0, :), missed)
+        call check(missed == 0, "a bundle at no states")
+        call yukawa_close_bundle(bundle)
+        call yukawa_close_bundle(bundle)
+        call yukawa_bundle_batch(bundle, kappa, gamma, got, missed)
+        call check(all(ieee_is_nan(got)) .and. missed == n, "a closed bundle gives NaN")
+
+        call yukawa_open_bundle(t, [q, q], bundle, stat, message)
+        call check(stat == YUKAWA_ERROR_REPEATED_QUANTITY, "a repeated quantity")
+        call check(message == "the bundle: a quantity is in the list twice", message)
+        call yukawa_open_bundle(t, few(:0), bundle, stat)
+        call check(stat == YUKAWA_ERROR_NO_QUANTITY, "no quantities")
     end subroutine
 
     subroutine test_inverses()

@@ -1,6 +1,6 @@
 """Times a Python library's bicubic interpolation on the workloads of cmd/bench.
 
-Usage: peers.py yukawa|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER...
+Usage: peers.py yukawa|yukawa-state|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER...
 
 One call gets the workload's points REPEATS times over.
 """
@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Lookup = Callable[[Array, Array, Array], Array]  # x, y and a buffer that it may use for the result
+
+EIGHT = ["u_ex", "p_ex", "s_ex", "f_ex", "mu_ex", "cv_ex", "dpdt_ex", "dpdn_ex"]
 
 
 def scipy_spline(xs: Array, ys: Array, values: Array) -> Lookup:
@@ -49,10 +51,13 @@ def interpn_regular(xs: Array, ys: Array, values: Array, bspline: bool) -> Looku
 
 def prepare(method: str, axis: str, folder: Path, kappa: Array, gamma: Array) -> Callable[[], Array]:
     """Returns a pass over the points."""
-    if method == "yukawa":
+    if method.startswith("yukawa"):
         import yukawa
 
         table = yukawa.load()
+        if method == "yukawa-state":
+            table.state(kappa, gamma, EIGHT)  # builds the bundle, which the other languages do not time either
+            return lambda: table.state(kappa, gamma, EIGHT)["u_ex"]
         return lambda: table.eval("u_ex", kappa, gamma)
 
     grid = read(folder, "kappa-axis"), read(folder, f"{axis}-axis"), read(folder, f"{axis}-values")

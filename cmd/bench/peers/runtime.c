@@ -5,11 +5,17 @@
 
 #include "yukawa.h"
 
+enum { BUNDLED = 8 };
+static const int bundled[BUNDLED] = {YUKAWA_U_EX,  YUKAWA_P_EX,  YUKAWA_S_EX,    YUKAWA_F_EX,
+                                     YUKAWA_MU_EX, YUKAWA_CV_EX, YUKAWA_DPDT_EX, YUKAWA_DPDN_EX};
+
 typedef struct {
     workload w;
     yukawa_table *table;
     double *d_kappa, *d_gamma, *targets;
     int inverted; /* what the targets are values of */
+    yukawa_bundle *bundle;
+    double *columns[BUNDLED]; /* the bundle's results */
 } job;
 
 static void batch(const void *data) {
@@ -20,6 +26,11 @@ static void batch(const void *data) {
 static void gradbatch(const void *data) {
     const job j = *(const job *)data;
     yukawa_grad_batch(j.table, YUKAWA_U_EX, j.w.n, j.w.kappa, j.w.gamma, j.w.out, j.d_kappa, j.d_gamma);
+}
+
+static void bundle(const void *data) {
+    const job j = *(const job *)data;
+    yukawa_bundle_batch(j.bundle, j.w.n, j.w.kappa, j.w.gamma, j.columns);
 }
 
 static void at(const void *data) {
@@ -56,6 +67,7 @@ enum { NOT_INVERSE = -1 };
 static const method methods[] = {
     {"batch", batch, NOT_INVERSE},
     {"gradbatch", gradbatch, NOT_INVERSE},
+    {"bundle", bundle, NOT_INVERSE},
     {"at", at, NOT_INVERSE},
     {"grad", grad, NOT_INVERSE},
     {"entropy", invert, YUKAWA_S_EX},
@@ -63,6 +75,12 @@ static const method methods[] = {
     {"entropy-batch", invert_batch, YUKAWA_S_EX},
     {"energy-batch", invert_batch, YUKAWA_ENERGY},
 };
+
+static void check_opened(int error, const char *what) {
+    if (!error) return;
+    fprintf(stderr, "%s: %s\n", what, yukawa_strerror(error));
+    exit(1);
+}
 
 static double *allocate(size_t n) {
     double *values = malloc(n * sizeof(double));
@@ -92,23 +110,22 @@ static double round_trip(const job *j) {
 /* An inverse finds each gamma again, and its result is u_ex at those found. */
 static void measure(const method *m, yukawa_table *table, const char *dir) {
     const workload w = read_workload(dir);
-    const job j = {w, table, allocate(w.n), allocate(w.n), allocate(w.n), m->inverted};
+    job j = {w, table, allocate(w.n), allocate(w.n), allocate(w.n), m->inverted, NULL, {w.out}};
+    if (m->pass == bundle) check_opened(yukawa_open_bundle(table, BUNDLED, bundled, &j.bundle), "the bundle");
+    for (size_t k = 1; j.bundle && k < BUNDLED; k++) j.columns[k] = allocate(w.n);
     const int is_inverse = m->inverted != NOT_INVERSE;
     if (is_inverse) forward(&j, w.gamma, j.targets);
     const double seconds = median_time(m->pass, &j), largest = is_inverse ? round_trip(&j) : 0;
     if (is_inverse) yukawa_batch(table, YUKAWA_U_EX, w.n, w.kappa, w.out, w.out);
     report(dir, w, seconds, largest, yukawa_kernel(table));
+    yukawa_close_bundle(j.bundle);
 }
 
 int main(int argc, char **argv) {
     for (size_t k = 0; argc >= 4 && k < sizeof methods / sizeof methods[0]; k++) {
         if (strcmp(argv[1], methods[k].name) != 0) continue;
         yukawa_table *table;
-        const int error = yukawa_open(argv[2], &table);
-        if (error) {
-            fprintf(stderr, "%s: %s\n", argv[2], yukawa_strerror(error));
-            return 1;
-        }
+        check_opened(yukawa_open(argv[2], &table), argv[2]);
         for (int i = 3; i < argc; i++) measure(&methods[k], table, argv[i]);
         return 0;
     }

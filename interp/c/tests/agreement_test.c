@@ -18,6 +18,24 @@ static void compare_gradients(const char *call, int quantity, const double *got,
     for (size_t part = 0; part < 3; part++) compare(call, quantity, got + part * n, want + 2 * part * n);
 }
 
+/* Bundles of the table's last quantities, of sizes with each kind of last panel. want is Go's for every quantity. */
+static void test_bundles(const yukawa_table *t, const double *want, size_t outside) {
+    int quantities[YUKAWA_QUANTITY_COUNT];
+    double *columns[YUKAWA_QUANTITY_COUNT];
+    size_t held;
+    yukawa_close_bundle(bundle_of_all(t, quantities, &held));
+    for (size_t k = 0; k < held; k++) columns[k] = duplicate(kappas, n * sizeof(double));
+    for (size_t first = 0; first < held; first += 3) {
+        yukawa_bundle *b;
+        CHECK(yukawa_open_bundle(t, held - first, quantities + first, &b) == YUKAWA_OK, "%zu quantities", held - first);
+        CHECK(yukawa_bundle_batch(b, n, kappas, gammas, columns) == outside, "%zu quantities", held - first);
+        for (size_t k = first; k < held; k++)
+            compare("yukawa_bundle_batch", quantities[k], columns[k - first], want + 6 * n * (size_t)quantities[k]);
+        yukawa_close_bundle(b);
+    }
+    for (size_t k = 0; k < held; k++) free(columns[k]);
+}
+
 static double forward(const yukawa_table *t, int q, double kappa, double gamma) {
     if (q < YUKAWA_ENERGY) return yukawa_at(t, q, kappa, gamma);
     return (1.5 + yukawa_at(t, q == YUKAWA_ENERGY ? YUKAWA_U_EX : YUKAWA_U_CORR, kappa, gamma)) / gamma;
@@ -68,6 +86,7 @@ int main(int argc, char **argv) {
         outside += regimes[i] == YUKAWA_OUTSIDE;
         test_edges(t, kappas[i], gammas[i]);
     }
+    test_bundles(t, want, outside);
     double *got = duplicate(reference, 3 * n * sizeof *got);
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++, want += 6 * n) {
         const size_t missed = yukawa_has(t, q) ? outside : n;

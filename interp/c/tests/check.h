@@ -38,6 +38,16 @@ static inline void *read_file(const char *path, size_t *size) {
     return data;
 }
 
+/* Opens a bundle of every quantity that a table holds, and lists them in quantities. */
+static inline yukawa_bundle *bundle_of_all(const yukawa_table *t, int *quantities, size_t *count) {
+    yukawa_bundle *b;
+    *count = 0;
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++)
+        if (yukawa_has(t, q)) quantities[(*count)++] = q;
+    CHECK(yukawa_open_bundle(t, *count, quantities, &b) == YUKAWA_OK, "a bundle of %zu quantities", *count);
+    return b;
+}
+
 /* A seeded generator, uniform in [0, 1). */
 static inline double uniform(unsigned long long *state) {
     *state = *state * 6364136223846793005ull + 1442695040888963407ull;

@@ -18,6 +18,15 @@ static int try_memory(const void *data, size_t size) {
         for (int i = 0; i < 4; i++) yukawa_grad(t, q, kappas[i], gammas[i]);
         for (int i = 0; i < 4; i++) yukawa_invert(t, q, kappas[i], 0.5 * (out[0][i] + out[0][i ^ 1]));
     }
+    if (t) {
+        int quantities[YUKAWA_QUANTITY_COUNT];
+        double out[YUKAWA_QUANTITY_COUNT][4], *columns[YUKAWA_QUANTITY_COUNT];
+        size_t count;
+        yukawa_bundle *b = bundle_of_all(t, quantities, &count);
+        for (size_t k = 0; k < count; k++) columns[k] = out[k];
+        yukawa_bundle_batch(b, 4, kappas, gammas, columns);
+        yukawa_close_bundle(b);
+    }
     CHECK(strlen(yukawa_model(t)) < 32, "the model's name");
     yukawa_close(t);
     free(copy);

@@ -45,6 +45,41 @@ static void test_state(const yukawa_table *t, int q, double x, double y) {
     QUIETLY(yukawa_clamp(t, kappas + place, gammas + place));
 }
 
+/* Like test_state, for a bundle. The other states are close together or, in every other batch, far apart. */
+static void test_bundle(const yukawa_table *t, const yukawa_bundle *b, size_t count, const int *quantities, double x,
+                        double y) {
+    static size_t turn;
+    const yukawa_bounds d = yukawa_domain(t);
+    const size_t place = ++turn % BATCH;
+    double kappas[BATCH], gammas[BATCH], values[YUKAWA_QUANTITY_COUNT][BATCH], *columns[YUKAWA_QUANTITY_COUNT];
+    for (size_t i = 0; i < BATCH; i++) kappas[i] = d.kappa_max, gammas[i] = turn % 2 && i ? d.gamma_max : d.gamma_min;
+    for (size_t k = 0; k < count; k++) columns[k] = values[k];
+    kappas[place] = x, gammas[place] = y;
+    const int q = quantities[0];
+    size_t missed = 0;
+    QUIETLY(missed = yukawa_bundle_batch(b, BATCH, kappas, gammas, columns));
+    CHECK(missed == (yukawa_regime(t, x, y) == YUKAWA_OUTSIDE), "%zu missed at (%g, %g)", missed, x, y);
+    for (size_t k = 0; k < count; k++) {
+        const double single = yukawa_at(t, quantities[k], x, y);
+        CHECK(within(values[k][place], single, isfinite(single) ? 1e-12 * fabs(single) : 0), "quantity %d at (%g, %g)",
+              quantities[k], x, y);
+    }
+}
+
+/* Tests every pair of numbers on a bundle of each quantity alone, and on one of them all. */
+static void test_bundles(const yukawa_table *t, const double *numbers, size_t n) {
+    int quantities[YUKAWA_QUANTITY_COUNT];
+    size_t count;
+    yukawa_bundle *b = bundle_of_all(t, quantities, &count);
+    for (size_t i = 0; i < n * n; i++) test_bundle(t, b, count, quantities, numbers[i / n], numbers[i % n]);
+    yukawa_close_bundle(b);
+    for (size_t k = 0; k < count; k++) {
+        CHECK(yukawa_open_bundle(t, 1, quantities + k, &b) == YUKAWA_OK, "quantity %d", quantities[k]);
+        for (size_t i = 0; i < n * n; i++) test_bundle(t, b, 1, quantities + k, numbers[i / n], numbers[i % n]);
+        yukawa_close_bundle(b);
+    }
+}
+
 static void test_table(const unsigned char *data, size_t size) {
     yukawa_table *t;
     CHECK(yukawa_open_memory(data, size, &t) == YUKAWA_OK, "opening");
@@ -80,6 +115,7 @@ static void test_table(const unsigned char *data, size_t size) {
             if (yukawa_has(t, q)) test_state(t, q, numbers[i / n], numbers[i % n]);
         test_state(t, YUKAWA_ENERGY, numbers[i / n], numbers[i % n]);
     }
+    test_bundles(t, numbers, n);
 
     /* Masking exceptions at kappa = 0 must not lose one that the caller had raised. */
     feclearexcept(FE_ALL_EXCEPT);

@@ -63,6 +63,70 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
     }
 }
 
+enum { HELD = sizeof held / sizeof held[0] };
+
+/* A bundle of the last count of the held quantities. It outlives its table. */
+static void test_bundle(const yukawa_table *t, size_t count) {
+    const int *quantities = held + HELD - count;
+    static double want[HELD][STATES];
+    double *columns[HELD];
+    yukawa_table *brief;
+    yukawa_bundle *b;
+    void *data = duplicate(yukawa_data, yukawa_data_size);
+    CHECK(yukawa_open_memory(data, yukawa_data_size, &brief) == YUKAWA_OK, "opening");
+    CHECK(yukawa_open_bundle(brief, count, quantities, &b) == YUKAWA_OK, "%zu quantities", count);
+    yukawa_close(brief), free(data);
+
+    for (size_t k = 0; k < count; k++) columns[k] = want[k];
+    yukawa_bundle_batch(b, STATES, kappas, gammas, columns);
+    for (size_t k = 0; k < count; k++)
+        for (size_t i = 0; i < STATES; i++) {
+            const double v = yukawa_at(t, quantities[k], kappas[i], gammas[i]);
+            CHECK(within(want[k][i], v, isfinite(v) ? 1e-12 * fabs(v) : 0), "%s at (%.17g, %.17g)",
+                  yukawa_quantity_name(quantities[k]), kappas[i], gammas[i]);
+        }
+    /* Every length, position and alignment gives the same bits, also when the results overwrite the inputs. */
+    for (size_t n = 0; n < STATES - 20; n += n < 20 || n > 540 ? 1 : 53) {
+        const size_t from = n % 19, skip = n % 8, bytes = (skip + n) * sizeof(double);
+        size_t outside = 0;
+        for (size_t i = 0; i < n; i++)
+            outside += yukawa_regime(t, kappas[from + i], gammas[from + i]) == YUKAWA_OUTSIDE;
+        for (size_t k = 0; k < count; k++) columns[k] = (double *)duplicate(kappas, bytes) + skip;
+        const double *k_in = memcpy(columns[0], kappas + from, n * sizeof(double));
+        const double *g_in = count > 1 ? memcpy(columns[count - 1], gammas + from, n * sizeof(double)) : gammas + from;
+        CHECK(yukawa_bundle_batch(b, n, k_in, g_in, columns) == outside, "%zu states", n);
+        for (size_t k = 0; k < count; k++) {
+            for (size_t i = 0; i < n; i++) CHECK(within(columns[k][i], want[k][from + i], 0), "state %zu of %zu", i, n);
+            CHECK(memcmp(columns[k] - skip, kappas, skip * sizeof(double)) == 0, "before %zu results", n);
+            free(columns[k] - skip);
+        }
+    }
+    yukawa_close_bundle(b);
+}
+
+static void test_bundle_errors(const yukawa_table *t) {
+    const struct {
+        size_t count;
+        int quantities[3], error;
+    } cases[] = {{0, {YUKAWA_U_EX}, YUKAWA_ERROR_NO_QUANTITY},
+                 {2, {YUKAWA_U_EX, -1}, YUKAWA_ERROR_NO_QUANTITY},
+                 {1, {YUKAWA_QUANTITY_COUNT}, YUKAWA_ERROR_NO_QUANTITY},
+                 {1, {YUKAWA_ENERGY}, YUKAWA_ERROR_NO_QUANTITY},
+                 {2, {YUKAWA_U_EX, YUKAWA_ETA}, YUKAWA_ERROR_ABSENT_QUANTITY},
+                 {3, {YUKAWA_U_EX, YUKAWA_P_EX, YUKAWA_U_EX}, YUKAWA_ERROR_REPEATED_QUANTITY}};
+    yukawa_bundle *good, *b;
+    CHECK(yukawa_open_bundle(t, 1, held, &good) == YUKAWA_OK, "opening");
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        b = good;
+        CHECK(yukawa_open_bundle(t, cases[i].count, cases[i].quantities, &b) == cases[i].error && !b, "case %zu", i);
+    }
+    CHECK(yukawa_open_bundle(NULL, 1, held, &b) == YUKAWA_ERROR_ABSENT_QUANTITY, "no table");
+    CHECK(yukawa_open_bundle(t, 1, NULL, &b) == YUKAWA_ERROR_ARGUMENT, "no list");
+    CHECK(yukawa_open_bundle(t, 1, held, NULL) == YUKAWA_ERROR_ARGUMENT, "no place for the bundle");
+    CHECK(yukawa_bundle_batch(NULL, 5, kappas, gammas, NULL) == 5, "no bundle");
+    yukawa_close_bundle(NULL), yukawa_close_bundle(good);
+}
+
 /* Exactly the values within yukawa_reach have an inverse, and no value raises an exception. */
 static void test_reach(const yukawa_table *t, int q) {
     unsigned long long seed = 2;
@@ -134,6 +198,8 @@ int main(int argc, char **argv) {
     }
     test_reach(t, YUKAWA_ENERGY);
     CHECK(isnan(yukawa_invert(t, YUKAWA_ADIABATIC_INDEX, 1, yukawa_at(t, YUKAWA_ADIABATIC_INDEX, 1, 50))), "no trend");
+    for (size_t count = 1; count <= HELD; count++) test_bundle(t, count);
+    test_bundle_errors(t);
     test_absent(t, YUKAWA_ETA);
     test_absent(t, -1);
     test_absent(t, YUKAWA_QUANTITY_COUNT);

@@ -126,6 +126,10 @@ static void close_table(PyObject *capsule) {
     Py_XDECREF((PyObject *)PyCapsule_GetContext(capsule));
 }
 
+static void raise_error(int error) {
+    PyErr_SetString(error == YUKAWA_ERROR_MEMORY ? PyExc_MemoryError : PyExc_ValueError, yukawa_strerror(error));
+}
+
 static PyObject *open_table(PyObject *module, PyObject *image) {
     (void)module;
     PyObject *array = PyArray_FROM_OTF(image, NPY_UBYTE, NPY_ARRAY_IN_ARRAY);
@@ -140,8 +144,7 @@ static PyObject *open_table(PyObject *module, PyObject *image) {
         PyCapsule_SetContext(capsule, array);
         return capsule;
     }
-    if (error)
-        PyErr_SetString(error == YUKAWA_ERROR_MEMORY ? PyExc_MemoryError : PyExc_ValueError, yukawa_strerror(error));
+    if (error) raise_error(error);
     yukawa_close(t);
     Py_DECREF(array);
     return NULL;
@@ -216,6 +219,83 @@ static PyObject *inverse(PyObject *module, PyObject *args) {
     return new_ufunc(loop, types, &l, capsule, Py_None);
 }
 
+/* The data of a ufunc with an output for each of several quantities. */
+typedef struct {
+    void *self; /* as in lookup */
+    const yukawa_table *table;
+    yukawa_bundle *bundle; /* or NULL, to look the quantities up one after another */
+    int count, quantities[YUKAWA_QUANTITY_COUNT];
+    char types[2 + YUKAWA_QUANTITY_COUNT];
+} state_lookup;
+
+static void state_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    enum { STATES = 128, MOST = 2 + YUKAWA_QUANTITY_COUNT };
+    const state_lookup *l = data;
+    const int count = 2 + l->count;
+    double buffers[MOST][STATES], *p[MOST] = {NULL}; /* the buffers are for the arrays that are not contiguous */
+    npy_intp step = *length;
+    for (int k = 0; k < count; k++)
+        if (strides[k] != sizeof(double)) step = STATES;
+    for (npy_intp from = 0; from < *length; from += step) {
+        const npy_intp n = *length - from < step ? *length - from : step;
+        for (int k = 0; k < count; k++) {
+            char *first = arrays[k] + from * strides[k];
+            p[k] = strides[k] == sizeof(double) ? (double *)first : buffers[k];
+            if (k < 2 && p[k] == buffers[k])
+                for (npy_intp i = 0; i < n; i++) p[k][i] = *(double *)(first + i * strides[k]);
+        }
+        if (l->bundle) yukawa_bundle_batch(l->bundle, (size_t)n, p[0], p[1], p + 2);
+        else
+            for (int k = 0; k < l->count; k++)
+                yukawa_batch(l->table, l->quantities[k], (size_t)n, p[0], p[1], p[2 + k]);
+        for (int k = 2; k < count; k++)
+            if (p[k] == buffers[k])
+                for (npy_intp i = 0; i < n; i++) *(double *)(arrays[k] + (from + i) * strides[k]) = p[k][i];
+    }
+    feclearexcept(FE_ALL_EXCEPT);
+}
+
+static void close_state_lookup(PyObject *owner) {
+    state_lookup *l = PyCapsule_GetPointer(owner, NULL);
+    yukawa_close_bundle(l->bundle);
+    PyMem_Free(l);
+}
+
+static PyObject *state(PyObject *module, PyObject *args) {
+    static PyUFuncGenericFunction loop[] = {state_loop};
+    PyObject *capsule, *list;
+    int bundled;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "OSp", &capsule, &list, &bundled)) return NULL;
+    const char *quantities = PyBytes_AsString(list);
+    const Py_ssize_t count = PyBytes_Size(list);
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    if (!t) return NULL;
+    if (count < 1 || count > YUKAWA_QUANTITY_COUNT) return PyErr_Format(PyExc_ValueError, "%zd quantities", count);
+    state_lookup *l = PyMem_Calloc(1, sizeof *l);
+    if (!l) return PyErr_NoMemory();
+    PyObject *owner = PyCapsule_New(l, NULL, close_state_lookup);
+    if (!owner) PyMem_Free(l);
+    PyObject *owned = owner ? Py_BuildValue("(NO)", owner, capsule) : NULL;
+    if (!owned) return NULL;
+    l->self = l, l->table = t, l->count = (int)count;
+    for (int k = 0; k < l->count; k++) l->quantities[k] = quantities[k];
+    memset(l->types, NPY_DOUBLE, sizeof l->types);
+
+    int error = YUKAWA_OK;
+    if (bundled) {
+        PyThreadState *thread = PyEval_SaveThread();
+        error = yukawa_open_bundle(t, (size_t)count, l->quantities, &l->bundle);
+        PyEval_RestoreThread(thread);
+    }
+    PyObject *ufunc = NULL;
+    if (error) raise_error(error);
+    else ufunc = PyUFunc_FromFuncAndData(loop, &l->self, l->types, 1, 2, l->count, PyUFunc_None, "yukawa", NULL, 0);
+    if (ufunc) ((PyUFuncObject *)ufunc)->obj = owned;
+    else Py_DECREF(owned);
+    return ufunc;
+}
+
 /* Adds the tuple of name(0), name(1), ... to the module. */
 static int add_names(PyObject *module, const char *attribute, const char *(*name)(int), int count) {
     PyObject *names = PyTuple_New(count);
@@ -230,6 +310,7 @@ PyMODINIT_FUNC PyInit__core(void) {
                                       {"describe", describe, METH_O, NULL},
                                       {"lookups", lookups, METH_VARARGS, NULL},
                                       {"inverse", inverse, METH_VARARGS, NULL},
+                                      {"state", state, METH_VARARGS, NULL},
                                       {"regime_and_clamp", regime_and_clamp, METH_O, NULL},
                                       {NULL, NULL, 0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "yukawa._core", .m_size = -1,

@@ -17,5 +17,8 @@ def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.u
 def inverse(table: object, quantity: str, energy: bool, /) -> np.ufunc:
     """Returns the ufunc that finds Γ from a quantity, or if `energy` is set, from (3/2 + quantity)/Γ."""
 
+def state(table: object, quantities: bytes, bundled: bool, /) -> np.ufunc:
+    """Returns a ufunc with an output for each index into QUANTITIES, after building a bundle if `bundled` is set."""
+
 def regime_and_clamp(table: object, /) -> tuple[np.ufunc, np.ufunc]:
     """Returns two ufuncs: a state's regime as an index into REGIMES, and the nearest state in the domain."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import warnings
 from collections.abc import Iterable
@@ -18,6 +19,10 @@ ARROW_MAGIC = b"ARROW1"
 
 _REGIMES = np.array(_core.REGIMES)
 _ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
+
+# `Table.state` uses a bundle for at least this many quantities and states, and keeps this many bundles.
+# Building a bundle takes about as long as looking up that many states a few times.
+_BUNDLE_QUANTITIES, _BUNDLE_STATES, _BUNDLES_KEPT = 4, 2**14, 4
 
 
 class Domain(NamedTuple):
@@ -62,6 +67,7 @@ class Table:
         self._model, self._kernel, self._domain, self._errors = _core.describe(self._table)
         self._regime, self._clamp = _core.regime_and_clamp(self._table)
         self._lookups: dict[str, tuple[np.ufunc, np.ufunc]] = {}
+        self._bundle = functools.lru_cache(_BUNDLES_KEPT)(functools.partial(_core.state, self._table))
 
     @property
     def model(self) -> str:
@@ -97,6 +103,31 @@ class Table:
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
         """A quantity with the partial derivatives of its interpolant, which are continuous across cells."""
         return Gradient(*self._ufuncs(quantity)[1](as_real(kappa), as_real(gamma), signature="dd->ddd"))
+
+    @overload
+    def state(self, kappa: float, gamma: float, quantities: Iterable[str] | None = None) -> dict[str, float]: ...
+    @overload
+    def state(
+        self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None
+    ) -> dict[str, Floats]: ...
+    def state(self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None) -> Any:
+        """A dict from each of the quantities, by default all that the table holds, to its `eval`, up to rounding.
+
+        For four quantities or more at 16,384 states or more, it makes one pass over the states. That takes a copy
+        of those quantities (0.7 MB each on the default grid), and the table keeps the last four such copies.
+        """
+        wanted = self._errors if quantities is None else [quantities] if isinstance(quantities, str) else quantities
+        names = dict.fromkeys(map(self._checked_name, wanted))
+        kappas, gammas = as_real(kappa), as_real(gamma)
+        states = np.broadcast(kappas, gammas).size
+        if not names:
+            return {}
+        indices = bytes(sorted(map(_core.QUANTITIES.index, names)))  # so that any order shares one bundle
+        bundled = len(names) >= _BUNDLE_QUANTITIES and states >= _BUNDLE_STATES
+        ufunc = self._bundle(indices, True) if bundled else _core.state(self._table, indices, False)
+        results = ufunc(kappas, gammas, signature="dd->" + "d" * len(names))
+        found = dict(zip(indices, results if len(names) > 1 else [results], strict=True))
+        return {name: found[_core.QUANTITIES.index(name)] for name in names}
 
     @overload
     def invert(self, quantity: str, kappa: float, value: float) -> float: ...
