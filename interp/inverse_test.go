@@ -54,19 +54,26 @@ func TestForwardReturnsTheValue(t *testing.T) {
 			t.Fatalf("there are %d inverses", len(all))
 		}
 		for _, f := range all {
+			var sampled, values []float64
 			for range 10_000 {
 				kappa, gamma := tab.Clamp(coordinate(r, kappas), coordinate(r, gammas))
-				if kappa < 1e-3 && tab.Info().Tolerance == coarse.Tolerance {
-					continue // its error swamps how the energy varies with Γ
+				if kappa >= 1e-3 || tab.Info().Tolerance != coarse.Tolerance { // below, its error swamps how the energy varies with Γ
+					sampled, values = append(sampled, kappa), append(values, f.forward(kappa, gamma))
 				}
-				want := f.forward(kappa, gamma)
-				size := math.Abs(want)
-				if f.name == "energy from u_corr" {
-					size += 1 / gamma // it crosses zero
-				}
-				found, err := f.inverse.Gamma(kappa, want)
-				if got := f.forward(kappa, found); (err != nil) != math.IsInf(want, 1) || err == nil && !(math.Abs(got-want) <= 1e-10*size) {
-					t.Fatalf("%s is %v at (%v, %v), but %v at its inverse %v (%v)", f.name, want, kappa, gamma, got, found, err)
+			}
+			inBatch := make([]float64, len(values))
+			f.inverse.Batch(inBatch, sampled, values)
+			for i, want := range values {
+				alone, err := f.inverse.Gamma(sampled[i], want)
+				for _, found := range []float64{alone, inBatch[i]} {
+					size := math.Abs(want)
+					if f.name == "energy from u_corr" {
+						size += 1 / found // it crosses zero
+					}
+					got, isInfinite := f.forward(sampled[i], found), math.IsInf(want, 1)
+					if (err != nil) != isInfinite || math.IsNaN(found) != isInfinite || !isInfinite && !(math.Abs(got-want) <= 1e-10*size) {
+						t.Fatalf("%s is %v at kappa %v, but %v at its inverse %v (%v)", f.name, want, sampled[i], got, found, err)
+					}
 				}
 			}
 		}

@@ -4,6 +4,8 @@ package interp
 
 import (
 	"flag"
+	"math/bits"
+	"slices"
 	"testing"
 )
 
@@ -22,6 +24,28 @@ func eachKernel(t *testing.T, test func(t *testing.T)) {
 		if !ran[Kernel()] {
 			ran[Kernel()] = true
 			t.Run(Kernel(), test)
+		}
+	}
+}
+
+// Inverse.solve mends whatever the kernel leaves, so a broken kernel would only be slow.
+func TestInverseKernelsSolveNearlyEveryState(t *testing.T) {
+	if !useAVX2 {
+		t.Skip("this processor has no AVX2")
+	}
+	for _, tab := range slices.Delete(kernelTables(t), 2, 3) { // the smallest has too few nodes for a good guess
+		for _, inv := range eachEquation(t, tab) {
+			kappas, gammas := randomStates(tab.info.Grid, 64)
+			values := make([]float64, len(kappas))
+			for i := range kappas {
+				if kappas[i], gammas[i] = tab.Clamp(kappas[i], gammas[i]); gammas[i] == tab.maxGamma(tab.spline.row(kappas[i])) {
+					gammas[i] *= 0.9
+				}
+				values[i] = inv.forward(kappas[i], gammas[i])
+			}
+			if _, unsolved := inverseBlockAVX2(inv, &gammas[0], &kappas[0], &values[0], 0, len(kappas)); bits.OnesCount64(unsolved) > 3 {
+				t.Errorf("%s on %+v leaves the states %064b", inv.name, tab.info.Grid, unsolved)
+			}
 		}
 	}
 }

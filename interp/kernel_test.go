@@ -181,6 +181,45 @@ func TestKernelsWithAwkwardStatesInEveryLane(t *testing.T) {
 	})
 }
 
+// A block is screened as a whole, so one awkward state must be enough to have it tested state by state.
+func TestKernelsFindOneAwkwardState(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		for _, tab := range kernelTables(t) {
+			oddKappas, oddGammas := awkwardStates(tab.info.Grid)
+			for _, b := range batchers(t, tab)[:2] {
+				for i := range oddKappas {
+					kappas, gammas := randomStates(tab.info.Grid, 16)
+					kappas[i%16], gammas[i%16] = oddKappas[i], oddGammas[i]
+					b.run(t, tab, kappas, gammas)
+				}
+			}
+		}
+	})
+}
+
+// Surface.At and Surface.Grad, which the other tests take as the truth, have kernels too.
+func TestSingleKernelsAgreeWithGo(t *testing.T) {
+	for _, tab := range kernelTables(t) {
+		kappas, gammas := awkwardStates(tab.info.Grid)
+		plainKappas, plainGammas := randomStates(tab.info.Grid, 100)
+		kappas, gammas = append(kappas, plainKappas...), append(gammas, plainGammas...)
+		for _, q := range Quantities() {
+			s := mustSurface(t, tab, q)
+			b := gradBatcher(s)
+			for i, kappa := range kappas {
+				got, scale := b.scalar(kappa, gammas[i])
+				v, dKappa, dGamma := gradBitsGo(s, kappa, gammas[i])
+				got, scale = append(got, s.At(kappa, gammas[i])), append(scale, 0)
+				for k, want := range []uint64{v, dKappa, dGamma, atBitsGo(s, kappa, gammas[i])} {
+					if !near(got[k], math.Float64frombits(want), 2e-14, scale[k]) {
+						t.Fatalf("%v at (%v, %v): result %d is %v, want %v", q, kappa, gammas[i], k, got[k], math.Float64frombits(want))
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestKernelsInPlace(t *testing.T) {
 	eachBatcher(t, func(t *testing.T, tab *Table, b batcher) {
 		kappas, gammas := randomStates(tab.info.Grid, 101)

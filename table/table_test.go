@@ -115,6 +115,11 @@ func TestFormatVersion1(t *testing.T) {
 	}
 }
 
+// v1.ykw stores cells for its fast quantity, and this file stores strips.
+func TestFormatVersion1WithStrips(t *testing.T) {
+	checkValues(t, must(Load("testdata/v1-strips.ykw")), "testdata/v1.csv")
+}
+
 func TestACeilingSurvivesBothFormats(t *testing.T) {
 	if !bytes.Equal(saved(t, must(Load("testdata/v1-mhnc.ykw"))), saved(t, must(Load("testdata/v1-mhnc.arrow")))) {
 		t.Error("the flat file saves as another table than the Arrow file that made it")

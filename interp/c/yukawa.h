@@ -553,6 +553,7 @@ YKW_INLINE double ykw_sqrt(double v) {
 YKW_INLINE yukawa_gradient ykw_unweight(const ykw_surface *s, int with_gradient, yukawa_gradient g, double kappa,
                                         double gamma) {
     const double scale = 1 / (s->a * (kappa * kappa) + (s->b * gamma + s->c));
+    YKW_BARRIER(g.value); /* -ffast-math could apply a huge scale before a small factor, and overflow */
     g.value *= scale;
     if (!with_gradient) {
         if (s->squared) g.value = ykw_sqrt(g.value);
@@ -1062,7 +1063,8 @@ YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw
             const ykw_four256 c = ykw_cubics256(strips, b, i);
             p.value = _mm256_fmadd_pd(_mm256_fmadd_pd(c.c3, y, c.c2), y * y, _mm256_fmadd_pd(c.c1, y, c.c0));
         }
-        const __m256d v = p.value * scale; /* from here on, as in ykw_unweight */
+        YKW_BARRIER(p.value); /* from here on, as in ykw_unweight */
+        const __m256d v = p.value * scale;
         if (with_gradient) {
             _mm256_storeu_pd(d_kappas + i, _mm256_fnmadd_pd(v, kappa * two_a, p.by_x * x_per_kappa) * scale);
             _mm256_storeu_pd(d_gammas + i, _mm256_fnmadd_pd(v, wb, p.by_y) * scale);

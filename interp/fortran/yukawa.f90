@@ -18,7 +18,7 @@ module yukawa
     public :: yukawa_open, yukawa_open_memory, yukawa_close
     public :: yukawa_at, yukawa_grad, yukawa_batch, yukawa_grad_batch, yukawa_regime, yukawa_domain, yukawa_clamp
     public :: yukawa_open_bundle, yukawa_bundle_batch, yukawa_close_bundle
-    public :: yukawa_invert, yukawa_reach
+    public :: yukawa_invert, yukawa_invert_batch, yukawa_reach
     public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
     public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
 
@@ -83,6 +83,12 @@ module yukawa
         module procedure grad_batch_1, grad_batch_2, grad_batch_3
     end interface
 
+    !> call yukawa_invert_batch(table, quantity, kappa, value, gamma [, missed]) is yukawa_invert for such arrays.
+    !> For a fast quantity it is several times as quick.
+    interface yukawa_invert_batch
+        module procedure invert_batch_1, invert_batch_2, invert_batch_3
+    end interface
+
     !> call yukawa_bundle_batch(bundle, kappa, gamma, values [, missed]) takes kappa and gamma as yukawa_batch
     !> does. values has one more dimension: values(:, k) or values(:, :, k) is the bundle's quantity k. missed is
     !> how many states are outside the domain.
@@ -130,6 +136,16 @@ module yukawa
             integer(c_size_t), value :: n
             real(c_double), intent(in) :: kappa(*), gamma(*)
             real(c_double), intent(out) :: value(*)
+        end function
+
+        integer(c_size_t) function c_invert_batch(table, quantity, n, kappa, value, gamma) &
+            bind(c, name="yukawa_invert_batch")
+            import
+            type(c_ptr), value :: table
+            integer(c_int), value :: quantity
+            integer(c_size_t), value :: n
+            real(c_double), intent(in) :: kappa(*), value(*)
+            real(c_double), intent(out) :: gamma(*)
         end function
 
         integer(c_size_t) function c_grad_batch(table, quantity, n, kappa, gamma, value, d_kappa, d_gamma) &
@@ -469,7 +485,46 @@ contains
         else
             nan_count = c_batch(table%handle, int(quantity, c_int), n, kappa, gamma, value)
         end if
-        if (present(missed)) missed = int(min(nan_count, int(huge(missed), c_size_t)))
+        call set_missed(missed, nan_count)
+    end subroutine
+
+    subroutine invert_batch_1(table, quantity, kappa, value, gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:), intent(in) :: kappa, value
+        real(c_double), dimension(:), intent(out) :: gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(value), shape(gamma)])
+        call set_missed(missed, c_invert_batch(table%handle, int(quantity, c_int), size(kappa, kind=c_size_t), &
+                                               kappa, value, gamma))
+    end subroutine
+
+    subroutine invert_batch_2(table, quantity, kappa, value, gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :), intent(in) :: kappa, value
+        real(c_double), dimension(:, :), intent(out) :: gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(value), shape(gamma)])
+        call set_missed(missed, c_invert_batch(table%handle, int(quantity, c_int), size(kappa, kind=c_size_t), &
+                                               kappa, value, gamma))
+    end subroutine
+
+    subroutine invert_batch_3(table, quantity, kappa, value, gamma, missed)
+        type(yukawa_table), intent(in) :: table
+        integer, intent(in) :: quantity
+        real(c_double), dimension(:, :, :), intent(in) :: kappa, value
+        real(c_double), dimension(:, :, :), intent(out) :: gamma
+        integer, intent(out), optional :: missed
+        call check_shapes(shape(kappa), [shape(value), shape(gamma)])
+        call set_missed(missed, c_invert_batch(table%handle, int(quantity, c_int), size(kappa, kind=c_size_t), &
+                                               kappa, value, gamma))
+    end subroutine
+
+    subroutine set_missed(missed, count)
+        integer, intent(out), optional :: missed
+        integer(c_size_t), intent(in) :: count
+        if (present(missed)) missed = int(min(count, int(huge(missed), c_size_t)))
     end subroutine
 
     subroutine bundle_batch_1(bundle, kappa, gamma, values, missed)
@@ -519,7 +574,7 @@ contains
             end do
             outside = c_bundle_batch(bundle%handle, n, kappa, gamma, columns)
         end if
-        if (present(missed)) missed = int(min(outside, int(huge(missed), c_size_t)))
+        call set_missed(missed, outside)
     end subroutine
 
     !> Stops the program unless the shapes fit each other, and the bundle if it is open.

@@ -157,9 +157,18 @@ contains
     subroutine test_inverses()
         type(yukawa_range) :: reach
         logical :: usable(n)
+        real(dp) :: plane(2, 3), block(1, 2, 3)
+        integer :: unsolved
         got(:, 1) = yukawa_at(t, YUKAWA_S_EX, kappa, gamma)
         got(:, 2) = yukawa_at(t, YUKAWA_S_EX, kappa, yukawa_invert(t, YUKAWA_S_EX, kappa, got(:, 1)))
         call check(all(within(got(:, 2), got(:, 1), 1e-10_dp*abs(got(:, 1)))), "an isentrope")
+        call yukawa_invert_batch(t, YUKAWA_S_EX, kappa(n:1:-1), got(n:1:-1, 1), got(n:1:-1, 2), unsolved)
+        call check(unsolved == count(ieee_is_nan(got(:, 1))), "the states without an inverse")
+        call check(all(within(yukawa_at(t, YUKAWA_S_EX, kappa, got(:, 2)), got(:, 1), 1e-10_dp*abs(got(:, 1)))), &
+                   "an isentrope in a batch")
+        call yukawa_invert_batch(t, YUKAWA_S_EX, reshape(kappa, [2, 3]), reshape(got(:, 1), [2, 3]), plane)
+        call yukawa_invert_batch(t, YUKAWA_S_EX, reshape(kappa, [1, 2, 3]), reshape(got(:, 1), [1, 2, 3]), block)
+        call check(all(within([plane, block], [got(:6, 2), got(:6, 2)], 0.0_dp)), "inverses of rank 2 and 3")
         usable = nint(regime) /= YUKAWA_OUTSIDE .and. kappa > 1
         got(:, 1) = (1.5_dp + yukawa_at(t, YUKAWA_U_EX, kappa, gamma))/gamma
         got(:, 2) = yukawa_invert(t, YUKAWA_ENERGY, kappa, got(:, 1))

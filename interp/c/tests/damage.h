@@ -16,7 +16,8 @@ static int try_memory(const void *data, size_t size) {
         double out[3][4];
         yukawa_grad_batch(t, q, 4, kappas, gammas, out[0], out[1], out[2]);
         for (int i = 0; i < 4; i++) yukawa_grad(t, q, kappas[i], gammas[i]);
-        for (int i = 0; i < 4; i++) yukawa_invert(t, q, kappas[i], 0.5 * (out[0][i] + out[0][i ^ 1]));
+        for (int i = 0; i < 4; i++) yukawa_invert(t, q, kappas[i], out[1][i] = 0.5 * (out[0][i] + out[0][i ^ 1]));
+        yukawa_invert_batch(t, q, 4, kappas, out[1], out[2]);
     }
     if (t) {
         int quantities[YUKAWA_QUANTITY_COUNT];

@@ -40,6 +40,7 @@ static void test_state(const yukawa_table *t, int q, double x, double y) {
     QUIETLY(yukawa_invert(t, q, x, y));
     QUIETLY(yukawa_invert(t, q, x, single));
     QUIETLY(yukawa_invert_batch(t, q, 1, &x, &y, values));
+    QUIETLY(yukawa_invert_batch(t, q, 1, &x, &single, values));
     QUIETLY(yukawa_reach(t, q, x));
     QUIETLY(yukawa_regime(t, x, y));
     QUIETLY(yukawa_clamp(t, kappas + place, gammas + place));
@@ -82,7 +83,9 @@ static void test_bundles(const yukawa_table *t, const double *numbers, size_t n)
 
 static void test_table(const unsigned char *data, size_t size) {
     yukawa_table *t;
-    CHECK(yukawa_open_memory(data, size, &t) == YUKAWA_OK, "opening");
+    feclearexcept(FE_ALL_EXCEPT);
+    CHECK(yukawa_open_memory(data, size, &t) == YUKAWA_OK && !fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW),
+          "opening");
     const yukawa_bounds d = yukawa_domain(t);
     const unsigned long long signalling_nan = 0x7ff4000000000000;
     /* The mean field overflows at kappa near 1e-154, and its gradient near 1e-103. */
@@ -120,7 +123,8 @@ static void test_table(const unsigned char *data, size_t size) {
     /* Masking exceptions at kappa = 0 must not lose one that the caller had raised. */
     feclearexcept(FE_ALL_EXCEPT);
     feraiseexcept(FE_OVERFLOW);
-    const double u = yukawa_at(t, YUKAWA_U_EX, d.kappa_min, d.gamma_min);
+    double u = yukawa_at(t, YUKAWA_U_EX, d.kappa_min, d.gamma_min);
+    yukawa_batch(t, YUKAWA_U_EX, 1, &d.kappa_min, &d.gamma_min, &u);
     CHECK(fetestexcept(FE_OVERFLOW) && (d.kappa_min == 0 ? isinf(u) : isfinite(u)), "u_ex is %g", u);
     printf("ok: no exceptions on %s, with a table of %s\n", yukawa_kernel(t), yukawa_model(t));
     yukawa_close(t);

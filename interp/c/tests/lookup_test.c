@@ -127,6 +127,49 @@ static void test_bundle_errors(const yukawa_table *t) {
     yukawa_close_bundle(NULL), yukawa_close_bundle(good);
 }
 
+/* A block is screened as a whole, so one odd state among ordinary ones must be enough to have each state tested. */
+static void test_one_odd_state(const yukawa_table *t, int q) {
+    enum { N = 16 };
+    for (size_t i = 0; i < STATES; i++) {
+        double k[N], g[N], v[N], d_kappa[N];
+        for (size_t j = 0; j < N; j++) k[j] = 1, g[j] = 50;
+        k[i % N] = kappas[i], g[i % N] = gammas[i];
+        const yukawa_gradient want = yukawa_grad(t, q, kappas[i], gammas[i]);
+        const size_t missed = yukawa_grad_batch(t, q, N, k, g, v, d_kappa, NULL);
+        CHECK(missed == (isnan(want.value) != 0) && within(v[i % N], want.value, 1e-12 * fabs(want.value)) &&
+                  (isfinite(want.value) || within(d_kappa[i % N], want.d_kappa, 0)),
+              "%s at (%.17g, %.17g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
+    }
+}
+
+/* A batch finds a root just where yukawa_invert does, and the same one at every place, length and alignment. */
+static void test_inverse_batches(const yukawa_table *t, int q) {
+    enum { COPIES = 3, N = COPIES * STATES };
+    static double k[N], values[N], want[N];
+    const int forward = q == YUKAWA_ENERGY ? YUKAWA_U_EX : q;
+    size_t unreached = 0;
+    for (size_t i = 0; i < N; i++) {
+        const double gamma = gammas[i % STATES], v = yukawa_at(t, forward, k[i] = kappas[i % STATES], gamma);
+        values[i] = isnan(v) ? gamma : q == YUKAWA_ENERGY ? (1.5 + v) / gamma : v;
+    }
+    const size_t missed = yukawa_invert_batch(t, q, N, k, values, want);
+    for (size_t i = 0; i < N; i++) {
+        const int reached = !isnan(yukawa_invert(t, q, k[i], values[i]));
+        const double v = yukawa_at(t, forward, k[i], want[i]), got = q == YUKAWA_ENERGY ? (1.5 + v) / want[i] : v;
+        CHECK(reached ? within(got, values[i], 1e-10 * fabs(values[i])) : isnan(want[i]),
+              "quantity %d at (%.17g, %.17g)", q, k[i], values[i]);
+        unreached += !reached;
+    }
+    CHECK(missed == unreached, "quantity %d", q);
+    for (size_t n = 0; n < N - 20; n += n < 20 ? 1 : 397) {
+        const size_t from = n % 19;
+        double *both = duplicate(values + from - from % 8, (n + from % 8) * sizeof(double)), *v = both + from % 8;
+        yukawa_invert_batch(t, q, n, k + from, v, v);
+        for (size_t i = 0; i < n; i++) CHECK(within(v[i], want[from + i], 0), "quantity %d, state %zu of %zu", q, i, n);
+        free(both);
+    }
+}
+
 /* Exactly the values within yukawa_reach have an inverse, and no value raises an exception. */
 static void test_reach(const yukawa_table *t, int q) {
     unsigned long long seed = 2;
@@ -194,8 +237,11 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < sizeof held / sizeof held[0]; i++) {
         test_batches_match_singles(t, held[i]);
         CHECK(isfinite(yukawa_at(t, held[i], 1e-120, 100)), "quantity %d at a tiny kappa", held[i]);
+        test_one_odd_state(t, held[i]);
+        test_inverse_batches(t, held[i]);
         test_reach(t, held[i]);
     }
+    test_inverse_batches(t, YUKAWA_ENERGY);
     test_reach(t, YUKAWA_ENERGY);
     CHECK(isnan(yukawa_invert(t, YUKAWA_ADIABATIC_INDEX, 1, yukawa_at(t, YUKAWA_ADIABATIC_INDEX, 1, 50))), "no trend");
     for (size_t count = 1; count <= HELD; count++) test_bundle(t, count);

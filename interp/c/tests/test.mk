@@ -21,7 +21,8 @@ compile_gcc-avx512 := gcc -O3 -ffast-math $(AVX512) -DYUKAWA_NO_SIMD
 EMULATED_BUILDS := clang-avx512 gcc-avx512 clang
 
 .PHONY: test-c
-test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/fuzz $(C_TEST)/seeds
+test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_TEST)/seeds
+	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(REFERENCES))
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
 test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(REFERENCES)
@@ -29,6 +30,7 @@ test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/excepti
 	$(C_TEST)/$*/lookup_test
 	$(C_TEST)/$*/exceptions_test
 	$(C_TEST)/$*/open_test table/testdata/v1.ykw $(C_TEST)/$*/scratch.ykw
+	$(C_TEST)/$*/open_test table/testdata/v1-strips.ykw $(C_TEST)/$*/scratch.ykw
 
 $(C_TEST)/%/yukawa.o: interp/c/yukawa.c interp/c/yukawa.h
 	@mkdir -p $(@D)
@@ -60,6 +62,10 @@ $(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C
 EXCEPTIONS_TEST := interp/c/tests/exceptions_test.c interp/c/tests/check.h $(C_TEST)/table.c $(C_TEST)/ceiling.c
 $(C_TEST)/%/exceptions_test: $(EXCEPTIONS_TEST) $(C_TEST)/%/yukawa.o
 	$(call link_test,$(sanitize_like_implementation))
+
+$(C_TEST)/vector_inverse_test: interp/c/tests/vector_inverse_test.c interp/c/tests/check.h interp/c/yukawa.h
+	@mkdir -p $(@D)
+	$(call link_test,$(SANITIZE))
 
 $(C_TEST)/fuzz: interp/c/tests/fuzz.c interp/c/yukawa.c interp/c/yukawa.h $(wildcard interp/c/tests/*.h)
 	@mkdir -p $(@D)

@@ -17,17 +17,20 @@
 typedef struct {
     void *self; /* points at this struct: NumPy wants an array of pointers, one for each loop */
     yukawa_table table;
-    int quantity, outputs;
+    int quantity, outputs, inverts;
 } lookup;
 
-enum { CHUNK = 512, HUGE_PAGE = 2 << 20 };
+enum { CHUNK = 512 };
 
 static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
     const lookup *l = data;
     const int count = 2 + l->outputs;
     double buffers[5][CHUNK]; /* for the arrays that are not contiguous */
-    for (npy_intp from = 0; from < *length; from += CHUNK) {
-        const npy_intp n = *length - from < CHUNK ? *length - from : CHUNK;
+    npy_intp step = *length;
+    for (int k = 0; k < count; k++)
+        if (strides[k] != sizeof(double)) step = CHUNK;
+    for (npy_intp from = 0; from < *length; from += step) {
+        const npy_intp n = *length - from < step ? *length - from : step;
         double *p[5] = {NULL};
         for (int k = 0; k < count; k++) {
             char *first = arrays[k] + from * strides[k];
@@ -35,7 +38,8 @@ static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *s
             if (k < 2 && p[k] == buffers[k])
                 for (npy_intp i = 0; i < n; i++) p[k][i] = *(double *)(first + i * strides[k]);
         }
-        if (l->outputs == 1) yukawa_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
+        if (l->inverts) yukawa_invert_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
+        else if (l->outputs == 1) yukawa_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
         else yukawa_grad_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2], p[3], p[4]);
         for (int k = 2; k < count; k++)
             if (p[k] == buffers[k])
@@ -62,20 +66,11 @@ static void clamp_loop(char **arrays, const npy_intp *length, const npy_intp *st
     }
 }
 
-static void invert_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
-    const lookup *l = data;
-    for (npy_intp i = 0; i < *length; i++) {
-        const double kappa = *(double *)(arrays[0] + i * strides[0]), value = *(double *)(arrays[1] + i * strides[1]);
-        *(double *)(arrays[2] + i * strides[2]) = yukawa_invert(&l->table, l->quantity, kappa, value);
-    }
-    feclearexcept(FE_ALL_EXCEPT);
-}
-
-/* Returns a ufunc that owns a copy of l, and keeps alive the table and the cells that l points into. */
+/* Returns a ufunc that owns a copy of l, and keeps alive the table and the fast layout that l points into. */
 static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const lookup *l, PyObject *table,
-                           PyObject *cells) {
+                           PyObject *layout) {
     PyObject *memory = PyByteArray_FromStringAndSize((const char *)l, sizeof *l);
-    PyObject *owned = memory ? Py_BuildValue("(NOO)", memory, table, cells) : NULL;
+    PyObject *owned = memory ? Py_BuildValue("(NOO)", memory, table, layout) : NULL;
     if (!owned) return NULL;
     lookup *copy = (lookup *)PyByteArray_AsString(memory);
     copy->self = copy;
@@ -86,37 +81,26 @@ static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const look
     return ufunc;
 }
 
-/* Sets the 16 coefficients of a fast cell from the 4 x 4 B-spline coefficients at c. */
-static void make_cell(double *cell, const double *c, int64_t stride, const double *basis, double inv_width) {
-    double rows[4][4]; /* polynomial in x, but still B-spline in gamma */
-    for (int k = 0; k < 4; k++, c++) {
-        const double d0 = c[stride] - c[0], d1 = c[2 * stride] - c[stride], d2 = c[3 * stride] - c[2 * stride];
-        rows[0][k] = c[stride] + (d1 - d0) / 6, rows[1][k] = (d0 + d1) / 2;
-        rows[2][k] = (d1 - d0) / 2, rows[3][k] = (d2 - 2 * d1 + d0) / 6;
-    }
-    double scale = 1;
-    for (int r = 0; r < 4; r++, basis += 4, scale *= inv_width)
-        for (int p = 0; p < 4; p++)
-            cell[4 * p + r] =
-                scale * (basis[0] * rows[p][0] + basis[1] * rows[p][1] + basis[2] * rows[p][2] + basis[3] * rows[p][3]);
+static void free_layout(PyObject *owner) {
+    ykw_surface *s = PyCapsule_GetPointer(owner, NULL);
+    ykw_free_surface(s);
+    PyMem_Free(s);
 }
 
-/* Gives a surface the fast layout, and returns the array that holds the cells. NumPy requests huge pages for
- * it. */
-static PyObject *make_fast(const yukawa_table *t, ykw_surface *s) {
-    npy_intp size = 128 * t->kappas * t->gammas;
-    const size_t align = size >= HUGE_PAGE ? HUGE_PAGE : YKW_ALIGN;
-    size += (npy_intp)align;
-    PyObject *array = PyArray_SimpleNew(1, &size, NPY_UBYTE);
-    if (!array) return NULL;
-    char *memory = PyArray_DATA((PyArrayObject *)array);
-    double *cells = (double *)(memory + (align - (uintptr_t)memory % align));
-    for (int64_t i = 0; i < t->kappas; i++)
-        for (int64_t j = 0, node = t->first_j; j < t->gammas; j++, node++)
-            make_cell(cells + 16 * (i * t->gammas + j), s->coefficients + i * s->row_cells + j, s->row_cells,
-                      t->bases + 16 * (node & t->octave_mask), ykw_inv_width(t, node << t->shift));
-    ykw_set_layout(t, s, 1, cells);
-    return array;
+/* Gives a quantity the fast layout, and returns an object that owns its memory. */
+static PyObject *make_fast(yukawa_table *t, int quantity) {
+    ykw_surface *owned = PyMem_Calloc(1, sizeof *owned);
+    if (!owned) return PyErr_NoMemory();
+    PyObject *owner = PyCapsule_New(owned, NULL, free_layout);
+    if (!owner) {
+        PyMem_Free(owned);
+        return NULL;
+    }
+    const int made = ykw_make_fast(t, quantity, NULL);
+    *owned = t->surfaces[quantity];
+    if (made) return owner;
+    Py_DECREF(owner);
+    return PyErr_NoMemory();
 }
 
 static const char capsule_name[] = "yukawa table";
@@ -180,15 +164,19 @@ static PyObject *lookups(PyObject *module, PyObject *args) {
     if (!PyArg_ParseTuple(args, "Osp", &capsule, &name, &fast)) return NULL;
     const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
     if (!t) return NULL;
-    lookup l = {NULL, *t, yukawa_parse_quantity(name), 1};
-    const int expand = fast && yukawa_has(t, l.quantity) && !t->surfaces[l.quantity].fast;
-    PyObject *cells = expand ? make_fast(t, &l.table.surfaces[l.quantity]) : Py_NewRef(Py_None);
-    if (!cells) return NULL;
-    PyObject *value = new_ufunc(loop, types, &l, capsule, cells);
-    l.outputs = 3;
-    PyObject *both = value ? Py_BuildValue("NN", value, new_ufunc(loop, types, &l, capsule, cells)) : NULL;
-    Py_DECREF(cells);
-    return both;
+    const int q = yukawa_parse_quantity(name);
+    const int energy = q == YUKAWA_U_EX ? YUKAWA_ENERGY : q == YUKAWA_U_CORR ? YUKAWA_ENERGY_CORR : -1;
+    const int kinds[4][3] = {{q, 1, 0}, {q, 3, 0}, {q, 1, 1}, {energy, 1, 1}}; /* quantity, outputs and inverts */
+    lookup l = {NULL, *t, 0, 0, 0};
+    PyObject *layout = fast && yukawa_has(t, q) && !t->surfaces[q].fast ? make_fast(&l.table, q) : Py_NewRef(Py_None);
+    PyObject *ufuncs = layout ? PyTuple_New(4) : NULL;
+    for (int k = 0; ufuncs && k < 4; k++) {
+        l.quantity = kinds[k][0], l.outputs = kinds[k][1], l.inverts = kinds[k][2];
+        PyObject *ufunc = new_ufunc(loop, types, &l, capsule, layout);
+        if (!ufunc || PyTuple_SetItem(ufuncs, k, ufunc) != 0) Py_CLEAR(ufuncs);
+    }
+    Py_XDECREF(layout);
+    return ufuncs;
 }
 
 static PyObject *regime_and_clamp(PyObject *module, PyObject *capsule) {
@@ -198,25 +186,10 @@ static PyObject *regime_and_clamp(PyObject *module, PyObject *capsule) {
     (void)module;
     const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
     if (!t) return NULL;
-    lookup l = {NULL, *t, YUKAWA_GAMMA_MELT, 1};
+    lookup l = {NULL, *t, YUKAWA_GAMMA_MELT, 1, 0};
     PyObject *regime = new_ufunc(loops, regime_types, &l, capsule, Py_None);
     l.outputs = 2;
     return regime ? Py_BuildValue("NN", regime, new_ufunc(loops + 1, clamp_types, &l, capsule, Py_None)) : NULL;
-}
-
-static PyObject *inverse(PyObject *module, PyObject *args) {
-    static PyUFuncGenericFunction loop[] = {invert_loop};
-    static char types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_DOUBLE};
-    PyObject *capsule;
-    const char *name;
-    int energy;
-    (void)module;
-    if (!PyArg_ParseTuple(args, "Osp", &capsule, &name, &energy)) return NULL;
-    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
-    if (!t) return NULL;
-    lookup l = {NULL, *t, yukawa_parse_quantity(name), 1};
-    if (energy) l.quantity = l.quantity == YUKAWA_U_EX ? YUKAWA_ENERGY : YUKAWA_ENERGY_CORR;
-    return new_ufunc(loop, types, &l, capsule, Py_None);
 }
 
 /* The data of a ufunc with an output for each of several quantities. */
@@ -309,7 +282,6 @@ PyMODINIT_FUNC PyInit__core(void) {
     static PyMethodDef functions[] = {{"open_table", open_table, METH_O, NULL},
                                       {"describe", describe, METH_O, NULL},
                                       {"lookups", lookups, METH_VARARGS, NULL},
-                                      {"inverse", inverse, METH_VARARGS, NULL},
                                       {"state", state, METH_VARARGS, NULL},
                                       {"regime_and_clamp", regime_and_clamp, METH_O, NULL},
                                       {NULL, NULL, 0, NULL}};

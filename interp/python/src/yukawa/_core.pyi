@@ -11,11 +11,11 @@ def open_table(image: NDArray[np.uint8], /) -> object:
 def describe(table: object, /) -> tuple[str, str, tuple[float, float, float, float], dict[str, float]]:
     """Returns the model, the kernel, the domain and the largest error of each quantity."""
 
-def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.ufunc]:
-    """Returns the ufuncs of a quantity's value and gradient, after building its fast layout if `fast` is set."""
+def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.ufunc, np.ufunc, np.ufunc]:
+    """Returns the ufuncs of a quantity's value, its gradient, its inverse and the inverse of (3/2 + quantity)/Γ.
 
-def inverse(table: object, quantity: str, energy: bool, /) -> np.ufunc:
-    """Returns the ufunc that finds Γ from a quantity, or if `energy` is set, from (3/2 + quantity)/Γ."""
+    If `fast` is set, it first builds the quantity's fast layout.
+    """
 
 def state(table: object, quantities: bytes, bundled: bool, /) -> np.ufunc:
     """Returns a ufunc with an output for each index into QUANTITIES, after building a bundle if `bundled` is set."""

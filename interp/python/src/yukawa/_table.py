@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._arrays import Floats, as_real
 
-DEFAULT_FAST = ("u_ex", "p_ex", "f_ex")
+DEFAULT_FAST = ("u_ex", "p_ex", "s_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
 
 _REGIMES = np.array(_core.REGIMES)
@@ -23,6 +23,13 @@ _ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
 # `Table.state` uses a bundle for at least this many quantities and states, and keeps this many bundles.
 # Building a bundle takes about as long as looking up that many states a few times.
 _BUNDLE_QUANTITIES, _BUNDLE_STATES, _BUNDLES_KEPT = 4, 2**14, 4
+
+
+class _Lookups(NamedTuple):
+    value: np.ufunc
+    gradient: np.ufunc
+    inverse: np.ufunc
+    energy_inverse: np.ufunc
 
 
 class Domain(NamedTuple):
@@ -66,7 +73,7 @@ class Table:
         self._table = _core.open_table(self._image)
         self._model, self._kernel, self._domain, self._errors = _core.describe(self._table)
         self._regime, self._clamp = _core.regime_and_clamp(self._table)
-        self._lookups: dict[str, tuple[np.ufunc, np.ufunc]] = {}
+        self._lookups: dict[str, _Lookups] = {}
         self._bundle = functools.lru_cache(_BUNDLES_KEPT)(functools.partial(_core.state, self._table))
 
     @property
@@ -98,11 +105,11 @@ class Table:
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Floats: ...
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Any:
         """A quantity, such as "u_ex", at each state. The result goes into `out` if given, which may be an input."""
-        return self._ufuncs(quantity)[0](as_real(kappa), as_real(gamma), out=out, signature="dd->d")
+        return self._ufuncs(quantity).value(as_real(kappa), as_real(gamma), out=out, signature="dd->d")
 
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
         """A quantity with the partial derivatives of its interpolant, which are continuous across cells."""
-        return Gradient(*self._ufuncs(quantity)[1](as_real(kappa), as_real(gamma), signature="dd->ddd"))
+        return Gradient(*self._ufuncs(quantity).gradient(as_real(kappa), as_real(gamma), signature="dd->ddd"))
 
     @overload
     def state(self, kappa: float, gamma: float, quantities: Iterable[str] | None = None) -> dict[str, float]: ...
@@ -143,7 +150,9 @@ class Table:
         and a RuntimeWarning that gives the range of values.
         """
         kappas, values = np.broadcast_arrays(as_real(kappa), as_real(value))
-        gamma = _core.inverse(self._table, *self._invertible(quantity))(kappas, values, signature="dd->d")
+        name, is_energy = self._invertible(quantity)
+        lookups = self._ufuncs(name)
+        gamma = (lookups.energy_inverse if is_energy else lookups.inverse)(kappas, values, signature="dd->d")
         if (missed := np.isnan(gamma)).any():
             self._warn_unreached(quantity, kappas[missed].astype(np.float64), values[missed].astype(np.float64))
         return gamma
@@ -216,10 +225,10 @@ class Table:
             others = f"; nor can {unreached.size - 1} more" if unreached.size > 1 else ""
             warnings.warn(message + others, RuntimeWarning, stacklevel=3)
 
-    def _ufuncs(self, quantity: str) -> tuple[np.ufunc, np.ufunc]:
+    def _ufuncs(self, quantity: str) -> _Lookups:
         name = self._checked_name(quantity)
         if name not in self._lookups:
-            self._lookups[name] = _core.lookups(self._table, name, name in self._fast)
+            self._lookups[name] = _Lookups(*_core.lookups(self._table, name, name in self._fast))
         return self._lookups[name]
 
 
