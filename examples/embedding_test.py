@@ -106,7 +106,7 @@ def test_the_mpi_example_notices_a_second_copy(reader):
         cmake --build copying
         ! mpirun -n 2 copying/integrate "$TABLE" 2>&1"""
     printed = reader.run(script, reader.follow("MPI"))
-    assert re.search(r"all ranks together: +9\d\.\d MB", printed) and "the table is not shared" in printed
+    assert re.search(r"all ranks together: +5\d\.\d MB", printed) and "the table is not shared" in printed
 
 
 def test_the_readme_program(reader, tmp_path):

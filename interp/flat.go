@@ -47,7 +47,7 @@ type flatEntry struct {
 	Root    uint64
 
 	Spline uint64 // offset of its lane of the spline
-	Cells  uint64 // offset of a polynomial for each cell, which only release 0.1 writes and reads, or zero
+	Cells  uint64 // offset of a polynomial for each cell, or zero; older files have them, and nothing reads them
 
 	HalfStepError float64 // zero for a model in closed form
 }

@@ -45,7 +45,7 @@ func (h *flatHeader) checkSize() error {
 	if uint64(h.Kappas)*uint64(h.Gammas) > maxNodes || min(h.Kappas, h.Gammas) < endNodes || h.Entries > maxEntries {
 		return damaged("it gives %d quantities on %d × %d nodes, where the limits are %d quantities and %d nodes", h.Entries, h.Kappas, h.Gammas, maxEntries, maxNodes)
 	}
-	perQuantity := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its cells, an entry and their padding
+	perQuantity := 8*17*(uint64(h.Kappas)+3)*(uint64(h.Gammas)+3) + 4*flatAlign // a spline, its strips or cells, an entry and their padding
 	if limit := uint64(h.Entries)*perQuantity + 8*16*maxResolution + 4*flatAlign; h.Size > min(limit, maxFlatSize) {
 		return damaged("it gives its size as %d bytes, which is more than its grid could need, or than the limit of %d", h.Size, maxFlatSize)
 	}

@@ -1480,12 +1480,10 @@ typedef struct {
 
 struct ykw_guesses {
     ykw_row_ends *ends; /* for each row */
-    float *gammas;      /* indexed by row, bin, and the row's lower or upper kappa */
+    uint16_t *gammas;   /* the upper halves of floats, indexed by row, bin, and the row's lower or upper kappa */
     int64_t min_key, max_key, bins;
     int shift; /* how many low bits of a key are its position in a bin */
 };
-
-enum { YKW_MAX_BINS = 128 };
 
 /* Returns the key of the equation whose root is gamma's node j, at x across a row. It is 0 if there is none. */
 static int64_t ykw_key_at_node(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_row_ends *ends,
@@ -1511,14 +1509,16 @@ YKW_INLINE int64_t ykw_last_inner_node(const yukawa_table *t, const ykw_row_ends
     return (ykw_bits(ends->max_gamma) - 1 - t->gamma_min) >> t->shift;
 }
 
-static void ykw_set_ends(const yukawa_table *t, const ykw_surface *s, int64_t row, ykw_row_ends *ends) {
+static ykw_row_ends ykw_ends_of_row(const yukawa_table *t, const ykw_surface *s, int64_t row) {
     const int64_t top = ykw_max_gamma_of_row(t, s, t->first_i + row);
     const double y = ykw_double(top) - ykw_double(top & t->edge_mask);
     const double *first = s->coefficients + 4 * row,
                  *last = first + ((top - t->gamma_min) >> t->shift) * s->gamma_stride;
-    ends->max_gamma = ykw_double(top);
+    ykw_row_ends ends;
+    ends.max_gamma = ykw_double(top);
     for (int r = 0; r < 4; r++, first += 4, last += 4)
-        ends->first[r] = first[0], ends->last[r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
+        ends.first[r] = first[0], ends.last[r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
+    return ends;
 }
 
 /* Sets the gamma at the start of each bin of one side of a row, by linear interpolation between the nodes. */
@@ -1534,32 +1534,45 @@ static void ykw_fill_bins(const yukawa_table *t, const ykw_surface *s, int energ
         if (low < key && key < high)
             gamma -= (gamma - ykw_double(t->gamma_min + ((j - 1) << t->shift))) *
                      ((ykw_double(high) - ykw_double(key)) / (ykw_double(high) - ykw_double(low)));
-        g->gammas[2 * (row * g->bins + bin) + side] = (float)gamma;
+        const float rounded = (float)gamma;
+        uint32_t bits;
+        memcpy(&bits, &rounded, sizeof bits);
+        g->gammas[2 * (row * g->bins + bin) + side] = (uint16_t)((bits + 0x8000) >> 16);
     }
 }
 
-/* Returns the guesses for a fast surface, in one allocation, or NULL. Exceptions must be masked. */
-YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_surface *s, int energy) {
-    const int64_t most = 2 * t->gammas < YKW_MAX_BINS ? 2 * t->gammas : (int64_t)YKW_MAX_BINS;
-    ykw_guesses *g =
-        (ykw_guesses *)malloc(sizeof *g + (size_t)t->kappas * (sizeof *g->ends + 2 * (size_t)most * sizeof(float)));
-    if (!g) return NULL;
-    g->ends = (ykw_row_ends *)(void *)(g + 1), g->gammas = (float *)(void *)(g->ends + t->kappas);
+/* Chooses the bins. Each spans a factor of two in the ratio, or less if that would leave under 32 of them. That
+ * keeps the guesses small, since each process has its own: 40 kB for an inverse of the default table. */
+static void ykw_choose_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g) {
     g->min_key = g->max_key = ykw_bits(1);
     for (int64_t row = 0; row < t->kappas; row++) {
-        ykw_row_ends *ends = g->ends + row;
-        ykw_set_ends(t, s, row, ends);
-        const int64_t least = ykw_key_at_node(t, s, energy, ends, row, ykw_side(t, row, 0), 1);
-        const int64_t greatest =
-            ykw_key_at_node(t, s, energy, ends, row, ykw_side(t, row, 0), ykw_last_inner_node(t, ends));
+        const ykw_row_ends ends = ykw_ends_of_row(t, s, row);
+        const double x = ykw_side(t, row, 0);
+        const int64_t least = ykw_key_at_node(t, s, energy, &ends, row, x, 1);
+        const int64_t greatest = ykw_key_at_node(t, s, energy, &ends, row, x, ykw_last_inner_node(t, &ends));
         if (least > 0 && least < g->min_key) g->min_key = least;
         if (greatest > g->max_key && greatest < ykw_bits(1e100)) g->max_key = greatest;
     }
     g->max_key |= UINT32_MAX; /* with shift at least 32, both bounds suit ykw_clamp_bits256 */
-    for (g->shift = 32; ((g->max_key - g->min_key) >> g->shift) + 3 > most;) g->shift++;
+    const int64_t span = g->max_key - g->min_key;
+    g->shift = 32;
+    while (span >> g->shift >= (g->shift < 52 ? 64 : 4 * t->gammas)) g->shift++; /* 4 gammas bounds the memory */
     g->min_key = g->min_key >> g->shift << g->shift, g->bins = ((g->max_key - g->min_key) >> g->shift) + 2;
-    for (int64_t row = 0; row < t->kappas; row++)
+}
+
+/* Returns the guesses for a fast surface, in one allocation, or NULL. Exceptions must be masked. */
+YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_surface *s, int energy) {
+    ykw_guesses sized = {NULL, NULL, 0, 0, 0, 0};
+    ykw_choose_bins(t, s, energy, &sized);
+    const size_t row_size = sizeof *sized.ends + 2 * (size_t)sized.bins * sizeof *sized.gammas;
+    ykw_guesses *g = (ykw_guesses *)malloc(sizeof *g + (size_t)t->kappas * row_size);
+    if (!g) return NULL;
+    *g = sized;
+    g->ends = (ykw_row_ends *)(void *)(g + 1), g->gammas = (uint16_t *)(void *)(g->ends + t->kappas);
+    for (int64_t row = 0; row < t->kappas; row++) {
+        g->ends[row] = ykw_ends_of_row(t, s, row);
         ykw_fill_bins(t, s, energy, g, row, 0), ykw_fill_bins(t, s, energy, g, row, 1);
+    }
     return g;
 }
 
@@ -1625,7 +1638,7 @@ YKW_256 void ykw_find_bins256(const yukawa_table *t, const ykw_guesses *g, size_
         const __m256i key = ykw_clamp_bits256(ratio, min_key, ykw_int256(g->max_key)) - min_key;
         const __m256i bin =
             ykw_row_offsets256(t, _mm256_load_pd(e->row + i), g->bins) + _mm256_srlv_epi64(key, ykw_int256(g->shift));
-        *(__m256i *)(void *)(e->located.cells + i) = _mm256_slli_epi64(bin, 3);
+        *(__m256i *)(void *)(e->located.cells + i) = _mm256_slli_epi64(bin, 2);
         /* The position in the bin becomes the mantissa of a double from 1 to 2. */
         const __m256i mantissa = _mm256_srli_epi64(_mm256_sllv_epi64(key, ykw_int256(64 - g->shift)), 12);
         _mm256_store_pd(e->in_bin + i, (__m256d)(mantissa | one) - (__m256d)one);
@@ -1648,8 +1661,11 @@ YKW_256 __m256d ykw_lerp256(__m256d from, __m256d to, __m256d fraction) {
     return _mm256_fmadd_pd(to - from, fraction, from);
 }
 
-YKW_256 __m256d ykw_corners256(const double *bin) {
-    return _mm256_cvtps_pd(_mm_loadu_ps((const float *)(const void *)bin));
+/* Returns the guesses at the four corners of a bin. */
+YKW_256 __m256d ykw_corners256(const void *bin) {
+    int64_t halves;
+    memcpy(&halves, bin, sizeof halves);
+    return _mm256_cvtps_pd((__m128)_mm_unpacklo_epi16(_mm_setzero_si128(), _mm_cvtsi64_si128(halves)));
 }
 
 /* Interpolates the first estimates. */
