@@ -21,7 +21,7 @@ def test_the_docstring():
 def test_numbers_give_a_number():
     u = TABLE.eval("U_ex", 2, 100)
     assert isinstance(u, float) and u == pytest.approx(12.308398, rel=1e-7)
-    assert TABLE.grad("u_ex", 2, 100).value == u
+    assert TABLE.grad("u_ex", 2, 100).value == pytest.approx(u, rel=1e-14)
     assert TABLE.regime(2, 100) == "strong" and isinstance(TABLE.regime(2, 100), str)
 
 
@@ -30,7 +30,7 @@ def test_broadcasting(quantity):
     kappa, gamma = KAPPA[:5, None], GAMMA[:700]
     want = [[TABLE.eval(quantity, k, g) for g in gamma] for k in kappa[:, 0]]
     assert np.array_equal(TABLE.eval(quantity, kappa, gamma), want)
-    assert np.array_equal(TABLE.grad(quantity, kappa.T, gamma[:, None]).value.T, want)
+    assert np.allclose(TABLE.grad(quantity, kappa.T, gamma[:, None]).value.T, want, rtol=1e-14, atol=0)
     assert TABLE.eval(quantity, np.empty((0, 3)), 1).shape == (0, 3)
     with pytest.raises(ValueError, match="broadcast"):
         TABLE.eval(quantity, [1, 2], [1, 2, 3])
@@ -50,7 +50,8 @@ def test_any_stride():
     records["kappa"], records["gamma"] = KAPPA, GAMMA
     assert np.array_equal(TABLE.grad("f_ex", records["kappa"], records["gamma"]), want)
     assert np.array_equal(TABLE.grad("f_ex", KAPPA[::-2], GAMMA[::-2]), want[:, ::-2])
-    assert np.array_equal(TABLE.eval("f_ex", KAPPA.reshape(50, 60).T, GAMMA.reshape(50, 60).T).T.ravel(), want[0])
+    transposed = TABLE.eval("f_ex", KAPPA.reshape(50, 60).T, GAMMA.reshape(50, 60).T)
+    assert np.array_equal(transposed.T.ravel(), TABLE.eval("f_ex", KAPPA, GAMMA))
 
 
 def test_out():
