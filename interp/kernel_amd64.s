@@ -4502,7 +4502,7 @@ whole163:
 again168:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched170
 	MOVQ       32(DX)(R12*8), R13
@@ -4712,7 +4712,7 @@ part164:
 again171:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched173
 	MOVQ       32(DX)(R12*8), R13
@@ -4923,7 +4923,7 @@ whole174:
 again179:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched181
 	MOVQ       32(DX)(R12*8), R13
@@ -5058,7 +5058,7 @@ part175:
 again182:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched184
 	MOVQ       32(DX)(R12*8), R13
@@ -5647,7 +5647,7 @@ whole211:
 again216:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched218
 	MOVQ       32(DX)(R12*8), R13
@@ -5834,7 +5834,7 @@ part212:
 again219:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched221
 	MOVQ       32(DX)(R12*8), R13
@@ -6022,7 +6022,7 @@ whole222:
 again227:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched229
 	MOVQ       32(DX)(R12*8), R13
@@ -6157,7 +6157,7 @@ part223:
 again230:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 512(R13)(R10*8)
+	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
 	JGE        fetched232
 	MOVQ       32(DX)(R12*8), R13

@@ -4,7 +4,7 @@ import "math"
 
 // A weighting turns a quantity q into a function that is smooth enough to interpolate. The spline holds w·q, or
 // w·q² if squared is set, with the weight w = a·κ² + b·Γ + c. The weights cancel the mean field, which is the
-// same in every model. The bundle kernel assumes that a weight with b = 0 is either 1 or κ².
+// same in every model.
 //
 // Weightings are part of both file formats. Python repeats them and State.Derive in
 // python/src/yukawa/_arrow.py, and the fit in _spline.py. Its tests compare the results with Go's.

@@ -256,13 +256,13 @@ func (b *bundleBlock) prefetchStencil(state reg.Register, ahead, lanes int) {
 	})
 }
 
-// sumStencils sets sumsOf for the next count states. Each state prefetches one later stencil and one line of the
-// next block's results, since more at once would overflow the processor's cache-miss buffers.
+// sumStencils sets sumsOf for the next count states. Each state prefetches one later stencil and one later line
+// of results, since more at once would overflow the processor's cache-miss buffers.
 func (b *bundleBlock) sumStencils(set isa, lanes, count int) {
 	k := load(operand.U32(0))
 	countUp(k, operand.U8(count), func() {
 		state, fetched := addressOf(operand.Mem{Base: b.i, Index: k, Scale: 1}), newLabel("fetched")
-		asm.PREFETCHT0(element(load(element(b.frame, k).Offset(int(b.resultsOf))), b.i).Offset(8 * b.size))
+		asm.PREFETCHT0(element(load(element(b.frame, k).Offset(int(b.resultsOf))), b.i).Offset(8 * 3 * tile))
 		asm.CMPQ(state, b.prefetchEnd)
 		asm.JGE(fetched)
 		b.prefetchStencil(state, stencilAhead, lanes)

@@ -2023,9 +2023,9 @@ typedef struct {
     size_t n, prefetch_end; /* the states before prefetch_end prefetch a later state's stencil */
 } __attribute__((aligned(64))) ykw_stencils;
 
-/* Prefetches an array's element for the next block. That may be past its end, so the sum is of integers. */
-YKW_INLINE void ykw_prefetch_next_block(const double *p) {
-    YKW_PREFETCH((const void *)((uintptr_t)p + YKW_STENCILS * sizeof *p));
+/* Prefetches p[ahead]. That may be past the end of the array, so the sum is of integers. */
+YKW_INLINE void ykw_prefetch_element(const double *p, size_t ahead) {
+    YKW_PREFETCH((const void *)((uintptr_t)p + ahead * sizeof *p));
 }
 
 /* Guesses, from two of the states, whether a block's stencils are too many to stay in the cache. Prefetching
@@ -2077,7 +2077,7 @@ YKW_AVX2 static int ykw_find_stencils(const yukawa_bundle *b, int masked, size_t
     }
     if (kappa_min != t->kappa_min && _mm256_movemask_pd((__m256d)unsafe)) return 0;
     for (size_t i = 0; i < n; i += 4) {
-        ykw_prefetch_next_block(kappas + i), ykw_prefetch_next_block(gammas + i);
+        ykw_prefetch_element(kappas + i, YKW_STENCILS), ykw_prefetch_element(gammas + i, YKW_STENCILS);
         YKW_UNROLL_FOUR
         for (size_t k = 0; k < 4; k++)
             _mm256_store_pd(s->g[i + k],
@@ -2106,9 +2106,9 @@ YKW_INLINE void ykw_prefetch_stencil(ykw_nodes c, int64_t node) {
 }
 
 /* Returns the stencil of state k of the tile that begins at i. Each state prefetches one later stencil and one
- * line of results, since more at once would overflow the processor's cache-miss buffers. */
+ * later line of results, since more at once would overflow the processor's cache-miss buffers. */
 YKW_INLINE const double *ykw_next_stencil(ykw_nodes c, const ykw_stencils *s, size_t i, size_t k) {
-    ykw_prefetch_next_block(s->results_of[k] + i);
+    ykw_prefetch_element(s->results_of[k] + i, 3 * YKW_TILE);
     if (i + k < s->prefetch_end) ykw_prefetch_stencil(c, s->node[i + k + YKW_STENCIL_AHEAD]);
     return c.coefficients + s->node[i + k] * c.lanes;
 }
