@@ -85,6 +85,18 @@ func TestDefaultKernelIsComparedWithTheFastest(t *testing.T) {
 	}
 }
 
+func TestASharedCoreIsReported(t *testing.T) {
+	for share, want := range map[float64]int{0.5: 1, 0.99: 0} {
+		gsl := &row{call: "GSL"}
+		if err := gsl.record(0, result{coreShare: share}, 0); err != nil {
+			t.Fatal(err)
+		}
+		if got := warnOfSharedCore([]*row{gsl}); len(got) != want {
+			t.Errorf("a share of %g gives %q", share, got)
+		}
+	}
+}
+
 func TestWrongResultsAreNotTimed(t *testing.T) {
 	r, want := &row{call: "Inverse.Batch"}, []float64{1, 2}
 	for _, got := range [][]float64{{1, 2.01}, {math.NaN(), 2}, {1, math.Inf(1)}} {

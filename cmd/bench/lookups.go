@@ -89,6 +89,7 @@ func (r *row) record(workload int, got result, largestError float64) error {
 		return nil
 	}
 	r.nanoseconds[workload] = append(r.nanoseconds[workload], got.Seconds*1e9/points)
+	r.coreShares = append(r.coreShares, got.coreShare)
 	r.largestError, r.roundTrip = max(r.largestError, largestError), max(r.roundTrip, got.RoundTrip)
 	return nil
 }

@@ -19,6 +19,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -86,6 +87,8 @@ type result struct {
 	Nodes     float64 `json:"nodes"`
 	RoundTrip float64 `json:"round_trip"` // of an inverse: the largest relative error of a look-up at the Γ found
 	Kernel    string  `json:"kernel"`
+
+	coreShare float64 // the process's processor time over its elapsed time, which spawn measures
 }
 
 // measure is the work of a child process: one job, or one method on each workload whose folder is given.
@@ -123,7 +126,9 @@ func spawn(command []string, godebug string, count int) ([]result, error) {
 	}
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
+	start := time.Now()
 	out, err := cmd.Output()
+	elapsed := time.Since(start)
 	if err != nil {
 		lines := strings.Split(strings.TrimSpace(stderr.String()), "\n")
 		return nil, fmt.Errorf("%w %s", err, lines[len(lines)-1])
@@ -133,6 +138,7 @@ func spawn(command []string, godebug string, count int) ([]result, error) {
 		if err := decoder.Decode(&results[i]); err != nil {
 			return nil, fmt.Errorf("reading its result: %w", err)
 		}
+		results[i].coreShare = float64(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()) / float64(elapsed)
 	}
 	return results, nil
 }

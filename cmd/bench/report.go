@@ -62,7 +62,7 @@ func printRows(rows []*row) error {
 	if len(notes) > 0 {
 		notes = append([]string{"\nFor " + workloadNames(" / ") + " points:"}, notes...)
 	}
-	for _, line := range append(notes, listMissing(rows)...) {
+	for _, line := range slices.Concat(notes, listMissing(rows), warnOfSharedCore(rows)) {
 		fmt.Println(line)
 	}
 	return nil
@@ -149,6 +149,21 @@ func describeInverses(rows []*row) (lines []string) {
 		lines = append(lines, fmt.Sprintf("Every inverse returned its targets to %.1e", slices.Max(roundTrips)))
 	}
 	return lines
+}
+
+// warnOfSharedCore says when other programs took turns on the baseline's core. A long pass, such as GSL's, then
+// always includes their turns, while the median of short passes does not.
+func warnOfSharedCore(rows []*row) []string {
+	var shares sample
+	for _, r := range rows {
+		if r.isGSL() {
+			shares = append(shares, r.coreShares...)
+		}
+	}
+	if !(shares.median() < 0.9) {
+		return nil
+	}
+	return []string{fmt.Sprintf("warning: GSL had a core for only %.0f%% of its time, so the ratios flatter the faster methods", 100*shares.median())}
 }
 
 // listMissing gives a line for each reason why rows are missing.

@@ -16,6 +16,7 @@ type row struct {
 
 	nanoseconds  [len(workloads)]sample // per point, in each round
 	ranOn        string                 // the kernel that the command reported
+	coreShares   sample
 	largestError float64
 	roundTrip    float64 // the largest, if the method is an inverse
 	missing      string  // why there is no measurement
