@@ -728,6 +728,7 @@ YKW_INLINE double ykw_integer_bias(int64_t first) { return (double)((INT64_C(3) 
 
 #define YKW_256 YKW_INLINE YKW_AVX2
 #define YKW_OUT_OF_LINE static __attribute__((noinline))
+/* At -O2, GCC leaves even a loop of four turns rolled, and so keeps its vectors in memory. */
 #if defined(__clang__) || __GNUC__ >= 8
 #define YKW_UNROLL _Pragma("GCC unroll 4")
 #else
@@ -1028,6 +1029,12 @@ YKW_256 __m256i ykw_is_nan256(__m256d v) {
     return _mm256_cmpgt_epi64((__m256i)ykw_abs256(v), ykw_int256(YKW_INFINITY));
 }
 
+YKW_256 size_t ykw_count_nans256(const double *values, size_t n) {
+    __m256i count = ykw_int256(0);
+    for (size_t i = 0; i < n; i += 4) count -= ykw_is_nan256(_mm256_loadu_pd(values + i));
+    return (size_t)(count[0] + count[1] + count[2] + count[3]);
+}
+
 /* The second pass. Returns how many values are NaN. */
 YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw_surface *__restrict s, int fast,
                                      int with_gradient, const ykw_arrays io, size_t n, ykw_block *__restrict b) {
@@ -1073,10 +1080,7 @@ YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw
         total += v;
     }
     if (s->squared || (with_gradient && b->irregular)) ykw_finish256(s->squared, &io, n);
-    if (!ykw_any256(ykw_is_nan256(total))) return 0;
-    __m256i missed = ykw_int256(0);
-    for (size_t i = 0; i < n; i += 4) missed -= ykw_is_nan256(_mm256_loadu_pd(io.values + i));
-    return (size_t)(missed[0] + missed[1] + missed[2] + missed[3]);
+    return ykw_any256(ykw_is_nan256(total)) ? ykw_count_nans256(io.values, n) : 0; /* few blocks have any */
 }
 
 YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_evaluate_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
@@ -1995,13 +1999,6 @@ static size_t ykw_bundle_batch_c(const yukawa_bundle *b, size_t n, const double 
  * The other steps put four states in a vector, since wider shuffles and stores gain nothing on a Zen 4. */
 #ifdef YKW_AVX2
 
-/* At -O2, GCC leaves even a loop of four turns rolled, and so keeps its vectors in memory. */
-#if defined(__clang__) || __GNUC__ < 8
-#define YKW_UNROLL_FOUR
-#else
-#define YKW_UNROLL_FOUR _Pragma("GCC unroll 4")
-#endif
-
 enum {
     YKW_STENCILS = 64,     /* the states in a block */
     YKW_STENCIL_AHEAD = 4, /* how many states ahead stencils are prefetched */
@@ -2010,7 +2007,7 @@ enum {
     YKW_TILE = 8
 };
 
-/* A block of states. A state outside the grid has NaN for every number, and the first node for its stencil. */
+/* A block of states. A state outside the grid has NaN for kappa and its weights, and the first node for its stencil. */
 typedef struct {
     double kappa[YKW_STENCILS], gamma[YKW_STENCILS];
     double k0[YKW_STENCILS], k2[YKW_STENCILS], k3[YKW_STENCILS], g[YKW_STENCILS][4]; /* as in ykw_bundle_state */
@@ -2037,35 +2034,23 @@ YKW_INLINE int ykw_seems_scattered(const yukawa_bundle *b, const ykw_stencils *s
     return llabs(columns) > near || llabs(s->node[0] - s->node[other]) > near * b->row_nodes;
 }
 
-/* Finds the stencils of n states, and their weights. Returns 0 if a kappa is from 0 to below safe_kappa_min,
- * unless exceptions are masked. */
-YKW_AVX2 static int ykw_find_stencils(const yukawa_bundle *b, int masked, size_t n, const double *kappas,
-                                      const double *gammas, ykw_stencils *__restrict s) {
+/* Finds the stencils of n states, and their weights. */
+YKW_AVX2 static void ykw_find_stencils(const yukawa_bundle *b, size_t n, const double *kappas, const double *gammas,
+                                       ykw_stencils *__restrict s) {
     const yukawa_table *t = &b->grid;
-    const int64_t kappa_min = masked ? t->kappa_min : b->safe_kappa_min;
-    /* With this bias, the low 32 bits of a double are an integer. That spares a conversion, which AVX2 lacks. */
-    const __m256d bias = ykw_set256((double)((INT64_C(3) << 51) - b->first_node)), sixth = ykw_set256((double)1 / 6);
-    __m256i unsafe = ykw_int256(0);
+    const __m256d bias = ykw_set256(ykw_integer_bias(b->first_node)), sixth = ykw_set256((double)1 / 6);
     double y[YKW_STENCILS];
     int64_t basis[YKW_STENCILS];
     for (size_t i = 0; i < n; i += 4) {
-        __m256i k = (__m256i)_mm256_loadu_pd(kappas + i);
-        const __m256i g = (__m256i)_mm256_loadu_pd(gammas + i);
-        k &= ~_mm256_cmpeq_epi64(k, ykw_int256(INT64_MIN));
-        const __m256i below = _mm256_cmpgt_epi64(ykw_int256(kappa_min), k);
-        const __m256i outside = below | _mm256_cmpgt_epi64(k, ykw_int256(t->kappa_max)) |
-                                _mm256_cmpgt_epi64(ykw_int256(t->gamma_min), g) |
-                                _mm256_cmpgt_epi64(g, ykw_int256(t->gamma_max));
-        unsafe |= below & ~k; /* in its sign bit, so a negative kappa does not count */
-        /* With every bit set, a state outside is a quiet NaN, on which arithmetic raises no exception. */
-        const __m256d kappa = (__m256d)(k | outside), gamma = (__m256d)(g | outside);
-        const __m256d scaled = kappa * ykw_set256(t->cells_per_kappa);
-        const __m256d row = _mm256_round_pd(scaled, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
-        const __m256i j = _mm256_srlv_epi64(g, ykw_int256(t->shift));
-        const __m256i node = _mm256_add_epi64((__m256i)_mm256_fmadd_pd(row, ykw_set256((double)b->row_nodes), bias), j);
-        const __m256d inv_width =
-            (__m256d)_mm256_sub_epi64(ykw_int256((int64_t)t->inv_width_bias), g & ykw_int256(YKW_INFINITY) & ~outside);
-        const __m256d x = scaled - row, z = ykw_set256(1) - x;
+        __m256d kappa = _mm256_loadu_pd(kappas + i);
+        const __m256d gamma = _mm256_loadu_pd(gammas + i);
+        const __m256i outside =
+            ykw_is_outside256(kappa, t->kappa_min, t->kappa_max) | ykw_is_outside256(gamma, t->gamma_min, t->gamma_max);
+        kappa = _mm256_or_pd(kappa, (__m256d)outside); /* all ones is a NaN */
+        const __m256i j = _mm256_srlv_epi64((__m256i)gamma, ykw_int256(t->shift));
+        const __m256i node =
+            _mm256_add_epi64((__m256i)_mm256_fmadd_pd(ykw_row256(t, kappa), ykw_set256((double)b->row_nodes), bias), j);
+        const __m256d x = ykw_x256(t, kappa), z = ykw_set256(1) - x;
         _mm256_store_pd(s->kappa + i, kappa), _mm256_store_pd(s->gamma + i, gamma);
         _mm256_store_pd(s->k0 + i, (sixth * z) * (z * z)), _mm256_store_pd(s->k3 + i, (sixth * x) * (x * x));
         _mm256_store_pd(s->k2 + i, _mm256_fmadd_pd(z * z, _mm256_fmsub_pd(z, ykw_set256(0.5), ykw_set256(1)),
@@ -2073,19 +2058,17 @@ YKW_AVX2 static int ykw_find_stencils(const yukawa_bundle *b, int masked, size_t
         _mm256_store_pd(s->scales[0] + i, ykw_set256(1));
         _mm256_store_si256((__m256i *)(void *)(s->node + i), node & ykw_int256(UINT32_MAX) & ~outside);
         _mm256_storeu_si256((__m256i *)(void *)(basis + i), _mm256_slli_epi64(j & ykw_int256(t->octave_mask), 4));
-        _mm256_storeu_pd(y + i, (gamma - (__m256d)((__m256i)gamma & ykw_int256(t->edge_mask))) * inv_width);
+        _mm256_storeu_pd(y + i, (gamma - ykw_edge256(t, gamma)) * ykw_inv_width256(t, gamma));
     }
-    if (kappa_min != t->kappa_min && _mm256_movemask_pd((__m256d)unsafe)) return 0;
     for (size_t i = 0; i < n; i += 4) {
         ykw_prefetch_element(kappas + i, YKW_STENCILS), ykw_prefetch_element(gammas + i, YKW_STENCILS);
-        YKW_UNROLL_FOUR
+        YKW_UNROLL
         for (size_t k = 0; k < 4; k++)
             _mm256_store_pd(s->g[i + k],
                             ykw_cubic256(ykw_set256(y[i + k]), ykw_rows256(t->bases + basis[i + k], 4)).value);
     }
     s->n = n;
     s->prefetch_end = ykw_seems_scattered(b, s) ? n - YKW_STENCIL_AHEAD : 0;
-    return 1;
 }
 
 /* The coefficients of a panel, with the distances between its nodes. */
@@ -2096,7 +2079,7 @@ typedef struct {
 
 YKW_INLINE void ykw_prefetch_stencil(ykw_nodes c, int64_t node) {
     const double *p = c.coefficients + node * c.lanes;
-    YKW_UNROLL_FOUR
+    YKW_UNROLL
     for (int r = 0; r < 4; r++) {
         if (r > 0) p += c.row;
         YKW_PREFETCH(p), YKW_PREFETCH(p + 8),
@@ -2117,11 +2100,11 @@ YKW_INLINE const double *ykw_next_stencil(ykw_nodes c, const ykw_stencils *s, si
 #define YKW_DEFINE_STENCIL_SUM(target, name, bits)                                                                  \
     target __m##bits##d name(ykw_nodes c, const double *p, const ykw_stencils *s, size_t i) {                       \
         __m##bits##d rows[4];                                                                                       \
-        YKW_UNROLL_FOUR                                                                                             \
+        YKW_UNROLL                                                                                                  \
         for (int r = 0; r < 4; r++) {                                                                               \
             if (r > 0) p += c.row;                                                                                  \
             rows[r] = ykw_set##bits(s->g[i][0]) * _mm##bits##_load_pd(p);                                           \
-            YKW_UNROLL_FOUR                                                                                         \
+            YKW_UNROLL                                                                                              \
             for (int j = 1; j < 4; j++)                                                                             \
                 rows[r] =                                                                                           \
                     _mm##bits##_fmadd_pd(ykw_set##bits(s->g[i][j]), _mm##bits##_load_pd(p + j * c.lanes), rows[r]); \
@@ -2136,13 +2119,7 @@ YKW_DEFINE_STENCIL_SUM(YKW_256, ykw_stencil_sum256, 256)
 /* Takes four lanes of four states, and returns a vector for each lane. */
 YKW_256 ykw_four256 ykw_by_lane256(const double *sums) {
     const ykw_four256 s = ykw_rows256(sums, YKW_PANEL_LANES);
-    const __m256d even01 = _mm256_unpacklo_pd(s.c0, s.c1), odd01 = _mm256_unpackhi_pd(s.c0, s.c1);
-    const __m256d even23 = _mm256_unpacklo_pd(s.c2, s.c3), odd23 = _mm256_unpackhi_pd(s.c2, s.c3);
-    const ykw_four256 lanes = {_mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1),
-                               _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1),
-                               _mm256_permute2f128_pd(even01, even23, 0x31),
-                               _mm256_permute2f128_pd(odd01, odd23, 0x31)};
-    return lanes;
+    return ykw_transpose256(s.c0, s.c1, s.c2, s.c3);
 }
 
 YKW_256 void ykw_write_lane256(const ykw_stencils *s, int64_t lane, size_t i, __m256d low, __m256d high) {
@@ -2154,7 +2131,7 @@ YKW_256 void ykw_write_lane256(const ykw_stencils *s, int64_t lane, size_t i, __
 
 /* Divides the sums of the tile that begins at i by the weights, and writes them to the results. */
 YKW_256 void ykw_write_tile256(const ykw_stencils *s, int64_t lanes, size_t i) {
-    YKW_UNROLL_FOUR
+    YKW_UNROLL
     for (int64_t k = 0; k < lanes; k += 4) {
         const ykw_four256 low = ykw_by_lane256(&s->sums[0][k]), high = ykw_by_lane256(&s->sums[4][k]);
         ykw_write_lane256(s, k, i, low.c0, high.c0), ykw_write_lane256(s, k + 1, i, low.c1, high.c1);
@@ -2214,35 +2191,20 @@ YKW_AVX2 static void ykw_evaluate_panel(const yukawa_bundle *b, const ykw_panel 
     else ykw_panel256(p->coefficients, 8, b->row_nodes, s);
     for (size_t lane = 0; lane < p->count; lane++) {
         double *results = s->results_of[lane];
-        for (size_t i = 0; p->squared[lane] && i < n; i += 4) {
-            __m256d square = _mm256_loadu_pd(results + i);
-            YKW_BARRIER(square);
-            _mm256_storeu_pd(results + i, _mm256_sqrt_pd(square));
-        }
+        for (size_t i = 0; p->squared[lane] && i < n; i += 4)
+            _mm256_storeu_pd(results + i, _mm256_sqrt_pd(_mm256_loadu_pd(results + i)));
     }
 }
 
-/* Looks up the n states that begin at from: whole tiles, and at most a block. Returns how many are outside. */
-YKW_AVX2 static size_t ykw_bundle_block(const yukawa_bundle *b, size_t from, size_t n, const double *kappas,
-                                        const double *gammas, double *const *values) {
+/* Looks up the n states that begin at from: whole tiles, and at most a block. Returns how many are outside. Like a
+ * block function, it needs exceptions to be masked. */
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_bundle_block(const yukawa_bundle *b, size_t from, size_t n, const double *kappas,
+                                                 const double *gammas, double *const *values) {
     ykw_stencils s;
-    fenv_t caller;
-    const int safe = ykw_find_stencils(b, 0, n, kappas + from, gammas + from, &s);
-    if (!safe) {
-        feholdexcept(&caller);
-        ykw_find_stencils(b, 1, n, kappas + from, gammas + from, &s);
-    }
+    ykw_find_stencils(b, n, kappas + from, gammas + from, &s);
     for (size_t k = 0; k < b->panel_count; k++)
         ykw_evaluate_panel(b, &b->panels[k], &s, values + k * YKW_PANEL_LANES, from);
-    if (!safe) fesetenv(&caller);
-
-    __m256i missed = ykw_int256(0);
-    for (size_t i = 0; i < n; i += 4) {
-        __m256i bits = (__m256i)_mm256_loadu_pd(values[0] + from + i);
-        YKW_BARRIER(bits);
-        missed -= _mm256_cmpgt_epi64(bits & ykw_int256(INT64_MAX), ykw_int256(YKW_INFINITY));
-    }
-    return (size_t)(missed[0] + missed[1] + missed[2] + missed[3]);
+    return ykw_count_nans256(values[0] + from, n);
 }
 
 /* ykw_bundle_block for less than a tile. It is padded with the state (1, 0), which is outside every table. */
@@ -2260,6 +2222,7 @@ static size_t ykw_bundle_part(const yukawa_bundle *b, size_t from, size_t n, con
 
 static size_t ykw_bundle_batch_vector(const yukawa_bundle *b, size_t n, const double *kappas, const double *gammas,
                                       double *const *values) {
+    const unsigned caller = ykw_mask_exceptions();
     /* A long batch begins with a part of a tile, so that the other tiles are cache lines of the first result. */
     size_t from = n < 8 * YKW_STENCILS ? 0 : (0 - (uintptr_t)values[0] / sizeof(double)) % YKW_TILE;
     size_t missed = from ? ykw_bundle_part(b, 0, from, kappas, gammas, values) : 0;
@@ -2268,7 +2231,9 @@ static size_t ykw_bundle_batch_vector(const yukawa_bundle *b, size_t n, const do
         missed += ykw_bundle_block(b, from, count, kappas, gammas, values);
         from += count;
     }
-    return from < n ? missed + ykw_bundle_part(b, from, n - from, kappas, gammas, values) : missed;
+    if (from < n) missed += ykw_bundle_part(b, from, n - from, kappas, gammas, values);
+    ykw_restore_exceptions(caller);
+    return missed;
 }
 #endif /* YKW_AVX2 */
 
