@@ -35,7 +35,7 @@ func IdentitiesOf(tab *interp.Table) []Identity {
 // Residuals returns how well each identity holds at one state of a table: the difference of its
 // two sides, divided by the largest term of either. A state outside is clamped into the table.
 func Residuals(tab *interp.Table, identities []Identity, kappa, gamma float64) []float64 {
-	// Central differences are good to about 10⁻¹⁰. Surface.Grad would take 128 bytes a node for each quantity.
+	// Central differences are good to about 10⁻¹⁰. Surface.Grad would take 32 bytes a node for each quantity.
 	const step = 1e-6
 	at := func(kappa, gamma float64) interp.State { return tab.At(tab.Clamp(kappa, gamma)) }
 	here, below, above := at(kappa, gamma), at(kappa, gamma*(1-step)), at(kappa, gamma*(1+step))

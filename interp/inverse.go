@@ -87,8 +87,9 @@ func (inv *Inverse) Gamma(kappa, value float64) (float64, error) {
 }
 
 // Batch sets dst[i] to the Γ for kappas[i] and values[i], or to NaN if there is none, and returns how many
-// results are NaN. It is several times as fast as [Inverse.Gamma] and as accurate, though the last digits may
-// differ. A result does not depend on its position in the batch. The slices may overlap as in [Surface.Batch].
+// results are NaN. With AVX2 it is several times as fast as [Inverse.Gamma]. It returns to the value as closely,
+// but the two may give different Γ: in the last digits, or widely where the value hardly depends on Γ. A result
+// does not depend on its position in the batch. The slices may overlap as in [Surface.Batch].
 //
 // Batch panics if the slices differ in length.
 func (inv *Inverse) Batch(dst, kappas, values []float64) (missed int) {

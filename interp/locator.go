@@ -24,8 +24,8 @@ type locator struct {
 	// Grid.gammaNode.
 	kappaStride, gammaStride, firstCell, firstKappa int
 
-	// The vector kernels find a cell's index without converting floats to integers: it is the low 32 bits of the
-	// float i·kappaStrideFloat + cellBias, plus j·gammaStride.
+	// The bundle kernels, whose gammaStride is 1, find a cell's index without converting floats to integers: it is
+	// the low 32 bits of the float i·kappaStrideFloat + cellBias, plus j.
 	kappaStrideFloat, cellBias float64
 }
 

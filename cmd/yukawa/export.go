@@ -46,8 +46,8 @@ Rows above a table's ceiling, if it has one, have NaN and the regime "outside".
 flat is the table that programs use in place, and c is the same bytes as a source
 file to compile in. Each quantity takes 8 bytes a node, which is 0.7 MB for the
 default table. A fast one takes 32 bytes a node more (2.8 MB). In C, Fortran and
-Python, a batch then looks it up about 1.7 times as quickly, and inverts it about
-eight times as quickly. For Go, give --fast none.
+Python, a batch with AVX2 then looks it up about 1.7 times as quickly, and inverts
+it about eight times as quickly. For Go, give --fast none.
 gamma_melt is always written, for the regime. u_ex and einstein_frequency share
 one spline, so writing either writes both.`,
 		Example: `  yukawa export -o table.parquet

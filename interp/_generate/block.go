@@ -31,10 +31,8 @@ type block struct {
 // A scratch is an array in the frame with one element for each state.
 type scratch int
 
-func newBlock(set isa, size int) *block { return newBlockOf(set, size, "gammas") }
-
-// newBlockOf is newBlock for a kernel whose second input has another name.
-func newBlockOf(set isa, size int, secondInput string) *block {
+// newBlock begins a kernel, whose inputs are the arguments kappas and secondInput.
+func newBlock(set isa, size int, secondInput string) *block {
 	b := &block{isa: set, size: size, n: load(paramAddress("to"))}
 	asm.SUBQ(paramAddress("from"), b.n)
 	most := load(operand.U32(size))
@@ -136,35 +134,6 @@ func (b *block) prefetchingPass(distance int, prefetch func(state int), body fun
 		}
 		body()
 	})
-}
-
-// findCells emits the first pass, which is locator.contains and locator.find. The locator is the named field of
-// the struct at base, and cellBytes is the stride of the coefficients. A state off the grid gets offset zero,
-// so that no read is out of bounds. A masked-off state past the end reads as Γ = 0, which is off every grid.
-func (b *block) findCells(base reg.Register, locator string, cellBytes op) {
-	b.x, b.y = b.newScratch(), b.newScratch()
-	l := map[string]op{}
-	for _, name := range []string{"kappaMin", "kappaMax", "gammaMin", "gammaMax", "cellsPerKappa", "edgeMask", "shift", "kappaStrideFloat", "cellBias"} {
-		l[name] = b.broadcast(field(base, locator+"+locator_"+name))
-	}
-	stride := b.broadcast(cellBytes)
-	b.pass(func() {
-		kappa, gamma := b.read(b.kappas), b.read(b.gammas)
-		inside := b.between(b.between(nil, kappa, l["kappaMin"], l["kappaMax"]), gamma, l["gammaMin"], l["gammaMax"])
-
-		scaled := b.mul(kappa, l["cellsPerKappa"])
-		cell := b.truncate(scaled)
-		b.store(b.x, b.overwrite(b.broadcast(notANumber), inside, b.sub(scaled, cell)))
-		b.store(b.y, b.sub(gamma, b.bitAnd(gamma, l["edgeMask"])))
-		asm.VFMADD213PD(l["cellBias"], l["kappaStrideFloat"], cell)
-		asm.VPADDQ(b.apply(asm.VPSRLVQ, l["shift"], gamma), cell, cell)
-		b.store(b.offset, b.bitAnd(inside, b.apply(asm.VPMULUDQ, stride, cell)))
-	})
-}
-
-// countInside adds the number of values in v that are not NaN to b.inside. States past the end are NaN.
-func (b *block) countInside(v op) {
-	asm.ADDQ(b.count(b.compare(nil, v, lessOrEqual, v)), b.inside)
 }
 
 // weight returns a·κ² + b·Γ + c, as weighting.weight does. It overwrites c.

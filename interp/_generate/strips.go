@@ -17,7 +17,7 @@ type stripBlock struct {
 const stripSize = 32 // bytes
 
 func newStripBlock(set isa, size int, surface reg.Register, secondInput string) *stripBlock {
-	s := &stripBlock{block: newBlockOf(set, size, secondInput), surface: surface, strips: load(field(surface, "Surface_strips"))}
+	s := &stripBlock{block: newBlock(set, size, secondInput), surface: surface, strips: load(field(surface, "Surface_strips"))}
 	for k := range s.weights {
 		s.weights[k] = s.newScratch()
 	}

@@ -168,8 +168,10 @@ void yukawa_close_bundle(yukawa_bundle *bundle);
  * are not monotonic in gamma. No call depends on an earlier call. */
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value);
 
-/* yukawa_invert for arrays. It is as accurate, though the last digits may differ, and for a fast quantity it is
- * several times as quick. The result and the rules on overlap are as for yukawa_batch. */
+/* yukawa_invert for arrays. With AVX2 it is several times as quick for a fast quantity, which is one that "yukawa
+ * export --fast" names. It returns to the value as closely, but its gamma may differ from yukawa_invert's: in the
+ * last digits, or widely where the value hardly depends on gamma. The result and the rules on overlap are as for
+ * yukawa_batch. */
 size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
                            const double *values, double *gammas);
 
@@ -366,7 +368,6 @@ typedef struct ykw_surface {
     /* The screen of the vector batches: bounds on the upper 32 bits of two kappas and of two gammas. */
     int32_t least[4], greatest[4], spread[4];
     ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
-    void *allocation;        /* holds the strips, if the file does not */
 } ykw_surface;
 
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
@@ -1545,8 +1546,8 @@ static void ykw_fill_bins(const yukawa_table *t, const ykw_surface *s, int energ
     }
 }
 
-/* Chooses the bins. Each spans a factor of two in the ratio, or less if that would leave under 32 of them. That
- * keeps the guesses small, since each process has its own: 40 kB for an inverse of the default table. */
+/* Chooses the bins. Each spans half an octave of the ratio, or less if that would leave under 32 of them. That
+ * keeps the guesses small, since each process has its own: 70 kB for an inverse of the default table. */
 static void ykw_choose_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g) {
     g->min_key = g->max_key = ykw_bits(1);
     for (int64_t row = 0; row < t->kappas; row++) {
@@ -1560,7 +1561,7 @@ static void ykw_choose_bins(const yukawa_table *t, const ykw_surface *s, int ene
     g->max_key |= UINT32_MAX; /* with shift at least 32, both bounds suit ykw_clamp_bits256 */
     const int64_t span = g->max_key - g->min_key;
     g->shift = 32;
-    while (span >> g->shift >= (g->shift < 52 ? 64 : 4 * t->gammas)) g->shift++; /* 4 gammas bounds the memory */
+    while (span >> g->shift >= (g->shift < 51 ? 64 : 4 * t->gammas)) g->shift++; /* 4 gammas bounds the memory */
     g->min_key = g->min_key >> g->shift << g->shift, g->bins = ((g->max_key - g->min_key) >> g->shift) + 2;
 }
 
@@ -1784,45 +1785,12 @@ size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, co
 
 /* ---- The fast layout ---- */
 
-enum { YKW_HUGE_PAGE_BYTES = 2 << 20 };
-
-/* Returns room for count doubles within a new allocation, or NULL. It is aligned to two cache lines, or if it is
- * large, to a huge page. */
-static double *ykw_allocate_doubles(size_t count, void **allocation) {
-    const size_t size = count * sizeof(double);
-    const size_t align = size < YKW_HUGE_PAGE_BYTES ? 128 : (size_t)YKW_HUGE_PAGE_BYTES;
-    *allocation = malloc(size + align);
-    if (!*allocation) return NULL;
-    void *aligned = (char *)*allocation + (align - (uintptr_t)*allocation % align);
-#ifdef YKW_MADV_HUGEPAGE
-    if (size >= YKW_HUGE_PAGE_BYTES) madvise(aligned, size, YKW_MADV_HUGEPAGE); /* a hint, for fewer TLB misses */
-#endif
-    return (double *)aligned;
-}
-
 YKW_INLINE size_t ykw_strip_doubles(const yukawa_table *t) { return (size_t)(4 * (t->kappas + 3) * t->gammas); }
 
-/* Computes a surface's strips from its spline. Returns NULL if there is no memory. */
-static const double *ykw_new_strips(const yukawa_table *t, ykw_surface *s) {
-    double *const strips = ykw_allocate_doubles(ykw_strip_doubles(t), &s->allocation), *next = strips;
-    for (int64_t j = 0; strips && j < t->gammas; j++) {
-        const double inv_width = ykw_inv_width(t, t->gamma_min + (j << t->shift));
-        for (int64_t i = 0; i < t->kappas + 3; i++) {
-            const double *c = s->spline + i * (t->gammas + 3) + j,
-                         *b = t->bases + 16 * ((t->first_j + j) & t->octave_mask);
-            double scale = (double)1 / 6;
-            for (int p = 0; p < 4; p++, b += 4, scale *= inv_width)
-                *next++ = scale * (b[0] * c[0] + b[1] * c[1] + b[2] * c[2] + b[3] * c[3]);
-        }
-    }
-    return strips;
-}
-
-/* Gives a quantity the fast layout, from strips or if that is NULL from its spline, and the guesses for its
- * inverses. Returns 0 if there is no memory. ykw_free_surface frees what it allocates. */
+/* Gives a quantity the fast layout with these strips, and makes the guesses for its inverses. Returns 0 if there
+ * is no memory. ykw_free_surface frees the guesses. */
 static int ykw_make_fast(yukawa_table *t, int quantity, const double *strips) {
     ykw_surface *s = &t->surfaces[quantity];
-    if (!strips && !(strips = ykw_new_strips(t, s))) return 0;
     ykw_set_layout(t, s, 1, strips);
     int made = 1;
 #ifdef YKW_AVX2
@@ -1835,7 +1803,7 @@ static int ykw_make_fast(yukawa_table *t, int quantity, const double *strips) {
     return made;
 }
 
-static void ykw_free_surface(ykw_surface *s) { free(s->allocation), free(s->guesses[0]), free(s->guesses[1]); }
+static void ykw_free_surface(ykw_surface *s) { free(s->guesses[0]), free(s->guesses[1]); }
 
 /* ---- Bundles ----
  *
@@ -1877,6 +1845,22 @@ static int ykw_check_quantities(const yukawa_table *t, size_t count, const int *
         if (seen[quantities[k]]++) return YUKAWA_ERROR_REPEATED_QUANTITY;
     }
     return YUKAWA_OK;
+}
+
+enum { YKW_HUGE_PAGE_BYTES = 2 << 20 };
+
+/* Returns room for count doubles within a new allocation, or NULL. It is aligned to two cache lines, or if it is
+ * large, to a huge page. */
+static double *ykw_allocate_doubles(size_t count, void **allocation) {
+    const size_t size = count * sizeof(double);
+    const size_t align = size < YKW_HUGE_PAGE_BYTES ? 128 : (size_t)YKW_HUGE_PAGE_BYTES;
+    *allocation = malloc(size + align);
+    if (!*allocation) return NULL;
+    void *aligned = (char *)*allocation + (align - (uintptr_t)*allocation % align);
+#ifdef YKW_MADV_HUGEPAGE
+    if (size >= YKW_HUGE_PAGE_BYTES) madvise(aligned, size, YKW_MADV_HUGEPAGE); /* a hint, for fewer TLB misses */
+#endif
+    return (double *)aligned;
 }
 
 static size_t ykw_padded_lanes(size_t count) { return (count + 3) / 4 * 4; }
@@ -2366,8 +2350,7 @@ static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw
         (e->cells && !ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas)))
         return YUKAWA_ERROR_INVALID;
     ykw_set_layout(t, s, 0, s->spline);
-    /* A file with cells asks for a fast quantity, but lacks its strips. */
-    return (strips || e->cells) && !ykw_make_fast(t, quantity, strips) ? YUKAWA_ERROR_MEMORY : YUKAWA_OK;
+    return strips && !ykw_make_fast(t, quantity, strips) ? YUKAWA_ERROR_MEMORY : YUKAWA_OK;
 }
 
 static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size) {

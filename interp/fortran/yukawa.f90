@@ -84,7 +84,7 @@ module yukawa
     end interface
 
     !> call yukawa_invert_batch(table, quantity, kappa, value, gamma [, missed]) is yukawa_invert for such arrays.
-    !> For a fast quantity it is several times as quick.
+    !> With AVX2 it is several times as quick for a quantity that "yukawa export --fast" names.
     interface yukawa_invert_batch
         module procedure invert_batch_1, invert_batch_2, invert_batch_3
     end interface

@@ -81,23 +81,47 @@ static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const look
     return ufunc;
 }
 
+/* The memory of a fast layout that the file does not hold. */
+typedef struct {
+    void *strips;
+    ykw_surface surface;
+} layout_memory;
+
 static void free_layout(PyObject *owner) {
-    ykw_surface *s = PyCapsule_GetPointer(owner, NULL);
-    ykw_free_surface(s);
-    PyMem_Free(s);
+    layout_memory *memory = PyCapsule_GetPointer(owner, NULL);
+    ykw_free_surface(&memory->surface);
+    free(memory->strips);
+    PyMem_Free(memory);
+}
+
+/* Computes a surface's strips from its spline. Returns NULL if there is no memory. */
+static const double *new_strips(const yukawa_table *t, const ykw_surface *s, void **allocation) {
+    double *const strips = ykw_allocate_doubles(ykw_strip_doubles(t), allocation), *next = strips;
+    for (int64_t j = 0; strips && j < t->gammas; j++) {
+        const double inv_width = ykw_inv_width(t, t->gamma_min + (j << t->shift));
+        for (int64_t i = 0; i < t->kappas + 3; i++) {
+            const double *c = s->spline + i * (t->gammas + 3) + j,
+                         *b = t->bases + 16 * ((t->first_j + j) & t->octave_mask);
+            double scale = (double)1 / 6;
+            for (int p = 0; p < 4; p++, b += 4, scale *= inv_width)
+                *next++ = scale * (b[0] * c[0] + b[1] * c[1] + b[2] * c[2] + b[3] * c[3]);
+        }
+    }
+    return strips;
 }
 
 /* Gives a quantity the fast layout, and returns an object that owns its memory. */
 static PyObject *make_fast(yukawa_table *t, int quantity) {
-    ykw_surface *owned = PyMem_Calloc(1, sizeof *owned);
-    if (!owned) return PyErr_NoMemory();
-    PyObject *owner = PyCapsule_New(owned, NULL, free_layout);
+    layout_memory *memory = PyMem_Calloc(1, sizeof *memory);
+    if (!memory) return PyErr_NoMemory();
+    PyObject *owner = PyCapsule_New(memory, NULL, free_layout);
     if (!owner) {
-        PyMem_Free(owned);
+        PyMem_Free(memory);
         return NULL;
     }
-    const int made = ykw_make_fast(t, quantity, NULL);
-    *owned = t->surfaces[quantity];
+    const double *strips = new_strips(t, &t->surfaces[quantity], &memory->strips);
+    const int made = strips && ykw_make_fast(t, quantity, strips);
+    memory->surface = t->surfaces[quantity];
     if (made) return owner;
     Py_DECREF(owner);
     return PyErr_NoMemory();

@@ -40,8 +40,8 @@ def load(
     An Arrow file needs pyarrow.
 
     `fast` names the quantities to give the fast layout, or is "all" or "none". A fast quantity is looked
-    up about 1.7 times as quickly, and inverted about eight times as quickly. From its first use it takes
-    32 bytes a node (3 MB in the default table), unless the file already holds that layout.
+    up about 1.7 times as quickly, and with AVX2 inverted about eight times as quickly. From its first use
+    it takes 32 bytes a node (3 MB in the default table), unless the file already holds that layout.
 
     Raises OSError if the file cannot be read, and ValueError if it is damaged or not a table.
     """
