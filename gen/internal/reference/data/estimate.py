@@ -1,0 +1,84 @@
+"""Turn the samples of a run into u_ex and p_ex of the infinite system, at zero time step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from lammps_input import System
+from potential import Array
+
+BLOCKS = 20
+# The share of the time step's bias at low friction that remains under our thermostat, from runs at two time steps.
+BIAS_SHARE = 0.45
+# The relative error of the random-phase approximation for the long waves, from runs at κ → 0, where p = u/3.
+WAVES_ERROR = 0.04
+# A crystal near melting has a mean square displacement of about 0.1 a², which then grows by diffusion.
+MAX_MSD = 0.16
+
+
+class PhaseChangeError(Exception):
+    """The run did not stay in its phase."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    values: Array  # u_ex and p_ex
+    errors: Array
+    msd: float
+
+
+def estimate(system: System, samples: Array) -> Estimate:
+    """The columns of the samples are u and p, and then the kinetic energy (fluid) or F·Δr and the msd (crystal)."""
+    state, n = system.state, system.particles
+    blocks = samples[len(samples) % BLOCKS :].reshape(BLOCKS, -1, samples.shape[1]).mean(axis=1)
+    fluid = state.phase == "fluid"
+    msd = 0.0 if fluid else float(blocks[:, 3].mean())
+    if not fluid and blocks[:, 3].max() > MAX_MSD:
+        raise PhaseChangeError(f"the crystal melted or transformed: its msd reached {blocks[:, 3].max():.3g}")
+
+    # Both controls have a known mean and carry much of the noise. F·Δr averages to −3(N − 1)/N, so
+    # that removing it against −3 also restores the three modes that a periodic crystal lacks.
+    control = blocks[:, 2] - (1.5 * (n - 1) / n if fluid else -3)
+    fit, covariance = np.polyfit(control, blocks[:, :2], 1, cov=True)
+    values, errors = fit[1], np.sqrt(covariance[1, 1])
+    drift = np.mean(blocks[BLOCKS // 2 :, 0] - fit[0, 0] * control[BLOCKS // 2 :]) - values[0]
+    if fluid and drift < -3.5 * errors[0]:
+        raise PhaseChangeError(f"the fluid froze or had not settled: its energy drifted by {2 * drift:.3g}")
+
+    # N times the covariances of u and p with u. The first is the excess heat capacity.
+    responses = n * np.cov(samples[:, :2].T)[0]
+    values = values + state.tail(system.cutoff, msd)
+    if state.kappa == 0:
+        # LAMMPS has summed the long waves itself, and the missing wave k = 0 would hold kT/2.
+        u = values[0] + fluid / (2 * n) - time_step_bias(system, values, responses)[0]
+        return Estimate(np.array([u, u / 3]), np.array([errors[0], errors[0] / 3]), msd)
+    if fluid:
+        values += finite_size(n, values, responses)
+    waves = state.long_range_waves()
+    values += state.long_range_mean() + state.long_range_self() + waves
+    values -= time_step_bias(system, values, responses + waves)
+    return Estimate(values, np.hypot(errors, WAVES_ERROR * waves), msd)
+
+
+def finite_size(particles: int, values: Array, responses: Array) -> Array:
+    """What a fluid at fixed N lacks: the derivatives of ln(χ)/2N, where χ = 1 + p + ∂p/∂ln n is 1/S(0).
+
+    The potential is taken as a local power law, so that ∂ln p/∂ln n = (p/u)·∂ln p/∂ln Γ, but at least 1.
+    """
+    u, p = values
+    by_coupling = 1 - responses[1] / p
+    by_density = max(1, by_coupling * p / u)
+    excess = (1 + by_density) * p
+    return np.array([by_coupling, by_density]) * float(excess / (1 + excess) / (2 * particles))
+
+
+def time_step_bias(system: System, values: Array, responses: Array) -> Array:
+    """The leading error of the time step h in u and p.
+
+    At low friction, Verlet's method samples the potential U + h²·(∇²U/12 − F²/24), at the temperature that
+    keeps a harmonic crystal exact. Since ∇²φ = κ²φ, the error follows from u, p and their fluctuations.
+    """
+    kappa, gamma = system.state.kappa, system.state.gamma
+    u, p = values
+    laplacians = 2 * kappa**2 * np.array([u, p - 2 * u / 3]) if kappa > 0 else np.array([3 * gamma, gamma])
+    bias: Array = system.dt**2 / 24 * (laplacians - (2 * kappa**2 + 2 * laplacians[0] / 3) * responses)
+    return BIAS_SHARE * bias
