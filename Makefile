@@ -1,4 +1,4 @@
-# build, test, assets, kernels and test-slow need only Go. The other targets say what they need.
+# build, test, assets, reference, kernels and test-slow need only Go. The other targets say what they need.
 
 BUILD := .build
 VENV := $(BUILD)/venv
@@ -22,7 +22,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets kernels test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test assets reference kernels test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -44,6 +44,12 @@ test-api: $(BUILD)/apidiff $(BUILD)/$(RELEASE).api
 # Regenerate the embedded tables. Commit one only if its values or format changed.
 assets: $(YUKAWA)
 	$(call each_model,$(YUKAWA) generate --model $$model -o assets/$$table.arrow)
+
+# Regenerate what the model reference embeds, and print how well it fits. For new runs, STEPS=coefficients
+# is enough, and takes seconds rather than minutes.
+STEPS ?= mhnc coefficients
+reference:
+	cd gen/internal/reference && for step in $(STEPS); do go run ./fit $$step || exit 1; done
 
 # Regenerate interp/kernel_amd64.s.
 kernels:

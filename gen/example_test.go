@@ -31,6 +31,27 @@ func ExampleModels() {
 	// mhnc: u_ex = 0.800
 }
 
+func ExampleModel_OfPhase() {
+	stable, err := gen.ModelNamed(gen.Reference)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fcc, err := stable.OfPhase(interp.FCC)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, m := range []gen.Model{stable, fcc} {
+		st, err := m.Solve(1, 500)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%v %.1f\n", st.Phase, st.UTh)
+	}
+	// Output:
+	// bcc 1.5
+	// fcc 1.5
+}
+
 func ExampleMelting() {
 	gamma, err := gen.Melting(6, gen.Packing)
 	if err != nil {

@@ -54,7 +54,7 @@ func Generate(ctx context.Context, opts Options) (*interp.Table, error) {
 // Validate returns an error that names the first option that is out of range.
 func (o Options) Validate() error {
 	const maxTolerance = 0.1
-	m, err := lookUp(cmp.Or(o.Model, Variational))
+	m, err := lookUpTabulated(cmp.Or(o.Model, Variational))
 	if err != nil {
 		return err
 	}

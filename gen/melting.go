@@ -5,6 +5,7 @@ import (
 
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
+	"github.com/yukawa-eos/yukawa/gen/internal/reference"
 	"github.com/yukawa-eos/yukawa/gen/internal/variational"
 )
 
@@ -14,7 +15,7 @@ type Criterion string
 // The melting criteria.
 const (
 	// Best is simulation up to κ = 5 and Packing from κ = 6, joined smoothly.
-	// It is the line of gamma_melt.
+	// It is the line of gamma_melt in the models [Variational] and [MHNC].
 	Best Criterion = "best"
 	// Packing is where η reaches 0.492, at which hard spheres freeze. It is
 	// meant for κ ≥ 5: at κ = 0 it gives 93, against 171.8 from simulation.
@@ -24,19 +25,28 @@ const (
 	Entropy Criterion = "entropy"
 	// Vaulina is the fit of Vaulina et al., which holds for κ ≤ 5.
 	Vaulina Criterion = "vaulina"
+	// FreeEnergy is where the fluid and the crystal of the model [Reference] have equal free
+	// energies, and is the line of that model's gamma_melt. It is for κ ≤ 10.
+	FreeEnergy Criterion = "free-energy"
 )
 
-var meltingLines = map[Criterion]func(kappa float64) float64{Best: melting.Best, Packing: melting.Packing, Entropy: melting.Entropy, Vaulina: melting.Vaulina}
+var meltingLines = map[Criterion]func(kappa float64) float64{
+	Best: melting.Best, Packing: melting.Packing, Entropy: melting.Entropy, Vaulina: melting.Vaulina, FreeEnergy: reference.Melting,
+}
 
-// Melting returns Γ at melting, for κ from 0 to 20.
+// Melting returns Γ at melting, for κ from 0 to 20, or to 10 by [FreeEnergy].
 func Melting(kappa float64, criterion Criterion) (float64, error) {
-	if err := model.CheckLimits("kappa", kappa, paperModel.Kappa); err != nil {
+	limits := paperModel.Kappa
+	if criterion == FreeEnergy {
+		limits = reference.Model.Kappa
+	}
+	if err := model.CheckLimits("kappa", kappa, limits); err != nil {
 		return 0, err
 	}
 	if line, ok := meltingLines[criterion]; ok {
 		return line(kappa), nil
 	}
-	return 0, fmt.Errorf("unknown criterion %q; use %s, %s, %s or %s", criterion, Best, Packing, Entropy, Vaulina)
+	return 0, fmt.Errorf("unknown criterion %q; use %s, %s, %s, %s or %s", criterion, Best, Packing, Entropy, Vaulina, FreeEnergy)
 }
 
 // Madelung returns the fluid Madelung energy per particle, in kT: the static

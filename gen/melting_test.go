@@ -72,6 +72,9 @@ func TestMeltingRefuses(t *testing.T) {
 	if _, err := Melting(21, Best); err == nil {
 		t.Error("kappa 21 has a melting point")
 	}
+	if _, err := Melting(10.1, FreeEnergy); err == nil {
+		t.Error("free energies give a melting point at kappa 10.1")
+	}
 	if _, err := Melting(1, "lindemann"); err == nil {
 		t.Error("an unknown criterion has a melting point")
 	}

@@ -59,13 +59,17 @@ func TestMHNCMatchesMonteCarlo(t *testing.T) {
 	}
 }
 
-// The fit is Potekhin and Chabrier's, Phys. Rev. E 62, 8554 (2000).
-func TestMHNCMatchesTheOneComponentPlasma(t *testing.T) {
+// potekhinChabrier returns their fit for u_corr at κ = 0, from Phys. Rev. E 62, 8554 (2000).
+func potekhinChabrier(g float64) float64 {
 	const a1, a2, b1, b2, b3, b4 = -0.907347, 0.62849, 0.0045, 170, -8.4e-5, 0.0037
 	a3 := -math.Sqrt(3)/2 - a1/math.Sqrt(a2)
+	return math.Pow(g, 1.5)*(a1/math.Sqrt(a2+g)+a3/(1+g)) + b1*g*g/(b2+g) + b3*g*g/(b4+g*g)
+}
+
+func TestMHNCMatchesTheOneComponentPlasma(t *testing.T) {
 	for i := range 101 {
 		g := 0.0625 * math.Pow(170/0.0625, float64(i)/100)
-		want := math.Pow(g, 1.5)*(a1/math.Sqrt(a2+g)+a3/(1+g)) + b1*g*g/(b2+g) + b3*g*g/(b4+g*g)
+		want := potekhinChabrier(g)
 		if got := mhncTable(t).At(0, g).UCorr; !(off(got, want) <= 0.0025) {
 			t.Errorf("u_corr is %v at gamma %v, want %v", got, g, want)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/gen/internal/pool"
+	"github.com/yukawa-eos/yukawa/gen/internal/reference"
 	"github.com/yukawa-eos/yukawa/gen/internal/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -20,11 +21,12 @@ import (
 var registry = []*model.Model{
 	paperModel,
 	mhnc.Model,
+	reference.Model,
 }
 
 var paperModel = variational.Model(melting.Best)
 
-// The names of the first two models, as [interp.Info] gives them.
+// The names of the models, as [interp.Info] gives them.
 const (
 	// Variational is the model of S. A. Khrapak and A. G. Khrapak, "Variational approach to Yukawa
 	// fluids. I. Thermodynamics": the Bogoliubov bound on the free energy, over hard spheres.
@@ -32,6 +34,9 @@ const (
 	// MHNC is Rosenfeld's variational modified hypernetted chain, an integral equation for the
 	// structure. It is far closer to simulation, and far slower to solve.
 	MHNC = "mhnc"
+	// Reference has a free energy for each of the fluid, bcc and fcc. Unlike the other two it is
+	// fitted to simulation. It has no table: solve it through [ModelNamed].
+	Reference = "reference"
 )
 
 func lookUp(name string) (*model.Model, error) {
@@ -45,6 +50,15 @@ func lookUp(name string) (*model.Model, error) {
 	return nil, fmt.Errorf("unknown model %q; use %s", name, strings.Join(names, " or "))
 }
 
+// lookUpTabulated is lookUp for a model that must have tables.
+func lookUpTabulated(name string) (*model.Model, error) {
+	m, err := lookUp(name)
+	if err == nil && !m.HasTables() {
+		return nil, fmt.Errorf("the %s model has no table, since one would interpolate across its phase boundaries; solve it exactly instead", name)
+	}
+	return m, err
+}
+
 // Model describes an equation of state that this package can solve.
 type Model struct {
 	Name       string
@@ -55,27 +69,92 @@ type Model struct {
 
 	IsSlow         bool // a solve takes milliseconds, not microseconds
 	StopsAtMelting bool // its tables end just past melting
+
+	Phases []interp.Phase // nil for a model of the fluid alone
+
+	chosen *model.Phase // what OfPhase chose, or nil for the stable phase
 }
 
-// Models returns every model, with the default first.
+// Models returns every model that has an embedded table, with the default first.
 func Models() (models []Model) {
 	for _, m := range registry {
-		defaults := Options{Model: m.Name, Kappa: m.Defaults.Kappa, Gamma: m.Defaults.Gamma, Tolerance: m.Defaults.Tolerance}
-		models = append(models, Model{m.Name, m.Summary, maps.Clone(m.Cautions), slices.Clone(m.Quantities), defaults, m.Surrogate != nil, m.MeltingLine != nil})
+		if m.HasTables() {
+			models = append(models, describe(m))
+		}
 	}
 	return models
 }
 
+// ModelNamed returns one of [Models], or [Reference].
+func ModelNamed(name string) (Model, error) {
+	m, err := lookUp(name)
+	if err != nil {
+		return Model{}, err
+	}
+	return describe(m), nil
+}
+
+func describe(m *model.Model) Model {
+	described := Model{
+		Name: m.Name, Summary: m.Summary, Cautions: maps.Clone(m.Cautions), Quantities: slices.Clone(m.Quantities),
+		Defaults: Options{Model: m.Name, Kappa: m.Defaults.Kappa, Gamma: m.Defaults.Gamma, Tolerance: m.Defaults.Tolerance},
+		IsSlow:   m.Surrogate != nil, StopsAtMelting: m.MeltingLine != nil,
+	}
+	for _, p := range m.Phases {
+		described.Phases = append(described.Phases, p.Phase)
+	}
+	return described
+}
+
+// OfPhase returns a model that solves one of m's Phases, whether it is stable or metastable.
+// The new model's domain is that phase's range.
+func (m Model) OfPhase(phase interp.Phase) (Model, error) {
+	found, err := lookUp(m.Name)
+	if err != nil {
+		return Model{}, err
+	}
+	for i, p := range found.Phases {
+		if p.Phase == phase {
+			m.chosen = &found.Phases[i]
+			return m, nil
+		}
+	}
+	if found.Phases == nil {
+		return Model{}, fmt.Errorf("the %s model has no phases to choose from; use the %s model", m.Name, Reference)
+	}
+	return Model{}, fmt.Errorf("the %s model has no phase %q", m.Name, phase)
+}
+
 // Solve returns the model's quantities at one state. A state outside its domain is an error.
+// If the model has phases, they are those of the stable phase, unless [Model.OfPhase] chose one.
 func (m Model) Solve(kappa, gamma float64) (interp.State, error) {
 	found, err := lookUp(m.Name)
 	if err != nil {
 		return interp.State{}, err
 	}
-	if err := found.CheckState(kappa, gamma); err != nil {
-		return interp.State{}, err
+	check, solve := found.CheckState, found.Solve
+	if m.chosen != nil {
+		check, solve = m.chosen.CheckState, m.chosen.Solve
 	}
-	return found.Solve.At(kappa, gamma)
+	if err := check(kappa, gamma); err != nil {
+		return interp.State{Phase: interp.NoPhase}, err
+	}
+	return solve.At(kappa, gamma)
+}
+
+// Phase returns the phase that [Model.Solve] gives at a state, or NoPhase outside its domain,
+// without solving the state.
+func (m Model) Phase(kappa, gamma float64) interp.Phase {
+	switch found, err := lookUp(m.Name); {
+	case m.chosen != nil && m.chosen.CheckState(kappa, gamma) == nil:
+		return m.chosen.Phase
+	case m.chosen != nil || err != nil || found.CheckState(kappa, gamma) != nil:
+		return interp.NoPhase
+	case found.Phases == nil:
+		return interp.Fluid
+	default:
+		return found.Phases.Stable(kappa, gamma).Phase
+	}
 }
 
 // SolveBatch solves states on every processor. It sets dst[k][i] to quantities[k] at state i, or
@@ -112,4 +191,4 @@ func SolveMHNC(kappa, gamma float64) (interp.State, error) {
 func DefaultOptions() Options { return Models()[0].Defaults }
 
 // MHNCOptions returns the options of the embedded table of [MHNC], which covers its whole fluid.
-func MHNCOptions() Options { return Models()[slices.Index(registry, mhnc.Model)].Defaults }
+func MHNCOptions() Options { return describe(mhnc.Model).Defaults }

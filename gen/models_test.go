@@ -63,7 +63,7 @@ func TestANewModelNeedsOnlyToBeRegistered(t *testing.T) {
 	for name, m := range map[string]*model.Model{"fast": toy(), "slow": slowToy()} {
 		t.Run(name, func(t *testing.T) {
 			register(t, m)
-			listed := Models()[len(registry)-1]
+			listed := Models()[len(Models())-1]
 			if isSlow := name == "slow"; listed.Name != "toy" || listed.IsSlow != isSlow || listed.StopsAtMelting != isSlow {
 				t.Fatalf("it is listed as %+v", listed)
 			}
@@ -127,14 +127,15 @@ func TestAnUnknownModelIsAnErrorEverywhere(t *testing.T) {
 
 // A quantity that is added to interp is zero until a model computes it, and a table of zeros would verify.
 func TestEveryModelComputesTheQuantitiesThatItLists(t *testing.T) {
-	for i, m := range Models() {
+	for _, stated := range registry {
+		m := must(ModelNamed(stated.Name))
 		st := must(m.Solve(2, 100))
 		for _, q := range quantities {
 			if v := st.Value(q); v == 0 || math.IsNaN(v) == slices.Contains(m.Quantities, q) {
 				t.Errorf("%s gives %v for %v, and lists %v", m.Name, v, q, m.Quantities)
 			}
 		}
-		if err := m.Defaults.Validate(); err != nil || m.Summary == "" || m.IsSlow != (registry[i].HalfStep != nil) {
+		if err := m.Defaults.Validate(); (err == nil) != stated.HasTables() || m.Summary == "" || m.IsSlow != (stated.HalfStep != nil) {
 			t.Errorf("%+v is incomplete: %v", m, err)
 		}
 	}

@@ -29,7 +29,7 @@ type Solvers struct {
 // [Generate]'s solves, and progress, if not nil, is called as in [Options]. It is an error if this
 // release could not have made the table.
 func SolversOf(ctx context.Context, tab *interp.Table, progress func(grid interp.Grid, done, total int)) (Solvers, error) {
-	m, err := lookUp(tab.Info().Model)
+	m, err := lookUpTabulated(tab.Info().Model)
 	if err != nil {
 		return Solvers{}, fmt.Errorf("this release cannot solve the model %q", tab.Info().Model)
 	}

@@ -15,7 +15,7 @@ type State struct {
 	Eta               float64 // packing fraction of the reference hard spheres
 	UEx               float64 // excess energy per particle, in kT
 	PEx               float64 // excess pressure, in n·kT
-	UTh               float64 // UEx minus the fluid Madelung energy
+	UTh               float64 // UEx minus the Madelung energy of the phase
 	SEx               float64 // excess entropy per particle, in k
 	SExEmpirical      float64 // SEx + Eta: closer to simulation, but not the derivative of FEx
 	FEx               float64 // excess free energy per particle, in kT
@@ -35,6 +35,7 @@ type State struct {
 	GammaMelt         float64 // Γ at melting for this κ
 
 	Regime Regime
+	Phase  Phase // the phase that the quantities describe
 }
 
 // Value returns the field that q names, or NaN if q is not a quantity.
@@ -89,7 +90,7 @@ func einsteinFrequency(kappa, gamma, u float64) float64 {
 
 // nanState returns a state whose quantities are all NaN, as outside a table.
 func nanState(kappa, gamma float64) State {
-	s := State{Kappa: kappa, Gamma: gamma, Regime: Outside}
+	s := State{Kappa: kappa, Gamma: gamma, Regime: Outside, Phase: NoPhase}
 	for q := range s.values() {
 		s.values()[q] = math.NaN()
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -72,7 +73,7 @@ func (g *generateCommand) check(cmd *cobra.Command, _ []string) error {
 	if !given("tolerance") {
 		g.options.Tolerance = defaults.Tolerance
 	}
-	return g.options.Validate()
+	return cmp.Or(checkTabulated(g.options.Model), g.options.Validate())
 }
 
 func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {

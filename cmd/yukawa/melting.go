@@ -25,11 +25,14 @@ func newMelting() *cobra.Command {
 		Long: `Print Γ at melting for each κ, from 0 to 20.
 
 Criteria:
-  best     simulation (Hamaguchi et al.) up to κ = 5, and packing from κ = 6
-  packing  where η = 0.492, at which hard spheres freeze; for κ ≥ 5
-  entropy  where s_ex_empirical = −4, which is η = 0.494; for κ ≥ 5
-  vaulina  the fit of Vaulina et al.; for κ ≤ 5`,
+  best         simulation (Hamaguchi et al.) up to κ = 5, and packing from κ = 6
+  packing      where η = 0.492, at which hard spheres freeze; for κ ≥ 5
+  entropy      where s_ex_empirical = −4, which is η = 0.494; for κ ≥ 5
+  vaulina      the fit of Vaulina et al.; for κ ≤ 5
+  free-energy  where the fluid and the crystal of the reference model have equal
+               free energies; only for κ ≤ 10`,
 		Example: `  yukawa melting --kappa 0.5,1,2
+  yukawa melting --criterion free-energy
   yukawa melting --kappa 5,6,7,8,9,10 --criterion packing --format csv`,
 		Args:    cobra.NoArgs,
 		PreRunE: func(*cobra.Command, []string) error { return m.chooseFormat() },
@@ -37,7 +40,7 @@ Criteria:
 	}
 	cmd.Flags().Float64SliceVar(&m.kappas, "kappa", []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, "`VALUES` of κ, separated by commas")
 	cmd.Flags().Lookup("kappa").DefValue = "0,1,…,10"
-	addChoice(cmd, &m.criterion, "criterion", "what marks melting", string(gen.Best), string(gen.Packing), string(gen.Entropy), string(gen.Vaulina))
+	addChoice(cmd, &m.criterion, "criterion", "what marks melting", string(gen.Best), string(gen.Packing), string(gen.Entropy), string(gen.Vaulina), string(gen.FreeEnergy))
 	m.addFlags(cmd)
 	return cmd
 }

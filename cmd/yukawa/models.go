@@ -15,14 +15,30 @@ import (
 	"github.com/yukawa-eos/yukawa/table"
 )
 
-// models is gen's registry by name, and modelNames is its order, with the default first.
-var models, modelNames = func() (byName map[string]gen.Model, names []string) {
-	byName = map[string]gen.Model{}
+// tabulatedNames is the models that have a table, with the default first, and modelNames is every model.
+var tabulatedNames, modelNames = func() (tabulated, all []string) {
 	for _, m := range gen.Models() {
-		byName[m.Name], names = m, append(names, m.Name)
+		tabulated = append(tabulated, m.Name)
 	}
-	return byName, names
+	return tabulated, append(slices.Clip(tabulated), gen.Reference)
 }()
+
+// models is gen's registry by name.
+var models = func() map[string]gen.Model {
+	byName := map[string]gen.Model{}
+	for _, name := range modelNames {
+		byName[name], _ = gen.ModelNamed(name) // the names are gen's own
+	}
+	return byName
+}()
+
+// checkTabulated returns an error unless a model has a table.
+func checkTabulated(name string) error {
+	if !slices.Contains(tabulatedNames, name) {
+		return fmt.Errorf("the %s model has no table; use yukawa eval --exact --model %[1]s, which takes microseconds a state", name)
+	}
+	return nil
+}
 
 // addModel adds --model, which takes the name of a model or one of the extra words.
 func addModel(cmd *cobra.Command, name *string, extras ...string) {
@@ -56,7 +72,7 @@ func embeddedName(model string) string {
 func newModels() *cobra.Command {
 	return &cobra.Command{Use: "models", Short: "Print MODEL:TABLE for each embedded table", Hidden: true, Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) {
-			for _, name := range modelNames {
+			for _, name := range tabulatedNames {
 				cmd.Println(name + ":" + embeddedName(name))
 			}
 		}}
@@ -99,10 +115,13 @@ func (t *tableFlag) takeTable(cmd *cobra.Command, args []string) error {
 }
 
 func (t *tableFlag) loadTable() (*interp.Table, error) {
-	if t.tablePath == "" {
-		return assets.ByModel(t.modelName)
+	if t.tablePath != "" {
+		return table.Load(t.tablePath)
 	}
-	return table.Load(t.tablePath)
+	if err := checkTabulated(t.modelName); err != nil {
+		return nil, err
+	}
+	return assets.ByModel(t.modelName)
 }
 
 // tableName names the table for the user.

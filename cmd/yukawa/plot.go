@@ -144,8 +144,8 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	var r plots.Request
 	if p.modelName == allModels {
-		p.modelName, r.Others = modelNames[0], make([]*interp.Table, len(modelNames)-1)
-		for k, name := range modelNames[1:] {
+		p.modelName, r.Others = modelNames[0], make([]*interp.Table, len(tabulatedNames)-1)
+		for k, name := range tabulatedNames[1:] {
 			if r.Others[k], err = assets.ByModel(name); err != nil {
 				return err
 			}

@@ -68,7 +68,9 @@ func quantitiesHelp() string {
 	for _, q := range interp.Quantities() {
 		lines = append(lines, []string{"  " + q.String(), q.Unit(), q.Meaning()})
 	}
-	text := report.Align(append(lines, []string{"  " + states.Regime.Name, "", states.Regime.Meaning + "; always printed"}))
+	text := report.Align(append(lines,
+		[]string{"  " + states.Phase.Name, "", states.Phase.Meaning + "; always printed if the model has phases"},
+		[]string{"  " + states.Regime.Name, "", states.Regime.Meaning + "; always printed"}))
 	for _, group := range states.OtherResults() {
 		lines = nil
 		for _, c := range group.Columns {

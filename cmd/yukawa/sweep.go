@@ -58,6 +58,6 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, job stat
 		}
 	}
 	tally, err := s.evaluate(cmd, src, job)
-	warnOf(cmd, models[src.model], tally)
+	warnOf(cmd, src.model, tally)
 	return err
 }

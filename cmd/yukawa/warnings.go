@@ -13,7 +13,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// frozenCaution serves any model that has no caution of its own for that regime.
+// frozenCaution serves any model of the fluid alone that has no caution of its own for that regime.
 const frozenCaution = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch"
 
 // warnOf prints one warning for each kind of doubtful state.
@@ -32,7 +32,11 @@ func warnOf(cmd *cobra.Command, m gen.Model, t states.Tally) {
 	}
 	count(t.Regimes[interp.Weak], m.Cautions[interp.Weak])
 	count(t.Regimes[interp.Strong], m.Cautions[interp.Strong])
-	count(t.Regimes[interp.Frozen], cmp.Or(m.Cautions[interp.Frozen], frozenCaution))
+	frozen := m.Cautions[interp.Frozen]
+	if m.Phases == nil {
+		frozen = cmp.Or(frozen, frozenCaution)
+	}
+	count(t.Regimes[interp.Frozen], frozen)
 	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {
 		count(t.Doubts[doubt], doubt)
 	}

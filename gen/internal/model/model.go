@@ -34,6 +34,9 @@ type Model struct {
 	// A model that is too slow to solve at every node has both of these, and any other has neither.
 	Surrogate *surrogate.Plan
 	HalfStep  Solver // Solve with half the step of the model's own mesh
+
+	// Phases is nil for a model of the fluid alone. Otherwise Solve gives the stable one.
+	Phases Phases
 }
 
 // Request is the ranges that a table must cover, and the largest error that it may have.

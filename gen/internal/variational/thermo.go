@@ -33,9 +33,18 @@ func (v *trial) energySlope() float64 {
 // Madelung returns the fluid Madelung energy u_M/Γ = f₀(κ, 1), with and without the mean field.
 // It equals Eq. (13), κ(κ + 1)/[κ + 1 + (κ − 1)·e^2κ], whose denominator cancels to order κ³.
 func Madelung(kappa float64) (whole, correlation float64) {
+	g, h := MadelungCurves(kappa)
+	return g.Real, h.Real
+}
+
+// MadelungCurves is [Madelung] with two derivatives in κ.
+func MadelungCurves(kappa float64) (whole, correlation hyperdual.Number) {
 	v := newTrial(kappa, newSpheres(1, 0))
+	inKappa := func(g hyperdual.Number) hyperdual.Number { // f₀ = 6G, and t = 2κ
+		return withDerivatives(v.energy(g), 12*g.E1mag, 24*g.E1E2mag)
+	}
 	g, h := v.laplace()
-	return v.energy(g), v.energy(h)
+	return inKappa(g), inKappa(h)
 }
 
 // SubtractMadelung returns u_th = u_ex − u_M, Eq. (14). At small κ it leaves the mean field

@@ -2,6 +2,7 @@ package states
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,8 +14,11 @@ import (
 // Regime describes the last column of the results.
 var Regime = frame.Category("regime", "weak, strong, frozen or outside")
 
+// Phase describes the column before it, which only a model with phases gives.
+var Phase = frame.Category("phase", "fluid, bcc, fcc or outside")
+
 // A layout is the columns of a job's results: κ and Γ, the inputs that flags give, the
-// user's other columns, the quantities, the form's outputs and the regime.
+// user's other columns, the quantities, the form's outputs, any phase, and the regime.
 type layout struct {
 	schema    frame.Schema
 	constants []int // indices of the inputs that flags give
@@ -45,6 +49,9 @@ func newLayout(job Job) (l layout, err error) {
 	l.outputs = b.chooseOutputs(job.Others)
 	for _, k := range l.outputs {
 		after = append(after, b.outputs[k].Column)
+	}
+	if job.Model.Phases() != nil {
+		after = append(after, Phase)
 	}
 	after = append(after, Regime)
 
@@ -97,6 +104,9 @@ func (b *Binding) chooseOutputs(names []string) []int {
 func (b *Binding) explainUnknown(name string) error {
 	if k := slices.IndexFunc(b.outputs, func(o output) bool { return o.Name == name }); k >= 0 {
 		return fmt.Errorf("%s needs the %s; give --%s", name, b.outputs[k].needs, b.outputs[k].needs)
+	}
+	if name == Phase.Name {
+		return errors.New("phase is a result only of a model that has phases")
 	}
 	for _, other := range OtherResults() {
 		if slices.ContainsFunc(other.Columns, func(c frame.Column) bool { return c.Name == name }) {

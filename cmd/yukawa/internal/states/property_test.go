@@ -25,7 +25,8 @@ type noModel struct{}
 func (noModel) Bundle([]interp.Quantity) (func([][]float64, []float64, []float64), error) {
 	return func([][]float64, []float64, []float64) {}, nil
 }
-func (noModel) Outside(float64, float64) error { return errors.New("outside") }
+func (noModel) Outside(float64, float64) error              { return errors.New("outside") }
+func (noModel) Phases() func(float64, float64) interp.Phase { return nil }
 
 // readStates returns the κ and Γ of each row of a file, as eval reads it.
 func readStates(t *testing.T, path string, columns map[string]string) (found [][2]float64, err error) {

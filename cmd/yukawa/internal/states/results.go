@@ -18,6 +18,8 @@ type Model interface {
 	Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error)
 	// Outside says why a state has no values.
 	Outside(kappa, gamma float64) error
+	// Phases returns a function that gives the phase of a state, or nil if the model has no phases.
+	Phases() func(kappa, gamma float64) interp.Phase
 }
 
 // Job is some rows to evaluate.
@@ -111,6 +113,13 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	}
 	add(values[:len(r.job.Quantities)]...)
 	add(r.convert(inputs, values, kappas, gammas)...)
+	if phaseAt := r.job.Model.Phases(); phaseAt != nil {
+		codes := make([]byte, in.Len())
+		for i := range codes {
+			codes[i] = byte(phaseAt(kappas[i], gammas[i]))
+		}
+		out.Arrays = append(out.Arrays, frame.Categories(codes, namesUpTo(interp.NoPhase)))
+	}
 	out.Arrays = append(out.Arrays, regimes)
 	return out, nil
 }
@@ -173,13 +182,14 @@ func (r *Results) classify(gammas, melting []float64) (_ arrow.Array, outside in
 			outside = i
 		}
 	}
-	return frame.Categories(codes, regimeNames()), outside
+	return frame.Categories(codes, namesUpTo(interp.Frozen)), outside
 }
 
-func regimeNames() arrow.Array {
+// namesUpTo returns the name of each regime or phase, given the last.
+func namesUpTo[T interp.Regime | interp.Phase](last T) arrow.Array {
 	names := frame.NewStrings(0, 0)
-	for regime := range interp.Frozen + 1 {
-		names.Append(regime.String())
+	for code := T(0); code <= last; code++ {
+		names.Append(fmt.Sprint(code))
 	}
 	return names.Array()
 }

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/yukawa-eos/yukawa/gen/internal/reference"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+// maxCorrelation limits how correlated the fit takes a run's errors in u and p to be. They are
+// often more so, but trusting that would give great weight to a small difference between the
+// two, where a run's systematic errors would show.
+const maxCorrelation = 0.9
+
+// A fit is the coefficients of every phase, with the covariance of each phase's.
+type fit struct {
+	reference.Coefficients
+	covariances [interp.NoPhase]*mat.Dense
+}
+
+// fitAll fits each phase to its runs, except for those that are set aside.
+func fitAll(runs []run) (f fit, err error) {
+	for phase := range interp.NoPhase {
+		if f.Coefficients[phase], f.covariances[phase], err = leastSquares(selectRuns(runs, phase, false)); err != nil {
+			return f, fmt.Errorf("fitting the %v phase: %w", phase, err)
+		}
+	}
+	return f, nil
+}
+
+// equations returns the linear equations that a run gives for the coefficients, with the right
+// side last in each. They are combined so that their errors are independent, and have variance 1.
+func equations(r run) [][]float64 {
+	var forU, forP []float64
+	for _, term := range reference.Terms(r.phase, r.kappa, r.gamma) {
+		forU, forP = append(forU, term.B/r.uErr), append(forP, term.N/r.pErr)
+	}
+	if forU == nil {
+		return nil
+	}
+	u, p := r.predicted(new(reference.Coefficients).State(r.phase, r.kappa, r.gamma))
+	forU, forP = append(forU, (r.u-u)/r.uErr), append(forP, (r.p-p)/r.pErr)
+	if r.kappa == 0 { // p_corr is u_corr/3, and says nothing more
+		return [][]float64{forU}
+	}
+	correlation := maxCorrelation
+	if r.correlation < correlation {
+		correlation = r.correlation
+	}
+	floats.AddScaled(forP, -correlation, forU)
+	floats.Scale(1/math.Sqrt(1-correlation*correlation), forP)
+	return [][]float64{forU, forP}
+}
+
+// leastSquares returns the coefficients that fit some runs of one phase best, and their covariance.
+func leastSquares(runs []run) (coefficients []float64, covariance *mat.Dense, err error) {
+	var design, residuals []float64
+	for _, r := range runs {
+		for _, e := range equations(r) {
+			design, residuals = append(design, e[:len(e)-1]...), append(residuals, e[len(e)-1])
+		}
+	}
+	n := len(residuals)
+	if n*n <= len(design) {
+		return nil, nil, fmt.Errorf("%d data are too few for its coefficients", n)
+	}
+	var pseudoinverse mat.Dense
+	identity := mat.NewDiagDense(n, nil)
+	for i := range n {
+		identity.SetDiag(i, 1)
+	}
+	if err := pseudoinverse.Solve(mat.NewDense(n, len(design)/n, design), identity); err != nil {
+		return nil, nil, err
+	}
+	var solution mat.VecDense
+	solution.MulVec(&pseudoinverse, mat.NewVecDense(n, residuals))
+	covariance = new(mat.Dense)
+	covariance.Mul(&pseudoinverse, pseudoinverse.T())
+	return solution.RawVector().Data, covariance, nil
+}
+
+// variance returns the variance of a phase's f_ex at one state.
+func (f *fit) variance(phase interp.Phase, kappa, gamma float64) float64 {
+	terms := reference.Terms(phase, kappa, gamma)
+	values := mat.NewVecDense(len(terms), nil)
+	for i, term := range terms {
+		values.SetVec(i, term.Value)
+	}
+	return mat.Inner(values, f.covariances[phase], values)
+}

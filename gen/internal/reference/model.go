@@ -1,0 +1,62 @@
+// Package reference is the model with one free energy for each of the fluid, bcc and fcc: a
+// theory, plus a small correction that is fitted to simulation. Every quantity is an exact
+// derivative of that free energy, and the phase boundaries are where two are equal.
+// docs/reference.md gives the equations, the data and the fit.
+package reference
+
+import (
+	"math"
+	"slices"
+
+	"github.com/yukawa-eos/yukawa/gen/internal/lattice"
+	"github.com/yukawa-eos/yukawa/gen/internal/model"
+	"github.com/yukawa-eos/yukawa/interp"
+)
+
+const (
+	maxKappa           = 10
+	minGamma, maxGamma = 1e-3, 1e9
+
+	// How far the phases continue past melting, as multiples of its Γ.
+	maxSupercooling, minSuperheating = 1.05, 0.9
+)
+
+// absent is the quantities that are not derivatives of the free energy.
+var absent = []interp.Quantity{interp.Eta, interp.SExEmpirical, interp.ShearEx, interp.BulkEx}
+
+// Model describes the model.
+var Model = &model.Model{
+	Name: "reference",
+	Summary: `The fluid and the bcc and fcc crystals, fitted to simulation and within 0.1% of
+it in u_ex and p_ex. It is for κ 0 to 10 and Γ 1e-3 to 1e9, and gives the stable
+phase. It has no eta, s_ex_empirical, shear_ex or bulk_ex. It has no table: use
+eval --exact, which takes microseconds a state.`,
+	Quantities: slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(absent, q) }),
+	Kappa:      interp.Range{Min: 0, Max: maxKappa},
+	Gamma:      interp.Range{Min: minGamma, Max: maxGamma},
+	Solve:      phases.Solve,
+	Phases:     phases,
+}
+
+var phases = model.Phases{
+	{Phase: interp.Fluid, Kappa: interp.Range{Max: maxKappa}, Gamma: fluidRange, Boundary: Melting, Solve: solver(interp.Fluid)},
+	{Phase: interp.BCC, Kappa: interp.Range{Max: lattice.BCC.MaxKappa()}, Gamma: crystalRange, Boundary: bccToFCC, Solve: solver(interp.BCC)},
+	{Phase: interp.FCC, Kappa: interp.Range{Max: maxKappa}, Gamma: crystalRange, Boundary: func(float64) float64 { return math.Inf(1) }, Solve: solver(interp.FCC)},
+}
+
+func fluidRange(kappa float64) interp.Range {
+	return interp.Range{Min: minGamma, Max: maxSupercooling * Melting(kappa)}
+}
+
+func crystalRange(kappa float64) interp.Range {
+	return interp.Range{Min: minSuperheating * Melting(kappa), Max: maxGamma}
+}
+
+func solver(phase interp.Phase) model.Solver {
+	return func(kappa, gamma float64) (interp.State, error) {
+		st := Fitted().State(phase, kappa, gamma)
+		st.GammaMelt = Melting(kappa)
+		st.Derive()
+		return st, nil
+	}
+}
