@@ -112,8 +112,9 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	$(BUILD)/golangci-lint run --build-tags noasm ./interp
 	cd interp/_generate && go vet . && go mod tidy -diff && ../../$(BUILD)/golangci-lint run
 	$(VENV)/bin/ruff check
-	$(VENV)/bin/ruff format --check cmd examples interp
+	$(VENV)/bin/ruff format --check cmd examples gen/internal/reference/data interp
 	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers interp/python/setup.py interp/python/src/yukawa
+	$(VENV)/bin/mypy --strict --ignore-missing-imports gen/internal/reference/data
 	$(VENV)/bin/clang-format --dry-run -Werror $$(find cmd examples interp -name '*.[ch]' -o -name '*.cpp')
 	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/_core.c \
 		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')

@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/num/hyperdual"
 
@@ -23,7 +24,7 @@ func fluid(kappa, gamma jet.Number) freeEnergy {
 	}
 	logThermal, logEta := mhncSeries()
 	x, y := seriesCoordinates(kappa, gamma)
-	f.thermal, f.terms = logThermal.At(x, y).Exp(), fluidTerms(kappa, logEta.At(x, y).Exp())
+	f.thermal, f.terms = logThermal.At(x, y).Exp(), fluidTerms(kappa, logEta.At(x, y))
 	if gamma.Value < joinMaxGamma {
 		weak, weight := abe(kappa, gamma).Sub(f.staticCorr), joinWeight(gamma)
 		f.thermal = weak.Add(f.thermal.Sub(weak).Mul(weight))
@@ -42,8 +43,15 @@ func joinWeight(gamma jet.Number) jet.Number {
 	return x.Apply(t*t*t*t*(35-t*(84-t*(70-20*t))), 140*t*t*t*s*s*s, 420*t*t*s*s*(s-t))
 }
 
-// fluidTerms returns the terms of the correction to mhnc, given its packing fraction η.
-func fluidTerms(kappa, eta jet.Number) []jet.Number {
-	x := eta.Scale(2)
-	return products(x.Mul(x), x, screening(kappa, 4), 3, 3, 3, 3)
+// fluidTerms returns the terms of the correction to mhnc, given its packing fraction η:
+//
+//	yⁱ·wʲ,  where y = (2η)^(3/2) and w = 1/(1 + κ²/9).
+//
+// The error of mhnc begins with a bridge diagram of four particles. That is of order y for
+// Coulomb's potential, where w = 1, and of order y² for hard spheres, where w = 0.
+func fluidTerms(kappa, logEta jet.Number) []jet.Number {
+	y := logEta.Shift(math.Ln2).Scale(1.5).Exp()
+	w := jet.Constant(9).Div(kappa.Mul(kappa).Shift(9))
+	square := y.Mul(y)
+	return slices.Concat(powers(y.Mul(w), w, 2), powers(square, w, 3), powers(square.Mul(y), w, 2))
 }

@@ -37,23 +37,13 @@ func Terms(phase interp.Phase, kappa, gamma float64) []jet.Number {
 	return freeEnergyOf(phase, kappa, gamma).terms
 }
 
-// products returns first·xⁱ·sʲ for each i, and each j below counts[i].
-func products(first, x, s jet.Number, counts ...int) []jet.Number {
-	terms := make([]jet.Number, 0, len(counts)*counts[0])
-	for _, count := range counts {
-		for term := first; count > 0; count-- {
-			terms, term = append(terms, term), term.Mul(s)
-		}
-		first = first.Mul(x)
+// powers returns first·xⁱ for each i below n.
+func powers(first, x jet.Number, n int) []jet.Number {
+	all := make([]jet.Number, n)
+	for i := range all {
+		all[i], first = first, first.Mul(x)
 	}
-	return terms
-}
-
-// screening returns κ²/(κ² + scale²), which runs from 0 for Coulomb's potential to 1 for hard
-// spheres. It is even in κ, as the thermal effects of weak screening are.
-func screening(kappa jet.Number, scale float64) jet.Number {
-	square := kappa.Mul(kappa)
-	return square.Div(square.Shift(scale * scale))
+	return all
 }
 
 // Coefficients holds the coefficients of each phase's [Terms], indexed by interp.Phase.

@@ -226,7 +226,7 @@ func Entropy(r Request) (figure.Figure, error) {
 func Melting(r Request) (figure.Figure, error) {
 	x := axis(kappaLabel, cmp.Or(r.Kappa, interp.Range{Min: 0, Max: 10}), false)
 	var series []figure.Series
-	for i, criterion := range []gen.Criterion{gen.Best, gen.Packing, gen.Entropy, gen.Vaulina} {
+	for i, criterion := range []gen.Criterion{gen.Best, gen.Packing, gen.Entropy, gen.Vaulina, gen.FreeEnergy} {
 		s := curve(string(criterion), x, func(kappa float64) float64 {
 			gamma, err := gen.Melting(kappa, criterion)
 			if err != nil || criterion == gen.Vaulina && kappa > 5 {

@@ -65,12 +65,18 @@ func NewSurface(value func(i, j int) float64) *Surface {
 }
 
 // At returns the sum of the series, with its derivatives.
-func (s *Surface) At(x, y jet.Number) (sum jet.Number) {
+func (s *Surface) At(x, y jet.Number) jet.Number {
 	tx, firstX, secondX := polynomials(x.Value)
 	ty, firstY, secondY := polynomials(y.Value)
+	var f, fX, fY, fXX, fXY, fYY float64
 	for k := range s {
-		inY := y.Apply(floats.Dot(s[k][:], ty[:]), floats.Dot(s[k][:], firstY[:]), floats.Dot(s[k][:], secondY[:]))
-		sum = sum.Add(x.Apply(tx[k], firstX[k], secondX[k]).Mul(inY))
+		var row, first, second float64
+		for j, c := range &s[k] {
+			row, first, second = row+c*ty[j], first+c*firstY[j], second+c*secondY[j]
+		}
+		f, fX, fXX = f+tx[k]*row, fX+firstX[k]*row, fXX+secondX[k]*row
+		fY, fXY, fYY = fY+tx[k]*first, fXY+firstX[k]*first, fYY+tx[k]*second
 	}
-	return sum
+	mixed := x.Shift(-x.Value).Mul(y.Shift(-y.Value)).Scale(fXY)
+	return x.Apply(f, fX, fXX).Add(y.Apply(0, fY, fYY)).Add(mixed)
 }

@@ -11,10 +11,10 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// maxCorrelation limits how correlated the fit takes a run's errors in u and p to be. They are
-// often more so, but trusting that would give great weight to a small difference between the
-// two, where a run's systematic errors would show.
-const maxCorrelation = 0.9
+// correlation is how correlated the fit takes a run's errors in u and p to be. They are often
+// more so, but trusting that would give great weight to a small difference between the two,
+// where a run's systematic errors would show.
+const correlation = 0.9
 
 // A fit is the coefficients of every phase, with the covariance of each phase's.
 type fit struct {
@@ -46,10 +46,6 @@ func equations(r run) [][]float64 {
 	forU, forP = append(forU, (r.u-u)/r.uErr), append(forP, (r.p-p)/r.pErr)
 	if r.kappa == 0 { // p_corr is u_corr/3, and says nothing more
 		return [][]float64{forU}
-	}
-	correlation := maxCorrelation
-	if r.correlation < correlation {
-		correlation = r.correlation
 	}
 	floats.AddScaled(forP, -correlation, forU)
 	floats.Scale(1/math.Sqrt(1-correlation*correlation), forP)

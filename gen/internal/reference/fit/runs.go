@@ -19,7 +19,6 @@ type run struct {
 	kappa, gamma float64
 	u, uErr      float64
 	p, pErr      float64
-	correlation  float64 // of the two errors; NaN if it was not measured
 	isSetAside   bool
 }
 
@@ -82,14 +81,10 @@ func readCSV[T any](path string, parse func(*record) T) (parsed []T, err error) 
 
 func readRuns(path string) ([]run, error) {
 	return readCSV(path, func(r *record) run {
-		correlation := math.NaN()
-		if r.cells["correlation"] != "" {
-			correlation = r.number("correlation")
-		}
 		return run{
 			phase: r.phase(), kappa: r.number("kappa"), gamma: r.number("gamma"),
 			u: r.number("u_ex"), uErr: r.number("u_ex_err"), p: r.number("p_ex"), pErr: r.number("p_ex_err"),
-			correlation: correlation, isSetAside: r.choice("set", "fit", "test") == 1,
+			isSetAside: r.choice("set", "fit", "test") == 1,
 		}
 	})
 }
