@@ -12,12 +12,12 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from estimate import BLOCKS, block_means
 from lammps_input import System
 from potential import DENSITY, Array, State
 
 SIZES = {"bcc": (432, 2000), "fcc": (500, 2048)}
 NODES = 12
-BLOCKS = 20
 # Shorter than in simulate.py, since its bias is not corrected here.
 STEP = 0.25
 # Below this, the long waves that the tabulated potential lacks add more than 1e-5 to f_ex.
@@ -44,8 +44,7 @@ def sample(system: System, strength: float, stiffness: float, steps: int) -> Arr
     commands = SAMPLE.format(springs=springs, damping=3 / system.frequency, seed=seed, steps=steps)
     with tempfile.TemporaryDirectory() as folder:
         system.run(commands, Path(folder), strength)
-        samples: Array = np.loadtxt(Path(folder, "samples.txt"))[1:, 1:] / [strength, 1]
-    return np.array([block.mean(axis=0) for block in np.array_split(samples, BLOCKS)])
+        return block_means(np.loadtxt(Path(folder, "samples.txt"))[1:, 1:] / [strength, 1])
 
 
 def free_energy(system: System, steps: int) -> tuple[float, float]:

@@ -29,34 +29,48 @@ class Estimate:
 def estimate(system: System, samples: Array) -> Estimate:
     """The columns of the samples are u and p, and then the kinetic energy (fluid) or F·Δr and the msd (crystal)."""
     state, n = system.state, system.particles
-    blocks = samples[len(samples) % BLOCKS :].reshape(BLOCKS, -1, samples.shape[1]).mean(axis=1)
     fluid = state.phase == "fluid"
+    blocks = block_means(samples)
     msd = 0.0 if fluid else float(blocks[:, 3].mean())
     if not fluid and blocks[:, 3].max() > MAX_MSD:
         raise PhaseChangeError(f"the crystal melted or transformed: its msd reached {blocks[:, 3].max():.3g}")
 
+    # N times the covariances of u and p with u, in each block. The first is the excess heat capacity.
+    deviations = samples - samples.mean(axis=0)
+    covariances = n * block_means(deviations * deviations[:, :1])
+    responses = covariances[:, :2]
+    if not fluid:
+        # The covariance of F·Δr with u is exactly −3/N, and shares most of their noise.
+        ratio = responses.mean(axis=0) / covariances[:, 2].mean()
+        responses = responses - np.outer(covariances[:, 2] + 3, ratio)
+
+    values = blocks[:, :2] + state.tail(system.cutoff, msd)
+    waves = np.zeros(2)
+    if state.kappa == 0:
+        # LAMMPS has summed the long waves itself. In a fluid, the missing wave k = 0 would hold kT/2.
+        values += fluid / (2 * n)
+    else:
+        if fluid:
+            values += finite_size(n, values.mean(axis=0), responses.mean(axis=0))
+        waves = state.long_range_waves()
+        values += state.long_range_mean() + state.long_range_self() + waves
+    values -= time_step_bias(system, values.mean(axis=0), responses + waves)
+
     # Both controls have a known mean and carry much of the noise. F·Δr averages to −3(N − 1)/N, so
     # that removing it against −3 also restores the three modes that a periodic crystal lacks.
     control = blocks[:, 2] - (1.5 * (n - 1) / n if fluid else -3)
-    fit, covariance = np.polyfit(control, blocks[:, :2], 1, cov=True)
-    values, errors = fit[1], np.sqrt(covariance[1, 1])
-    drift = np.mean(blocks[BLOCKS // 2 :, 0] - fit[0, 0] * control[BLOCKS // 2 :]) - values[0]
+    (slopes, means), covariance = np.polyfit(control, values, 1, cov=True)
+    errors = np.hypot(np.sqrt(covariance[1, 1]), WAVES_ERROR * waves)
+    drift = np.mean((values[:, 0] - slopes[0] * control)[BLOCKS // 2 :]) - means[0]
     if fluid and drift < -3.5 * errors[0]:
         raise PhaseChangeError(f"the fluid froze or had not settled: its energy drifted by {2 * drift:.3g}")
-
-    # N times the covariances of u and p with u. The first is the excess heat capacity.
-    responses = n * np.cov(samples[:, :2].T)[0]
-    values = values + state.tail(system.cutoff, msd)
     if state.kappa == 0:
-        # LAMMPS has summed the long waves itself, and the missing wave k = 0 would hold kT/2.
-        u = values[0] + fluid / (2 * n) - time_step_bias(system, values, responses)[0]
-        return Estimate(np.array([u, u / 3]), np.array([errors[0], errors[0] / 3]), msd)
-    if fluid:
-        values += finite_size(n, values, responses)
-    waves = state.long_range_waves()
-    values += state.long_range_mean() + state.long_range_self() + waves
-    values -= time_step_bias(system, values, responses + waves)
-    return Estimate(values, np.hypot(errors, WAVES_ERROR * waves), msd)
+        means[1], errors[1] = means[0] / 3, errors[0] / 3
+    return Estimate(means, errors, msd)
+
+
+def block_means(samples: Array) -> Array:
+    return np.array([block.mean(axis=0) for block in np.array_split(samples, BLOCKS)])
 
 
 def finite_size(particles: int, values: Array, responses: Array) -> Array:

@@ -32,7 +32,7 @@ velocity all create 1 {seed} dist gaussian
 EWALD = """
 set type 1 charge {charge}
 kspace_style pppm 1e-5
-kspace_modify gewald {alpha} order 6 mesh {mesh} {mesh} {mesh}
+kspace_modify gewald {alpha} order {order} mesh {mesh} {mesh} {mesh}
 """
 
 
@@ -86,6 +86,8 @@ class System:
         )
         if state.kappa == 0:
             side = (self.particles / DENSITY) ** (1 / 3)
-            mesh = next(n for n in (24, 30, 32, 36, 40, 45, 48, 64) if side / n < 0.7)
-            script += EWALD.format(charge=math.sqrt(state.gamma), alpha=state.alpha, mesh=mesh)
+            # A crystal's Bragg peaks alias onto the mesh, which must then be finer for an error of 1e-7·Γ.
+            order, spacing = (6, 0.7) if state.phase == "fluid" else (7, 0.58)
+            mesh = next(n for n in (24, 30, 32, 36, 40, 45, 48, 64) if side / n < spacing)
+            script += EWALD.format(charge=math.sqrt(state.gamma), alpha=state.alpha, order=order, mesh=mesh)
         subprocess.run(["lmp", "-screen", "none"], input=script + commands, text=True, cwd=folder, check=True)
