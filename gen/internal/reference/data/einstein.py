@@ -41,7 +41,7 @@ def sample(system: System, strength: float, stiffness: float, steps: int) -> Arr
     """Block means of the whole pair energy and the msd, under strength·U + (1 − strength)·springs."""
     springs = f"fix springs all spring/self {(1 - strength) * stiffness}" if strength < 1 else ""
     seed = system.seed + int(1e6 * strength)
-    commands = SAMPLE.format(springs=springs, damping=3 / system.frequency, seed=seed, steps=steps)
+    commands = SAMPLE.format(springs=springs, damping=system.damping / 2, seed=seed, steps=steps)
     with tempfile.TemporaryDirectory() as folder:
         system.run(commands, Path(folder), strength)
         return block_means(np.loadtxt(Path(folder, "samples.txt"))[1:, 1:] / [strength, 1])

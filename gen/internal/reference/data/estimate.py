@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from lammps_input import System
+from lammps_input import STEPS_PER_SAMPLE, System
 from potential import Array
 
 BLOCKS = 20
-# The share of the time step's bias at low friction that remains under our thermostat, from runs at two time steps.
-BIAS_SHARE = 0.45
+# The share of the time step's bias at low friction that remains under our thermostat, against κ. It comes from
+# runs at two time steps, and is good to about 0.2.
+BIAS_SHARE = {0: 0.2, 3: 0.6}
 # The relative error of the random-phase approximation for the long waves, from runs at κ → 0, where p = u/3.
-WAVES_ERROR = 0.04
-# A crystal near melting has a mean square displacement of about 0.1 a², which then grows by diffusion.
-MAX_MSD = 0.16
+WAVES_ERROR = 0.02
+# Near melting the msd is about 0.1 a², and in bcc it creeps up as particles trade sites. Melting takes it
+# past 1 a², and raises u by about 0.7 kT.
+MAX_MSD = 0.5
+MAX_ENERGY_RANGE = 0.2
 
 
 class PhaseChangeError(Exception):
@@ -32,8 +35,8 @@ def estimate(system: System, samples: Array) -> Estimate:
     fluid = state.phase == "fluid"
     blocks = block_means(samples)
     msd = 0.0 if fluid else float(blocks[:, 3].mean())
-    if not fluid and blocks[:, 3].max() > MAX_MSD:
-        raise PhaseChangeError(f"the crystal melted or transformed: its msd reached {blocks[:, 3].max():.3g}")
+    if not fluid and (blocks[:, 3].max() > MAX_MSD or np.ptp(blocks[:, 0]) > MAX_ENERGY_RANGE):
+        raise PhaseChangeError(f"the crystal melted or transformed: its msd was {blocks[-1, 3]:.3g} at the end")
 
     # N times the covariances of u and p with u, in each block. The first is the excess heat capacity.
     deviations = samples - samples.mean(axis=0)
@@ -59,6 +62,10 @@ def estimate(system: System, samples: Array) -> Estimate:
     # Both controls have a known mean and carry much of the noise. F·Δr averages to −3(N − 1)/N, so
     # that removing it against −3 also restores the three modes that a periodic crystal lacks.
     control = blocks[:, 2] - (1.5 * (n - 1) / n if fluid else -3)
+    if not fluid:
+        # Particles that trade sites work against friction, which F·Δr also holds.
+        duration = len(samples) * STEPS_PER_SAMPLE * system.dt * (1 - 1 / BLOCKS)
+        control -= (blocks[-1, 3] - blocks[0, 3]) / duration / (2 * system.damping)
     (slopes, means), covariance = np.polyfit(control, values, 1, cov=True)
     errors = np.hypot(np.sqrt(covariance[1, 1]), WAVES_ERROR * waves)
     drift = np.mean((values[:, 0] - slopes[0] * control)[BLOCKS // 2 :]) - means[0]
@@ -95,4 +102,4 @@ def time_step_bias(system: System, values: Array, responses: Array) -> Array:
     u, p = values
     laplacians = 2 * kappa**2 * np.array([u, p - 2 * u / 3]) if kappa > 0 else np.array([3 * gamma, gamma])
     bias: Array = system.dt**2 / 24 * (laplacians - (2 * kappa**2 + 2 * laplacians[0] / 3) * responses)
-    return BIAS_SHARE * bias
+    return float(np.interp(kappa, list(BIAS_SHARE), list(BIAS_SHARE.values()))) * bias

@@ -13,6 +13,7 @@ CUTOFF_ENERGY = 1e-4
 # The time step, times the highest frequency of vibrations and collisions.
 STEP = 0.4
 SKIN = 0.4
+STEPS_PER_SAMPLE = 4
 
 SYSTEM = """
 units lj
@@ -56,6 +57,11 @@ class System:
     @property
     def dt(self) -> float:
         return self.step / self.frequency
+
+    @property
+    def damping(self) -> float:
+        """The thermostat's damping time."""
+        return 6 / self.frequency
 
     @property
     def seed(self) -> int:

@@ -75,7 +75,7 @@ class State:
         """The long-range part's effect on the free energy of long waves, in the random-phase approximation.
 
         That is half the sum over k of ln(S_short/S). It needs S(k) only at small k and only roughly, and takes
-        1/S = 1 + 3Γ·exp(−b·q²)/q² with q² = k² + κ², where b gives the one-component plasma its speed of sound.
+        1/S = 1 + 3Γ·exp(−b·q²)/q² with q² = k² + κ², where b is set so that runs at κ → 0 obey p = u/3.
         """
         step = 0.002
         k = np.arange(step / 2, 10 * self.alpha, step)
@@ -83,7 +83,7 @@ class State:
         def free_energy(coupling: float, compression: float) -> float:
             shrink = compression ** (-1 / 3)
             gamma, q2 = self.gamma * coupling / shrink, k**2 + (self.kappa * shrink) ** 2
-            b = 0.133 * gamma / (gamma + 0.5) if self.phase == "fluid" else 0.08
+            b = 0.155 * gamma / (gamma + 0.8) if self.phase == "fluid" else 0.115
             long_range = 3 * gamma / q2 * np.exp(-q2 / (2 * self.alpha * shrink) ** 2)
             whole = 1 + 3 * gamma / q2 * np.exp(-b * q2)
             return float(-(k**2) @ np.log1p(-long_range / whole)) * step / (3 * math.pi)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from estimate import PhaseChangeError, estimate
-from lammps_input import System
+from lammps_input import STEPS_PER_SAMPLE, System
 from potential import DENSITY, Array, State
 
 MELT = """
@@ -34,7 +34,7 @@ thermo_style custom step pe ke c_virial
 """
 SAMPLE_FLUID = """
 variable kinetic equal ke
-fix log all ave/time 4 1 4 v_u v_p v_kinetic file samples.txt format " %.12g"
+fix log all ave/time {every} 1 {every} v_u v_p v_kinetic file samples.txt format " %.12g"
 run {steps}
 """
 WATCH_SITES = """
@@ -47,7 +47,7 @@ compute work all reduce ave v_work
 compute square all reduce avesq c_moved[4]
 compute drift all reduce ave c_moved[1] c_moved[2] c_moved[3]
 variable msd equal c_square-c_drift[1]^2-c_drift[2]^2-c_drift[3]^2
-fix log all ave/time 4 1 4 v_u v_p c_work v_msd file samples.txt format " %.12g"
+fix log all ave/time {every} 1 {every} v_u v_p c_work v_msd file samples.txt format " %.12g"
 run {steps}
 """
 
@@ -56,8 +56,9 @@ def sample(system: System, steps: int, folder: Path) -> Array:
     """Run LAMMPS, and return the samples that `estimate` takes."""
     fluid = system.state.phase == "fluid"
     commands = MELT + SETTLE + SAMPLE_FLUID if fluid else WATCH_SITES + SETTLE + SAMPLE_CRYSTAL
-    settings = {"dt": system.dt, "half": system.dt / 2, "damping": 6 / system.frequency, "seed": system.seed}
-    system.run(commands.format(**settings, density=DENSITY, settle=600 if fluid else 300, steps=steps), folder)
+    settings = {"dt": system.dt, "half": system.dt / 2, "damping": system.damping, "seed": system.seed}
+    lengths = {"settle": 600 if fluid else 300, "steps": steps, "every": STEPS_PER_SAMPLE}
+    system.run(commands.format(**settings, **lengths, density=DENSITY), folder)
     return np.loadtxt(folder / "samples.txt")[1:, 1:]
 
 
