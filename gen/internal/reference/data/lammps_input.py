@@ -10,8 +10,6 @@ from potential import BASES, DENSITY, State
 
 # The potential at the cutoff, in kT.
 CUTOFF_ENERGY = 1e-4
-# The time step, times the highest frequency of vibrations and collisions.
-STEP = 0.4
 SKIN = 0.4
 STEPS_PER_SAMPLE = 4
 
@@ -41,7 +39,7 @@ kspace_modify gewald {alpha} order {order} mesh {mesh} {mesh} {mesh}
 class System:
     state: State
     particles: int
-    step: float = STEP
+    step: float  # the time step, times the highest frequency
 
     @property
     def cutoff(self) -> float:
@@ -62,6 +60,12 @@ class System:
     def damping(self) -> float:
         """The thermostat's damping time."""
         return 6 / self.frequency
+
+    @property
+    def rebuild(self) -> int:
+        """The steps between neighbor lists. A list may miss a few pairs at the cutoff, where they hardly interact,
+        but PPPM fails if a particle strays too far from the box."""
+        return max(1, int(SKIN / (3 if self.state.kappa > 0 else 6) / self.dt))
 
     @property
     def seed(self) -> int:
@@ -86,7 +90,7 @@ class System:
             bits=10 + math.ceil(math.log2(octaves)),
             cutoff=self.cutoff,
             skin=SKIN,
-            rebuild=max(1, int(SKIN / 3 / self.dt)),
+            rebuild=self.rebuild,
             dt=self.dt,
             seed=self.seed,
         )

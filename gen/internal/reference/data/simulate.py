@@ -67,7 +67,7 @@ def row(system: System, samples: Array, steps: int, purpose: str) -> str:
     (u, p), (u_error, p_error) = result.values, result.errors
     msd = "" if state.phase == "fluid" else f"{result.msd:.3g}"
     measured = f"{u:.6f},{u_error:.3g},{p:.6f},{p_error:.3g},{msd}"
-    return f"{state.phase},{state.kappa:g},{state.gamma:g},{measured},{purpose},{system.particles},{steps}"
+    return f"{state.phase},{state.kappa:g},{state.gamma:g},{measured},{purpose},{system.particles},{steps},{system.step:g}"
 
 
 def main() -> None:
@@ -78,8 +78,9 @@ def main() -> None:
     parser.add_argument("set", choices=["fit", "test"], help="chosen before the run, so that its result has no say")
     parser.add_argument("particles", type=int)
     parser.add_argument("steps", type=int)
+    parser.add_argument("time_step", type=float, help="times the highest frequency of the motion; 0.4 is usual")
     options = parser.parse_args()
-    system = System(State(options.phase, options.kappa, options.gamma), options.particles)
+    system = System(State(options.phase, options.kappa, options.gamma), options.particles, options.time_step)
     with tempfile.TemporaryDirectory() as folder:
         try:
             print(row(system, sample(system, options.steps, Path(folder)), options.steps, options.set))
