@@ -22,6 +22,13 @@ func (c *Coefficients) Freezing(crystal interp.Phase, kappa float64) float64 {
 	return gamma
 }
 
+// Transition returns the Γ above melting at which bcc and fcc have equal free energies, at a κ where there is one.
+func (c *Coefficients) Transition(kappa, melting float64) float64 {
+	return melting / bisect(0, 1, func(ratio float64) bool {
+		return c.Difference(interp.FCC, interp.BCC, kappa, melting/ratio).Value < 0
+	})
+}
+
 // TriplePoint returns the κ at which the three phases meet.
 func (c *Coefficients) TriplePoint() float64 {
 	return bisect(0, lattice.BCC.MaxKappa(), func(kappa float64) bool {
@@ -73,7 +80,7 @@ var boundaries = sync.OnceValue(func() (d diagram) {
 	})
 	d.transition = newLine(equalLattices, triple, func(kappa float64) float64 {
 		melting := math.Exp(d.bccMelting.at(kappa))
-		return bisect(0, 1, func(ratio float64) bool { return c.Difference(interp.FCC, interp.BCC, kappa, melting/ratio).Value < 0 })
+		return melting / c.Transition(kappa, melting)
 	})
 	return d
 })

@@ -27,33 +27,22 @@ func at(curve func(kappa float64) lattice.Curve, kappa jet.Number) jet.Number {
 	return kappa.Apply(c.Value, c.Slope, c.Curvature)
 }
 
-// anharmonicForms holds the choices that cross-validation made for each crystal.
-var anharmonicForms = [...]struct {
-	saturation, kappaScale float64
-	counts                 []int // how many functions of κ go with each power of the temperature
-}{
-	lattice.BCC: {0, 3, []int{5, 4, 3, 2}},
-	lattice.FCC: {0.1, 100, []int{6, 5, 4}},
-}
+var (
+	bccForm = polynomial{3, [][2]int{{0, 3}, {0, 2}, {0, 1}, {0, 0}}}
+	fccForm = polynomial{8, [][2]int{{0, 5}, {0, 5}, {0, 4}, {0, 3}}}
+)
 
-// anharmonicTerms returns the terms of the correction to a harmonic crystal:
-//
-//	xⁱ·zʲ,  where x = 25t/(1 + saturation·κ²·t) and z = κ/(κ + kappaScale).
-//
-// The reduced temperature t = e^−2L/Γ, with the L of fcc, is 0.03 to 0.06 at melting. There is no
-// term with j = 1, since weak screening adds a constant to the potential, which moves no particle.
-func anharmonicTerms(l lattice.Lattice, kappa, gamma jet.Number) (terms []jet.Number) {
-	form := anharmonicForms[l]
+// anharmonicTerms returns the terms of the correction to a harmonic crystal. They are in the
+// reduced temperature t = e^−2L/Γ, with the L of fcc, which is 0.03 to 0.06 at melting.
+func anharmonicTerms(l lattice.Lattice, kappa, gamma jet.Number) []jet.Number {
+	const scale = 25 // which keeps the terms near 1 at melting
 	t := at(lattice.FCC.Phonons, kappa).Scale(-2).Exp().Div(gamma)
-	x := t.Scale(25).Div(kappa.Mul(kappa).Mul(t).Scale(form.saturation).Shift(1))
-	z := kappa.Div(kappa.Shift(form.kappaScale)).Scale(1 + form.kappaScale/5)
-	for i, power := range powers(x, x, len(form.counts)) {
-		terms = append(append(terms, power), powers(power.Mul(z).Mul(z), z, form.counts[i]-1)...)
-	}
 	if l == lattice.BCC {
-		terms = append(terms, softShear(kappa, t))
+		return append(bccForm.terms(t.Scale(scale), kappa), softShear(kappa, t))
 	}
-	return terms
+	// At large κ, vibrations become collisions as the crystal warms, and the correction levels off.
+	saturation := kappa.Mul(kappa).Mul(t).Scale(1.0 / 20).Shift(1)
+	return fccForm.terms(t.Scale(scale).Div(saturation), kappa)
 }
 
 // softShear returns one more term for bcc. Its L is singular where a shear mode turns unstable, but

@@ -2,7 +2,6 @@ package reference
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/num/hyperdual"
 
@@ -43,15 +42,11 @@ func joinWeight(gamma jet.Number) jet.Number {
 	return x.Apply(t*t*t*t*(35-t*(84-t*(70-20*t))), 140*t*t*t*s*s*s, 420*t*t*s*s*(s-t))
 }
 
-// fluidTerms returns the terms of the correction to mhnc, given its packing fraction η:
-//
-//	yⁱ·wʲ,  where y = (2η)^(3/2) and w = 1/(1 + κ²/9).
-//
-// The error of mhnc begins with a bridge diagram of four particles. That is of order y for
-// Coulomb's potential, where w = 1, and of order y² for hard spheres, where w = 0.
+// fluidTerms returns the terms of the correction to mhnc, in x = (2η)^(3/2). The error of mhnc
+// begins with a bridge diagram of four particles. That is of order x for Coulomb's potential, and
+// of order x² for hard spheres.
 func fluidTerms(kappa, logEta jet.Number) []jet.Number {
-	y := logEta.Shift(math.Ln2).Scale(1.5).Exp()
-	w := jet.Constant(9).Div(kappa.Mul(kappa).Shift(9))
-	square := y.Mul(y)
-	return slices.Concat(powers(y.Mul(w), w, 2), powers(square, w, 3), powers(square.Mul(y), w, 2))
+	return fluidForm.terms(logEta.Shift(math.Ln2).Scale(1.5).Exp(), kappa)
 }
+
+var fluidForm = polynomial{5, [][2]int{{2, 4}, {0, 4}, {0, 3}, {0, 1}}}

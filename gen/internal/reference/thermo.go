@@ -37,13 +37,26 @@ func Terms(phase interp.Phase, kappa, gamma float64) []jet.Number {
 	return freeEnergyOf(phase, kappa, gamma).terms
 }
 
-// powers returns first·xⁱ for each i below n.
-func powers(first, x jet.Number, n int) []jet.Number {
-	all := make([]jet.Number, n)
-	for i := range all {
-		all[i], first = first, first.Mul(x)
+// A polynomial is the form of a correction: a sum of terms xⁱ·wʲ from i = 1, where x is a small
+// parameter of the theory, and w = 1/(1 + κ²/kappaScale²) falls from 1 for Coulomb's potential to
+// 0 for hard spheres. Each form was chosen by cross-validation.
+type polynomial struct {
+	kappaScale float64
+	degrees    [][2]int // the least and the greatest j, for each i
+}
+
+func (p polynomial) terms(x, kappa jet.Number) []jet.Number {
+	w := jet.Constant(1).Div(kappa.Mul(kappa).Scale(1 / (p.kappaScale * p.kappaScale)).Shift(1))
+	terms, power := make([]jet.Number, 0, 24), x
+	for _, degrees := range p.degrees {
+		for j, term := 0, power; j <= degrees[1]; j, term = j+1, term.Mul(w) {
+			if j >= degrees[0] {
+				terms = append(terms, term)
+			}
+		}
+		power = power.Mul(x)
 	}
-	return all
+	return terms
 }
 
 // Coefficients holds the coefficients of each phase's [Terms], indexed by interp.Phase.

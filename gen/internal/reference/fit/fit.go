@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -53,6 +54,7 @@ func equations(r run) [][]float64 {
 }
 
 // leastSquares returns the coefficients that fit some runs of one phase best, and their covariance.
+// If the runs scatter by more than their errors, the covariance grows to match.
 func leastSquares(runs []run) (coefficients []float64, covariance *mat.Dense, err error) {
 	var design, residuals []float64
 	for _, r := range runs {
@@ -64,18 +66,18 @@ func leastSquares(runs []run) (coefficients []float64, covariance *mat.Dense, er
 	if n*n <= len(design) {
 		return nil, nil, fmt.Errorf("%d data are too few for its coefficients", n)
 	}
+	a, b := mat.NewDense(n, len(design)/n, design), mat.NewVecDense(n, residuals)
 	var pseudoinverse mat.Dense
-	identity := mat.NewDiagDense(n, nil)
-	for i := range n {
-		identity.SetDiag(i, 1)
-	}
-	if err := pseudoinverse.Solve(mat.NewDense(n, len(design)/n, design), identity); err != nil {
+	if err := pseudoinverse.Solve(a, mat.NewDiagDense(n, slices.Repeat([]float64{1}, n))); err != nil {
 		return nil, nil, err
 	}
-	var solution mat.VecDense
-	solution.MulVec(&pseudoinverse, mat.NewVecDense(n, residuals))
+	var solution, misfit mat.VecDense
+	solution.MulVec(&pseudoinverse, b)
+	misfit.MulVec(a, &solution)
+	misfit.SubVec(&misfit, b)
 	covariance = new(mat.Dense)
 	covariance.Mul(&pseudoinverse, pseudoinverse.T())
+	covariance.Scale(max(1, mat.Dot(&misfit, &misfit)/float64(n-solution.Len())), covariance)
 	return solution.RawVector().Data, covariance, nil
 }
 

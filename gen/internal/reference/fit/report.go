@@ -77,7 +77,7 @@ func (f *fit) triplePoint() (kappa, standardError float64) {
 	const step = 0.01
 	kappa = f.TriplePoint()
 	gamma, lower := f.Freezing(interp.FCC, kappa), f.Freezing(interp.FCC, kappa-step)
-	slope := (f.Difference(interp.FCC, interp.BCC, kappa-step, lower)).Value / step
+	slope := f.Difference(interp.FCC, interp.BCC, kappa-step, lower).Value / step
 	return kappa, math.Sqrt(f.variance(interp.BCC, kappa, gamma)+f.variance(interp.FCC, kappa, gamma)) / slope
 }
 
@@ -95,13 +95,17 @@ func (f *fit) report(w io.Writer, runs []run) error {
 			fmt.Sprintf("| | each left out in turn | %v |", leftOut),
 			fmt.Sprintf("| | set aside | %v |", agreementWith(&f.Coefficients, selectRuns(runs, phase, true))))
 	}
-	lines = append(lines, "", "| κ | Γ at melting | standard error |")
+	triple, standardError := f.triplePoint()
+	lines = append(lines, "", "| κ | Γ at melting | standard error | Γ from bcc to fcc |")
 	for _, kappa := range []float64{0, 1, 2, 3, 4, 5, 7, 10} {
 		gamma, relativeError := f.melting(kappa)
-		lines = append(lines, fmt.Sprintf("| %g | %.4g | %.2f%% |", kappa, gamma, 100*relativeError))
+		transition := "none"
+		if kappa < triple && f.Transition(kappa, gamma) < reference.Model.Gamma.Max {
+			transition = fmt.Sprintf("%.0f", f.Transition(kappa, gamma))
+		}
+		lines = append(lines, fmt.Sprintf("| %g | %.4g | %.1f%% | %s |", kappa, gamma, 100*relativeError, transition))
 	}
-	kappa, standardError := f.triplePoint()
-	lines = append(lines, "", fmt.Sprintf("triple point: κ = %.2f ± %.2f, Γ = %.3g", kappa, standardError, f.Freezing(interp.FCC, kappa)))
+	lines = append(lines, "", fmt.Sprintf("The triple point is at κ = %.2f ± %.2f, where Γ is %.0f.", triple, standardError, f.Freezing(interp.FCC, triple)))
 	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
 	return err
 }
