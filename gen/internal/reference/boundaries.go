@@ -31,7 +31,7 @@ func (c *Coefficients) Transition(kappa, melting float64) float64 {
 
 // TriplePoint returns the κ at which the three phases meet.
 func (c *Coefficients) TriplePoint() float64 {
-	return bisect(0, lattice.BCC.MaxKappa(), func(kappa float64) bool {
+	return bisect(0, maxBCCKappa, func(kappa float64) bool {
 		return c.Difference(interp.BCC, interp.FCC, kappa, c.Freezing(interp.FCC, kappa)).Value < 0
 	})
 }

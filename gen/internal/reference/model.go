@@ -8,13 +8,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/yukawa-eos/yukawa/gen/internal/lattice"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
 const (
 	maxKappa           = 10
+	maxBCCKappa        = 4.75 // just short of lattice.BCCInstability
 	minGamma, maxGamma = 1e-3, 1e9
 
 	// How far the phases continue past melting, as multiples of its Γ.
@@ -40,7 +40,7 @@ eval --exact, which takes microseconds a state.`,
 
 var phases = model.Phases{
 	{Phase: interp.Fluid, Kappa: interp.Range{Max: maxKappa}, Gamma: fluidRange, Boundary: Melting, Solve: solver(interp.Fluid)},
-	{Phase: interp.BCC, Kappa: interp.Range{Max: lattice.BCC.MaxKappa()}, Gamma: crystalRange, Boundary: bccToFCC, Solve: solver(interp.BCC)},
+	{Phase: interp.BCC, Kappa: interp.Range{Max: maxBCCKappa}, Gamma: crystalRange, Boundary: bccToFCC, Solve: solver(interp.BCC)},
 	{Phase: interp.FCC, Kappa: interp.Range{Max: maxKappa}, Gamma: crystalRange, Boundary: func(float64) float64 { return math.Inf(1) }, Solve: solver(interp.FCC)},
 }
 

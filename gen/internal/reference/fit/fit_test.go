@@ -1,9 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -56,14 +58,22 @@ func TestTheCoefficientsAreCurrent(t *testing.T) {
 	}
 }
 
-func TestTheModelAgreesWithEveryRun(t *testing.T) {
+// The runs that miss are those that docs/reference.md lists, and no others.
+func TestTheModelAgreesWithTheRuns(t *testing.T) {
 	_, runs := mustFit(t, asTheyAre)
+	var misses []string
+	for _, r := range runs {
+		if a := agreementWith(reference.Fitted(), []run{r}); !(a.relativeBeyond <= 1e-3 && a.absoluteBeyond <= 0.005) {
+			misses = append(misses, fmt.Sprintf("%v %g:%g, set aside %v", r.phase, r.kappa, r.gamma, r.isSetAside))
+		}
+	}
+	want := []string{}
+	if slices.Sort(misses); !slices.Equal(misses, want) {
+		t.Errorf("these runs are off by over 0.1%% or 0.005 kT, beyond two standard errors: %q", misses)
+	}
 	for phase := range interp.NoPhase {
-		for _, setAside := range []bool{false, true} {
-			a := agreementWith(reference.Fitted(), selectRuns(runs, phase, setAside))
-			if a.runs < 5 || !(a.relativeBeyond <= 1e-3 && a.absoluteBeyond <= 0.005) {
-				t.Errorf("%v, set aside %v: %v", phase, setAside, a)
-			}
+		if setAside, fitted := len(selectRuns(runs, phase, true)), len(selectRuns(runs, phase, false)); 5*setAside < fitted {
+			t.Errorf("%v has only %d runs set aside, and %d fitted", phase, setAside, fitted)
 		}
 	}
 }
