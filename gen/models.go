@@ -65,7 +65,7 @@ type Model struct {
 	Summary    string                   // a few lines on its accuracy, limits and speed
 	Cautions   map[interp.Regime]string // why to distrust it in a regime; each continues "this state is …"
 	Quantities []interp.Quantity        // those that it has; any other is NaN
-	Defaults   Options                  // the options of its embedded table
+	Defaults   Options                  // the options of its embedded table, if it has one
 
 	IsSlow         bool // a solve takes milliseconds, not microseconds
 	StopsAtMelting bool // its tables end just past melting

@@ -34,7 +34,7 @@ func (s source) metadata() map[string]string {
 func (s source) Bundle(qs []interp.Quantity) (func(dst [][]float64, kappas, gammas []float64), error) {
 	for _, q := range qs {
 		if s.isKnown() && !slices.Contains(s.model.Quantities, q) {
-			return nil, fmt.Errorf("the %s model has no %v, which has no meaning in it", s.model.Name, q)
+			return nil, fmt.Errorf("the %s model has no %v; leave it out, or use another model", s.model.Name, q)
 		}
 	}
 	if s.tab != nil {

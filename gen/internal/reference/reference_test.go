@@ -96,7 +96,7 @@ func TestAColdCrystalIsHarmonic(t *testing.T) {
 func TestTheOneComponentPlasmaHasTheDebyeHuckelLimit(t *testing.T) {
 	for _, gamma := range []float64{1e-3, 3e-3, 1e-2} {
 		st, limit := solve(interp.Fluid, 0, gamma), -math.Sqrt(3)/2*math.Pow(gamma, 1.5)
-		next := -3 * math.Pow(gamma, 3) * (3.0/8*math.Log(3*gamma) + 0.5772156649/2 - 1.0/3)
+		next := -3 * gamma * gamma * gamma * (3.0/8*math.Log(3*gamma) + 0.5772156649/2 - 1.0/3)
 		if !near(st.UCorr, limit, 5*math.Pow(gamma, 1.4)) || !near(st.UCorr-limit, next, 0.01) || !near(st.PCorr, st.UCorr/3, 1e-12) || !math.IsInf(st.UEx, 1) {
 			t.Errorf("got %+v, want u_corr %v", st, limit+next)
 		}

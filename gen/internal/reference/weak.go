@@ -28,7 +28,7 @@ func virialIntegral(epsilon jet.Number) jet.Number {
 	const eulerGamma = 0.57721566490153286
 	logEpsilon := epsilon.Log()
 	var sum, first, second float64 // the derivatives are in ln ε
-	factor, digammas := math.Pow(epsilon.Value, 3)/6, 11.0/6-2*eulerGamma
+	factor, digammas := epsilon.Value*epsilon.Value*epsilon.Value/6, 11.0/6-2*eulerGamma
 	for m := 3.0; factor > 1e-18*math.Abs(sum); m++ {
 		bracket := logEpsilon.Value + math.Log(m) + 1 - 3/m - digammas
 		sum, first, second = sum+factor*bracket, first+factor*(m*bracket+1), second+factor*m*(m*bracket+2)

@@ -44,7 +44,11 @@ func newLayout(job Job) (l layout, err error) {
 		}
 	}
 	for _, q := range job.Quantities {
-		after = append(after, QuantityColumn(q))
+		column := QuantityColumn(q)
+		if q == interp.UTh && job.Model.Phases() != nil {
+			column.Meaning = "thermal energy: u_ex minus the Madelung energy of the phase"
+		}
+		after = append(after, column)
 	}
 	l.outputs = b.chooseOutputs(job.Others)
 	for _, k := range l.outputs {

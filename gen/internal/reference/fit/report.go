@@ -83,7 +83,7 @@ func (f *fit) triplePoint() (kappa, standardError float64) {
 
 // report writes the figures of docs/reference.md, as the rows of its tables.
 func (f *fit) report(w io.Writer, runs []run) error {
-	lines := []string{"| phase | runs | count | χ² a datum | largest error | beyond two standard errors | largest in `u_ex`, kT | beyond two |"}
+	lines := []string{"| phase | runs | count | χ² a datum | largest error | beyond two standard errors | largest in `u_ex`, kT | beyond two |", "|---|---|---|---|---|---|---|---|"}
 	for phase := range interp.NoPhase {
 		fitted := selectRuns(runs, phase, false)
 		leftOut, err := crossValidate(fitted)
@@ -96,7 +96,7 @@ func (f *fit) report(w io.Writer, runs []run) error {
 			fmt.Sprintf("| | set aside | %v |", agreementWith(&f.Coefficients, selectRuns(runs, phase, true))))
 	}
 	triple, standardError := f.triplePoint()
-	lines = append(lines, "", "| κ | Γ at melting | standard error | Γ from bcc to fcc |")
+	lines = append(lines, "", "| κ | Γ at melting | standard error | Γ from bcc to fcc |", "|---|---|---|---|")
 	for _, kappa := range []float64{0, 1, 2, 3, 4, 5, 7, 10} {
 		gamma, relativeError := f.melting(kappa)
 		transition := "none"
