@@ -67,7 +67,9 @@ def row(system: System, samples: Array, steps: int, purpose: str) -> str:
     (u, p), (u_error, p_error) = result.values, result.errors
     msd = "" if state.phase == "fluid" else f"{result.msd:.3g}"
     measured = f"{u:.6f},{u_error:.3g},{p:.6f},{p_error:.3g},{msd}"
-    return f"{state.phase},{state.kappa:g},{state.gamma:g},{measured},{purpose},{system.particles},{steps},{system.step:g}"
+    return (
+        f"{state.phase},{state.kappa:g},{state.gamma:g},{measured},{purpose},{system.particles},{steps},{system.step:g}"
+    )
 
 
 def main() -> None:
