@@ -43,7 +43,7 @@ func checkTabulated(name string) error {
 // addModel adds --model, which takes the name of a model or one of the extra words.
 func addModel(cmd *cobra.Command, name *string, extras ...string) {
 	*name = modelNames[0]
-	addChoice(cmd, name, "model", "the model, as described in yukawa eval --help", slices.Concat(modelNames, extras)...)
+	addChoice(cmd, name, "model", "the model, as described in yukawa eval --help; "+gen.Reference+" has no table, and serves only eval --exact", slices.Concat(modelNames, extras)...)
 }
 
 // modelsHelp is the section of a command's help that describes each model.

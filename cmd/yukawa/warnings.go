@@ -30,6 +30,9 @@ func warnOf(cmd *cobra.Command, m gen.Model, t states.Tally) {
 	if t.Renamed != nil {
 		note(cmd, "input columns whose names were taken are now %s", strings.Join(t.Renamed, ", "))
 	}
+	if m.Phases != nil && slices.Contains(t.Renamed, states.Phase.Name+"_input") {
+		note(cmd, "the input's column phase did not choose the phases; only --phase does, for every row")
+	}
 	count(t.Regimes[interp.Weak], m.Cautions[interp.Weak])
 	count(t.Regimes[interp.Strong], m.Cautions[interp.Strong])
 	frozen := m.Cautions[interp.Frozen]

@@ -109,9 +109,12 @@ func LAMMPS(named string) Form {
 			copy(dst, []float64{p.PE, p.Press, p.PEWithTail, p.PressWithTail})
 		},
 		doubt: func(row []float64, st *interp.State) string {
-			// The cutoff in a is r_cut/λ over κ.
-			if r := row[runCutoff] * row[runKappa] / st.Kappa; r < 3 || st.Gamma*math.Exp(-st.Kappa*r)/r > 1 {
+			r := row[runCutoff] * row[runKappa] / st.Kappa // the cutoff in a is r_cut/λ over κ
+			switch potential := st.Gamma * math.Exp(-st.Kappa*r) / r; {
+			case r < 3 || potential > 1:
 				return "cut off within 3a, or where the potential is over kT, so lammps_pe and lammps_press are rough"
+			case st.Phase != interp.Fluid && potential > 1e-3: // a crystal's g(r) never settles to 1
+				return "a crystal cut off where the potential is over 0.001 kT, so lammps_pe and lammps_press, whose tail is a fluid's, may be off by 1%"
 			}
 			return ""
 		},

@@ -112,16 +112,26 @@ func (r *Results) Next() (out frame.Batch, err error) {
 		out.Arrays = append(out.Arrays, in.Arrays[k])
 	}
 	add(values[:len(r.job.Quantities)]...)
-	add(r.convert(inputs, values, kappas, gammas)...)
-	if phaseAt := r.job.Model.Phases(); phaseAt != nil {
-		codes := make([]byte, in.Len())
-		for i := range codes {
-			codes[i] = byte(phaseAt(kappas[i], gammas[i]))
-		}
-		out.Arrays = append(out.Arrays, frame.Categories(codes, namesUpTo(interp.NoPhase)))
+	phases := r.phases(kappas, gammas)
+	add(r.convert(inputs, values, kappas, gammas, phases)...)
+	if phases != nil {
+		out.Arrays = append(out.Arrays, frame.Categories(phases, namesUpTo(interp.NoPhase)))
 	}
 	out.Arrays = append(out.Arrays, regimes)
 	return out, nil
+}
+
+// phases returns the interp.Phase of each state, or nil if the model has no phases.
+func (r *Results) phases(kappas, gammas []float64) []byte {
+	phaseAt := r.job.Model.Phases()
+	if phaseAt == nil {
+		return nil
+	}
+	codes := make([]byte, len(kappas))
+	for i := range codes {
+		codes[i] = byte(phaseAt(kappas[i], gammas[i]))
+	}
+	return codes
 }
 
 func newColumns(count, rows int) [][]float64 {
@@ -195,7 +205,7 @@ func namesUpTo[T interp.Regime | interp.Phase](last T) arrow.Array {
 }
 
 // convert returns the columns of the form's own results.
-func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) [][]float64 {
+func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64, phases []byte) [][]float64 {
 	form := r.job.Binding.Form
 	if form.convert == nil {
 		return nil
@@ -207,6 +217,9 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64) 
 	for i := range kappas {
 		row := rowAt(i)
 		st.Kappa, st.Gamma, st.UEx, st.PEx, st.SoundSpeed, st.GammaMelt = kappas[i], gammas[i], u[i], p[i], speed[i], melting[i]
+		if phases != nil {
+			st.Phase = interp.Phase(phases[i])
+		}
 		form.convert(results, row, st)
 		for k, from := range r.layout.outputs {
 			columns[k][i] = results[from]

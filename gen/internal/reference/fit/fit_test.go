@@ -52,7 +52,7 @@ func TestTheCoefficientsAreCurrent(t *testing.T) {
 				r.u += r.uErr
 			}
 		}))
-		if change < rounding != setAside {
+		if isUnchanged := change < rounding; isUnchanged != setAside {
 			t.Errorf("moving the runs with isSetAside = %v changes the fit by %v kT", setAside, change)
 		}
 	}
