@@ -52,7 +52,8 @@ func (s *Surface) At(kappa, gamma float64) float64 {
 // and dGamma is +Inf.
 func (s *Surface) Grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	a, b, c := gradBits(s, kappa, gamma)
-	return math.Float64frombits(a), math.Float64frombits(b), math.Float64frombits(c)
+	// These are math.Float64frombits, written out so that Grad is small enough to be inlined.
+	return *(*float64)(unsafe.Pointer(&a)), *(*float64)(unsafe.Pointer(&b)), *(*float64)(unsafe.Pointer(&c))
 }
 
 // Batch sets dst[i] to At(kappas[i], gammas[i]), to rounding, and returns how
