@@ -14,8 +14,8 @@ func near(t *testing.T, name string, l Lattice, kappa, got, want, tolerance floa
 	}
 }
 
-// The one-component plasma: D. A. Baiko, A. Y. Potekhin and D. G. Yakovlev, Phys. Rev. E 64, 057402 (2001).
-func TestPublishedCoulombCrystals(t *testing.T) {
+// These are the usual constants of the one-component plasma.
+func TestCoulombCrystals(t *testing.T) {
 	near(t, "Madelung's constant", BCC, 0, BCC.Correlation(0).Value, -0.895929255682, 1e-12)
 	near(t, "Madelung's constant", FCC, 0, FCC.Correlation(0).Value, -0.895873615195, 1e-12)
 	near(t, "L", BCC, 0, BCC.Phonons(0).Value, -0.831298, 5e-6)
