@@ -1030,9 +1030,17 @@ YKW_256 __m256i ykw_is_nan256(__m256d v) {
     return _mm256_cmpgt_epi64((__m256i)ykw_abs256(v), ykw_int256(YKW_INFINITY));
 }
 
-YKW_256 size_t ykw_count_nans256(const double *values, size_t n) {
+/* Returns how many values are NaN, and makes each the usual NaN. Arithmetic may set its sign, which prints as
+ * "-nan". */
+YKW_256 size_t ykw_tidy_nans256(double *values, size_t n) {
+    const __m256d nan = ykw_set256(ykw_nan());
     __m256i count = ykw_int256(0);
-    for (size_t i = 0; i < n; i += 4) count -= ykw_is_nan256(_mm256_loadu_pd(values + i));
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d v = _mm256_loadu_pd(values + i);
+        const __m256i is_nan = ykw_is_nan256(v);
+        _mm256_storeu_pd(values + i, _mm256_blendv_pd(v, nan, (__m256d)is_nan));
+        count -= is_nan;
+    }
     return (size_t)(count[0] + count[1] + count[2] + count[3]);
 }
 
@@ -1081,7 +1089,9 @@ YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw
         total += v;
     }
     if (s->squared || (with_gradient && b->irregular)) ykw_finish256(s->squared, &io, n);
-    return ykw_any256(ykw_is_nan256(total)) ? ykw_count_nans256(io.values, n) : 0; /* few blocks have any */
+    if (!ykw_any256(ykw_is_nan256(total))) return 0; /* few blocks have any */
+    if (with_gradient) ykw_tidy_nans256(d_kappas, n), ykw_tidy_nans256(d_gammas, n);
+    return ykw_tidy_nans256(io.values, n);
 }
 
 YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_evaluate_avx2(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
@@ -2188,7 +2198,9 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_bundle_block(const yukawa_bundle *b, size_t 
     ykw_find_stencils(b, n, kappas + from, gammas + from, &s);
     for (size_t k = 0; k < b->panel_count; k++)
         ykw_evaluate_panel(b, &b->panels[k], &s, values + k * YKW_PANEL_LANES, from);
-    return ykw_count_nans256(values[0] + from, n);
+    const size_t missed = ykw_tidy_nans256(values[0] + from, n);
+    for (size_t k = 1; missed && k < b->count; k++) ykw_tidy_nans256(values[k] + from, n);
+    return missed;
 }
 
 /* ykw_bundle_block for less than a tile. It is padded with the state (1, 0), which is outside every table. */

@@ -39,6 +39,8 @@ static void test_batches_match_singles(const yukawa_table *t, int q) {
                   within(want[1][i], g.d_kappa, size ? size + 1e-12 * fabs(g.d_kappa) : 0),
               "%s at (%.17g, %.17g)", yukawa_quantity_name(q), kappas[i], gammas[i]);
     }
+    for (size_t i = 0; i < 3 * STATES; i++)
+        CHECK(!isnan(want[i % 3][i / 3]) || !signbit(want[i % 3][i / 3]), "result %zu would print as -nan", i);
     /* Every length and position gives the same bits, also when the results overwrite the inputs. */
     for (size_t n = 0; n < STATES - 20; n += n < 40 ? 1 : 109) {
         const size_t from = n % 19, bytes = n * sizeof(double);
