@@ -10,9 +10,6 @@ import "math"
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
-// tinyKappa is the least κ at which nothing can overflow. The gradient of a mean field grows as Γ/κ³.
-const tinyKappa = 1e-70
-
 // atBitsGo and gradBitsGo return bit patterns because assembly returns its results through memory, and AMD's
 // processors pass an integer that way far sooner than a float: a whole look-up takes 40% less time.
 

@@ -16,6 +16,9 @@ type screen struct {
 	spread [4]int32
 }
 
+// tinyKappa is the least κ at which nothing can overflow. The gradient of a mean field grows as Γ/κ³.
+const tinyKappa = 1e-70
+
 // cachedBytes is how much of a surface a batch can expect to find in the processor's own (L2) cache.
 const cachedBytes = 256 << 10
 

@@ -20,32 +20,44 @@ typedef struct {
     int quantity, outputs, inverts;
 } lookup;
 
-enum { CHUNK = 512 };
+/* Works on n states in contiguous arrays: the two inputs, and then the outputs. */
+typedef void batch_function(const void *data, size_t n, double *const *arrays);
 
-static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
-    const lookup *l = data;
-    const int count = 2 + l->outputs;
-    double buffers[5][CHUNK]; /* for the arrays that are not contiguous */
-    npy_intp step = *length;
+/* Runs a batch on the arrays of a ufunc, and copies those that are not contiguous through buffers. */
+static void run_batch(batch_function *batch, const void *data, int outputs, char **arrays, npy_intp length,
+                      const npy_intp *strides) {
+    enum { MOST = 2 + YUKAWA_QUANTITY_COUNT, BUFFERED = 128 * MOST };
+    const int count = 2 + outputs;
+    const npy_intp chunk = BUFFERED / count / 128 * 128;
+    double buffers[BUFFERED], *p[MOST] = {NULL};
+    npy_intp step = length;
     for (int k = 0; k < count; k++)
-        if (strides[k] != sizeof(double)) step = CHUNK;
-    for (npy_intp from = 0; from < *length; from += step) {
-        const npy_intp n = *length - from < step ? *length - from : step;
-        double *p[5] = {NULL};
+        if (strides[k] != sizeof(double)) step = chunk;
+    for (npy_intp from = 0; from < length; from += step) {
+        const npy_intp n = length - from < step ? length - from : step;
         for (int k = 0; k < count; k++) {
             char *first = arrays[k] + from * strides[k];
-            p[k] = strides[k] == sizeof(double) ? (double *)first : buffers[k];
-            if (k < 2 && p[k] == buffers[k])
+            p[k] = strides[k] == sizeof(double) ? (double *)first : buffers + k * chunk;
+            if (k < 2 && strides[k] != sizeof(double))
                 for (npy_intp i = 0; i < n; i++) p[k][i] = *(double *)(first + i * strides[k]);
         }
-        if (l->inverts) yukawa_invert_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
-        else if (l->outputs == 1) yukawa_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2]);
-        else yukawa_grad_batch(&l->table, l->quantity, (size_t)n, p[0], p[1], p[2], p[3], p[4]);
+        batch(data, (size_t)n, p);
         for (int k = 2; k < count; k++)
-            if (p[k] == buffers[k])
+            if (strides[k] != sizeof(double))
                 for (npy_intp i = 0; i < n; i++) *(double *)(arrays[k] + (from + i) * strides[k]) = p[k][i];
     }
     feclearexcept(FE_ALL_EXCEPT); /* a tiny kappa underflows harmlessly, and NumPy must not warn of it */
+}
+
+static void lookup_batch(const void *data, size_t n, double *const *p) {
+    const lookup *l = data;
+    if (l->inverts) yukawa_invert_batch(&l->table, l->quantity, n, p[0], p[1], p[2]);
+    else if (l->outputs == 1) yukawa_batch(&l->table, l->quantity, n, p[0], p[1], p[2]);
+    else yukawa_grad_batch(&l->table, l->quantity, n, p[0], p[1], p[2], p[3], p[4]);
+}
+
+static void lookup_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    run_batch(lookup_batch, data, ((const lookup *)data)->outputs, arrays, *length, strides);
 }
 
 static void regime_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
@@ -225,31 +237,15 @@ typedef struct {
     char types[2 + YUKAWA_QUANTITY_COUNT];
 } state_lookup;
 
-static void state_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
-    enum { STATES = 128, MOST = 2 + YUKAWA_QUANTITY_COUNT };
+static void state_batch(const void *data, size_t n, double *const *p) {
     const state_lookup *l = data;
-    const int count = 2 + l->count;
-    double buffers[MOST][STATES], *p[MOST] = {NULL}; /* the buffers are for the arrays that are not contiguous */
-    npy_intp step = *length;
-    for (int k = 0; k < count; k++)
-        if (strides[k] != sizeof(double)) step = STATES;
-    for (npy_intp from = 0; from < *length; from += step) {
-        const npy_intp n = *length - from < step ? *length - from : step;
-        for (int k = 0; k < count; k++) {
-            char *first = arrays[k] + from * strides[k];
-            p[k] = strides[k] == sizeof(double) ? (double *)first : buffers[k];
-            if (k < 2 && p[k] == buffers[k])
-                for (npy_intp i = 0; i < n; i++) p[k][i] = *(double *)(first + i * strides[k]);
-        }
-        if (l->bundle) yukawa_bundle_batch(l->bundle, (size_t)n, p[0], p[1], p + 2);
-        else
-            for (int k = 0; k < l->count; k++)
-                yukawa_batch(l->table, l->quantities[k], (size_t)n, p[0], p[1], p[2 + k]);
-        for (int k = 2; k < count; k++)
-            if (p[k] == buffers[k])
-                for (npy_intp i = 0; i < n; i++) *(double *)(arrays[k] + (from + i) * strides[k]) = p[k][i];
-    }
-    feclearexcept(FE_ALL_EXCEPT);
+    if (l->bundle) yukawa_bundle_batch(l->bundle, n, p[0], p[1], p + 2);
+    else
+        for (int k = 0; k < l->count; k++) yukawa_batch(l->table, l->quantities[k], n, p[0], p[1], p[2 + k]);
+}
+
+static void state_loop(char **arrays, const npy_intp *length, const npy_intp *strides, void *data) {
+    run_batch(state_batch, data, ((const state_lookup *)data)->count, arrays, *length, strides);
 }
 
 static void close_state_lookup(PyObject *owner) {
