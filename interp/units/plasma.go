@@ -65,7 +65,7 @@ func (p Plasma) Reduce() (kappa, gamma float64, err error) {
 		err = fmt.Errorf("the charge is %g, but must be a number other than 0", p.Charge)
 	case !(p.ScreeningLength > 0):
 		err = notPositive("screening length", p.ScreeningLength)
-	case p.Mass < 0:
+	case p.Mass != 0 && !isPositive(p.Mass):
 		err = notPositive("mass", p.Mass)
 	default:
 		a := WignerSeitzRadius(p.Density)
@@ -88,8 +88,14 @@ func (p Plasma) Properties(st interp.State) Properties {
 	}
 }
 
-// WignerSeitzRadius returns a = (3/4πn)^⅓, in the length unit of the density.
-func WignerSeitzRadius(density float64) float64 { return math.Cbrt(3 / (4 * math.Pi * density)) }
+// WignerSeitzRadius returns a = (3/4πn)^⅓, in the length unit of the density. It is NaN
+// unless the density is positive.
+func WignerSeitzRadius(density float64) float64 {
+	if !isPositive(density) {
+		return math.NaN()
+	}
+	return math.Cbrt(3 / (4 * math.Pi * density))
+}
 
 // NumberDensity returns the particles per m³ for a mass density in kg/m³ and the mass of
 // one particle in kg. It is NaN unless both are positive.

@@ -81,6 +81,8 @@ func TestErrorsNameTheField(t *testing.T) {
 		"charge is 0":            Plasma{Density: 1, Temperature: 1}.Reduce,
 		"screening length is -1": Plasma{1, 1, 1, -1, 0}.Reduce,
 		"mass is -1":             Plasma{1, 1, 1, 1, -1}.Reduce,
+		"mass is NaN":            Plasma{1, 1, 1, 1, math.NaN()}.Reduce,
+		"mass is +Inf":           Plasma{1, 1, 1, 1, math.Inf(1)}.Reduce,
 		"cutoff is 0":            LAMMPS{1, 1, 1, 1, 0, ""}.Reduce,
 		`"imperial"; use cgs,`:   LAMMPS{1, 1, 1, 1, 1, "imperial"}.Reduce,
 	} {
@@ -104,7 +106,10 @@ func TestCubicSpacing(t *testing.T) {
 }
 
 func TestUnphysicalArgumentsGiveNaN(t *testing.T) {
-	for i, v := range []float64{NumberDensity(-1, -1), NumberDensity(1, 0), SaltLength(-1, 300, 80), SaltLength(0, 0, 80), SaltLength(1, 300, 0)} {
+	for i, v := range []float64{
+		NumberDensity(-1, -1), NumberDensity(1, 0), SaltLength(-1, 300, 80), SaltLength(0, 0, 80), SaltLength(1, 300, 0),
+		WignerSeitzRadius(-1), WignerSeitzRadius(0), WignerSeitzRadius(math.Inf(1)),
+	} {
 		if !math.IsNaN(v) {
 			t.Errorf("case %d gives %v", i, v)
 		}
