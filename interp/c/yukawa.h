@@ -91,7 +91,8 @@ enum {
     YUKAWA_NO_PHASE /* not in the table's domain */
 };
 
-/* The results of opening a table, a bundle or a phase. yukawa_strerror describes each. */
+/* The results of opening a table, a bundle or a phase, and of reducing physical units. yukawa_strerror describes
+ * each. */
 enum {
     YUKAWA_OK,
     YUKAWA_ERROR_ARGUMENT,
@@ -109,7 +110,16 @@ enum {
     YUKAWA_ERROR_NO_QUANTITY,
     YUKAWA_ERROR_ABSENT_QUANTITY,
     YUKAWA_ERROR_REPEATED_QUANTITY,
-    YUKAWA_ERROR_ABSENT_PHASE
+    YUKAWA_ERROR_ABSENT_PHASE,
+    YUKAWA_ERROR_DENSITY,
+    YUKAWA_ERROR_TEMPERATURE,
+    YUKAWA_ERROR_CHARGE,
+    YUKAWA_ERROR_SCREENING_LENGTH,
+    YUKAWA_ERROR_MASS,
+    YUKAWA_ERROR_LAMMPS_UNITS,
+    YUKAWA_ERROR_LAMMPS_A,
+    YUKAWA_ERROR_LAMMPS_KAPPA,
+    YUKAWA_ERROR_CUTOFF
 };
 
 typedef struct yukawa_table yukawa_table;
@@ -237,6 +247,107 @@ const char *yukawa_phase_name(int phase);
 /* Returns the quantity with a name such as "u_ex", in any case, or -1. */
 int yukawa_parse_quantity(const char *name);
 
+/* Physical units. The calls below turn physical conditions into a state, and the table's values back into physical
+ * units: SI for a plasma, and a run's own units for LAMMPS. docs/units.md gives the formulas.
+ *
+ * An argument that is not physical gives NaN. An argument that is NaN, zero, negative or infinite raises none of the
+ * exceptions invalid, overflow or divide-by-zero, and nor does any magnitude from 1e-50 to 1e50. Beyond that range,
+ * the arithmetic may overflow or underflow: it may then raise those exceptions, and give 0, Inf or NaN. */
+
+/* Common units in SI, from CODATA 2018. 10 eV is 10 * YUKAWA_ELECTRON_VOLT kelvins. */
+#define YUKAWA_ELECTRON_VOLT 11604.518121550083 /* as a temperature, in K */
+#define YUKAWA_DALTON 1.66053906660e-27         /* the atomic mass unit, in kg */
+#define YUKAWA_MOLAR 6.02214076e26              /* 1 mol/L, in particles per m^3 */
+
+/* A fluid of screened charges in a vacuum. The particles are the heavy species: ions, dust grains or colloids. */
+typedef struct yukawa_plasma {
+    double density;          /* particles per m^3 */
+    double temperature;      /* K */
+    double charge;           /* in elementary charges, of either sign */
+    double screening_length; /* m; INFINITY for no screening */
+    double mass;             /* kg; only the sound speed needs it, so it may be 0 */
+} yukawa_plasma;
+
+/* The thermodynamics of a plasma's particles alone, with no share of the electrons or other screening charges. */
+typedef struct yukawa_properties {
+    double energy, excess_energy;     /* J per particle, with and without the kinetic 3kT/2 */
+    double pressure, excess_pressure; /* Pa, with and without the ideal n kT */
+    double sound_speed;               /* m/s, with the screening length held fixed; NaN without a mass */
+} yukawa_properties;
+
+/* Returns the plasma in a vacuum that has the same pair potential as the given plasma has in a solvent, such as
+ * water with 78.5: the charge is divided by the square root of the permittivity. The screening length is left as it
+ * is, so it must already be the solvent's, as yukawa_salt_length is. */
+yukawa_plasma yukawa_in_solvent(yukawa_plasma plasma, double relative_permittivity);
+
+/* Sets *kappa to a/lambda and *gamma to (Z e)^2/(4 pi epsilon_0 a kT), and returns YUKAWA_OK. If a field is not
+ * physical, it sets both to NaN, and returns the error that names the first such field. A NULL plasma is
+ * YUKAWA_ERROR_ARGUMENT. Pass NULL for kappa or gamma to leave it out. */
+int yukawa_reduce_plasma(const yukawa_plasma *plasma, double *kappa, double *gamma);
+
+/* Reduces a plasma, looks up u_ex, p_ex and sound_speed, and converts them. Every field is NaN if
+ * yukawa_reduce_plasma fails or the state is outside the domain. Without screening, the mean field makes each +Inf. */
+yukawa_properties yukawa_plasma_properties(const yukawa_table *table, const yukawa_plasma *plasma);
+
+/* Returns a = (3/(4 pi n))^(1/3), in the length unit of the density. */
+double yukawa_wigner_seitz_radius(double density);
+
+/* Returns the particles per m^3, from a mass density in kg/m^3 and the mass of one particle in kg. */
+double yukawa_number_density(double mass_density, double mass);
+
+/* Returns sqrt(epsilon_0 kT/(n e^2)), in m, for classical singly charged particles of a density in m^-3 and a
+ * temperature in K. For several species, 1/lambda^2 adds. In a solvent, multiply by the square root of its relative
+ * permittivity. */
+double yukawa_debye_length(double density, double temperature);
+
+/* Returns sqrt(epsilon_0/(e^2 dn/dmu)), in m, for ideal nonrelativistic electrons of a density in m^-3 and a
+ * temperature in K. Around ions of charge Z, that density is Z times the ions'. The length is good to 1e-9, from
+ * classical electrons, where it is Debye's, to fully degenerate ones. */
+double yukawa_thomas_fermi_length(double density, double temperature);
+
+/* Returns the Debye length, in m, of a 1:1 salt in a solvent, or +Inf with no salt. The concentration is in ion pairs
+ * per m^3, such as 1e-6 * YUKAWA_MOLAR; for any other salt, give its ionic strength. To count the counterions of the
+ * particles too, add |charge| density/2 to the concentration. */
+double yukawa_salt_length(double concentration, double temperature, double relative_permittivity);
+
+/* Much of the literature on dusty plasmas defines kappa and gamma with the spacing n^(-1/3) in place of a.
+ * yukawa_from_cubic turns such a pair into the tables' pair, in place, and yukawa_to_cubic is its inverse. Each number
+ * is converted by itself: 0 and +Inf stay as they are, a negative number becomes NaN, and NULL is left out. */
+void yukawa_from_cubic(double *kappa, double *gamma);
+void yukawa_to_cubic(double *kappa, double *gamma);
+
+/* A LAMMPS run of pair_style yukawa, whose potential is A exp(-kappa r)/r up to the cutoff, in the run's own units. */
+typedef struct yukawa_lammps {
+    double a;          /* the pair coefficient A = Q^2, in energy times distance */
+    double kappa;      /* LAMMPS's kappa, which is 1/lambda and not a/lambda */
+    double density;    /* atoms per distance^3: Atoms/Volume, and not the thermo column Density */
+    double kt;         /* in energy; only with units lj is that the thermo column Temp */
+    double cutoff;     /* in distance */
+    const char *units; /* the style of the units command, such as "metal"; NULL or "" is lj */
+} yukawa_lammps;
+
+/* The average thermo output of a run of many atoms, without pair_modify shift. The energies are per atom. Only units
+ * lj prints pe so by default: the other styles print the total, unless the run has thermo_modify norm yes. */
+typedef struct yukawa_prediction {
+    double pe, press;                     /* as LAMMPS prints them; it has no tail correction for this pair style */
+    double pe_with_tail, press_with_tail; /* for an infinite cutoff */
+} yukawa_prediction;
+
+/* Returns the kt of a value of LAMMPS's thermo column Temp, which is in kelvins in every style but lj. */
+double yukawa_lammps_kt(const char *units, double temp);
+
+/* Returns the atoms per distance^3 of a value of LAMMPS's thermo column Density, which is a mass density: g/cm^3 in
+ * real and metal, and mass/distance^3 in the other styles. The mass of an atom is as the mass command gives it. */
+double yukawa_lammps_density(const char *units, double mass_density, double mass);
+
+/* Like yukawa_reduce_plasma, for a run. Unknown units are reported before any other field. */
+int yukawa_reduce_lammps(const yukawa_lammps *run, double *kappa, double *gamma);
+
+/* Reduces a run, looks up u_ex and p_ex, and converts them. Every field is NaN if yukawa_reduce_lammps fails or the
+ * state is outside the domain. The tail takes g(r) = 1 beyond the cutoff. That holds if the cutoff is a few times a,
+ * and the potential there is well below kT; in a crystal, below about 0.001 kT. */
+yukawa_prediction yukawa_lammps_prediction(const yukawa_table *table, const yukawa_lammps *run);
+
 #ifdef __cplusplus
 }
 #endif
@@ -246,7 +357,7 @@ int yukawa_parse_quantity(const char *name);
 #define YKW_IMPLEMENTED
 /* Names that begin with ykw are private. Only the Python package's _core.c uses them too. The parts are, in
  * order: names, the table, portable look-ups, AVX2, AVX-512, phases, the look-up calls, inverses, vector inverses,
- * the fast layout, bundles, checking a file, checking a file with phases, and opening a file. */
+ * the fast layout, bundles, checking a file, checking a file with phases, opening a file, and the units. */
 
 #include <errno.h>
 #include <fenv.h>
@@ -370,6 +481,16 @@ const char *yukawa_strerror(int error) {
     case YUKAWA_ERROR_ABSENT_QUANTITY: return "the table lacks one of the quantities; yukawa_has tells which";
     case YUKAWA_ERROR_REPEATED_QUANTITY: return "a quantity is in the list twice";
     case YUKAWA_ERROR_ABSENT_PHASE: return "the table has no phases, or lacks this one";
+    case YUKAWA_ERROR_DENSITY: return "the density must be a positive, finite number";
+    case YUKAWA_ERROR_TEMPERATURE: return "the temperature, or kT, must be a positive, finite number";
+    case YUKAWA_ERROR_CHARGE: return "the charge must be a finite number other than 0, and any permittivity positive";
+    case YUKAWA_ERROR_SCREENING_LENGTH: return "the screening length must be positive, or infinite for no screening";
+    case YUKAWA_ERROR_MASS: return "the mass must be a positive, finite number, or 0 to go without the sound speed";
+    case YUKAWA_ERROR_LAMMPS_UNITS:
+        return "unknown LAMMPS units; use cgs, electron, lj, metal, micro, nano, real or si";
+    case YUKAWA_ERROR_LAMMPS_A: return "the coefficient A of pair_coeff must be a positive, finite number";
+    case YUKAWA_ERROR_LAMMPS_KAPPA: return "the kappa of pair_style yukawa must be a positive, finite number";
+    case YUKAWA_ERROR_CUTOFF: return "the cutoff must be a positive, finite number";
     default: return "unknown error";
     }
 }
@@ -3414,6 +3535,255 @@ void yukawa_close(yukawa_table *table) {
     free(table->phases), free(table->patches);
     free(table->allocation);
     free(table);
+}
+
+/* ---- Physical units ----
+ *
+ * This section and the next two follow Go's package interp/units. Each call tests its arguments by their bits, and
+ * passes them through YKW_BARRIER before it computes. The accepted magnitudes are far enough from the limits of a
+ * double that -ffast-math may group the factors of a product in any way. */
+
+#define YKW_PI 3.14159265358979323846
+#define YKW_ELEMENTARY_CHARGE 1.602176634e-19    /* C */
+#define YKW_BOLTZMANN 1.380649e-23               /* J/K */
+#define YKW_PLANCK 6.62607015e-34                /* J s */
+#define YKW_ELECTRON_MASS 9.1093837015e-31       /* kg */
+#define YKW_VACUUM_PERMITTIVITY 8.8541878128e-12 /* F/m */
+
+/* e^2/(4 pi epsilon_0 k), in m K: the distance at which two elementary charges have an energy of 1 K. */
+#define YKW_COULOMB \
+    (YKW_ELEMENTARY_CHARGE * YKW_ELEMENTARY_CHARGE / (4 * YKW_PI * YKW_VACUUM_PERMITTIVITY * YKW_BOLTZMANN))
+
+/* Returns the bits of v through a volatile, so that no compiler turns a test of them into a floating-point one. */
+YKW_INLINE int64_t ykw_opaque_bits(double v) {
+    volatile int64_t bits = ykw_bits(v);
+    return bits;
+}
+
+YKW_INLINE int ykw_is_positive_finite(double v) {
+    const int64_t bits = ykw_opaque_bits(v);
+    return bits > 0 && bits < YKW_INFINITY;
+}
+
+YKW_INLINE int ykw_is_plus_infinity(double v) { return ykw_opaque_bits(v) == YKW_INFINITY; }
+YKW_INLINE int ykw_is_zero(double v) { return (ykw_opaque_bits(v) & INT64_MAX) == 0; }
+YKW_INLINE int ykw_is_charge(double v) { return ykw_is_positive_finite(ykw_double(ykw_opaque_bits(v) & INT64_MAX)); }
+
+/* Returns a tested argument, after YKW_BARRIER. */
+YKW_INLINE double ykw_tested(double v) {
+    YKW_BARRIER(v);
+    return v;
+}
+
+double yukawa_wigner_seitz_radius(double density) {
+    if (!ykw_is_positive_finite(density)) return ykw_nan();
+    return cbrt(3 / (4 * YKW_PI * ykw_tested(density)));
+}
+
+double yukawa_number_density(double mass_density, double mass) {
+    if (!ykw_is_positive_finite(mass_density) || !ykw_is_positive_finite(mass)) return ykw_nan();
+    return ykw_tested(mass_density) / ykw_tested(mass);
+}
+
+/* Multiplies *v by a positive factor, unless v is NULL. A negative number becomes NaN. */
+static void ykw_rescale(double *v, double factor) {
+    if (!v || ykw_is_zero(*v) || ykw_is_plus_infinity(*v)) return;
+    *v = ykw_is_positive_finite(*v) ? ykw_tested(*v) * factor : ykw_nan();
+}
+
+void yukawa_from_cubic(double *kappa, double *gamma) {
+    const double radius_per_spacing = yukawa_wigner_seitz_radius(1);
+    ykw_rescale(kappa, radius_per_spacing), ykw_rescale(gamma, 1 / radius_per_spacing);
+}
+
+void yukawa_to_cubic(double *kappa, double *gamma) {
+    const double radius_per_spacing = yukawa_wigner_seitz_radius(1);
+    ykw_rescale(kappa, 1 / radius_per_spacing), ykw_rescale(gamma, radius_per_spacing);
+}
+
+yukawa_plasma yukawa_in_solvent(yukawa_plasma plasma, double relative_permittivity) {
+    if (!ykw_is_charge(plasma.charge) || !ykw_is_positive_finite(relative_permittivity)) plasma.charge = ykw_nan();
+    else plasma.charge = ykw_tested(plasma.charge) / ykw_sqrt(relative_permittivity);
+    return plasma;
+}
+
+/* Stores each half of a state that the caller wants, and returns the error. */
+static int ykw_reduced(int error, double *kappa, double kappa_value, double *gamma, double gamma_value) {
+    if (kappa) *kappa = kappa_value;
+    if (gamma) *gamma = gamma_value;
+    return error;
+}
+
+static int ykw_check_plasma(const yukawa_plasma *p) {
+    if (!p) return YUKAWA_ERROR_ARGUMENT;
+    if (!ykw_is_positive_finite(p->density)) return YUKAWA_ERROR_DENSITY;
+    if (!ykw_is_positive_finite(p->temperature)) return YUKAWA_ERROR_TEMPERATURE;
+    if (!ykw_is_charge(p->charge)) return YUKAWA_ERROR_CHARGE;
+    if (!ykw_is_positive_finite(p->screening_length) && !ykw_is_plus_infinity(p->screening_length))
+        return YUKAWA_ERROR_SCREENING_LENGTH;
+    if (!ykw_is_positive_finite(p->mass) && !ykw_is_zero(p->mass)) return YUKAWA_ERROR_MASS;
+    return YUKAWA_OK;
+}
+
+int yukawa_reduce_plasma(const yukawa_plasma *plasma, double *kappa, double *gamma) {
+    const int error = ykw_check_plasma(plasma);
+    if (error) return ykw_reduced(error, kappa, ykw_nan(), gamma, ykw_nan());
+    const double a = yukawa_wigner_seitz_radius(plasma->density), charge = ykw_tested(plasma->charge);
+    const double screening =
+        ykw_is_plus_infinity(plasma->screening_length) ? 0 : a / ykw_tested(plasma->screening_length);
+    const double coupling = charge * charge * YKW_COULOMB / (a * ykw_tested(plasma->temperature));
+    return ykw_reduced(YUKAWA_OK, kappa, screening, gamma, coupling);
+}
+
+yukawa_properties yukawa_plasma_properties(const yukawa_table *table, const yukawa_plasma *plasma) {
+    yukawa_properties si = {ykw_nan(), ykw_nan(), ykw_nan(), ykw_nan(), ykw_nan()};
+    double kappa, gamma;
+    if (yukawa_reduce_plasma(plasma, &kappa, &gamma) != YUKAWA_OK) return si;
+    const double kt = YKW_BOLTZMANN * ykw_tested(plasma->temperature),
+                 ideal_pressure = ykw_tested(plasma->density) * kt;
+    const double u_ex = yukawa_at(table, YUKAWA_U_EX, kappa, gamma), p_ex = yukawa_at(table, YUKAWA_P_EX, kappa, gamma);
+    si.energy = (1.5 + u_ex) * kt, si.excess_energy = u_ex * kt;
+    si.pressure = (1 + p_ex) * ideal_pressure, si.excess_pressure = p_ex * ideal_pressure;
+    if (!ykw_is_zero(plasma->mass))
+        si.sound_speed = yukawa_at(table, YUKAWA_SOUND_SPEED, kappa, gamma) * sqrt(kt / ykw_tested(plasma->mass));
+    return si;
+}
+
+/* ---- Screening lengths ---- */
+
+double yukawa_debye_length(double density, double temperature) {
+    if (!ykw_is_positive_finite(density) || !ykw_is_positive_finite(temperature)) return ykw_nan();
+    return sqrt(ykw_tested(temperature) / (4 * YKW_PI * YKW_COULOMB * ykw_tested(density)));
+}
+
+double yukawa_salt_length(double concentration, double temperature, double relative_permittivity) {
+    if (!ykw_is_positive_finite(temperature) || !ykw_is_positive_finite(relative_permittivity)) return ykw_nan();
+    if (ykw_is_zero(concentration)) {
+        volatile int64_t infinity = YKW_INFINITY; /* as in ykw_nan */
+        return ykw_double(infinity);
+    }
+    /* Each pair is two ions. */
+    return yukawa_debye_length(concentration, temperature) * sqrt(ykw_tested(relative_permittivity) / 2);
+}
+
+enum { YKW_FERMI_TERMS = 20 };
+
+/* Sums a Chebyshev series in 2x - 1, for x from 0 to 1, by Clenshaw's recurrence. */
+static double ykw_chebyshev(const double coefficients[YKW_FERMI_TERMS], double x) {
+    const double t = 2 * x - 1;
+    double sum = 0, previous = 0;
+    for (int k = YKW_FERMI_TERMS - 1; k > 0; k--) {
+        const double next = 2 * t * sum + (coefficients[k] - previous);
+        previous = sum, sum = next;
+    }
+    return t * sum + (coefficients[0] - previous);
+}
+
+/* Returns the response (kT/n) dn/dmu of an ideal Fermi gas at theta = kT/E_F. With the Fermi-Dirac integrals
+ * F_j(mu/kT), it is F_(-1/2)/F_(1/2). It tends to 1 in a classical gas, and to 3 theta/2 in a degenerate one.
+ *
+ * Over theta = 1/4, it is a series in (4 theta)^(-3/2), as the virial expansion is. Below, its ratio to 3 theta/2 is a
+ * series in 4 theta. interp/units/fermi_series_test.go computes the coefficients, and prints them if these differ. */
+static double ykw_fermi_response(double theta) {
+    static const double classical[YKW_FERMI_TERMS] = {
+        0.58247790477374,  -0.29733309859929, 0.08532514875428,  -0.02474572091931, 0.00718192316816,
+        -0.00208417924756, 0.00060478770618,  -0.00017549481890, 0.00005092425512,  -0.00001477695871,
+        0.00000428790819,  -0.00000124424502, 0.00000036104917,  -0.00000010476755, 0.00000003040094,
+        -0.00000000882157, 0.00000000255968,  -0.00000000074235, 0.00000000021401,  -0.00000000005728};
+    static const double degenerate[YKW_FERMI_TERMS] = {
+        0.97713420429034,  -0.03129404695124, -0.00889121084621, -0.00037153321351, 0.00015519116639,
+        0.00005881699596,  -0.00001228632944, -0.00000617678132, 0.00000215992014,  0.00000060762887,
+        -0.00000048431329, 0.00000001138101,  0.00000009103774,  -0.00000003264443, -0.00000000784971,
+        0.00000001062755,  -0.00000000274899, -0.00000000134851, 0.00000000142355,  -0.00000000053660};
+    const double x = 4 * theta;
+    if (x < 1) return 1.5 * theta * ykw_chebyshev(degenerate, ykw_tested(x));
+    return ykw_chebyshev(classical, 1 / (x * ykw_sqrt(x)));
+}
+
+double yukawa_thomas_fermi_length(double density, double temperature) {
+    if (!ykw_is_positive_finite(density) || !ykw_is_positive_finite(temperature)) return ykw_nan();
+    /* E_F = (h^2/8m) (3n/pi)^(2/3), here in K. */
+    const double root = cbrt(3 / YKW_PI * ykw_tested(density));
+    const double fermi_temperature = YKW_PLANCK * YKW_PLANCK / (8 * YKW_ELECTRON_MASS * YKW_BOLTZMANN) * root * root;
+    const double theta = ykw_tested(temperature) / fermi_temperature;
+    return yukawa_debye_length(density, temperature) / sqrt(ykw_fermi_response(theta));
+}
+
+/* ---- LAMMPS ---- */
+
+/* The conversion factors of one style of units, as LAMMPS has them. They differ from CODATA's in the sixth digit. */
+typedef struct {
+    char name[16];
+    double boltzmann;    /* from temperature to energy: boltz */
+    double mass_density; /* from mass/distance^3 to density: mv2d */
+    double pressure;     /* from energy/distance^3 to pressure: nktv2p */
+} ykw_lammps_style;
+
+/* Returns NULL if the units are unknown. */
+static const ykw_lammps_style *ykw_lammps_style_of(const char *units) {
+    static const ykw_lammps_style styles[] = {
+        {"lj", 1, 1, 1},
+        {"real", 0.0019872067, 1 / 0.602214129, 68568.415},
+        {"metal", 8.617343e-5, 1 / 0.602214129, 1.6021765e6},
+        {"si", 1.3806504e-23, 1, 1},
+        {"cgs", 1.3806504e-16, 1, 1},
+        {"electron", 3.16681534e-6, 1, 2.94210108e13},
+        {"micro", 1.3806504e-8, 1, 1},
+        {"nano", 0.013806504, 1, 1},
+    };
+    if (!units || !*units) units = "lj";
+    for (size_t i = 0; i < sizeof styles / sizeof *styles; i++)
+        if (strcmp(units, styles[i].name) == 0) return &styles[i];
+    return NULL;
+}
+
+double yukawa_lammps_kt(const char *units, double temp) {
+    const ykw_lammps_style *style = ykw_lammps_style_of(units);
+    return style && ykw_is_positive_finite(temp) ? ykw_tested(temp) * style->boltzmann : ykw_nan();
+}
+
+double yukawa_lammps_density(const char *units, double mass_density, double mass) {
+    const ykw_lammps_style *style = ykw_lammps_style_of(units);
+    return style ? yukawa_number_density(mass_density, mass) / style->mass_density : ykw_nan();
+}
+
+static int ykw_check_lammps(const yukawa_lammps *run) {
+    if (!run) return YUKAWA_ERROR_ARGUMENT;
+    if (!ykw_lammps_style_of(run->units)) return YUKAWA_ERROR_LAMMPS_UNITS;
+    if (!ykw_is_positive_finite(run->a)) return YUKAWA_ERROR_LAMMPS_A;
+    if (!ykw_is_positive_finite(run->kappa)) return YUKAWA_ERROR_LAMMPS_KAPPA;
+    if (!ykw_is_positive_finite(run->density)) return YUKAWA_ERROR_DENSITY;
+    if (!ykw_is_positive_finite(run->kt)) return YUKAWA_ERROR_TEMPERATURE;
+    if (!ykw_is_positive_finite(run->cutoff)) return YUKAWA_ERROR_CUTOFF;
+    return YUKAWA_OK;
+}
+
+int yukawa_reduce_lammps(const yukawa_lammps *run, double *kappa, double *gamma) {
+    const int error = ykw_check_lammps(run);
+    if (error) return ykw_reduced(error, kappa, ykw_nan(), gamma, ykw_nan());
+    const double radius = yukawa_wigner_seitz_radius(run->density);
+    const double screening = radius * ykw_tested(run->kappa);
+    const double coupling = ykw_tested(run->a) / (radius * ykw_tested(run->kt));
+    return ykw_reduced(YUKAWA_OK, kappa, screening, gamma, coupling);
+}
+
+/* With x = cutoff/lambda, the tail is (3 gamma/2 kappa^2) exp(-x) (1 + x) of u_ex, and
+ * (gamma/2 kappa^2) exp(-x) (3 + 3x + x^2) of p_ex. */
+yukawa_prediction yukawa_lammps_prediction(const yukawa_table *table, const yukawa_lammps *run) {
+    yukawa_prediction thermo = {ykw_nan(), ykw_nan(), ykw_nan(), ykw_nan()};
+    double kappa, gamma;
+    if (yukawa_reduce_lammps(run, &kappa, &gamma) != YUKAWA_OK) return thermo;
+    if (yukawa_phase(table, kappa, gamma) == YUKAWA_NO_PHASE) return thermo; /* where the tail could overflow */
+    YKW_BARRIER(kappa);
+    YKW_BARRIER(gamma);
+    const double u_ex = yukawa_at(table, YUKAWA_U_EX, kappa, gamma), p_ex = yukawa_at(table, YUKAWA_P_EX, kappa, gamma);
+    const double x = ykw_tested(run->kappa) * ykw_tested(run->cutoff), tail = gamma * exp(-x) / (2 * kappa * kappa);
+    const double kt = ykw_tested(run->kt);
+    const double ideal_pressure = ykw_tested(run->density) * kt * ykw_lammps_style_of(run->units)->pressure;
+    thermo.pe = (u_ex - tail * 3 * (1 + x)) * kt;
+    thermo.press = (1 + p_ex - tail * (3 + 3 * x + x * x)) * ideal_pressure;
+    thermo.pe_with_tail = u_ex * kt, thermo.press_with_tail = (1 + p_ex) * ideal_pressure;
+    return thermo;
 }
 
 #ifdef __cplusplus

@@ -49,6 +49,12 @@ module yukawa
         YUKAWA_ERROR_CHECKSUM = 11, YUKAWA_ERROR_INVALID = 12, YUKAWA_ERROR_NO_QUANTITY = 13, &
         YUKAWA_ERROR_ABSENT_QUANTITY = 14, YUKAWA_ERROR_REPEATED_QUANTITY = 15, YUKAWA_ERROR_ABSENT_PHASE = 16
 
+    !> The values of stat from yukawa_reduce_plasma and yukawa_reduce_lammps. Each names a field that is not physical.
+    integer, parameter, public :: &
+        YUKAWA_ERROR_DENSITY = 17, YUKAWA_ERROR_TEMPERATURE = 18, YUKAWA_ERROR_CHARGE = 19, &
+        YUKAWA_ERROR_SCREENING_LENGTH = 20, YUKAWA_ERROR_MASS = 21, YUKAWA_ERROR_LAMMPS_UNITS = 22, &
+        YUKAWA_ERROR_LAMMPS_A = 23, YUKAWA_ERROR_LAMMPS_KAPPA = 24, YUKAWA_ERROR_CUTOFF = 25
+
     !> A handle to a table. Copies of a handle share the table, so close only one of them. Look-ups in a table
     !> that is not open give NaN.
     type, public :: yukawa_table

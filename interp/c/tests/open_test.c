@@ -141,7 +141,7 @@ static void test_each_error(void) {
     CHECK(yukawa_open(NULL, &t) == YUKAWA_ERROR_ARGUMENT &&
               yukawa_open_memory(good, good_size, NULL) == YUKAWA_ERROR_ARGUMENT,
           "NULL");
-    for (int error = YUKAWA_OK; error <= YUKAWA_ERROR_ABSENT_PHASE; error++)
+    for (int error = YUKAWA_OK; error <= YUKAWA_ERROR_CUTOFF; error++)
         CHECK(strcmp(yukawa_strerror(error), yukawa_strerror(-1)) != 0, "error %d has no message", error);
 }
 
