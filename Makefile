@@ -16,6 +16,9 @@ TABLES := $(BUILD)/tables
 # The embedded tables and a narrow one, and Go's results on them, which the other languages are tested against.
 REFERENCES := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
 agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.reference) &&) true
+# Go's conversions of units, on two of those tables.
+UNITS_REFERENCES := $(TABLES)/default.units.csv $(TABLES)/reference.units.csv
+agree_in_units = $(foreach csv,$(UNITS_REFERENCES),$(1) $(csv:.units.csv=.ykw) $(csv) &&) true
 # $(call each_model,COMMAND) runs COMMAND for each model of the registry, with $model and the name of its $table set.
 each_model = models=$$($(YUKAWA) models) && for pair in $$models; do model=$${pair%:*} table=$${pair\#*:}; $(1) || exit 1; done
 RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
@@ -74,7 +77,7 @@ test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
 
 # Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.
-test-python: $(VENV)/installed $(REFERENCES)
+test-python: $(VENV)/installed $(REFERENCES) $(UNITS_REFERENCES)
 	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
 
 # Checks eval and compare against real runs of LAMMPS. Needs LAMMPS, as lmp.
@@ -168,6 +171,9 @@ $(TABLES)/%.reference: assets/%.arrow $(YUKAWA) cmd/reference/main.go
 
 $(TABLES)/narrow.reference: $(TABLES)/narrow.arrow cmd/reference/main.go
 	go run ./cmd/reference $< $@
+
+$(TABLES)/%.units.csv: assets/%.arrow $(wildcard cmd/reference/*.go interp/units/*.go) $(TABLES)/%.ykw
+	go run ./cmd/reference -units $< $@
 
 $(BUILD)/test-fortran/yukawa_test: interp/fortran/yukawa.f90 interp/fortran/yukawa_test.f90 $(C_TEST)/plain/yukawa.o
 	@mkdir -p $(@D)

@@ -4,15 +4,43 @@
 // Usage:
 //
 //	reference TABLE OUTPUT
+//	reference -units TABLE OUTPUT
 //
 // The output is little-endian float64, with a section for the table and then one for the
 // table of each of its phases. A section is the number of states, and then arrays of that
 // length. They are kappa, gamma, the regime and the phase, and then for each quantity three
 // pairs: its value, ∂/∂κ and ∂/∂Γ, each followed by how far a result may be from it.
+//
+// # Units
+//
+// With -units, the output is CSV with a header, and holds the results of package interp/units.
+// NumPy reads it with genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="ascii").
+// Each row has arguments for every conversion, random or not physical, and then the results:
+//
+//	arguments                                    results
+//	density, temperature, charge,                plasma_error, kappa, gamma, energy, excess_energy,
+//	  screening_length, mass, permittivity         pressure, excess_pressure, sound_speed
+//	density                                      wigner_seitz_radius
+//	mass_density, mass                           number_density
+//	density, temperature                         debye_length, thomas_fermi_length
+//	concentration, temperature, permittivity     salt_length
+//	given_kappa, given_gamma                     kappa_from_cubic, gamma_from_cubic, kappa_to_cubic, gamma_to_cubic
+//	lammps_units, lammps_a, lammps_kappa,        run_error, run_kappa, run_gamma,
+//	  lammps_density, lammps_kt, lammps_cutoff     pe, press, pe_with_tail, press_with_tail
+//	lammps_units, lammps_temp                    kt_of_temp
+//	lammps_units, lammps_mass_density,           density_of_mass_density
+//	  lammps_mass
+//
+// The only text is lammps_units, which may be empty or unknown. The two errors are 0, or the
+// error's number in yukawa.h. A result that is not physical is NaN, as C gives it.
+//
+// NaN and Inf must match exactly, thomas_fermi_length to a relative 1e-8, and the rest to 1e-12.
+// Since pe and press are differences, each is measured against its own size plus its value with the tail.
 package main
 
 import (
 	"encoding/binary"
+	"flag"
 	"log"
 	"math"
 	"math/rand/v2"
@@ -27,15 +55,21 @@ const tolerance = 1e-12
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 3 {
-		log.Fatal("usage: reference TABLE OUTPUT")
+	withUnits := flag.Bool("units", false, "write the conversions of units, in place of the look-ups")
+	flag.Parse()
+	if flag.NArg() != 2 {
+		log.Fatal("usage: reference [-units] TABLE OUTPUT")
 	}
-	if err := write(os.Args[1], os.Args[2]); err != nil {
+	write := writeLookups
+	if *withUnits {
+		write = writeUnits
+	}
+	if err := write(flag.Arg(0), flag.Arg(1)); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func write(tablePath, path string) error {
+func writeLookups(tablePath, path string) error {
 	tab, err := table.Load(tablePath)
 	if err != nil {
 		return err

@@ -1,4 +1,5 @@
 /* No look-up raises the floating-point exceptions invalid, divide-by-zero or overflow, whatever it is given.
+ * Nor does a conversion of units, within the magnitudes that yukawa.h states.
  * Fortran codes often trap these, and fill arrays with signalling NaNs.
  * It needs no files, so that it runs under an emulator. */
 #include <fenv.h>
@@ -132,12 +133,70 @@ static void test_table(const yukawa_table *t) {
     CHECK(fetestexcept(FE_OVERFLOW) && (d.kappa_min == 0 ? isinf(u) : isfinite(u)), "u_ex is %g", u);
 }
 
+#define CONVERT_QUIETLY(call)                                                                                \
+    do {                                                                                                     \
+        feclearexcept(FE_ALL_EXCEPT);                                                                        \
+        call;                                                                                                \
+        const int raised = fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);                            \
+        CHECK(!raised, "%s raises %#x for %g, %g, %g, %g, %g", #call, raised, v[0], v[1], v[2], v[3], v[4]); \
+    } while (0)
+
+/* Gives five numbers as the fields of a plasma and of a run. */
+static void test_fields(const yukawa_table *t, const double *v, const char *units) {
+    const yukawa_plasma plasma = {v[0], v[1], v[2], v[3], v[4]};
+    const yukawa_lammps run = {v[0], v[1], v[2], v[3], v[4], units};
+    CONVERT_QUIETLY(yukawa_plasma_properties(t, &plasma); yukawa_lammps_prediction(t, &run));
+}
+
+/* Gives up to three numbers to each call that takes no table. */
+static void test_arguments(const double *v, const char *units) {
+    const yukawa_plasma plasma = {v[0], v[0], v[1], 1, 0};
+    yukawa_plasma dissolved;
+    double pair[] = {v[0], v[1], v[0], v[1]};
+    CONVERT_QUIETLY(dissolved = yukawa_in_solvent(plasma, v[2]));
+    CONVERT_QUIETLY(yukawa_reduce_plasma(&dissolved, NULL, NULL));
+    CONVERT_QUIETLY(yukawa_wigner_seitz_radius(v[0]));
+    CONVERT_QUIETLY(yukawa_number_density(v[0], v[1]));
+    CONVERT_QUIETLY(yukawa_debye_length(v[0], v[1]));
+    CONVERT_QUIETLY(yukawa_thomas_fermi_length(v[0], v[1]));
+    CONVERT_QUIETLY(yukawa_salt_length(v[0], v[1], v[2]));
+    CONVERT_QUIETLY(yukawa_from_cubic(pair, pair + 1));
+    CONVERT_QUIETLY(yukawa_to_cubic(pair + 2, pair + 3));
+    CONVERT_QUIETLY(yukawa_lammps_kt(units, v[0]));
+    CONVERT_QUIETLY(yukawa_lammps_density(units, v[0], v[1]));
+}
+
+static void test_units(const yukawa_table *t) {
+    const unsigned long long signalling_nan = 0x7ff4000000000000;
+    double numbers[] = {0 /* becomes the signalling NaN */, NAN, INFINITY, -INFINITY, 0, -1, 1e-50, 1, 1e50};
+    memcpy(numbers, &signalling_nan, sizeof *numbers);
+    const char *const styles[] = {NULL, "electron", "si", "imperial"}; /* with the greatest and the least factors */
+    const size_t n = sizeof numbers / sizeof *numbers;
+    for (size_t i = 0; i < n * n * n * n * n; i++) {
+        double v[5];
+        for (size_t k = 0, rest = i; k < 5; k++, rest /= n) v[k] = numbers[rest % n];
+        test_fields(t, v, styles[i % 4]);
+        for (size_t style = 0; style < 4 && i < n * n * n; style++) test_arguments(v, styles[style]);
+    }
+    /* Few of those states are in a table. These have gamma = 10 and any kappa, so their results are the largest. */
+    const double magnitudes[] = {1e-50, 1e-20, 1, 1e20, 1e50};
+    for (size_t i = 0; i < 5 * 5 * 5 * 5; i++) {
+        const double density = magnitudes[i % 5], kt = magnitudes[i / 5 % 5], length = magnitudes[i / 25 % 5];
+        const double a = yukawa_wigner_seitz_radius(density), last = magnitudes[i / 125];
+        const double plasma[] = {density, kt, sqrt(6e5 * a * kt), length, last};
+        const double unscreened[] = {density, kt, plasma[2], INFINITY, last};
+        const double run[] = {10 * a * kt, length, density, kt, last};
+        test_fields(t, plasma, "electron"), test_fields(t, unscreened, "electron"), test_fields(t, run, "electron");
+    }
+}
+
 static void test_data(const unsigned char *data, size_t size) {
     yukawa_table *t, *alone;
     feclearexcept(FE_ALL_EXCEPT);
     CHECK(yukawa_open_memory(data, size, &t) == YUKAWA_OK && !fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW),
           "opening");
     test_table(t);
+    test_units(t);
     for (int phase = YUKAWA_FLUID; phase < YUKAWA_NO_PHASE; phase++)
         if (yukawa_of_phase(t, phase, &alone) == YUKAWA_OK) test_table(alone);
     printf("ok: no exceptions on %s, with a table of %s\n", yukawa_kernel(t), yukawa_model(t));

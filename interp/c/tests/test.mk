@@ -25,8 +25,10 @@ test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_
 	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(REFERENCES))
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
-test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(C_TEST)/%/phase_test $(REFERENCES) $(C_TEST)/freezing.ykw
+test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(C_TEST)/%/phase_test \
+		$(C_TEST)/%/units_test $(REFERENCES) $(UNITS_REFERENCES) $(C_TEST)/freezing.ykw
 	$(agree)
+	$(call agree_in_units,$(C_TEST)/$*/units_test)
 	$(C_TEST)/$*/lookup_test
 	$(C_TEST)/$*/exceptions_test
 	$(C_TEST)/$*/open_test table/testdata/v1.ykw $(C_TEST)/$*/scratch.ykw
@@ -67,6 +69,9 @@ $(C_TEST)/%/agreement_test: interp/c/tests/agreement_test.c interp/c/tests/check
 	$(call link_test,$(sanitize_like_implementation))
 
 $(C_TEST)/%/phase_test: interp/c/tests/phase_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
+	$(call link_test,$(sanitize_like_implementation))
+
+$(C_TEST)/%/units_test: interp/c/tests/units_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
 	$(call link_test,$(sanitize_like_implementation))
 
 $(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h interp/c/tests/damage.h $(C_TEST)/%/yukawa.o
