@@ -70,8 +70,10 @@ test-cross:
 	test "$$(GOARCH=amd64 go list -deps -f '{{if and .DepOnly (not .Standard)}}{{.ImportPath}}{{end}}' ./interp)" = golang.org/x/sys/cpu
 
 # Needs gfortran.
-test-fortran: $(BUILD)/test-fortran/yukawa_test $(REFERENCES)
+test-fortran: $(BUILD)/test-fortran/yukawa_test $(BUILD)/test-fortran/units_test $(REFERENCES) $(UNITS_REFERENCES)
 	$(agree)
+	$(call agree_in_units,$(<D)/units_test)
+	$(<D)/units_test unphysical 2>&1 | grep -A1 '^yukawa: the plasma: the temperature' | grep 'ERROR STOP'
 	$< shapes 2>&1 | grep 'ERROR STOP yukawa: the arrays of a batch differ in shape'
 	$< $(TABLES)/narrow.ykw columns 2>&1 | grep 'ERROR STOP yukawa: the last dimension of values'
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
@@ -175,9 +177,9 @@ $(TABLES)/narrow.reference: $(TABLES)/narrow.arrow cmd/reference/main.go
 $(TABLES)/%.units.csv: assets/%.arrow $(wildcard cmd/reference/*.go interp/units/*.go) $(TABLES)/%.ykw
 	go run ./cmd/reference -units $< $@
 
-$(BUILD)/test-fortran/yukawa_test: interp/fortran/yukawa.f90 interp/fortran/yukawa_test.f90 $(C_TEST)/plain/yukawa.o
-	@mkdir -p $(@D)
-	gfortran $(FORTRAN_WARNINGS) -O2 -fopenmp -fcheck=bounds,do,mem,pointer -J $(@D) -o $@ $^
+$(BUILD)/test-fortran/%_test: interp/fortran/yukawa.f90 interp/fortran/%_test.f90 $(C_TEST)/plain/yukawa.o
+	@mkdir -p $@.modules
+	gfortran $(FORTRAN_WARNINGS) -O2 -fopenmp -fcheck=bounds,do,mem,pointer -J $@.modules -o $@ $^
 
 $(BUILD)/runtime-avx2: LEAVE_OUT := -DYUKAWA_NO_AVX512
 $(BUILD)/runtime-c: LEAVE_OUT := -DYUKAWA_NO_SIMD

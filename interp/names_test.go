@@ -32,8 +32,8 @@ func TestCAndFortranHaveTheSameConstants(t *testing.T) {
 			inC = append(inC, name)
 		}
 	}
-	for _, match := range constants(t, "fortran/yukawa.f90", `YUKAWA_\w+ = \d+`) {
-		inFortran = append(inFortran, match[0])
+	for _, match := range constants(t, "fortran/yukawa.f90", `(YUKAWA_\w+ = \d+)[,\n]`) {
+		inFortran = append(inFortran, match[1])
 	}
 	if len(enums) != 5 || !slices.Equal(inC, inFortran) {
 		t.Fatalf("C has %v\nFortran has %v", inC, inFortran)

@@ -22,6 +22,10 @@ module yukawa
     public :: yukawa_phase, yukawa_of_phase, yukawa_phase_name
     public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
     public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
+    public :: yukawa_in_solvent, yukawa_reduce_plasma, yukawa_plasma_properties
+    public :: yukawa_wigner_seitz_radius, yukawa_number_density, yukawa_from_cubic, yukawa_to_cubic
+    public :: yukawa_debye_length, yukawa_thomas_fermi_length, yukawa_salt_length
+    public :: yukawa_lammps_kt, yukawa_lammps_density, yukawa_reduce_lammps, yukawa_lammps_prediction
 
     !> The quantities. "yukawa info" says what each is.
     integer, parameter, public :: &
@@ -55,6 +59,14 @@ module yukawa
         YUKAWA_ERROR_SCREENING_LENGTH = 20, YUKAWA_ERROR_MASS = 21, YUKAWA_ERROR_LAMMPS_UNITS = 22, &
         YUKAWA_ERROR_LAMMPS_A = 23, YUKAWA_ERROR_LAMMPS_KAPPA = 24, YUKAWA_ERROR_CUTOFF = 25
 
+    !> Common units in SI, from CODATA 2018: 1 eV in K, the atomic mass unit in kg, and 1 mol/L in particles per m^3.
+    real(c_double), parameter, public :: &
+        YUKAWA_ELECTRON_VOLT = 11604.518121550083_c_double, YUKAWA_DALTON = 1.66053906660e-27_c_double, &
+        YUKAWA_MOLAR = 6.02214076e26_c_double
+
+    !> +Inf, from its bits, since a constant cannot call ieee_value.
+    real(c_double), parameter :: infinity = transfer(int(z"7FF0000000000000", c_int64_t), 1.0_c_double)
+
     !> A handle to a table. Copies of a handle share the table, so close only one of them. Look-ups in a table
     !> that is not open give NaN.
     type, public :: yukawa_table
@@ -76,6 +88,44 @@ module yukawa
 
     type, public, bind(c) :: yukawa_range
         real(c_double) :: min, max
+    end type
+
+    !> A fluid of screened charges in a vacuum. Leave screening_length out for no screening.
+    type, public, bind(c) :: yukawa_plasma
+        real(c_double) :: density                     ! particles per m^3
+        real(c_double) :: temperature                 ! K
+        real(c_double) :: charge                      ! in elementary charges, of either sign
+        real(c_double) :: screening_length = infinity ! m
+        real(c_double) :: mass = 0                    ! kg; only the sound speed needs it
+    end type
+
+    !> The thermodynamics of a plasma's particles alone.
+    type, public, bind(c) :: yukawa_properties
+        real(c_double) :: energy, excess_energy     ! J per particle, with and without the kinetic 3kT/2
+        real(c_double) :: pressure, excess_pressure ! Pa, with and without the ideal n kT
+        real(c_double) :: sound_speed               ! m/s; NaN without a mass
+    end type
+
+    !> A LAMMPS run of pair_style yukawa, in the run's own units.
+    type, public :: yukawa_lammps
+        real(c_double) :: a           ! the pair coefficient A, in energy times distance
+        real(c_double) :: kappa       ! LAMMPS's kappa, which is 1/lambda and not a/lambda
+        real(c_double) :: density     ! atoms per distance^3; see yukawa_lammps_density
+        real(c_double) :: kt          ! in energy; see yukawa_lammps_kt
+        real(c_double) :: cutoff      ! in distance
+        character(16) :: units = "lj" ! the style of the units command
+    end type
+
+    !> The average thermo output of a run. The energies are per atom.
+    type, public, bind(c) :: yukawa_prediction
+        real(c_double) :: pe, press                     ! as LAMMPS prints them, with no tail correction
+        real(c_double) :: pe_with_tail, press_with_tail ! for an infinite cutoff
+    end type
+
+    !> A run as C takes it.
+    type, bind(c) :: c_lammps
+        real(c_double) :: a, kappa, density, kt, cutoff
+        type(c_ptr) :: units
     end type
 
     type, bind(c) :: gradient
@@ -280,6 +330,86 @@ module yukawa
             character(kind=c_char), intent(in) :: name(*)
         end function
 
+        pure type(yukawa_plasma) function c_in_solvent(plasma, relative_permittivity) bind(c, name="yukawa_in_solvent")
+            import
+            type(yukawa_plasma), value :: plasma
+            real(c_double), value :: relative_permittivity
+        end function
+
+        integer(c_int) function c_reduce_plasma(plasma, kappa, gamma) bind(c, name="yukawa_reduce_plasma")
+            import
+            type(yukawa_plasma), intent(in) :: plasma
+            real(c_double), intent(out) :: kappa, gamma
+        end function
+
+        pure type(yukawa_properties) function c_plasma_properties(table, plasma) &
+            bind(c, name="yukawa_plasma_properties")
+            import
+            type(c_ptr), value :: table
+            type(yukawa_plasma), intent(in) :: plasma
+        end function
+
+        pure real(c_double) function c_wigner_seitz_radius(density) bind(c, name="yukawa_wigner_seitz_radius")
+            import
+            real(c_double), value :: density
+        end function
+
+        pure real(c_double) function c_number_density(mass_density, mass) bind(c, name="yukawa_number_density")
+            import
+            real(c_double), value :: mass_density, mass
+        end function
+
+        pure real(c_double) function c_debye_length(density, temperature) bind(c, name="yukawa_debye_length")
+            import
+            real(c_double), value :: density, temperature
+        end function
+
+        pure real(c_double) function c_thomas_fermi_length(density, temperature) &
+            bind(c, name="yukawa_thomas_fermi_length")
+            import
+            real(c_double), value :: density, temperature
+        end function
+
+        pure real(c_double) function c_salt_length(concentration, temperature, relative_permittivity) &
+            bind(c, name="yukawa_salt_length")
+            import
+            real(c_double), value :: concentration, temperature, relative_permittivity
+        end function
+
+        pure subroutine c_from_cubic(kappa, gamma) bind(c, name="yukawa_from_cubic")
+            import
+            real(c_double), intent(inout) :: kappa, gamma
+        end subroutine
+
+        pure subroutine c_to_cubic(kappa, gamma) bind(c, name="yukawa_to_cubic")
+            import
+            real(c_double), intent(inout) :: kappa, gamma
+        end subroutine
+
+        pure real(c_double) function c_lammps_kt(units, temp) bind(c, name="yukawa_lammps_kt")
+            import
+            character(kind=c_char), intent(in) :: units(*)
+            real(c_double), value :: temp
+        end function
+
+        pure real(c_double) function c_lammps_density(units, mass_density, mass) bind(c, name="yukawa_lammps_density")
+            import
+            character(kind=c_char), intent(in) :: units(*)
+            real(c_double), value :: mass_density, mass
+        end function
+
+        integer(c_int) function c_reduce_lammps(run, kappa, gamma) bind(c, name="yukawa_reduce_lammps")
+            import
+            type(c_lammps), intent(in) :: run
+            real(c_double), intent(out) :: kappa, gamma
+        end function
+
+        pure type(yukawa_prediction) function c_lammps_prediction(table, run) bind(c, name="yukawa_lammps_prediction")
+            import
+            type(c_ptr), value :: table
+            type(c_lammps), intent(in) :: run
+        end function
+
         pure integer(c_size_t) function c_strlen(string) bind(c, name="strlen")
             import
             type(c_ptr), value :: string
@@ -459,6 +589,100 @@ contains
     integer function yukawa_parse_quantity(name)
         character(*), intent(in) :: name
         yukawa_parse_quantity = c_parse_quantity(trim(adjustl(name))//c_null_char)
+    end function
+
+    elemental type(yukawa_plasma) function yukawa_in_solvent(plasma, relative_permittivity)
+        type(yukawa_plasma), intent(in) :: plasma
+        real(c_double), intent(in) :: relative_permittivity
+        yukawa_in_solvent = c_in_solvent(plasma, relative_permittivity)
+    end function
+
+    !> Gives a plasma's state. If a field is not physical, the state is NaN, and stat and errmsg are as for
+    !> yukawa_open. For an array of plasmas, they are arrays too. It may stop the program, so it is not pure.
+    impure elemental subroutine yukawa_reduce_plasma(plasma, kappa, gamma, stat, errmsg)
+        type(yukawa_plasma), intent(in) :: plasma
+        real(c_double), intent(out) :: kappa, gamma
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        call report_status(c_reduce_plasma(plasma, kappa, gamma), "the plasma", stat, errmsg)
+    end subroutine
+
+    !> Every field is NaN if the plasma is not physical, or its state is outside the domain.
+    elemental type(yukawa_properties) function yukawa_plasma_properties(table, plasma)
+        type(yukawa_table), intent(in) :: table
+        type(yukawa_plasma), intent(in) :: plasma
+        yukawa_plasma_properties = c_plasma_properties(table%handle, plasma)
+    end function
+
+    elemental real(c_double) function yukawa_wigner_seitz_radius(density)
+        real(c_double), intent(in) :: density
+        yukawa_wigner_seitz_radius = c_wigner_seitz_radius(density)
+    end function
+
+    elemental real(c_double) function yukawa_number_density(mass_density, mass)
+        real(c_double), intent(in) :: mass_density, mass
+        yukawa_number_density = c_number_density(mass_density, mass)
+    end function
+
+    elemental real(c_double) function yukawa_debye_length(density, temperature)
+        real(c_double), intent(in) :: density, temperature
+        yukawa_debye_length = c_debye_length(density, temperature)
+    end function
+
+    elemental real(c_double) function yukawa_thomas_fermi_length(density, temperature)
+        real(c_double), intent(in) :: density, temperature
+        yukawa_thomas_fermi_length = c_thomas_fermi_length(density, temperature)
+    end function
+
+    elemental real(c_double) function yukawa_salt_length(concentration, temperature, relative_permittivity)
+        real(c_double), intent(in) :: concentration, temperature, relative_permittivity
+        yukawa_salt_length = c_salt_length(concentration, temperature, relative_permittivity)
+    end function
+
+    elemental subroutine yukawa_from_cubic(kappa, gamma)
+        real(c_double), intent(inout) :: kappa, gamma
+        call c_from_cubic(kappa, gamma)
+    end subroutine
+
+    elemental subroutine yukawa_to_cubic(kappa, gamma)
+        real(c_double), intent(inout) :: kappa, gamma
+        call c_to_cubic(kappa, gamma)
+    end subroutine
+
+    elemental real(c_double) function yukawa_lammps_kt(units, temp)
+        character(*), intent(in) :: units
+        real(c_double), intent(in) :: temp
+        yukawa_lammps_kt = c_lammps_kt(trim(units)//c_null_char, temp)
+    end function
+
+    elemental real(c_double) function yukawa_lammps_density(units, mass_density, mass)
+        character(*), intent(in) :: units
+        real(c_double), intent(in) :: mass_density, mass
+        yukawa_lammps_density = c_lammps_density(trim(units)//c_null_char, mass_density, mass)
+    end function
+
+    !> Like yukawa_reduce_plasma, for a run.
+    impure elemental subroutine yukawa_reduce_lammps(run, kappa, gamma, stat, errmsg)
+        type(yukawa_lammps), intent(in) :: run
+        real(c_double), intent(out) :: kappa, gamma
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        character(len(run%units) + 1, kind=c_char), target :: units
+        type(c_lammps) :: c_run
+        units = trim(run%units)//c_null_char
+        c_run = c_lammps(run%a, run%kappa, run%density, run%kt, run%cutoff, c_loc(units))
+        call report_status(c_reduce_lammps(c_run, kappa, gamma), "the LAMMPS run", stat, errmsg)
+    end subroutine
+
+    !> Every field is NaN if the run is not physical, or its state is outside the domain.
+    elemental type(yukawa_prediction) function yukawa_lammps_prediction(table, run)
+        type(yukawa_table), intent(in) :: table
+        type(yukawa_lammps), intent(in) :: run
+        character(len(run%units) + 1, kind=c_char), target :: units
+        type(c_lammps) :: c_run
+        units = trim(run%units)//c_null_char
+        c_run = c_lammps(run%a, run%kappa, run%density, run%kt, run%cutoff, c_loc(units))
+        yukawa_lammps_prediction = c_lammps_prediction(table%handle, c_run)
     end function
 
     subroutine batch_1(table, quantity, kappa, gamma, value, missed)
@@ -645,7 +869,7 @@ contains
             error stop "yukawa: the arrays of a batch differ in shape"
     end subroutine
 
-    !> Sets stat and errmsg from the result of opening something. A failure without stat stops the program.
+    !> Sets stat and errmsg from the result of a C call. A failure without stat stops the program.
     subroutine report_status(error, source, stat, errmsg)
         integer(c_int), intent(in) :: error
         character(*), intent(in) :: source
