@@ -81,12 +81,13 @@ test-fortran: $(BUILD)/test-fortran/yukawa_test $(BUILD)/test-fortran/units_test
 # Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.
 test-python: $(VENV)/installed $(REFERENCES) $(UNITS_REFERENCES)
 	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
+	$(VENV)/bin/twine check --strict $(BUILD)/dist/*
 
 # Checks eval and compare against real runs of LAMMPS. Needs LAMMPS, as lmp.
 test-lammps:
 	go test -tags lammps -run LAMMPS ./cmd/yukawa
 
-# Runs docs/embedding.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
+# Runs docs/embedding.md and docs/python.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
 # Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.
 test-examples: $(VENV)/ready
 	CXXFLAGS='$(WARNINGS)' FFLAGS='-O2 $(FORTRAN_WARNINGS)' $(VENV)/bin/pytest -q -p no:cacheprovider examples
@@ -118,10 +119,10 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	cd interp/_generate && go vet . && go mod tidy -diff && ../../$(BUILD)/golangci-lint run
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check cmd examples gen/internal/reference/data interp
-	$(VENV)/bin/mypy --strict --ignore-missing-imports cmd/bench/peers interp/python/setup.py interp/python/src/yukawa
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --untyped-calls-exclude numba cmd/bench/peers examples/shots interp/python/setup.py interp/python/src/yukawa
 	$(VENV)/bin/mypy --strict --ignore-missing-imports gen/internal/reference/data
 	$(VENV)/bin/clang-format --dry-run -Werror $$(find cmd examples interp -name '*.[ch]' -o -name '*.cpp')
-	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/_core.c \
+	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/*.c \
 		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')
 	shellcheck .ci/run .ci/emulate-avx512
 

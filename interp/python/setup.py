@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import numpy
@@ -53,13 +54,17 @@ class SDist(sdist):
         shutil.copyfile(HEADER, Path(base_dir, PACKAGE, "yukawa.h"))
 
 
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+    raise SystemExit("yukawa does not support free-threaded CPython, which lacks the stable ABI. Use the usual build.")
+
 setup(
     version=re.findall(r'#define YUKAWA_VERSION "(.*)"', HEADER.read_text())[0],
     cmdclass={"build_py": BuildPy, "sdist": SDist},
     ext_modules=[
         Extension(
             "yukawa._core",
-            [(PACKAGE / "_core.c").as_posix()],
+            [(PACKAGE / source).as_posix() for source in ("_core.c", "_conversions.c")],
+            depends=[(PACKAGE / "_core.h").as_posix()],
             include_dirs=[str(HEADER.parent), numpy.get_include()],
             extra_compile_args=[] if sys.platform == "win32" else ["-O2"],  # even if CFLAGS leaves it out
             py_limited_api=True,

@@ -208,7 +208,7 @@ def test_a_flat_file_goes_to_another_process_by_name(root, tmp_path):
     path = shutil.copy(root / "table" / "testdata" / "v1.ykw", tmp_path)
     data = ForkingPickler.dumps(yukawa.load(path))
     assert len(data) < 1000
-    shutil.move(shutil.copy(path, tmp_path / "new"), path)
+    shutil.move(shutil.copy(root / "table" / "testdata" / "v2.ykw", tmp_path / "new"), path)
     arrived = pickle.loads(data)  # raising here would hang a pool
     with pytest.raises(OSError, match="changed or removed while"):
         arrived.eval(*STATE)

@@ -22,7 +22,7 @@ def test_the_phase_has_a_name(table):
     assert table.phase(2, [100, 600, 5000, -1]).tolist() == ["fluid", "bcc", "fcc", "outside"]
     assert table.phase(2, 600) == "bcc" and isinstance(table.phase(2, 600), str)
     with pytest.raises(ValueError, match="use Table.phase"):
-        table.state(2, 600, ["phase"])
+        table.eval("phase", 2, 600)
 
 
 def test_a_table_without_phases_is_all_fluid():

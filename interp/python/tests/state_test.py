@@ -1,10 +1,13 @@
 import gc
 import pickle
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 
 import yukawa
@@ -135,3 +138,23 @@ def test_it_releases_the_gil():
     finally:
         sys.setswitchinterval(interval)
     assert len(calls) < 300
+
+
+def test_a_data_frame_with_phases_and_regimes():
+    table = yukawa.load(model="reference")
+    frame = pd.DataFrame(table.state(2, [100, 600, -1], ["Phase", "u_ex", "regime"]))
+    assert list(frame) == ["phase", "u_ex", "regime"] and frame.u_ex[0] == pytest.approx(table.eval("u_ex", 2, 100))
+    assert frame.phase.tolist() == ["fluid", "bcc", "outside"]
+    assert frame.regime.tolist() == ["strong", "frozen", "outside"]
+    assert pd.DataFrame(table.state(KAPPA, GAMMA)).shape == (MANY, len(table.quantities))
+
+
+@pytest.mark.parametrize("model", ["variational", "reference"])
+def test_meanings_and_units_are_the_command_s(root, tmp_path, model):
+    state = "--model", model, "--kappa", "2", "--gamma", "100"
+    subprocess.run([root / ".build" / "yukawa", "eval", *state, "-o", tmp_path / "state.arrow"], check=True)
+    table, fields = yukawa.load(model=model), list(pa.ipc.open_file(tmp_path / "state.arrow").schema)[2:]
+    assert {field.name for field in fields} > set(table.quantities)
+    for field in fields:
+        described = table.meaning(field.name), table.unit(field.name)
+        assert described == (field.metadata[b"meaning"].decode(), field.metadata.get(b"unit", b"").decode())

@@ -1,13 +1,6 @@
 /* The C runtime as NumPy ufuncs. NumPy then does the broadcasting and the casts, and
  * releases the GIL. _core.pyi describes the functions. */
-#define Py_LIMITED_API 0x030a0000
-#define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
-#define NPY_TARGET_VERSION NPY_1_22_API_VERSION /* whichever NumPy builds it */
-#include <Python.h>
-#include <numpy/arrayobject.h>
-#include <numpy/ufuncobject.h>
-
-#include <fenv.h>
+#include "_core.h"
 
 #define YUKAWA_IMPLEMENTATION
 #include "yukawa.h"
@@ -23,6 +16,18 @@ typedef struct {
 /* Works on n states in contiguous arrays: the two inputs, and then the outputs. */
 typedef void batch_function(const void *data, size_t n, double *const *arrays);
 
+/* Returns whether the first output is an input shifted by some states, or is one number that accumulates. NumPy
+ * passes such arrays for out=kappa[:-1] with kappa[1:], and for a ufunc's reduce and accumulate. */
+static int feeds_back(char **arrays, npy_intp length, const npy_intp *strides) {
+    if (strides[2] == 0) return 1;
+    for (int k = 0; k < 2; k++) {
+        const npy_intp offset = (npy_intp)((npy_uintp)arrays[2] - (npy_uintp)arrays[k]), shift = offset / strides[2];
+        if (strides[k] == strides[2] && offset % strides[2] == 0 && shift != 0 && -length < shift && shift < length)
+            return 1;
+    }
+    return 0;
+}
+
 /* Runs a batch on the arrays of a ufunc, and copies those that are not contiguous through buffers. */
 static void run_batch(batch_function *batch, const void *data, int outputs, char **arrays, npy_intp length,
                       const npy_intp *strides) {
@@ -33,6 +38,7 @@ static void run_batch(batch_function *batch, const void *data, int outputs, char
     npy_intp step = length;
     for (int k = 0; k < count; k++)
         if (strides[k] != sizeof(double)) step = chunk;
+    if (feeds_back(arrays, length, strides)) step = 1;
     for (npy_intp from = 0; from < length; from += step) {
         const npy_intp n = length - from < step ? length - from : step;
         for (int k = 0; k < count; k++) {
@@ -103,6 +109,15 @@ static void clamp_loop(char **arrays, const npy_intp *length, const npy_intp *st
     }
 }
 
+PyObject *ykw_owning_ufunc(PyUFuncGenericFunction *loop, void **data, char *types, int inputs, int outputs,
+                           const char *name, const char *description, PyObject *owned) {
+    PyObject *ufunc =
+        PyUFunc_FromFuncAndData(loop, data, types, 1, inputs, outputs, PyUFunc_None, name, description, 0);
+    if (ufunc) ((PyUFuncObject *)ufunc)->obj = owned;
+    else Py_DECREF(owned);
+    return ufunc;
+}
+
 /* Returns a ufunc that owns a copy of l, and keeps alive the table and the fast layout that l points into. */
 static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const lookup *l, PyObject *table,
                            PyObject *layout) {
@@ -111,11 +126,7 @@ static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const look
     if (!owned) return NULL;
     lookup *copy = (lookup *)PyByteArray_AsString(memory);
     copy->self = copy;
-    PyObject *ufunc =
-        PyUFunc_FromFuncAndData(loop, &copy->self, types, 1, l->inputs, l->outputs, PyUFunc_None, "yukawa", NULL, 0);
-    if (ufunc) ((PyUFuncObject *)ufunc)->obj = owned;
-    else Py_DECREF(owned);
-    return ufunc;
+    return ykw_owning_ufunc(loop, &copy->self, types, l->inputs, l->outputs, "yukawa", NULL, owned);
 }
 
 /* The memory of a fast layout that the file does not hold. */
@@ -178,10 +189,8 @@ static PyObject *make_fast(yukawa_table *t, int quantity) {
     return owner;
 }
 
-static const char capsule_name[] = "yukawa table";
-
 static void close_table(PyObject *capsule) {
-    yukawa_close(PyCapsule_GetPointer(capsule, capsule_name));
+    yukawa_close(PyCapsule_GetPointer(capsule, TABLE_CAPSULE));
     Py_XDECREF((PyObject *)PyCapsule_GetContext(capsule));
 }
 
@@ -198,7 +207,7 @@ static PyObject *open_table(PyObject *module, PyObject *image) {
     PyThreadState *thread = PyEval_SaveThread();
     const int error = yukawa_open_memory(PyArray_DATA((PyArrayObject *)array), size, &t);
     PyEval_RestoreThread(thread);
-    PyObject *capsule = error ? NULL : PyCapsule_New(t, capsule_name, close_table);
+    PyObject *capsule = error ? NULL : PyCapsule_New(t, TABLE_CAPSULE, close_table);
     if (capsule) {
         PyCapsule_SetContext(capsule, array);
         return capsule;
@@ -214,18 +223,18 @@ static PyObject *of_phase(PyObject *module, PyObject *args) {
     int phase;
     (void)module;
     if (!PyArg_ParseTuple(args, "Oi", &parent, &phase)) return NULL;
-    const yukawa_table *t = PyCapsule_GetPointer(parent, capsule_name);
+    const yukawa_table *t = PyCapsule_GetPointer(parent, TABLE_CAPSULE);
     if (!t) return NULL;
     yukawa_table *alone;
     if (yukawa_of_phase(t, phase, &alone) != YUKAWA_OK) Py_RETURN_NONE;
-    PyObject *capsule = PyCapsule_New(alone, capsule_name, close_table);
+    PyObject *capsule = PyCapsule_New(alone, TABLE_CAPSULE, close_table);
     if (capsule) PyCapsule_SetContext(capsule, Py_NewRef(parent));
     return capsule;
 }
 
 static PyObject *describe(PyObject *module, PyObject *capsule) {
     (void)module;
-    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, TABLE_CAPSULE);
     PyObject *errors = t ? PyDict_New() : NULL;
     if (!errors) return NULL;
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
@@ -253,7 +262,7 @@ static PyObject *lookups(PyObject *module, PyObject *args) {
     int fast;
     (void)module;
     if (!PyArg_ParseTuple(args, "Osp", &capsule, &name, &fast)) return NULL;
-    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, TABLE_CAPSULE);
     if (!t) return NULL;
     const int q = yukawa_parse_quantity(name);
     const int energy = q == YUKAWA_U_EX ? YUKAWA_ENERGY : q == YUKAWA_U_CORR ? YUKAWA_ENERGY_CORR : -1;
@@ -270,11 +279,46 @@ static PyObject *lookups(PyObject *module, PyObject *args) {
     return ufuncs;
 }
 
+/* What a public ufunc keeps alive, in the order of its tuple. */
+enum { KEPT_UFUNC, KEPT_NAME, KEPT_DESCRIPTION, KEPT_REDUCE, KEPT_COUNT };
+
+/* Returns the object as a ufunc if it runs lookup_loop, and otherwise NULL. */
+static PyUFuncObject *as_lookup(PyObject *object) {
+    PyUFuncObject *u = PyObject_TypeCheck(object, &PyUFunc_Type) ? (PyUFuncObject *)object : NULL;
+    return u && u->ntypes == 1 && u->functions && u->functions[0] == lookup_loop ? u : NULL;
+}
+
+static PyObject *public_ufunc(PyObject *module, PyObject *args) {
+    PyObject *private, *name, *description, *reduce;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "OSSO", &private, &name, &description, &reduce)) return NULL;
+    const PyUFuncObject *u = as_lookup(private);
+    if (!u) return PyErr_Format(PyExc_TypeError, "%R is not a look-up", private);
+    lookup *l = u->data[0];
+    return ykw_owning_ufunc(u->functions, &l->self, doubles, l->inputs, l->outputs, PyBytes_AsString(name),
+                            PyBytes_AsString(description), Py_NewRef(args));
+}
+
+static PyObject *reducer(PyObject *module, PyObject *ufunc) {
+    (void)module;
+    const PyUFuncObject *u = as_lookup(ufunc);
+    return Py_NewRef(u && PyTuple_Size(u->obj) == KEPT_COUNT ? PyTuple_GetItem(u->obj, KEPT_REDUCE) : Py_None);
+}
+
+static PyObject *addresses(PyObject *module, PyObject *ufunc) {
+    (void)module;
+    const PyUFuncObject *u = as_lookup(ufunc);
+    if (!u) return PyErr_Format(PyExc_TypeError, "%R is not a look-up", ufunc);
+    const lookup *l = u->data[0];
+    return Py_BuildValue("KKi", (unsigned long long)(uintptr_t)yukawa_at, (unsigned long long)(uintptr_t)&l->table,
+                         l->quantity);
+}
+
 static PyObject *domain_lookups(PyObject *module, PyObject *capsule) {
     static PyUFuncGenericFunction loops[] = {regime_loop, phase_loop, clamp_loop, ends_loop};
     static char index_types[] = {NPY_DOUBLE, NPY_DOUBLE, NPY_BYTE};
     (void)module;
-    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, TABLE_CAPSULE);
     if (!t) return NULL;
     const int spans = t->phases && !t->phases->is_one_phase ? YKW_REGIONS : 1;
     const int kinds[4][2] = {{2, 1}, {2, 1}, {2, 2}, {1, 2 * spans}}; /* inputs and outputs */
@@ -321,7 +365,7 @@ static PyObject *state(PyObject *module, PyObject *args) {
     if (!PyArg_ParseTuple(args, "OSp", &capsule, &list, &bundled)) return NULL;
     const char *quantities = PyBytes_AsString(list);
     const Py_ssize_t count = PyBytes_Size(list);
-    const yukawa_table *t = PyCapsule_GetPointer(capsule, capsule_name);
+    const yukawa_table *t = PyCapsule_GetPointer(capsule, TABLE_CAPSULE);
     if (!t) return NULL;
     if (count < 1 || count > YUKAWA_QUANTITY_COUNT) return PyErr_Format(PyExc_ValueError, "%zd quantities", count);
     state_lookup *l = PyMem_Calloc(1, sizeof *l);
@@ -340,12 +384,10 @@ static PyObject *state(PyObject *module, PyObject *args) {
         error = yukawa_open_bundle(t, (size_t)count, l->quantities, &l->bundle);
         PyEval_RestoreThread(thread);
     }
-    PyObject *ufunc = NULL;
-    if (error) raise_error(error);
-    else ufunc = PyUFunc_FromFuncAndData(loop, &l->self, l->types, 1, 2, l->count, PyUFunc_None, "yukawa", NULL, 0);
-    if (ufunc) ((PyUFuncObject *)ufunc)->obj = owned;
-    else Py_DECREF(owned);
-    return ufunc;
+    if (!error) return ykw_owning_ufunc(loop, &l->self, l->types, 2, l->count, "yukawa", NULL, owned);
+    raise_error(error);
+    Py_DECREF(owned);
+    return NULL;
 }
 
 /* Adds the tuple of name(0), name(1), ... to the module. */
@@ -362,8 +404,12 @@ PyMODINIT_FUNC PyInit__core(void) {
                                       {"of_phase", of_phase, METH_VARARGS, NULL},
                                       {"describe", describe, METH_O, NULL},
                                       {"lookups", lookups, METH_VARARGS, NULL},
+                                      {"public_ufunc", public_ufunc, METH_VARARGS, NULL},
+                                      {"reducer", reducer, METH_O, NULL},
+                                      {"addresses", addresses, METH_O, NULL},
                                       {"state", state, METH_VARARGS, NULL},
                                       {"domain_lookups", domain_lookups, METH_O, NULL},
+                                      {"conversion", ykw_conversion, METH_VARARGS, NULL},
                                       {NULL, NULL, 0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "yukawa._core", .m_size = -1,
                                      .m_methods = functions};

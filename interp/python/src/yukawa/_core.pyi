@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +24,15 @@ def lookups(table: object, quantity: str, fast: bool, /) -> tuple[np.ufunc, np.u
     If `fast` is set, it first builds the quantity's fast layout.
     """
 
+def public_ufunc(lookup: np.ufunc, name: bytes, description: bytes, reduce: Callable[[], Any], /) -> np.ufunc:
+    """Returns one of the ufuncs of `lookups` under a name of its own. `reduce` stands in for its `__reduce__`."""
+
+def reducer(ufunc: np.ufunc, /) -> Callable[[], Any] | None:
+    """Returns the `reduce` of a ufunc from `public_ufunc`, and None for any other ufunc."""
+
+def addresses(lookup: np.ufunc, /) -> tuple[int, int, int]:
+    """Returns the address of yukawa_at, and its first two arguments, which are valid as long as the ufunc lives."""
+
 def state(table: object, quantities: bytes, bundled: bool, /) -> np.ufunc:
     """Returns a ufunc with an output for each index into QUANTITIES, after building a bundle if `bundled` is set."""
 
@@ -30,3 +42,6 @@ def domain_lookups(table: object, /) -> tuple[np.ufunc, np.ufunc, np.ufunc, np.u
     Three take a state, and give its index into REGIMES, its index into PHASES, and the nearest state in the domain.
     The last takes κ, and gives the least and the greatest Γ of each phase.
     """
+
+def conversion(name: str, table: object | None, lammps_units: str, /) -> np.ufunc:
+    """Returns the ufunc of one of the conversions in _conversions.c, or raises ValueError if the units are unknown."""

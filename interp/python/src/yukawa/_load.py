@@ -1,6 +1,6 @@
 """Loads tables from files, and passes them to other processes without a copy.
 
-Stored pickles refer to this module and to `_packaged`, so neither may be renamed.
+Stored pickles refer to this module, to `_packaged` and to `_receive`, so none of them may be renamed.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import functools
 import mmap
 import os
 import stat
+import zlib
 from collections.abc import Iterable
 from multiprocessing.reduction import ForkingPickler
 from pathlib import Path
@@ -18,9 +19,9 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ._flat import MAGIC
-from ._table import ARROW_MAGIC, DEFAULT_FAST, Table, parse_names
-
-Identity = tuple[int, ...]
+from ._pickles import Recipe
+from ._quantities import parse_names
+from ._table import ARROW_MAGIC, DEFAULT_FAST, Table
 
 _MAX_READ = 2**31
 _PACKAGE = Path(__file__).parent
@@ -56,49 +57,77 @@ def load(
 class _PackagedTable(Table):
     """One of the package's tables. Its pickle holds the model's name, and not the data."""
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         return _packaged, (self._model, self._fast)
 
 
-class _MappedTable(Table):
-    """A memory-mapped table. multiprocessing sends only its path, as long as the file there is unchanged."""
+class _FileTable(Table):
+    """A table from a regular file. Its ufuncs send only the path, as long as the file there is unchanged."""
 
     path: str
-    identity: Identity
+    identity: tuple[int, ...]  # tells this process that the file is unchanged
+    checksum: int  # tells another process, perhaps on another machine, that it has the same table
 
-    def send(self) -> tuple[Any, ...]:
+    def _by_reference(self) -> Recipe:
         with contextlib.suppress(OSError):
             if _identity(os.stat(self.path)) == self.identity:
-                return _receive, (self.path, self.identity, self._fast)
+                return _receive, (self.path, self.checksum, self._fast)
         return self.__reduce__()
 
 
-ForkingPickler.register(_MappedTable, _MappedTable.send)
+class _MappedTable(_FileTable):
+    """A table from a flat file, which is memory-mapped. multiprocessing sends the table itself by its path too."""
 
 
-class _LostTable(Table):
-    """Stands in for a table whose file changed on the way to this process.
+ForkingPickler.register(_MappedTable, _MappedTable._by_reference)
 
-    It fails only when used, since failing while unpickled would kill a pool's worker and hang the pool.
+
+class _Lost(Table):
+    """Stands in for a table whose file this process cannot open, and for that table's phases and functions.
+
+    It fails only when used, since failing while unpickled would kill a pool's worker and hang the pool. It can be
+    pickled again, since a Dask scheduler passes on tasks whose files only the workers can see.
     """
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, cause: str, recipe: Recipe) -> None:
+        self._cause, self._recipe = cause, recipe
+
+    def __reduce__(self) -> Recipe:
+        return self._recipe
 
     def of_phase(self, phase: str) -> Table:
-        return self  # the table of a phase calls this while it is unpickled
+        return _Lost(self._cause, self._recipe_of("of_phase", phase))
+
+    def ufunc(self, quantity: str) -> Any:
+        return _Lost(self._cause, self._recipe_of("ufunc", quantity))
+
+    def numba(self, quantity: str) -> Any:
+        return _Lost(self._cause, self._recipe_of("numba", quantity))
+
+    def __call__(self, *arguments: object, **options: object) -> None:
+        raise OSError(self._cause)
+
+    def __repr__(self) -> str:
+        return f"<yukawa.Table: {self._cause}>"
 
     def __getattr__(self, name: str) -> Any:
-        raise OSError(f"{self.path} was changed or removed while its table was on the way to this process")
+        raise (AttributeError if name.startswith("__") else OSError)(self._cause)
 
 
-@functools.lru_cache(maxsize=4)  # a pool sends the table again with every task
-def _receive(path: str, identity: Identity, fast: tuple[str, ...]) -> Table:
-    with contextlib.suppress(OSError, ValueError, ImportError):
-        table = _open(path, fast)
-        if isinstance(table, _MappedTable) and table.identity == identity:
-            return table
-    return _LostTable(path)
+def _receive(path: str, checksum: int, fast: tuple[str, ...]) -> Table:
+    try:
+        return _open_again(path, checksum, fast)
+    except (OSError, ValueError, ImportError) as error:
+        cause = f"{path} was changed or removed while its table was on the way, or this process cannot open it: {error}"
+        return _Lost(cause, (_receive, (path, checksum, fast)))
+
+
+@functools.lru_cache(maxsize=4)  # a pool or a cluster sends the table again with every task
+def _open_again(path: str, checksum: int, fast: tuple[str, ...]) -> Table:
+    table = _open(path, fast)
+    if not isinstance(table, _FileTable) or table.checksum != checksum:
+        raise ValueError("the file now holds another table")
+    return table
 
 
 def _packaged_files() -> dict[str, Path]:
@@ -122,14 +151,21 @@ def _open(path: str, fast: tuple[str, ...]) -> Table:
     with open(path, "rb") as file:
         status, start = os.fstat(file.fileno()), file.read(128)
         try:
-            if start.startswith(MAGIC) and stat.S_ISREG(status.st_mode):
-                table = _MappedTable(_map(file), fast)
-                table.path, table.identity = os.path.abspath(path), _identity(status)
-                return table
-            # For any other kind of file, the first bytes are enough for an error that names the kind.
-            return Table(_read_rest(file, start) if start.startswith((MAGIC, ARROW_MAGIC)) else start, fast)
+            if not start.startswith((MAGIC, ARROW_MAGIC)):
+                return Table(start, fast)  # the first bytes are enough for an error that names the kind of file
+            if not stat.S_ISREG(status.st_mode):
+                return Table(_read_rest(file, start), fast)
+            table: _FileTable
+            if start.startswith(MAGIC):
+                table = _MappedTable(image := _map(file), fast)
+                table.checksum = int.from_bytes(image[-4:].tobytes(), "little")  # its own, which opening verified
+            else:
+                table = _FileTable(data := _read_rest(file, start), fast)
+                table.checksum = zlib.crc32(data)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
+    table.path, table.identity = os.path.abspath(path), _identity(status)
+    return table
 
 
 def _read_rest(file: BinaryIO, start: bytes) -> bytes:
@@ -153,5 +189,5 @@ def _map(file: BinaryIO) -> np.typing.NDArray[np.uint8]:
     return np.frombuffer(mapping, np.uint8)
 
 
-def _identity(status: os.stat_result) -> Identity:
+def _identity(status: os.stat_result) -> tuple[int, ...]:
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns

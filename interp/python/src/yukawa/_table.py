@@ -6,14 +6,17 @@ import functools
 import operator
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Floats, as_real
+from ._arrays import Floats
+from ._labels import lined_up
+from ._pickles import Recipe, call_method
+from ._quantities import CATEGORIES, DEFINITIONS, THERMAL_ENERGY_WITH_PHASES, Definition, parse_name, parse_names
 
 DEFAULT_FAST = ("u_ex", "p_ex", "s_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
@@ -57,6 +60,11 @@ class Table:
     Each method takes numbers or arrays of any real type, and broadcasts them as NumPy
     does. Outside the domain, and for a NaN or masked state, a quantity is NaN: nothing
     extrapolates, and only `clamp` clamps.
+
+    An astropy or pint Quantity is converted to a pure number, or refused. xarray arguments
+    are broadcast by their dimensions' names. Arguments that share a pandas index or an xarray
+    coordinate must have the same labels in the same order. Results are plain NumPy arrays;
+    to keep labels, or Dask's laziness, use `ufunc`.
 
     A table with `phases` gives the values of the phase that is stable at each state.
 
@@ -122,42 +130,62 @@ class Table:
         """The largest relative error of a quantity, as measured against the model."""
         return self._errors[self._checked_name(quantity)]
 
+    def meaning(self, quantity: str) -> str:
+        """Describes a quantity, or any other key of `state`, in a few words."""
+        return self._definition(quantity).meaning
+
+    def unit(self, quantity: str) -> str:
+        """A quantity's unit, such as "kT" or "n·kT". It is "1" for a pure number, and "" for "phase" and "regime"."""
+        return self._definition(quantity).unit
+
     @overload
     def eval(self, quantity: str, kappa: float, gamma: float) -> float: ...
     @overload
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Floats: ...
     def eval(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike, *, out: Floats | None = None) -> Any:
         """A quantity, such as "u_ex", at each state. The result goes into `out` if given, which may be an input."""
-        return self._ufuncs(quantity).value(as_real(kappa), as_real(gamma), out=out, signature="dd->d")
+        return self._ufuncs(quantity).value(*lined_up(kappa=kappa, gamma=gamma), out=out, signature="dd->d")
 
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
         """A quantity with the partial derivatives of its interpolant, which are continuous within one spline."""
-        return Gradient(*self._ufuncs(quantity).gradient(as_real(kappa), as_real(gamma), signature="dd->ddd"))
+        return Gradient(*self._ufuncs(quantity).gradient(*lined_up(kappa=kappa, gamma=gamma), signature="dd->ddd"))
 
-    @overload
-    def state(self, kappa: float, gamma: float, quantities: Iterable[str] | None = None) -> dict[str, float]: ...
-    @overload
-    def state(
-        self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None
-    ) -> dict[str, Floats]: ...
-    def state(self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None) -> Any:
+    def ufunc(self, quantity: str) -> np.ufunc:
+        """A quantity as a NumPy ufunc of (kappa, gamma), which takes `out=` and `where=`.
+
+        As with NumPy's own ufuncs, xarray and pandas align their arguments and keep their labels, masked arrays keep
+        their masks, and Dask stays lazy. astropy and pint refuse to pass a Quantity to it.
+
+        It can be pickled. The pickle of a table from a file holds the file's path and checksum rather than its data,
+        so that the workers of a cluster open the file themselves, and share it if it is flat.
+        """
+        name = self._checked_name(quantity)
+        description = f"The {self.meaning(name)} at κ = x1 and Γ = x2, from the {self._model} table."
+        reduce = functools.partial(self._recipe_of, "ufunc", name)
+        return _core.public_ufunc(self._ufuncs(name).value, name.encode(), description.encode(), reduce)
+
+    def numba(self, quantity: str) -> Callable[[Any, Any], Any]:
+        """A quantity as a function of (kappa, gamma) that `numba.njit` code can call, inside `prange` too.
+
+        It takes numbers or arrays. Compiled code holds the table's address, so the table then stays open until
+        the process ends, and Numba cannot keep that code on disk with `cache=True`.
+        """
+        return _numba_lookup(self, self._checked_name(quantity))
+
+    def state(self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None) -> dict[str, Any]:
         """A dict from each of the quantities, by default all that the table holds, to its `eval`, up to rounding.
+
+        The list may also name "phase" and "regime". For a row of states, `pandas.DataFrame` takes the result as it
+        is; `meaning` and `unit` describe its columns.
 
         For four quantities or more at 16,384 states or more, it makes one pass over the states. That takes a copy
         of those quantities (0.7 MB each on the default grid), and the table keeps the last four such copies.
         """
         wanted = self._errors if quantities is None else [quantities] if isinstance(quantities, str) else quantities
-        names = dict.fromkeys(map(self._checked_name, wanted))
-        kappas, gammas = as_real(kappa), as_real(gamma)
-        states = np.broadcast(kappas, gammas).size
-        if not names:
-            return {}
-        indices = bytes(sorted(map(_core.QUANTITIES.index, names)))  # so that any order shares one bundle
-        bundled = len(names) >= _BUNDLE_QUANTITIES and states >= _BUNDLE_STATES
-        ufunc = self._bundle(indices, True) if bundled else _core.state(self._table, indices, False)
-        results = ufunc(kappas, gammas, signature="dd->" + "d" * len(names))
-        found = dict(zip(indices, results if len(names) > 1 else [results], strict=True))
-        return {name: found[_core.QUANTITIES.index(name)] for name in names}
+        names = dict.fromkeys(map(self._checked_key, wanted))
+        kappas, gammas = lined_up(kappa=kappa, gamma=gamma)
+        found = self._several([name for name in names if name not in CATEGORIES], kappas, gammas)
+        return {name: getattr(self, name)(kappas, gammas) if name in CATEGORIES else found[name] for name in names}
 
     @overload
     def invert(self, quantity: str, kappa: float, value: float) -> float: ...
@@ -175,7 +203,7 @@ class Table:
         With phases, a value within a jump, such as an energy within the latent heat, gives the boundary's Γ.
         A value that two phases share gives the lower Γ; for the other, invert `of_phase`.
         """
-        kappas, values = np.broadcast_arrays(as_real(kappa), as_real(value))
+        kappas, values = np.broadcast_arrays(*lined_up(kappa=kappa, value=value))
         name, is_energy = self._invertible(quantity)
         lookups = self._ufuncs(name)
         gamma = (lookups.energy_inverse if is_energy else lookups.inverse)(kappas, values, signature="dd->d")
@@ -190,8 +218,9 @@ class Table:
     def reach(self, quantity: str, kappa: ArrayLike) -> Any:
         """The least and the greatest value that `invert` can invert at each κ."""
         name, is_energy = self._invertible(quantity)
-        gammas = self._ends(as_real(kappa), signature="d->" + "d" * self._ends.nout)
-        ends = [(self.eval(name, kappa, gamma), gamma) for gamma in gammas]
+        (kappas,) = lined_up(kappa=kappa)
+        gammas = self._ends(kappas, signature="d->" + "d" * self._ends.nout)
+        ends = [(self.eval(name, kappas, gamma), gamma) for gamma in gammas]
         values = [(1.5 + v) / gamma if is_energy else v for v, gamma in ends]
         return np.min(values, axis=0), np.max(values, axis=0)
 
@@ -201,7 +230,7 @@ class Table:
     def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> NDArray[np.str_]: ...
     def regime(self, kappa: ArrayLike, gamma: ArrayLike) -> Any:
         """Whether each state is "weak" (Γ < 0.05·gamma_melt), "strong", "frozen" or "outside"."""
-        return _REGIMES[self._regime(as_real(kappa), as_real(gamma), signature="dd->b")]
+        return _REGIMES[self._regime(*lined_up(kappa=kappa, gamma=gamma), signature="dd->b")]
 
     @overload
     def phase(self, kappa: float, gamma: float) -> str: ...
@@ -212,7 +241,7 @@ class Table:
 
         A boundary belongs to the phase at lower Γ. A table without phases describes the fluid throughout.
         """
-        return _PHASES[self._phase(as_real(kappa), as_real(gamma), signature="dd->b")]
+        return _PHASES[self._phase(*lined_up(kappa=kappa, gamma=gamma), signature="dd->b")]
 
     @overload
     def clamp(self, kappa: float, gamma: float) -> tuple[float, float]: ...
@@ -224,15 +253,23 @@ class Table:
         If the model stops near melting, the domain has a ceiling: an upper limit on Γ that rises with κ.
         Clamping an infinite Γ gives that limit. The table of a crystal has a floor, which Γ = 0 gives.
         """
-        return self._clamp(as_real(kappa), as_real(gamma), signature="dd->dd")
+        return self._clamp(*lined_up(kappa=kappa, gamma=gamma), signature="dd->dd")
 
     def __repr__(self) -> str:
         ranges = "kappa {:g} to {:g}, gamma {:g} to {:g}".format(*self._domain)
         phases = f" ({', '.join(self._phases)})" if self._phases else ""
         return f"<yukawa.Table: {self._model}{phases}, {ranges}, {len(self._errors)} quantities>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         return Table, (self._image.tobytes(), self._fast)
+
+    def _by_reference(self) -> Recipe:
+        """Like `__reduce__`, but without the data if another process can find it."""
+        return self.__reduce__()
+
+    def _recipe_of(self, method: str, argument: str) -> Recipe:
+        """Returns the recipe for the result of a method, which passes this table by reference."""
+        return call_method, (self._by_reference(), method, argument)
 
     def __copy__(self) -> Table:
         return self
@@ -241,10 +278,30 @@ class Table:
         return self
 
     def _checked_name(self, quantity: str) -> str:
-        name = _parse_name(quantity)
+        name = parse_name(quantity)
         if name not in self._errors:
             raise ValueError(f"this {self._model} table has no {name}; it holds {', '.join(self._errors)}")
         return name
+
+    def _checked_key(self, key: str) -> str:
+        return key.lower() if isinstance(key, str) and key.lower() in CATEGORIES else self._checked_name(key)
+
+    def _definition(self, key: str) -> Definition:
+        name = self._checked_key(key)
+        definition = CATEGORIES.get(name) or DEFINITIONS[name]
+        return (
+            definition._replace(meaning=THERMAL_ENERGY_WITH_PHASES) if name == "u_th" and self._phases else definition
+        )
+
+    def _several(self, names: list[str], kappas: NDArray[Any], gammas: NDArray[Any]) -> dict[str, Any]:
+        states = np.broadcast(kappas, gammas).size
+        if not names:
+            return {}
+        indices = bytes(sorted(map(_core.QUANTITIES.index, names)))  # so that any order shares one bundle
+        bundled = len(names) >= _BUNDLE_QUANTITIES and states >= _BUNDLE_STATES
+        ufunc = self._bundle(indices, True) if bundled else _core.state(self._table, indices, False)
+        results = ufunc(kappas, gammas, signature="dd->" + "d" * len(names))
+        return {_core.QUANTITIES[i]: r for i, r in zip(indices, results if len(names) > 1 else [results], strict=True)}
 
     def _invertible(self, quantity: str) -> tuple[str, bool]:
         """Returns the quantity to solve for, and whether the value is the total energy made from it."""
@@ -283,22 +340,17 @@ class _PhaseTable(Table):
         self._parent = parent
         self._set_up(parent._phases[phase], parent._fast)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         return operator.methodcaller("of_phase", *self._phases), (self._parent,)
 
-
-def _parse_name(quantity: str) -> str:
-    if not isinstance(quantity, str):
-        raise TypeError(f'a quantity is one name, such as "u_ex", not {type(quantity).__name__}')
-    if (name := quantity.lower()) not in _core.QUANTITIES:
-        advice = (
-            f"use Table.{name}" if name in ("regime", "phase") else "the quantities are " + ", ".join(_core.QUANTITIES)
-        )
-        raise ValueError(f"unknown quantity {quantity!r}; {advice}")
-    return name
+    def _by_reference(self) -> Recipe:
+        return self._parent._recipe_of("of_phase", *self._phases)
 
 
-def parse_names(quantities: Iterable[str]) -> tuple[str, ...]:
-    if isinstance(quantities, str):
-        quantities = {"all": _core.QUANTITIES, "none": ()}.get(quantities.lower(), [quantities])
-    return tuple(sorted(map(_parse_name, quantities)))
+@functools.cache  # keeps the table for good: machine code holds its address, and may outlive every Python object
+def _numba_lookup(table: Table, name: str) -> Callable[[Any, Any], Any]:
+    try:
+        from ._numba import Lookup  # only now, since Numba is optional
+    except ImportError as error:
+        raise ImportError(f"Table.numba needs Numba, which is the extra yukawa[numba]: {error}") from error
+    return Lookup(table.ufunc(name), functools.partial(table._recipe_of, "numba", name))
