@@ -66,6 +66,15 @@ func TestRatiosAreOfMediansToTheFasterGSL(t *testing.T) {
 	}
 }
 
+func TestPythonIsComparedWithWhatItWraps(t *testing.T) {
+	got := comparePython([]*row{
+		measuredRow(pythonRow, "", figures{2, 4, 5}), measuredRow(ufuncRow, "", figures{3, 4, 4}), measuredRow(numbaRow, "", figures{9, 9, 9}),
+	})
+	if want := ufuncRow + " takes 1.50 / 1.00 / 0.80 times the time of " + pythonRow; !slices.Equal(got, []string{want}) {
+		t.Errorf("got %q, want only %q", got, want)
+	}
+}
+
 func TestDefaultKernelIsComparedWithTheFastest(t *testing.T) {
 	absent := &row{call: "a", kernel: "avx512", ranOn: "avx2", missing: "this processor has no avx512"}
 	for want, rows := range map[string][]*row{

@@ -58,7 +58,7 @@ func printRows(rows []*row) error {
 	}
 	notes := slices.Concat(
 		compareKernels("Go", rows, func(r *row) bool { return !r.isC() }), compareKernels("C", rows, (*row).isC),
-		compareWithPeers(rows), describeInverses(rows))
+		compareWithPeers(rows), comparePython(rows), describeInverses(rows))
 	if len(notes) > 0 {
 		notes = append([]string{"\nFor " + workloadNames(" / ") + " points:"}, notes...)
 	}
@@ -130,6 +130,17 @@ func compareWithPeers(rows []*row) (lines []string) {
 		compare(call, "the best of SciPy and interpn", func(r *row) bool { return r.isPeer && !r.isGSL() })
 	}
 	compare(pythonRow, "SciPy's best", func(r *row) bool { return strings.HasPrefix(r.call, "SciPy") })
+	return lines
+}
+
+// comparePython gives the time of each of Python's ways to call a table, over the time of the call that it wraps.
+func comparePython(rows []*row) (lines []string) {
+	timeOf := func(call string) figures { return fastest(rows, func(r *row) bool { return r.call == call }) }
+	for _, pair := range [][2]string{{ufuncRow, pythonRow}, {numbaRow, "C yukawa_at"}} {
+		if ratios := timeOf(pair[0]).over(timeOf(pair[1])); ratios.measured() {
+			lines = append(lines, fmt.Sprintf("%s takes %s times the time of %s", pair[0], ratios.join("%.2f", " / "), pair[1]))
+		}
+	}
 	return lines
 }
 

@@ -44,6 +44,8 @@ const (
 	atRow     = "Surface.At"
 	floorRow  = "floor: read two arrays, write one"
 	pythonRow = "Python eval, 2²⁰ points a call"
+	ufuncRow  = "Python ufunc, 2²⁰ a call"
+	numbaRow  = "Python, a call from Numba"
 )
 
 func lookUpRows() []*row {
@@ -88,11 +90,13 @@ func lookUpRows() []*row {
 	inC("yukawa_invert, energy", "energy", "default.ykw", byDefault)
 	inC("yukawa_bundle_batch, 8 quantities", "bundle", "default.ykw", vectorKernels...)
 
-	inPython := func(call, method string) {
-		rows = append(rows, &row{call: call, command: []string{*python, *script, method, "plain", "4"}, mayBeMissing: true})
+	inPython := func(call, method, repeats string) {
+		rows = append(rows, &row{call: call, command: []string{*python, *script, method, "plain", repeats}, mayBeMissing: true})
 	}
-	inPython(pythonRow, "yukawa")
-	inPython("Python state, 8 quantities, 2²⁰ a call", "yukawa-state")
+	inPython(numbaRow, "yukawa-numba", "1")
+	inPython(pythonRow, "yukawa-eval", "4")
+	inPython(ufuncRow, "yukawa-ufunc", "4")
+	inPython("Python state, 8 quantities, 2²⁰ a call", "yukawa-state", "4")
 
 	peer := func(call string, command ...string) {
 		rows = append(rows, &row{call: call, command: command, isPeer: true, mayBeMissing: true})

@@ -1,10 +1,12 @@
 """Times a Python library's bicubic interpolation on the workloads of cmd/bench.
 
-Usage: peers.py yukawa|yukawa-state|scipy|interpn-cubic|interpn-bspline plain|log REPEATS FOLDER...
+Usage: peers.py METHOD plain|log REPEATS FOLDER...
 
+A method is yukawa-eval, yukawa-ufunc, yukawa-state, yukawa-numba, scipy, interpn-cubic or interpn-bspline.
 One call gets the workload's points REPEATS times over.
 """
 
+import functools
 import json
 import statistics
 import sys
@@ -49,16 +51,37 @@ def interpn_regular(xs: Array, ys: Array, values: Array, bspline: bool) -> Looku
     return lookup
 
 
+def prepare_yukawa(method: str, kappa: Array, gamma: Array) -> Callable[[], Array]:
+    import yukawa
+
+    table = yukawa.load()
+    if method == "yukawa-state":
+        table.state(kappa, gamma, EIGHT)  # builds the bundle, which the other languages do not time either
+        return lambda: table.state(kappa, gamma, EIGHT)["u_ex"]
+    if method == "yukawa-ufunc":
+        return functools.partial(table.ufunc("u_ex"), kappa, gamma)
+    if method == "yukawa-numba":
+        return functools.partial(numba_loop(table.numba("u_ex")), kappa, gamma, np.empty_like(kappa))
+    return lambda: table.eval("u_ex", kappa, gamma)
+
+
+def numba_loop(energy: Callable[[float, float], float]) -> Lookup:
+    """Returns the loop of single calls that runtime.c has for yukawa_at, already compiled."""
+    import numba
+
+    def loop(kappa: Array, gamma: Array, out: Array) -> Array:
+        for i in range(len(out)):
+            out[i] = energy(kappa[i], gamma[i])
+        return out
+
+    compiled: Lookup = numba.njit("float64[::1](float64[::1], float64[::1], float64[::1])")(loop)
+    return compiled
+
+
 def prepare(method: str, axis: str, folder: Path, kappa: Array, gamma: Array) -> Callable[[], Array]:
     """Returns a pass over the points."""
     if method.startswith("yukawa"):
-        import yukawa
-
-        table = yukawa.load()
-        if method == "yukawa-state":
-            table.state(kappa, gamma, EIGHT)  # builds the bundle, which the other languages do not time either
-            return lambda: table.state(kappa, gamma, EIGHT)["u_ex"]
-        return lambda: table.eval("u_ex", kappa, gamma)
+        return prepare_yukawa(method, kappa, gamma)
 
     grid = read(folder, "kappa-axis"), read(folder, f"{axis}-axis"), read(folder, f"{axis}-values")
     lookup = scipy_spline(*grid) if method == "scipy" else interpn_regular(*grid, method == "interpn-bspline")
