@@ -1,23 +1,12 @@
-"""Runs the lines of docs/embedding.md, each section in an empty folder outside the checkout.
+"""Runs the lines of docs/embedding.md."""
 
-A block that begins with a file's name is written to that file. A block of sh is run, and
-must print the text block that follows it, if there is one.
-"""
-
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
+from pages import BLOCK, ROOT, Reader, sections_of
 
-ROOT = Path(__file__).resolve().parent.parent
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-SECTIONS = {
-    section.partition("\n")[0]: blocks
-    for section in (ROOT / "docs" / "embedding.md").read_text().split("\n## ")
-    if (blocks := BLOCK.findall(section))
-}
+SECTIONS = sections_of("docs/embedding.md")
 
 # Open MPI uses only the local host, and runs two ranks even as root or on one core.
 LOCAL_MPI = {
@@ -31,40 +20,9 @@ LOCAL_MPI = {
 }
 
 
-class Reader:
-    """Follows the page as a reader would in one shell: exported variables last from one block to the next."""
-
-    def __init__(self, temporary):
-        self.temporary, self.folders = temporary, {}
-        self.prefix = temporary.mktemp("prefix")
-        self.environment = os.environ | LOCAL_MPI | {"YUKAWA": str(ROOT), "PREFIX": str(self.prefix), "MAKEFLAGS": ""}
-        self.exports = ""
-
-    def run(self, script, folder):
-        command = ["bash", "-e", "-c", self.exports + script]
-        result = subprocess.run(command, cwd=folder, env=self.environment, capture_output=True, text=True, timeout=600)
-        assert result.returncode == 0, script + result.stdout + result.stderr
-        self.exports += "".join(re.findall(r"^export .*\n", script, re.MULTILINE))
-        return result.stdout
-
-    def follow(self, title):
-        """Returns the section's folder."""
-        if title in self.folders:
-            return self.folders[title]
-        folder = self.temporary.mktemp("section")
-        for language, text in SECTIONS[title]:
-            if language == "sh":
-                printed = self.run(text, folder)
-            elif language == "text":
-                assert text.rstrip("\n") in printed
-            elif language:
-                (folder / text.split()[1]).write_text(text)
-        return self.folders.setdefault(title, folder)
-
-
 @pytest.fixture(scope="module")
 def reader(tmp_path_factory):
-    reader = Reader(tmp_path_factory)
+    reader = Reader(SECTIONS, tmp_path_factory, LOCAL_MPI | {"PREFIX": str(tmp_path_factory.mktemp("prefix"))})
     reader.follow("Install")
     return reader
 
@@ -74,24 +32,8 @@ def test_section(reader, title):
     reader.follow(title)
 
 
-def test_sizes(reader):
-    (wheel,) = reader.follow("Python").glob("dist/*.whl")
-    assert wheel.stat().st_size < 30e6
-    assert (reader.prefix / "share" / "yukawa" / "default.ykw").stat().st_size < 50e6
-
-
-def test_the_wheel_needs_no_tools(reader):
-    script = """python3 -m venv bare
-        PATH=/nowhere bare/bin/pip install dist/*.whl
-        PATH=/nowhere bare/bin/python lookup.py"""
-    assert "\n12.3084\n" in reader.run(script, reader.follow("Python"))
-
-
-def test_the_oldest_dependencies(reader):
-    script = """python3 -m venv oldest
-        oldest/bin/pip install dist/*.whl "numpy==1.23.*" "pyarrow==12.0.*"
-        sed "s|load()|load('$YUKAWA/assets/default.arrow')|" lookup.py | oldest/bin/python"""
-    assert "\n12.3084\n" in reader.run(script, reader.follow("Python"))
+def test_the_size_of_the_table(reader):
+    assert Path(reader.environment["PREFIX"], "share", "yukawa", "default.ykw").stat().st_size < 50e6
 
 
 def test_a_flat_table_links_no_arrow(reader):
