@@ -1,4 +1,4 @@
-# build, test, assets, reference, kernels and test-slow need only Go. The other targets say what they need.
+# build, test, assets, reference, kernels, header and test-slow need only Go. The other targets say what they need.
 
 BUILD := .build
 VENV := $(BUILD)/venv
@@ -25,7 +25,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets reference kernels test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -57,6 +57,10 @@ reference:
 # Regenerate interp/kernel_amd64.s.
 kernels:
 	go generate ./interp
+
+# Regenerate interp/c/yukawa.h from its parts.
+header:
+	cat $(sort $(wildcard interp/c/parts/*.h)) >interp/c/yukawa.h
 
 # Needs a C compiler.
 test-race:

@@ -1,6 +1,8 @@
 /* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
  * SPDX-License-Identifier: BSD-3-Clause
  *
+ * yukawa.h is generated: "make header" joins the files of interp/c/parts in order. Edit the parts, not the whole.
+ *
  * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
  * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
  *
@@ -15,7 +17,7 @@
  * a = (3/(4 pi n))^(1/3) is the Wigner-Seitz radius. A table's domain includes its edges. A look-up gives NaN
  * outside the domain, for a NaN argument, and for a quantity that the table lacks. Nothing extrapolates, and
  * only yukawa_clamp clamps. The domain is a rectangle. If the model stops near melting, it also has a ceiling:
- * an upper limit on gamma that rises with kappa.
+ * an upper limit on gamma that rises with kappa. To start from a density and a temperature, see "Physical units" below.
  *
  * A table with phases, such as reference.ykw, takes the same calls, and gives the values of the phase that is
  * stable at each state. Nothing is interpolated across a phase boundary. In the table of one phase, the fluid has a
@@ -355,9 +357,8 @@ yukawa_prediction yukawa_lammps_prediction(const yukawa_table *table, const yuka
 
 #if defined(YUKAWA_IMPLEMENTATION) && !defined(YKW_IMPLEMENTED)
 #define YKW_IMPLEMENTED
-/* Names that begin with ykw are private. Only the Python package's _core.c uses them too. The parts are, in
- * order: names, the table, portable look-ups, AVX2, AVX-512, phases, the look-up calls, inverses, vector inverses,
- * the fast layout, bundles, checking a file, checking a file with phases, opening a file, and the units. */
+/* Names that begin with ykw are private. Only the Python package's _core.c uses them too. Each section below is
+ * one file of interp/c/parts, and may use any section before it. */
 
 #include <errno.h>
 #include <fenv.h>

@@ -62,7 +62,7 @@ func TestCHasTheFermiSeries(t *testing.T) {
 			return err == nil && math.Abs(got-want) < 1e-13
 		}
 		if want := chebyshevSeries(f); !slices.EqualFunc(strings.Split(string(list[1]), ","), want, same) {
-			t.Errorf("the %s series should be %s", name, strings.ReplaceAll(fmt.Sprintf("%.14f", want), " ", ", "))
+			t.Errorf("in c/parts, the %s series should be %s", name, strings.ReplaceAll(fmt.Sprintf("%.14f", want), " ", ", "))
 		}
 	}
 }

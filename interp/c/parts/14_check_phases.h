@@ -1,0 +1,209 @@
+
+/* ---- Checking a file with phases ---- */
+
+enum { YKW_MAX_BOUNDARY_RESOLUTION = 1 << 14, YKW_MAX_BOUNDARY_NODES = 1 << 20 };
+
+typedef struct {
+    char phase[32];
+    int64_t limit, bounds[4]; /* the bits of doubles; the bounds are the phase's */
+    uint32_t cells_per_kappa, cells_per_octave;
+    uint64_t offset, size;
+} ykw_patch_entry;
+
+/* What the header and the entries of a file with phases give. */
+typedef struct {
+    const unsigned char *boundaries;
+    uint32_t cells_per_kappa, nodes; /* of the boundaries */
+    ykw_patch_entry entries[YKW_MAX_PATCHES];
+    int phase_of[YKW_MAX_PATCHES];
+} ykw_diagram;
+
+/* Returns 0 unless 1/gamma is finite on both boundaries, and at melting is positive and the greater. */
+static int ykw_read_boundaries(ykw_diagram *d, const unsigned char *data, const ykw_header *h) {
+    const int32_t least_normal = 0x00800000, infinity = 0x7f800000; /* the bits of floats */
+    d->cells_per_kappa = (uint32_t)h->fast, d->nodes = (uint32_t)(h->fast >> 32);
+    d->boundaries = (const unsigned char *)ykw_section(data, h, h->bases, d->nodes);
+    if (!d->boundaries || d->nodes > YKW_MAX_BOUNDARY_NODES ||
+        !ykw_is_power_of_two(d->cells_per_kappa, YKW_MAX_BOUNDARY_RESOLUTION))
+        return 0;
+    for (size_t i = 0; i < d->nodes; i++) {
+        int32_t pair[2];
+        memcpy(pair, d->boundaries + i * sizeof pair, sizeof pair);
+        if (pair[0] < least_normal || pair[0] >= infinity || pair[1] > pair[0] || (pair[1] & INT32_MAX) >= infinity)
+            return 0;
+    }
+    return 1;
+}
+
+/* Returns whether patch i may follow the one before it: in the same phase at a seam, or in a later phase. */
+static int ykw_patch_follows(const yukawa_table *t, const ykw_diagram *d, int i) {
+    const yukawa_table *patch = t->patches + i, *before = patch - 1;
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
+        const ykw_surface *s = patch->surfaces + q, *r = before->surfaces + q;
+        if (!s->spline != !r->spline || s->squared != r->squared || ykw_bits(s->a) != ykw_bits(r->a) ||
+            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c))
+            return 0;
+    }
+    if (d->phase_of[i] != d->phase_of[i - 1]) return d->phase_of[i] > d->phase_of[i - 1];
+    const double band = ykw_double(patch->kappa_min) * (double)YKW_BANDS_PER_KAPPA;
+    return patch->kappa_min == before->kappa_max && ykw_bits(band) == ykw_bits(floor(band)) &&
+           memcmp(d->entries + i, d->entries + i - 1, offsetof(ykw_patch_entry, offset)) == 0 &&
+           (i < YKW_PATCHES_PER_PHASE || d->phase_of[i - YKW_PATCHES_PER_PHASE] != d->phase_of[i]);
+}
+
+/* Sets up each patch from its entry and its section. Returns YUKAWA_OK or an error. */
+static int ykw_read_patches(yukawa_table *t, ykw_diagram *d, const unsigned char *data, const ykw_header *h) {
+    uint64_t nodes = 0;
+    memcpy(d->entries, data + sizeof *h, h->entries * sizeof *d->entries);
+    for (int i = 0; i < (int)h->entries; i++) {
+        const ykw_patch_entry *e = d->entries + i;
+        int phase = YUKAWA_FLUID;
+        while (phase < YUKAWA_NO_PHASE && strncmp(e->phase, yukawa_phase_name(phase), sizeof e->phase) != 0) phase++;
+        d->phase_of[i] = phase;
+        ykw_header inner;
+        if (phase == YUKAWA_NO_PHASE || e->limit < ykw_bits(0.01) || e->limit > ykw_bits(100) ||
+            !ykw_section(data, h, e->offset, 0) || e->size > h->size - e->offset ||
+            ykw_read_header(data + e->offset, (size_t)e->size, &inner) || inner.size != e->size ||
+            (nodes += (uint64_t)inner.kappas * inner.gammas) > YKW_MAX_NODES)
+            return YUKAWA_ERROR_INVALID;
+        t->patches[i].has_floor = phase != YUKAWA_FLUID;
+        const int error = ykw_set_plain_table(t->patches + i, data + e->offset, &inner, t->kernel);
+        if (error) return error;
+        if (i > 0 && !ykw_patch_follows(t, d, i)) return YUKAWA_ERROR_INVALID;
+    }
+    return YUKAWA_OK;
+}
+
+/* Returns the phase that a region must hold, or YUKAWA_NO_PHASE. */
+static int ykw_phase_of_region(const ykw_phases *m, int region) {
+    if (!m->is_one_phase) return region;
+    return region == (m->phase_of[0] != YUKAWA_FLUID) ? m->phase_of[0] : YUKAWA_NO_PHASE;
+}
+
+/* Returns the bits of the kappa in the domain that is nearest to i/per_kappa. */
+static int64_t ykw_step_kappa(const yukawa_table *t, int64_t i, int64_t per_kappa) {
+    return ykw_bits(ykw_clamp((double)i / (double)per_kappa, t->kappa_min, t->kappa_max));
+}
+
+/* Gives a guide, for each region, the last patch that covers all of its band within the domain. */
+static void ykw_set_guide_patches(const yukawa_table *t, int64_t row, ykw_guide *guide) {
+    const int64_t band = row / (YKW_GUIDES_PER_KAPPA / YKW_BANDS_PER_KAPPA);
+    const int64_t from = ykw_step_kappa(t, band, YKW_BANDS_PER_KAPPA),
+                  to = ykw_step_kappa(t, band + 1, YKW_BANDS_PER_KAPPA);
+    guide->words[2] = YKW_UNSETTLED;
+    for (int region = 0; region < YKW_REGIONS; region++) {
+        int found = t->phases->count;
+        for (int i = 0; i < t->phases->count; i++)
+            if (t->phases->phase_of[i] == ykw_phase_of_region(t->phases, region) && t->patches[i].kappa_min <= from &&
+                to <= t->patches[i].kappa_max)
+                found = i;
+        guide->words[ykw_word_of_region(region)] = found;
+    }
+}
+
+/* Returns whether each kappa of a step within one guide has states, and each state is within its patch's rectangle.
+ * The edges must be monotonic from their values at the start to those at the end. A region then stays between the
+ * least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both. */
+static int ykw_covers_step(const yukawa_table *t, const ykw_guide *guide, const int64_t *start, const int64_t *end) {
+    int starts_with_states = 0, ends_with_states = 0;
+    for (int region = 0; region < YKW_REGIONS; region++) {
+        const ykw_span a = ykw_region_span(t, guide, start, region), b = ykw_region_span(t, guide, end, region);
+        const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
+        if (a.patch == t->phases->count) {
+            /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
+            const int is_closed = region == 1 && start[0] == start[1] && end[0] == end[1];
+            if (ykw_phase_of_region(t->phases, region) != YUKAWA_NO_PHASE && least <= greatest && !is_closed) return 0;
+            continue;
+        }
+        const yukawa_table *patch = t->patches + a.patch;
+        if (least <= greatest && (least < patch->gamma_min || greatest > patch->gamma_max)) return 0;
+        starts_with_states |= a.min <= a.max, ends_with_states |= b.min <= b.max;
+    }
+    return starts_with_states && ends_with_states;
+}
+
+/* Fills a guide, one cell of the boundaries at a time. Returns 0 unless the patches cover its part of the domain. */
+static int ykw_set_guide(const yukawa_table *t, int64_t row, ykw_guide *guide) {
+    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_GUIDES_PER_KAPPA, 1);
+    int64_t start[2], end[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
+    ykw_set_guide_patches(t, row, guide);
+    for (int64_t step = 0; step <= steps; step++) {
+        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_GUIDES_PER_KAPPA)), end);
+        if (step > 0 && !ykw_covers_step(t, guide, start, end)) return 0;
+        for (int k = 0; k < 2; k++)
+            least[k] = ykw_min(least[k], end[k]), greatest[k] = ykw_max(greatest[k], end[k]), start[k] = end[k];
+    }
+    for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
+        guide->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
+        guide->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
+    }
+    return 1;
+}
+
+/* Sets up the surfaces of a table with phases, from its patches' surfaces. */
+static void ykw_set_phase_surfaces(yukawa_table *t) {
+    const yukawa_table *patch = t->patches;
+    const double kappa = ykw_double(patch->kappa_max);
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
+        if (!yukawa_has(patch, q)) continue;
+        const ykw_surface *first = patch->surfaces + q;
+        const ykw_span span = ykw_row_span(patch, first, kappa);
+        ykw_surface *s = t->surfaces + q;
+        *s = *first, s->at = ykw_phase_at, s->grad = ykw_phase_grad;
+        for (int energy = 0; energy < 2; energy++) {
+            s->guesses[energy] = NULL;
+            s->rises[energy] = ykw_forward(patch, first, energy, kappa, span.max) >=
+                               ykw_forward(patch, first, energy, kappa, span.min);
+        }
+        for (int i = 1; i < t->phases->count; i++) s->max_error = fmax(s->max_error, patch[i].surfaces[q].max_error);
+    }
+}
+
+/* Makes a table from its domain and its patches, which are the diagram's from first on. */
+static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
+    const int count = t->patch_count;
+    const double kappa_max = ykw_double(t->kappa_max);
+    if ((int64_t)(kappa_max * d->cells_per_kappa) + 1 >= d->nodes) return YUKAWA_ERROR_INVALID;
+    const size_t guides = (size_t)(kappa_max * (double)YKW_GUIDES_PER_KAPPA) + 1,
+                 node_bytes = 2 * sizeof(float) * d->nodes;
+    const size_t size = sizeof(ykw_phases) + guides * sizeof(ykw_guide) + node_bytes;
+    ykw_phases *m = t->phases = (ykw_phases *)calloc(1, size);
+    if (!m) return YUKAWA_ERROR_MEMORY;
+    ykw_guide *guide = (ykw_guide *)(void *)(m + 1);
+    m->size = size, m->guides = guides, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
+    memcpy(guide + guides, d->boundaries, node_bytes);
+    for (int i = 0; i <= count; i++) m->phase_of[i] = i < count ? d->phase_of[first + i] : YUKAWA_NO_PHASE;
+    m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
+    m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
+    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_GUIDES_PER_KAPPA); row < (int64_t)guides; row++)
+        if (!ykw_set_guide(t, row, guide + row)) return YUKAWA_ERROR_INVALID;
+    ykw_set_phase_surfaces(t);
+    return YUKAWA_OK;
+}
+
+/* Sets up a table with phases, and the table of each phase. Exceptions must be masked. */
+static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const ykw_header *h, int kernel) {
+    ykw_diagram d;
+    if (!ykw_set_header(t, h, kernel) || h->entries < 1 || h->entries > YKW_MAX_PATCHES ||
+        !ykw_read_boundaries(&d, data, h))
+        return YUKAWA_ERROR_INVALID;
+    t->patches = (yukawa_table *)calloc(h->entries, sizeof *t);
+    if (!t->patches) return YUKAWA_ERROR_MEMORY;
+    t->patch_count = (int)h->entries;
+    int error = ykw_read_patches(t, &d, data, h);
+    if (!error) error = ykw_set_phases(t, &d, 0);
+    if (!error && t->phases->is_one_phase && memcmp(h->bounds, d.entries[0].bounds, sizeof h->bounds) != 0)
+        error = YUKAWA_ERROR_INVALID;
+    for (int first = 0, end = 0; !error && first < t->patch_count; first = end) {
+        const int phase = d.phase_of[first];
+        while (end < t->patch_count && d.phase_of[end] == phase) end++;
+        yukawa_table *alone = t->alone[phase] = (yukawa_table *)calloc(1, sizeof *t);
+        if (!alone) return YUKAWA_ERROR_MEMORY;
+        alone->is_part = 1, alone->kernel = kernel, alone->alone[phase] = alone;
+        alone->patches = t->patches + first, alone->patch_count = end - first;
+        memcpy(alone->model, t->model, sizeof t->model);
+        error =
+            ykw_set_domain(alone, d.entries[first].bounds) ? ykw_set_phases(alone, &d, first) : YUKAWA_ERROR_INVALID;
+    }
+    return error;
+}
