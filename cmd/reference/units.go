@@ -65,7 +65,7 @@ func (c conditions) row(tab *interp.Table) []column {
 		{"plasma_error", errorNumber(plasmaErr)}, {"kappa", kappa}, {"gamma", gamma},
 		{"energy", si.Energy}, {"excess_energy", si.ExcessEnergy},
 		{"pressure", si.Pressure}, {"excess_pressure", si.ExcessPressure}, {"sound_speed", si.SoundSpeed},
-		{"wigner_seitz_radius", units.WignerSeitzRadius(p.Density)},
+		{"wigner_seitz_radius", nanUnlessPositive(units.WignerSeitzRadius(p.Density))},
 		{"number_density", units.NumberDensity(c.massDensity, p.Mass)},
 		{"debye_length", units.DebyeLength(p.Density, p.Temperature)},
 		{"thomas_fermi_length", units.ThomasFermiLength(p.Density, p.Temperature)},

@@ -89,9 +89,9 @@ func (p Plasma) Properties(st interp.State) Properties {
 }
 
 // WignerSeitzRadius returns a = (3/4πn)^⅓, in the length unit of the density. It is NaN
-// unless the density is positive.
+// for a negative density.
 func WignerSeitzRadius(density float64) float64 {
-	if !isPositive(density) {
+	if math.Signbit(density) {
 		return math.NaN()
 	}
 	return math.Cbrt(3 / (4 * math.Pi * density))

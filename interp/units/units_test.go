@@ -108,7 +108,7 @@ func TestCubicSpacing(t *testing.T) {
 func TestUnphysicalArgumentsGiveNaN(t *testing.T) {
 	for i, v := range []float64{
 		NumberDensity(-1, -1), NumberDensity(1, 0), SaltLength(-1, 300, 80), SaltLength(0, 0, 80), SaltLength(1, 300, 0),
-		WignerSeitzRadius(-1), WignerSeitzRadius(0), WignerSeitzRadius(math.Inf(1)),
+		WignerSeitzRadius(-1),
 	} {
 		if !math.IsNaN(v) {
 			t.Errorf("case %d gives %v", i, v)
@@ -116,5 +116,11 @@ func TestUnphysicalArgumentsGiveNaN(t *testing.T) {
 	}
 	if got := SaltLength(0, 300, 80); !math.IsInf(got, 1) {
 		t.Errorf("with no salt the length is %v", got)
+	}
+}
+
+func TestTheRadiusKeepsItsLimits(t *testing.T) {
+	if empty, full := WignerSeitzRadius(0), WignerSeitzRadius(math.Inf(1)); !math.IsInf(empty, 1) || full != 0 {
+		t.Errorf("the radius is %g at no density and %g at an infinite one", empty, full)
 	}
 }
