@@ -50,10 +50,10 @@ type definition struct {
 //     Otherwise it is stored: have each model in gen compute it, or leave it out of that model's Quantities.
 //  3. If it has a weighting, add that to _arrow.py. If the weighting is squared, take the root in Table.At.
 //     If it diverges at κ = 0, list it in TestMeanFieldAtZeroKappa.
-//  4. Append it to the enum and the names in c/yukawa.h, to the constants in fortran/yukawa.f90,
+//  4. Append it to the enum and the names in c/parts, to the constants in fortran/yukawa.f90,
 //     and to python/src/yukawa/_quantities.py.
 //  5. If it is not monotonic in Γ, refuse it wherever AdiabaticIndex has no inverse: in Go, C and Python.
-//  6. Describe it in docs/physics.md, and run "make assets test test-c test-fortran test-python".
+//  6. Describe it in docs/physics.md, and run "make header assets test test-c test-fortran test-python".
 var quantities = [numQuantities]definition{
 	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", unweighted},
 	UEx:               {"u_ex", "kT", "excess energy per particle", "", meanField(1.5)},
