@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pint
 import pint_pandas
+import pint_xarray  # noqa: F401 (it adds the accessor Dataset.pint)
 import pytest
 import unyt
 import xarray as xr
@@ -50,6 +51,19 @@ WITH_UNIT = {
     "pint around Dask": lambda numbers, unit: REGISTRY.Quantity(dask.array.from_array(numbers, 2), unit),
 }
 
+
+class FileVariable:
+    """Like a variable of netCDF4, whose attribute `mask` only says whether reading it applies a mask."""
+
+    mask = True
+
+    def __init__(self, numbers, mask):
+        self.stored = np.ma.array(numbers, mask=mask)
+
+    def __array__(self, dtype=None, copy=None):
+        return self.stored
+
+
 # Each takes numbers and a mask.
 WITH_MASK = {
     "NumPy": lambda numbers, mask: np.ma.array(numbers, mask=mask),
@@ -58,6 +72,8 @@ WITH_MASK = {
     "astropy's integers": lambda numbers, mask: Masked(numbers.astype(int), mask),
     "astropy's Quantity": lambda numbers, mask: Masked(100 * numbers * u.percent, mask),
     "astropy's MaskedColumn": lambda numbers, mask: MaskedColumn(numbers, mask=mask),
+    "astropy's NDDataArray": lambda numbers, mask: NDDataArray(numbers, mask=mask),
+    "netCDF": FileVariable,
     "astropy in xarray": lambda numbers, mask: xr.DataArray(Masked(numbers, mask)),
     "pint": lambda numbers, mask: REGISTRY.Quantity(np.ma.array(numbers / 1000, mask=mask), "mm/um"),
     "pandas": lambda numbers, mask: pd.Series(numbers, dtype="Int64").mask(mask),
@@ -116,9 +132,17 @@ def test_a_unit_of_another_library_is_not_dropped():
         TABLE.eval("u_ex", unyt.unyt_array(KAPPA / 1000, "mm/um"), GAMMA)
 
 
-def test_a_ratio_may_keep_the_attribute_of_its_lengths():
-    kappa = xr.DataArray(KAPPA, attrs={"units": "m"})
+@pytest.mark.parametrize("unit", ["m", "cm^-3", "m/m", "mm mm-1", "1/s", "cm-1", "1", ""])
+def test_a_pure_number_may_have_an_attribute_left_over(unit):
+    kappa = xr.DataArray(KAPPA, attrs={"units": unit})
     assert_same([TABLE.eval("u_ex", kappa, GAMMA)], [TABLE.eval("u_ex", KAPPA, GAMMA)])
+
+
+@pytest.mark.parametrize("unit", ["mm/um", "mm/m", "millimeter / micrometer", "mm µm^-1", "%", "percent"])
+def test_an_attribute_that_may_be_a_scale_draws_a_warning(unit):
+    with pytest.warns(RuntimeWarning, match="kappa has the attribute units=.* is not converted") as warnings:
+        TABLE.eval("u_ex", xr.DataArray(KAPPA, attrs={"units": unit}), GAMMA)
+    assert [warning.filename for warning in warnings] == [__file__]
 
 
 @pytest.mark.parametrize("kind", WITH_MASK)
@@ -174,3 +198,11 @@ ROWS = xr.DataArray(KAPPA, {"shot": ("row", [1, 2, 3])}, "row").set_xindex("shot
 def test_different_labels_are_refused(method, first, second, along):
     with pytest.raises(ValueError, match=f"differ in their labels along {along}.*; align them first"):
         method(first, second)
+
+
+def test_coordinates_with_units():
+    data = {"kappa": ("t", KAPPA / 1000, {"units": "mm/um"}), "gamma": ("t", GAMMA)}
+    shots = xr.Dataset(data, {"t": ("t", [0.0, 1, 2], {"units": "s"})}).pint.quantify()
+    assert_same([TABLE.eval("u_ex", shots.kappa, shots.gamma)], [TABLE.eval("u_ex", KAPPA, GAMMA)])
+    with pytest.raises(ValueError, match="differ in their labels along the coordinate 't'"):
+        TABLE.eval("u_ex", shots.kappa, shots.gamma[::-1])

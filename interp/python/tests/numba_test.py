@@ -2,6 +2,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+import weakref
 
 import astropy.units as u
 import cloudpickle
@@ -83,6 +84,15 @@ print(caller(), "narrow.ykw" in open("/proc/self/maps").read())
     value, is_mapped = run(program, tmp_path).split()
     assert float(value) == pytest.approx(yukawa.load(tables / "narrow.ykw").eval("u_ex", 7, 1000), rel=1e-12)
     assert is_mapped == "True"
+
+
+def test_a_table_is_freed_if_nothing_was_compiled(tables):
+    table = yukawa.load(tables / "narrow.ykw")
+    alive, lookup = weakref.ref(table), table.numba("u_ex")
+    del table
+    assert alive() and lookup(7, 1000) > 0
+    del lookup
+    assert not alive()
 
 
 def test_no_address_is_cached_on_disk(tmp_path):

@@ -25,7 +25,7 @@ def go(request, tables):
     rows = pd.read_csv(tables / f"{request.param}.units.csv")
     arguments = rows.loc[:, "density":"lammps_mass"].abs()
     rows = rows[((arguments > 1e-45) & (arguments < 1e45) & (rows[arguments.columns] != -1)).all(axis=1)]
-    rows = rows[rows.charge.abs() > 1e-8]
+    rows = rows[rows.charge.abs() > 1e-9]
     assert len(rows) > 2000
     return yukawa.load(tables / f"{request.param}.ykw"), rows
 
@@ -62,6 +62,7 @@ def test_the_lengths_and_spacings_agree_with_go(go):
     assert_agree({"thomas_fermi_length": units.thomas_fermi_length(rows.density, rows.temperature)}, rows, 1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:the cutoff is too short")
 @pytest.mark.parametrize("style", ["lj", "real", "metal", "si", "cgs", "electron", "micro", "nano"])
 def test_a_run_agrees_with_go(go, style):
     table, rows = go
@@ -74,6 +75,15 @@ def test_a_run_agrees_with_go(go, style):
         assert_agree({"run_kappa": run.kappa, "run_gamma": run.gamma}, rows, 1e-14)
         assert len(run.prediction(table)) == 4
         assert_agree(run.prediction(table), rows, 1e-11)
+
+
+def test_a_short_cutoff_draws_a_warning():
+    reference = yukawa.load(model="reference")
+    for fine in {"cutoff": 3.1}, {"cutoff": 5, "kt": 0.25}, {"cutoff": 7, "kt": 0.1}:
+        units.lammps(**RUN | fine).prediction(reference)
+    for short in {"cutoff": [6, 2.9]}, {"kappa": 0.1}, {"cutoff": 5, "kt": 0.1}:
+        with pytest.warns(RuntimeWarning, match="the cutoff is too short"):
+            units.lammps(**RUN | short).prediction(reference)
 
 
 def test_the_constants():
@@ -116,7 +126,7 @@ def test_colloids_in_water():
 
 def test_astropy_s_charges():
     e, want = astropy.constants.e, units.plasma(**ALUMINIUM | {"charge": 1}).gamma
-    for charge in e, e.si, e.esu, e.gauss, REGISTRY("elementary_charge"):
+    for charge in e, e.si, e.esu, e.gauss, 1 * u.electron, REGISTRY("elementary_charge"):
         assert units.plasma(**ALUMINIUM | {"charge": charge}).gamma == pytest.approx(want, rel=1e-12)
 
 
@@ -135,17 +145,18 @@ def test_no_screening():
             2.7 * u.g / u.cm**3,
             "density must be a number or an amount of particles per volume, but its unit is g",
         ),
-        ("density", xr.DataArray(6e22, attrs={"units": "cm^-3"}), r"unit 'cm\^-3'.* plain numbers in m\^-3"),
+        ("density", xr.DataArray(6e22, attrs={"units": "cm^-3"}), r"units='cm\^-3'.* plain numbers in m\^-3"),
         ("temperature", -300 * u.deg_C, "temperature is -26.85 K, but must be positive"),
         ("temperature", 1 * REGISTRY.m, "temperature must be a temperature or an energy, but its unit is meter"),
         ("temperature", u.Quantity(300), "its unit is dimensionless"),
         ("charge", 0, "charge is 0 e, but must not be 0"),
         ("charge", -4.8e-19, "counts elementary charges, and not coulombs"),
-        ("charge", xr.DataArray(1, attrs={"units": "pC"}), "charge has the unit 'pC'"),
+        ("charge", xr.DataArray(1, attrs={"units": "pC"}), "charge has the attribute units='pC'"),
         ("screening_length", 0, "screening_length is 0 m, but must be positive"),
         ("permittivity", 78.5 * astropy.constants.eps0, "relative to the vacuum's, but its unit is F / m"),
-        ("permittivity", 0, "permittivity is 0, but must be positive"),
+        ("permittivity", 6.95e-10, "permittivity is 6.95e-10, but must be relative to the vacuum's"),
         ("mass", -1, "mass is -1 kg"),
+        ("mass", 27, "mass is 27 kg, but no particle is so heavy; multiply atomic mass units by DALTON"),
     ],
 )
 def test_what_is_not_physical_is_refused(name, value, message):
@@ -160,6 +171,7 @@ def test_what_is_not_physical_is_refused(name, value, message):
         (lambda: units.debye_length(1e9, 0), ValueError, "temperature is 0 K"),
         (lambda: units.debye_length(None, 300), TypeError, "density must be real numbers, not None"),
         (lambda: units.debye_length(1e9, "300 K"), TypeError, "temperature must be real numbers"),
+        (lambda: units.plasma(**ALUMINIUM | {"screening_length": "debye"}), TypeError, "such as debye_length"),
         (lambda: units.from_cubic(-1, 1), ValueError, "kappa is -1, but must not be negative"),
         (lambda: units.lammps(**RUN, units="metals"), ValueError, "'metals': unknown LAMMPS units; use cgs"),
         (lambda: units.lammps(**RUN, temp=1), TypeError, "either kt or temp"),
@@ -186,12 +198,12 @@ def test_a_table_without_the_quantity(root, tmp_path):
 
 
 def test_a_missing_number_spoils_only_its_own_results():
-    plasma = units.plasma(**ALUMINIUM | {"charge": Masked([3, 0, 3], [0, 1, 0]), "mass": [4.5e-26, 1, np.nan]})
+    plasma = units.plasma(**ALUMINIUM | {"charge": Masked([3, 0, 3], [0, 1, 0]), "mass": [4.5e-26, 4.5e-26, np.nan]})
     assert np.isnan(plasma.gamma).tolist() == np.isnan(plasma.properties(TABLE)["pressure"]).tolist() == [0, 1, 0]
     assert np.isnan(plasma.properties(TABLE)["sound_speed"]).tolist() == [0, 1, 1]
 
 
-@pytest.mark.parametrize("spelling", ["m-3", "m^-3", "m**(-3)", "1/m3", "/m^3", ""])
+@pytest.mark.parametrize("spelling", ["m-3", "m^-3", "m**(-3)", "1/m3", "/m^3", "1 / meter ** 3", ""])
 def test_xarray_s_labels_pass_from_call_to_call(spelling):
     density = xr.DataArray([1e9, 2e9], {"shot": [7, 8]}, name="n", attrs={"units": spelling})
     temperature = xr.DataArray([300, 400] * u.K, {"time": [0.5, 1]})
@@ -203,6 +215,7 @@ def test_xarray_s_labels_pass_from_call_to_call(spelling):
         plasma.properties(TABLE)["pressure"], xr.DataArray(want, {"shot": [7, 8], "time": [0.5, 1]})
     )
     assert plasma.kappa.dims == plasma.gamma.dims == ("shot", "time")
+    xr.testing.assert_identical(units.debye_length(density.sel(shot=8), 300), length.sel(shot=8))
 
 
 def test_a_plasma_keeps_its_own_copy_and_pickles():

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._dimensions import PURE_NUMBER, Dimension, check_unconverted, convert
+from ._dimensions import PURE_NUMBER, Dimension, check_text, convert
 
 Floats = NDArray[np.float64]
 
@@ -33,7 +33,7 @@ def as_real(name: str, values: Any, dimension: Dimension = PURE_NUMBER) -> NDArr
     """
     values = computed(values)
     if is_instance(values, "xarray", "DataArray", "Variable"):
-        check_unconverted(name, values.attrs.get("units"), dimension)
+        check_text(name, values.attrs.get("units", ""), dimension)
         return as_real(name, values.data, dimension)
     if is_instance(values, "pandas", "Series", "DataFrame", "Index"):
         return as_real(name, values.values, dimension)  # to_numpy would drop astropy's unit
@@ -44,12 +44,13 @@ def as_real(name: str, values: Any, dimension: Dimension = PURE_NUMBER) -> NDArr
     if isinstance(values, list | tuple) and _holds_arrays(values):
         return np.array([as_real(name, item, dimension) for item in values])
 
-    array = np.asarray(values)
+    subclass = np.asanyarray(values)  # a netCDF variable, for one, has a mask only once it is an array
+    array = np.asarray(subclass)
     if array.dtype.kind == "O":
         array = _from_objects(name, array, dimension)
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be real numbers, not {array.dtype}")
-    if isinstance(mask := getattr(values, "mask", None), np.ndarray | np.bool_ | bool):
+        raise TypeError(f"{name} must be real numbers, not {'text' if array.dtype.kind in 'SU' else array.dtype}")
+    if (mask := getattr(subclass, "mask", None)) is not None:
         array = np.where(mask, np.nan, array)
     return convert(name, array, values, dimension)
 

@@ -58,7 +58,10 @@ def to_flat(data: NDArray[np.uint8]) -> bytes:
         raise ValueError(
             f"format version {version} is newer than the {VERSION} that this release reads; upgrade yukawa"
         )
-    raise ValueError("an Arrow file, but not a yukawa table: its metadata has no yukawa.format_version")
+    raise ValueError(
+        "an Arrow file, but not a yukawa table: its metadata has no yukawa.format_version; "
+        "yukawa generate makes one, while eval and export write data frames"
+    )
 
 
 def _convert(reader: Any, metadata: dict[bytes, bytes]) -> bytes:

@@ -38,21 +38,26 @@ _PER_VOLUME = Dimension("a number or an amount of particles per volume", "m^-3",
 
 DENSITY = Kind(_PER_VOLUME, _POSITIVE_AND_FINITE)
 MASS_DENSITY = Kind(Dimension("a mass per volume", "kg/m^3", {"kg/m**3": 1}), _POSITIVE_AND_FINITE)
-MASS = Kind(Dimension("a mass or a molar mass", "kg", {"kg": 1, "kg/mol": 1 / AVOGADRO}), _POSITIVE_AND_FINITE)
 TEMPERATURE = Kind(Dimension("a temperature or an energy", "K", {"K": 1, "J": 1 / BOLTZMANN}), _POSITIVE_AND_FINITE)
 SCREENING_LENGTH = Kind(Dimension("a length", "m", {"m": 1}), (_POSITIVE,))
-PERMITTIVITY = Kind(Dimension("a pure number, relative to the vacuum's", "", {"": 1}), _POSITIVE_AND_FINITE)
 REDUCED = Kind(PURE_NUMBER, (_NOT_NEGATIVE,))
 IN_LAMMPS_UNITS = Kind(Dimension("a plain number in the run's own units", "", {}), _POSITIVE_AND_FINITE)
 
-# These two count particles, where SI would have coulombs and moles. Those are smaller by 19 and 23 orders of magnitude,
-# so the mistake can be seen.
+# The last check of each of these catches a number in another usual unit, which differs by many orders of magnitude.
+MASS = Kind(
+    Dimension("a mass or a molar mass", "kg", {"kg": 1, "kg/mol": 1 / AVOGADRO}),
+    (_POSITIVE, Check(lambda v: v > 0.1, "no particle is so heavy; multiply atomic mass units by DALTON")),
+)
+PERMITTIVITY = Kind(
+    Dimension("a pure number, relative to the vacuum's", "", {"": 1}),
+    (_FINITE, Check(lambda v: v < 1, "must be relative to the vacuum's, and so at least 1")),
+)
 CHARGE = Kind(
-    Dimension("a charge", "e", {"": 1, "C": 1 / ELEMENTARY_CHARGE, "Fr": _FRANKLIN / ELEMENTARY_CHARGE}),
+    Dimension("a charge", "e", {"": 1, "electron": 1, "C": 1 / ELEMENTARY_CHARGE, "Fr": _FRANKLIN / ELEMENTARY_CHARGE}),
     (
         _FINITE,
         Check(lambda v: v == 0, "must not be 0"),
-        Check(lambda v: abs(v) < 1e-8, "a plain number counts elementary charges, and not coulombs"),
+        Check(lambda v: abs(v) < 1e-9, "a plain number counts elementary charges, and not coulombs"),
     ),
 )
 CONCENTRATION = Kind(

@@ -1,8 +1,11 @@
 """Converts an argument from the unit that it carries to the unit that a call works in."""
 
 import contextlib
+import itertools
 import re
 import sys
+import traceback
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -24,33 +27,67 @@ class Dimension(NamedTuple):
 
 PURE_NUMBER = Dimension("a pure number", "", {"": 1})
 
+_SYMBOLS = {"dimensionless": "1", "meter": "m", "metre": "m", "kelvin": "K", "kilogram": "kg", "elementary_charge": "e"}
+_SCALE = re.compile(
+    r"""% | percent | ppm
+    | ([a-zµμÅ]+) / (?!\1$) [a-zµμÅ]+        # mm/um, but not m/m
+    | (?!([a-zµμÅ]+)\2-1) [a-zµμÅ]{3,} -1    # mm um-1, which `_spelling` has joined, but not m m-1""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
 
 def convert(name: str, numbers: NDArray[Any], argument: Any, dimension: Dimension) -> NDArray[Any]:
     """Converts an argument's bare numbers from the argument's unit, if it has one, to the dimension's."""
     if (unit := _unit(argument)) is None:
         return numbers
-    if (convert_to := _converter(numbers, argument, unit)) is None:
-        check_unconverted(name, unit, dimension)
+    if isinstance(unit, str):
+        check_text(name, unit, dimension)
         return numbers
+    if (convert_to := _converter(numbers, argument, unit)) is None:
+        if _is_plain_unit(str(unit), dimension):
+            return numbers
+        raise UnitError(
+            f"{name} has the unit {str(unit)!r}, which is neither astropy's nor pint's, so it cannot be converted; "
+            f"give a Quantity of either library, or {_plain_numbers(dimension)}"
+        )
     for target, factor in dimension.factors.items():
-        with contextlib.suppress(TypeError, ValueError):  # what each library raises for another dimension
+        # Each library raises one of these for another dimension, or for a unit that only the other library has.
+        with contextlib.suppress(TypeError, ValueError, AttributeError):
             return np.asarray(convert_to(target) * factor)
     raise UnitError(f"{name} must be {dimension.description}, but its unit is {str(unit) or 'dimensionless'}")
 
 
-def check_unconverted(name: str, unit: Any, dimension: Dimension) -> None:
-    """Refuses a unit that is mere text, or comes from an unknown library, unless it needs no conversion.
+def check_text(name: str, unit: object, dimension: Dimension) -> None:
+    """Refuses a unit that is only text, as in an attribute of xarray or netCDF, unless it needs no conversion.
 
-    Text is ignored where a pure number is wanted, because xarray keeps the attribute of a length in a ratio of lengths.
+    Where a pure number is wanted, the text may be left over, since xarray keeps "m" in a ratio of two lengths. So it
+    is not refused there, but it draws a warning if it could be a scale, as "mm/um" and "%" are.
     """
-    if unit is None or (isinstance(unit, str) and not (unit and dimension.symbol)):
+    if not unit or _is_plain_unit(str(unit), dimension):
         return
-    if _spelling(str(unit)) not in (_spelling(dimension.symbol), "" if "" in dimension.factors else None):
-        plain = f"plain numbers in {dimension.symbol}" if dimension.symbol else "plain numbers"
-        raise UnitError(
-            f"{name} has the unit {str(unit)!r}, which is neither astropy's nor pint's, so it cannot be converted; "
-            f"give a Quantity of either library, or {plain} with no unit attached"
-        )
+    problem = (
+        f"{name} has the attribute units={str(unit)!r}, which is only text, and is not converted; give a Quantity, "
+        f"as pint-xarray's quantify makes, or {_plain_numbers(dimension)} without that attribute"
+    )
+    if dimension.symbol:
+        raise UnitError(problem)
+    if _SCALE.fullmatch(_spelling(str(unit))):
+        warnings.warn(problem, RuntimeWarning, stacklevel=_outside_package())
+
+
+def _outside_package() -> int:
+    """Returns the stacklevel, for the calling function, of the nearest caller that is not in this package."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    return 1 + sum(1 for _ in itertools.takewhile(lambda f: f.f_globals.get("__package__") == __package__, frames))
+
+
+def _plain_numbers(dimension: Dimension) -> str:
+    return f"plain numbers in {dimension.symbol}" if dimension.symbol else "plain numbers"
+
+
+def _is_plain_unit(unit: str, dimension: Dimension) -> bool:
+    spelling = _spelling(unit)
+    return spelling == _spelling(dimension.symbol) if spelling else "" in dimension.factors
 
 
 def _unit(argument: Any) -> Any:
@@ -71,5 +108,7 @@ def _converter(numbers: NDArray[Any], argument: Any, unit: Any) -> Callable[[str
 
 
 def _spelling(unit: str) -> str:
-    """Returns the same text for "m^-3", "m**(-3)" and "1/m3", and no text for a pure number."""
-    return re.sub(r"^(1|dimensionless)$", "", re.sub(r"1?/m3", "m-3", re.sub(r"[\s*^(){}]", "", unit)))
+    """Returns the same text for "m^-3", "m**(-3)" and "1 / meter ** 3", and no text for a pure number."""
+    symbols = re.sub(r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), unit)
+    compact = re.sub(r"1?/m3", "m-3", re.sub(r"[\s*^(){}]", "", symbols))
+    return "" if compact == "1" else compact

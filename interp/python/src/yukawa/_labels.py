@@ -27,7 +27,7 @@ class Labels:
 
     They are xarray's dimensions in the order in which the arguments first have them, as in xarray's own arithmetic.
     Any other argument lines up with the last axes, as in NumPy. Arguments that share an axis must have the same labels
-    in the same order: a result without labels could not tell whose order it has.
+    in the same order: otherwise the order of a result without labels would be ambiguous.
     """
 
     def __init__(self, arguments: Mapping[str, Any]) -> None:
@@ -46,7 +46,7 @@ class Labels:
 
     def attach(self, result: NDArray[Any]) -> Any:
         """Returns a result as a DataArray, a DataFrame or a Series, if any argument was one."""
-        if self._dims:
+        if self._dims or (self._xarray and result.ndim == 0):
             sizes = {dim: size for values in self._xarray.values() for dim, size in values.sizes.items()}
             _check_shape(result, tuple(sizes.values()))
             labelled = sys.modules["xarray"].apply_ufunc(lambda *_: result, *self._xarray.values(), keep_attrs=False)
@@ -61,7 +61,7 @@ class Labels:
         first: dict[Hashable, tuple[str, Any]] = {}
         for name, key, along, labels in self._labels():
             other, known = first.setdefault(key, (name, labels))
-            if not (known == labels if isinstance(labels, int) else known.equals(labels)):
+            if not _are_equal(known, labels):
                 raise ValueError(
                     f"{other} and {name} differ in their labels along {along}, or in the order of those labels; "
                     f"align them first, as with {other}.align({name}) in pandas or xarray.align({other}, {name})"
@@ -73,11 +73,20 @@ class Labels:
         for name, values in self._xarray.items():
             for dim, size in values.sizes.items():
                 yield name, ("length", axes[dim]), f"the dimension {dim!r}", size
-            for coordinate, index in getattr(values, "indexes", {}).items():
+            for coordinate, index in getattr(values, "xindexes", {}).items():
                 yield name, ("index", axes.get(coordinate, coordinate)), f"the coordinate {coordinate!r}", index
         for name, values in self._pandas.items():
             for axis, index in enumerate(values.axes, -values.ndim):
                 yield name, ("index", axis), "the index" if axis == -values.ndim else "the columns", index
+
+
+def _are_equal(first: Any, second: Any) -> bool:
+    """Compares two lengths, or two indexes. Not every index of xarray's can be turned into one of pandas'."""
+    if isinstance(first, int):
+        return bool(first == second)
+    if is_instance(first, "xarray", "Index") and is_instance(second, "pandas", "Index"):
+        first = first.to_pandas_index()
+    return first is second or bool(first.equals(second))
 
 
 def _check_shape(result: NDArray[Any], labelled: tuple[int, ...]) -> None:

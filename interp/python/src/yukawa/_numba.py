@@ -12,6 +12,9 @@ from numba.extending import intrinsic, typeof_impl
 from . import _core
 from ._pickles import Recipe
 
+# Machine code holds a table's address, and may outlive every Python object that it came from. So these are never freed.
+_compiled_lookups: list["Lookup"] = []
+
 
 class Lookup:
     """A quantity as a function of (kappa, gamma). Numba compiles a call of it; from Python, it calls the ufunc."""
@@ -33,6 +36,7 @@ class Lookup:
         def type_call(typing_context: Any, kappa: Any, gamma: Any) -> tuple[Any, Any]:
             return numba.float64(numba.float64, numba.float64), self._emit_call
 
+        _compiled_lookups.append(self)
         yukawa_at: Any = intrinsic(type_call)
         elementwise = numba.vectorize(["float64(float64, float64)"])(lambda kappa, gamma: yukawa_at(kappa, gamma))
         return numba.njit(lambda kappa, gamma: elementwise(kappa, gamma))

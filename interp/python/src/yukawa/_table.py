@@ -6,6 +6,7 @@ import functools
 import operator
 import os
 import warnings
+import weakref
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, overload
 
@@ -90,6 +91,7 @@ class Table:
         self._phases = {name: alone for i, name in enumerate(_core.PHASES) if (alone := _core.of_phase(table, i))}
         self._phase_tables: dict[str, Table] = {}
         self._lookups: dict[str, _Lookups] = {}
+        self._numba_lookups = weakref.WeakValueDictionary[str, Callable[[Any, Any], Any]]()
         self._bundle = functools.lru_cache(_BUNDLES_KEPT)(functools.partial(_core.state, self._table))
 
     @property
@@ -147,7 +149,7 @@ class Table:
         return self._ufuncs(quantity).value(*lined_up(kappa=kappa, gamma=gamma), out=out, signature="dd->d")
 
     def grad(self, quantity: str, kappa: ArrayLike, gamma: ArrayLike) -> Gradient:
-        """A quantity with the partial derivatives of its interpolant, which are continuous within one spline."""
+        """A quantity's `eval`, up to rounding, with the interpolant's derivatives, continuous within one spline."""
         return Gradient(*self._ufuncs(quantity).gradient(*lined_up(kappa=kappa, gamma=gamma), signature="dd->ddd"))
 
     def ufunc(self, quantity: str) -> np.ufunc:
@@ -160,23 +162,29 @@ class Table:
         so that the workers of a cluster open the file themselves, and share it if it is flat.
         """
         name = self._checked_name(quantity)
-        description = f"The {self.meaning(name)} at κ = x1 and Γ = x2, from the {self._model} table."
+        description = f"From the {self._model} table, with x1 = κ and x2 = Γ: {self.meaning(name)}."
         reduce = functools.partial(self._recipe_of, "ufunc", name)
         return _core.public_ufunc(self._ufuncs(name).value, name.encode(), description.encode(), reduce)
 
     def numba(self, quantity: str) -> Callable[[Any, Any], Any]:
         """A quantity as a function of (kappa, gamma) that `numba.njit` code can call, inside `prange` too.
 
-        It takes numbers or arrays. Compiled code holds the table's address, so the table then stays open until
-        the process ends, and Numba cannot keep that code on disk with `cache=True`.
+        It takes numbers or arrays. Compiled code holds the table's address, so once there is any, the table stays open
+        until the process ends, and Numba cannot keep that code on disk with `cache=True`.
         """
-        return _numba_lookup(self, self._checked_name(quantity))
+        name = self._checked_name(quantity)
+        try:
+            from ._numba import Lookup  # only now, since Numba is optional
+        except ImportError as error:
+            raise ImportError(f"Table.numba needs Numba, which is the extra yukawa[numba]: {error}") from error
+        lookup = Lookup(self.ufunc(name), functools.partial(self._recipe_of, "numba", name))
+        return self._numba_lookups.setdefault(name, lookup)  # an earlier one may be compiled already
 
     def state(self, kappa: ArrayLike, gamma: ArrayLike, quantities: Iterable[str] | None = None) -> dict[str, Any]:
         """A dict from each of the quantities, by default all that the table holds, to its `eval`, up to rounding.
 
-        The list may also name "phase" and "regime". For a row of states, `pandas.DataFrame` takes the result as it
-        is; `meaning` and `unit` describe its columns.
+        The list may also name "phase" and "regime". For one-dimensional arrays, `pandas.DataFrame` takes the result
+        as it is; `meaning` and `unit` describe its columns.
 
         For four quantities or more at 16,384 states or more, it makes one pass over the states. That takes a copy
         of those quantities (0.7 MB each on the default grid), and the table keeps the last four such copies.
@@ -345,12 +353,3 @@ class _PhaseTable(Table):
 
     def _by_reference(self) -> Recipe:
         return self._parent._recipe_of("of_phase", *self._phases)
-
-
-@functools.cache  # keeps the table for good: machine code holds its address, and may outlive every Python object
-def _numba_lookup(table: Table, name: str) -> Callable[[Any, Any], Any]:
-    try:
-        from ._numba import Lookup  # only now, since Numba is optional
-    except ImportError as error:
-        raise ImportError(f"Table.numba needs Numba, which is the extra yukawa[numba]: {error}") from error
-    return Lookup(table.ufunc(name), functools.partial(table._recipe_of, "numba", name))

@@ -5,7 +5,7 @@
 >>> print(f"{dust.kappa:.4f} {dust.gamma:.2f} {dust.properties(yukawa.load())['pressure']:.3e}")
 1.2407 89.79 2.783e-10
 
-An argument is a plain number or array in SI, or a Quantity of astropy or pint in any fitting unit. A plain charge
+An argument is a plain number or array in SI, or a Quantity of astropy or pint in any compatible unit. A plain charge
 counts elementary charges. Results are always plain numbers in SI. They keep the labels of pandas or xarray arguments,
 which are lined up as `Table` describes.
 
@@ -17,6 +17,7 @@ electrons or other screening charges.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -110,11 +111,19 @@ class LAMMPS(_Reduced):
 
         "pe" and "press" are as LAMMPS prints them, and "pe_with_tail" and "press_with_tail" are for an infinite
         cutoff. The energies are per atom, which only units lj prints by default. The tail takes g(r) = 1 beyond the
-        cutoff. That holds if the cutoff is a few times a, and the potential there is well below kT; in a crystal,
-        below about 0.001 kT.
+        cutoff. A RuntimeWarning says if that is in doubt: if the cutoff is within 3a, or if the potential there is
+        over kT, or over 0.001 kT in a crystal.
         """
         keys = "pe", "press", "pe_with_tail", "press_with_tail"
-        return self._look_up("lammps_prediction", table, ["u_ex", "p_ex"], keys)
+        thermo = self._look_up("lammps_prediction", table, ["u_ex", "p_ex"], keys)
+        a, inverse_length, _, kt, cutoff = self._arrays
+        kappa, gamma = np.asarray(self.kappa), np.asarray(self.gamma)
+        potential = a / (cutoff * kt) * np.exp(-inverse_length * cutoff)
+        allowed = np.where(np.isin(table.phase(kappa, gamma), ("bcc", "fcc")), 1e-3, 1)
+        if np.any((cutoff * inverse_length < 3 * kappa) | (potential > allowed)):
+            message = "the cutoff is too short to take g(r) = 1 beyond it, so pe and press are unreliable"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return thermo
 
 
 def plasma(
@@ -133,6 +142,8 @@ def plasma(
     relative to the vacuum's; it leaves the screening length as it is, so that must already be the solvent's.
     `mass` is in kg, and only the sound speed needs it.
     """
+    if isinstance(screening_length, str):
+        raise TypeError("screening_length must be a length, such as debye_length or thomas_fermi_length returns")
     arguments = {
         "density": (density, _conditions.DENSITY),
         "temperature": (temperature, _conditions.TEMPERATURE),
@@ -166,6 +177,7 @@ def lammps(
         raise TypeError("give either density, or both mass_density and mass")
     if (kt is None) == (temp is None):
         raise TypeError("give either kt or temp")
+    units = str(units)
     choices = {"density": density, "mass_density": mass_density, "mass": mass, "kt": kt, "temp": temp}
     given = {"a": a, "kappa": kappa, "cutoff": cutoff} | {name: v for name, v in choices.items() if v is not None}
     run, labels = _conditions.read({name: (values, _conditions.IN_LAMMPS_UNITS) for name, values in given.items()})
