@@ -48,7 +48,7 @@ def test_numbers_give_numbers():
 
 @pytest.mark.parametrize("model", ["variational", "mhnc"])
 @pytest.mark.parametrize("n", [0, 1, FEW, MANY])
-@pytest.mark.parametrize("quantities", [None, FIVE, ["s_ex"]])
+@pytest.mark.parametrize("quantities", [None, FIVE, FIVE[:2], ["s_ex"]])
 def test_values_are_those_of_eval(model, n, quantities):
     kappa, gamma = KAPPA[:n].copy(), GAMMA[:n].copy()
     kappa[3:9], gamma[10:14] = (
@@ -89,7 +89,7 @@ def test_names():
 def test_bundles_are_built_only_for_many_states_and_few_are_kept(built, tables):
     table = yukawa.load(tables / "narrow.ykw")
     table.state(KAPPA[:FEW], 1000)
-    table.state(KAPPA, 1000, FIVE[:3])
+    table.state(KAPPA, 1000, FIVE[:1])
     assert built == []
     table.state(KAPPA, 1000, FIVE)
     table.state(KAPPA[:200, None], GAMMA[:100], FIVE[::-1])

@@ -26,9 +26,9 @@ _REGIMES = np.array(_core.REGIMES)
 _PHASES = np.array(_core.PHASES)
 _ENERGIES = {"energy": "u_ex", "energy_corr": "u_corr"}
 
-# `Table.state` uses a bundle for at least this many quantities and states, and keeps this many bundles.
+# `Table.state` uses a bundle for at least this many states, and keeps this many bundles.
 # Building a bundle takes about as long as looking up that many states a few times.
-_BUNDLE_QUANTITIES, _BUNDLE_STATES, _BUNDLES_KEPT = 4, 2**14, 4
+_BUNDLE_STATES, _BUNDLES_KEPT = 2**14, 4
 
 
 class _Lookups(NamedTuple):
@@ -186,8 +186,8 @@ class Table:
         The list may also name "phase" and "regime". For one-dimensional arrays, `pandas.DataFrame` takes the result
         as it is; `meaning` and `unit` describe its columns.
 
-        For four quantities or more at 16,384 states or more, it makes one pass over the states. That takes a copy
-        of those quantities (0.7 MB each on the default grid), and the table keeps the last four such copies.
+        From 16,384 states on, it makes one pass over the states. That takes a copy of the quantities (2.8 MB for every
+        four on the default grid), and the table keeps the last four such copies.
         """
         wanted = self._errors if quantities is None else [quantities] if isinstance(quantities, str) else quantities
         names = dict.fromkeys(map(self._checked_key, wanted))
@@ -306,7 +306,7 @@ class Table:
         if not names:
             return {}
         indices = bytes(sorted(map(_core.QUANTITIES.index, names)))  # so that any order shares one bundle
-        bundled = len(names) >= _BUNDLE_QUANTITIES and states >= _BUNDLE_STATES
+        bundled = len(names) > 1 and states >= _BUNDLE_STATES
         ufunc = self._bundle(indices, True) if bundled else _core.state(self._table, indices, False)
         results = ufunc(kappas, gammas, signature="dd->" + "d" * len(names))
         return {_core.QUANTITIES[i]: r for i, r in zip(indices, results if len(names) > 1 else [results], strict=True)}
