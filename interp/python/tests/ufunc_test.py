@@ -4,6 +4,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+import zlib
 
 import astropy.units as u
 import numpy as np
@@ -14,6 +15,7 @@ import xarray as xr
 from astropy.utils.masked import Masked
 
 import yukawa
+from yukawa import _flat
 
 TABLE = yukawa.load()
 ENERGY = TABLE.ufunc("U_ex")
@@ -142,6 +144,19 @@ def test_a_process_without_the_file_fails_clearly_but_passes_the_pickle_on(root,
 def test_a_pickle_never_takes_another_table_at_its_path(path, root):
     data = pickle.dumps(yukawa.load(path).ufunc("u_ex"))
     shutil.move(shutil.copy(root / "table" / "testdata" / "v1-mhnc.arrow", path + ".new"), path)
+    with pytest.raises(OSError, match="now holds another table"):
+        pickle.loads(data)(1.5, 110)
+
+
+def test_a_pickle_tells_apart_two_files_with_one_crc(root, tmp_path):
+    path = shutil.copy(root / "table" / "testdata" / "v2.ykw", tmp_path)
+    data, image = pickle.dumps(yukawa.load(path).ufunc("u_ex")), np.fromfile(path, np.uint8)
+    *_, start, size = _flat._PATCH.unpack_from(image, _flat._HEADER.size)
+    patch = image[start : start + size]
+    patch[_flat._HEADER.size + 32] ^= 1  # the last bit of the first quantity's largest error
+    patch[-4:].view("<u4")[0] = zlib.crc32(patch[:-4])
+    image.tofile(path)
+    yukawa.load(path)  # the file's own CRC is unchanged, and still holds
     with pytest.raises(OSError, match="now holds another table"):
         pickle.loads(data)(1.5, 110)
 

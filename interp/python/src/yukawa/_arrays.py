@@ -15,9 +15,9 @@ Floats = NDArray[np.float64]
 
 
 def is_instance(value: object, module: str, *classes: str) -> bool:
-    """Like isinstance, for classes of a module that may not have been imported."""
+    """Like isinstance, for classes of a module that may not have been imported, or that a thread is importing."""
     library = sys.modules.get(module)
-    return library is not None and isinstance(value, tuple(getattr(library, name) for name in classes))
+    return library is not None and isinstance(value, tuple(getattr(library, name, ()) for name in classes))
 
 
 def computed(values: Any) -> Any:

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import hashlib
 import mmap
 import os
 import stat
-import zlib
 from collections.abc import Iterable
 from multiprocessing.reduction import ForkingPickler
 from pathlib import Path
@@ -66,7 +66,7 @@ class _FileTable(Table):
 
     path: str
     identity: tuple[int, ...]  # tells this process that the file is unchanged
-    checksum: int  # tells another process, perhaps on another machine, that it has the same table
+    checksum: bytes  # SHA-256, which tells another process, perhaps on another machine, that it has the same table
 
     def _by_reference(self) -> Recipe:
         with contextlib.suppress(OSError):
@@ -77,6 +77,11 @@ class _FileTable(Table):
 
 class _MappedTable(_FileTable):
     """A table from a flat file, which is memory-mapped. multiprocessing sends the table itself by its path too."""
+
+    @functools.cached_property
+    def checksum(self) -> bytes:  # type: ignore[override]
+        # The file's own CRC will not do. With phases, each patch ends in its CRC, which cancels it in the file's.
+        return hashlib.sha256(self._image.data).digest()
 
 
 ForkingPickler.register(_MappedTable, _MappedTable._by_reference)
@@ -114,7 +119,7 @@ class _Lost(Table):
         raise (AttributeError if name.startswith("__") else OSError)(self._cause)
 
 
-def _receive(path: str, checksum: int, fast: tuple[str, ...]) -> Table:
+def _receive(path: str, checksum: bytes, fast: tuple[str, ...]) -> Table:
     try:
         return _open_again(path, checksum, fast)
     except (OSError, ValueError, ImportError) as error:
@@ -123,7 +128,7 @@ def _receive(path: str, checksum: int, fast: tuple[str, ...]) -> Table:
 
 
 @functools.lru_cache(maxsize=4)  # a pool or a cluster sends the table again with every task
-def _open_again(path: str, checksum: int, fast: tuple[str, ...]) -> Table:
+def _open_again(path: str, checksum: bytes, fast: tuple[str, ...]) -> Table:
     table = _open(path, fast)
     if not isinstance(table, _FileTable) or table.checksum != checksum:
         raise ValueError("the file now holds another table")
@@ -157,11 +162,10 @@ def _open(path: str, fast: tuple[str, ...]) -> Table:
                 return Table(_read_rest(file, start), fast)
             table: _FileTable
             if start.startswith(MAGIC):
-                table = _MappedTable(image := _map(file), fast)
-                table.checksum = int.from_bytes(image[-4:].tobytes(), "little")  # its own, which opening verified
+                table = _MappedTable(_map(file), fast)
             else:
                 table = _FileTable(data := _read_rest(file, start), fast)
-                table.checksum = zlib.crc32(data)
+                table.checksum = hashlib.sha256(data).digest()
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
     table.path, table.identity = os.path.abspath(path), _identity(status)
