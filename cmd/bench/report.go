@@ -42,6 +42,11 @@ func fastest(rows []*row, match func(*row) bool) (least figures) {
 	return least
 }
 
+// timeOf returns the time of a call, on its fastest kernel.
+func timeOf(rows []*row, call string) figures {
+	return fastest(rows, func(r *row) bool { return r.call == call })
+}
+
 func (r *row) medians() figures { return fastest([]*row{r}, func(*row) bool { return true }) }
 
 func workloadNames(separator string) string {
@@ -122,7 +127,7 @@ func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []
 
 func compareWithPeers(rows []*row) (lines []string) {
 	compare := func(call, peers string, isPeer func(*row) bool) {
-		if ratios := fastest(rows, isPeer).over(fastest(rows, func(r *row) bool { return r.call == call })); ratios.measured() {
+		if ratios := fastest(rows, isPeer).over(timeOf(rows, call)); ratios.measured() {
 			lines = append(lines, fmt.Sprintf("%s is %s times as fast as %s", call, ratios.join("%.1f", " / "), peers))
 		}
 	}
@@ -135,9 +140,8 @@ func compareWithPeers(rows []*row) (lines []string) {
 
 // comparePython gives the time of each of Python's ways to call a table, over the time of the call that it wraps.
 func comparePython(rows []*row) (lines []string) {
-	timeOf := func(call string) figures { return fastest(rows, func(r *row) bool { return r.call == call }) }
 	for _, pair := range [][2]string{{ufuncRow, pythonRow}, {numbaRow, "C yukawa_at"}} {
-		if ratios := timeOf(pair[0]).over(timeOf(pair[1])); ratios.measured() {
+		if ratios := timeOf(rows, pair[0]).over(timeOf(rows, pair[1])); ratios.measured() {
 			lines = append(lines, fmt.Sprintf("%s takes %s times the time of %s", pair[0], ratios.join("%.2f", " / "), pair[1]))
 		}
 	}
@@ -145,7 +149,7 @@ func comparePython(rows []*row) (lines []string) {
 }
 
 func describeInverses(rows []*row) (lines []string) {
-	at := fastest(rows, func(r *row) bool { return r.call == atRow })
+	at := timeOf(rows, atRow)
 	var roundTrips []float64
 	for _, r := range rows {
 		if !r.isInverse() || r.missing != "" {

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -14,3 +15,9 @@ def root():
 def tables():
     """The folder that make test-python fills."""
     return ROOT / ".build" / "tables"
+
+
+@pytest.fixture(params=["v1.ykw", "v1.arrow", "v2.ykw", "v2.arrow"])
+def path(request, root, tmp_path):
+    """A copy of a small table, in each format and version."""
+    return shutil.copy(root / "table" / "testdata" / request.param, tmp_path)

@@ -18,11 +18,6 @@ import yukawa
 STATE = "u_ex", 1.5, 110
 
 
-@pytest.fixture(params=["v1.ykw", "v1.arrow", "v2.ykw", "v2.arrow"])
-def path(request, root, tmp_path):
-    return shutil.copy(root / "table" / "testdata" / request.param, tmp_path)
-
-
 def rewritten(root, change, name="v1.arrow"):
     table = change(pa.ipc.open_file(root / "table" / "testdata" / name).read_all())
     sink = pa.BufferOutputStream()

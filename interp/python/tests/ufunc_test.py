@@ -104,11 +104,6 @@ def test_it_keeps_its_table_alive_and_no_longer(tables, tmp_path):
     assert not is_mapped()
 
 
-@pytest.fixture(params=["v1.ykw", "v1.arrow", "v2.ykw", "v2.arrow"])
-def path(request, root, tmp_path):
-    return shutil.copy(root / "table" / "testdata" / request.param, tmp_path)
-
-
 def test_a_pickle_names_the_table_and_runs_in_a_new_process(path):
     reference, from_file = yukawa.load(model="reference"), yukawa.load(path)
     tables = [TABLE, reference, reference.of_phase("fluid"), from_file, *map(from_file.of_phase, from_file.phases)]
