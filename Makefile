@@ -14,8 +14,8 @@ FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 YUKAWA := $(BUILD)/yukawa
 TABLES := $(BUILD)/tables
 # The embedded tables and a narrow one, and Go's results on them, which the other languages are tested against.
-REFERENCES := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).reference)
-agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.reference) &&) true
+REFERENCES := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).vectors)
+agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.vectors) &&) true
 # Go's conversions of units, on two of those tables.
 UNITS_REFERENCES := $(TABLES)/default.units.csv $(TABLES)/reference.units.csv
 agree_in_units = $(foreach csv,$(UNITS_REFERENCES),$(1) $(csv:.units.csv=.ykw) $(csv) &&) true
@@ -52,7 +52,7 @@ assets: $(YUKAWA)
 # is enough, and takes seconds rather than minutes.
 STEPS ?= mhnc coefficients
 reference:
-	cd gen/internal/reference && for step in $(STEPS); do go run ./fit $$step || exit 1; done
+	cd gen/internal/models/reference && for step in $(STEPS); do go run ./fit $$step || exit 1; done
 
 # Regenerate interp/kernel_amd64.s.
 kernels:
@@ -122,9 +122,9 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	$(BUILD)/golangci-lint run --build-tags noasm ./interp
 	cd interp/_generate && go vet . && go mod tidy -diff && ../../$(BUILD)/golangci-lint run
 	$(VENV)/bin/ruff check
-	$(VENV)/bin/ruff format --check cmd examples gen/internal/reference/data interp
+	$(VENV)/bin/ruff format --check cmd examples gen/internal/models/reference/data interp
 	$(VENV)/bin/mypy --strict --ignore-missing-imports --untyped-calls-exclude numba cmd/bench/peers examples/shots interp/python/setup.py interp/python/src/yukawa
-	$(VENV)/bin/mypy --strict --ignore-missing-imports gen/internal/reference/data
+	$(VENV)/bin/mypy --strict --ignore-missing-imports gen/internal/models/reference/data
 	$(VENV)/bin/clang-format --dry-run -Werror $$(find cmd examples interp -name '*.[ch]' -o -name '*.cpp')
 	$(CC) $(filter-out -Wpedantic,$(WARNINGS)) -fsyntax-only -Iinterp/c interp/python/src/yukawa/*.c \
 		$$($(VENV)/bin/python -c 'import numpy, sysconfig; print("-isystem", numpy.get_include(), "-isystem", sysconfig.get_path("include"))')
@@ -172,15 +172,15 @@ $(TABLES)/narrow.arrow: $(YUKAWA)
 	@mkdir -p $(@D)
 	$(YUKAWA) generate -o $@ --kappa 6.2:7.4 --gamma 700:90000 --tolerance 1e-5
 
-$(TABLES)/%.reference: assets/%.arrow $(YUKAWA) cmd/reference/main.go
+$(TABLES)/%.vectors: assets/%.arrow $(YUKAWA) cmd/internal/testvectors/main.go
 	@mkdir -p $(@D)
-	go run ./cmd/reference $< $@
+	go run ./cmd/internal/testvectors $< $@
 
-$(TABLES)/narrow.reference: $(TABLES)/narrow.arrow cmd/reference/main.go
-	go run ./cmd/reference $< $@
+$(TABLES)/narrow.vectors: $(TABLES)/narrow.arrow cmd/internal/testvectors/main.go
+	go run ./cmd/internal/testvectors $< $@
 
-$(TABLES)/%.units.csv: assets/%.arrow $(wildcard cmd/reference/*.go interp/units/*.go) $(TABLES)/%.ykw
-	go run ./cmd/reference -units $< $@
+$(TABLES)/%.units.csv: assets/%.arrow $(wildcard cmd/internal/testvectors/*.go interp/units/*.go) $(TABLES)/%.ykw
+	go run ./cmd/internal/testvectors -units $< $@
 
 $(BUILD)/test-fortran/%_test: interp/fortran/yukawa.f90 interp/fortran/%_test.f90 $(C_TEST)/plain/yukawa.o
 	@mkdir -p $@.modules

@@ -35,7 +35,7 @@ def test_the_example_draws_a_picture(reader):
 
 @pytest.mark.parametrize(
     ("page", "printed"),
-    [("README.md", "[12.308398"), ("interp/python/README.md", "['fluid' 'bcc']"), ("docs/format.md", "'u_ex': ")],
+    [("README.md", "[12.308398"), ("interp/python/README.md", "['fluid' 'bcc']"), ("docs/internals/format.md", "'u_ex': ")],
 )
 def test_other_pages(reader, tmp_path, page, printed):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")

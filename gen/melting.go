@@ -5,8 +5,8 @@ import (
 
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
-	"github.com/yukawa-eos/yukawa/gen/internal/reference"
-	"github.com/yukawa-eos/yukawa/gen/internal/variational"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/reference"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 )
 
 // Criterion names a way to place the melting line.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
-	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
-	"github.com/yukawa-eos/yukawa/gen/internal/variational"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/mhnc"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

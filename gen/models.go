@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
-	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/mhnc"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/reference"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 	"github.com/yukawa-eos/yukawa/gen/internal/pool"
-	"github.com/yukawa-eos/yukawa/gen/internal/reference"
-	"github.com/yukawa-eos/yukawa/gen/internal/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

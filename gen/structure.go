@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/mhnc"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

@@ -32,7 +32,7 @@ func structureAt(t *testing.T, kappa, gamma float64) *gen.Structure {
 func TestPairDistributionMatchesLAMMPS(t *testing.T) {
 	for _, state := range [][2]float64{{1, 20}, {2, 400}, {3, 250}, {5, 800}, {7, 240_000}, {10, 3_000_000}} {
 		s := structureAt(t, state[0], state[1])
-		data, err := os.ReadFile(fmt.Sprintf("internal/mhnc/testdata/rdf-%.0f-%.0f.csv", state[0], state[1]))
+		data, err := os.ReadFile(fmt.Sprintf("internal/models/mhnc/testdata/rdf-%.0f-%.0f.csv", state[0], state[1]))
 		if err != nil {
 			t.Fatal(err)
 		}

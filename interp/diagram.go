@@ -8,7 +8,7 @@ import (
 )
 
 // Diagram is the content of a table with phases, as models and files exchange it. Look-ups do not need it.
-// docs/format.md gives the rules that it must keep.
+// docs/internals/format.md gives the rules that it must keep.
 type Diagram struct {
 	Boundaries Boundaries
 	Branches   []Branch // in the order of their phases; a single one makes the table of that phase alone

@@ -6,7 +6,7 @@ import (
 )
 
 // A flat file is a flatHeader, a flatEntry for each quantity, sections of float64s, and a trailer that ends
-// with the CRC-32 of all the preceding bytes. It is little-endian. docs/format.md specifies the format.
+// with the CRC-32 of all the preceding bytes. It is little-endian. docs/internals/format.md specifies the format.
 
 const (
 	// As in PNG, the first byte is not ASCII, and the last four detect converted line endings.

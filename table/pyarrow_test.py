@@ -1,4 +1,4 @@
-"""pyarrow makes sense of a table with no code of ours, as docs/format.md says."""
+"""pyarrow makes sense of a table with no code of ours, as docs/internals/format.md says."""
 
 import hashlib
 import json

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/compare"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/compare"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"

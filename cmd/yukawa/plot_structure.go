@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/rdf"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/plots/figure"
-	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/rdf"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp/units"

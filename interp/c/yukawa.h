@@ -1380,7 +1380,7 @@ YKW_AVX512 YKW_OUT_OF_LINE size_t ykw_block_avx512(const yukawa_table *t, const 
  *
  * Two edges divide the gammas at each kappa into three regions. For the stable phases, the edges are the phase
  * boundaries. For one phase alone, the lower edge is its limit, and the upper is +Inf. A region and a kappa give
- * the patch that holds a state. docs/format.md defines the edges to the bit.
+ * the patch that holds a state. docs/internals/format.md defines the edges to the bit.
  *
  * Few states need that arithmetic. A guide bounds the edges over each short range of kappa by the upper 32 bits of
  * gamma, called its word, and that settles every state that is not within about 1% of an edge. */
@@ -3048,7 +3048,7 @@ size_t yukawa_bundle_batch(const yukawa_bundle *bundle, size_t n, const double *
     return ykw_bundle_batch_c(bundle, n, kappas, gammas, values);
 }
 
-/* ---- Checking a file. docs/format.md describes the format. Every size and offset is checked; the coefficients
+/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the coefficients
  * are protected only by the checksum. ---- */
 
 enum { YKW_PLAIN_VERSION = 1, YKW_PHASES_VERSION = 2 };

@@ -1,4 +1,4 @@
-!> Usage: units_test TABLE CSV, where "cmd/reference -units" wrote CSV. Each call converts whole columns at once.
+!> Usage: units_test TABLE CSV, where "cmd/internal/testvectors -units" wrote CSV. Each call converts whole columns at once.
 !> With the one argument "unphysical", it must stop with a message.
 program units_test
     use, intrinsic :: ieee_arithmetic, only: ieee_is_finite, ieee_is_nan

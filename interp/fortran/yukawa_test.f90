@@ -1,4 +1,4 @@
-!> Usage: yukawa_test TABLE REFERENCE, where cmd/reference wrote REFERENCE.
+!> Usage: yukawa_test TABLE REFERENCE, where cmd/internal/testvectors wrote REFERENCE.
 !> With the one argument "shapes", a table that is not there, or "columns" as REFERENCE, it must stop with a message.
 program yukawa_test
     use, intrinsic :: ieee_arithmetic, only: ieee_is_nan

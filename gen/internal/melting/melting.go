@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/yukawa-eos/yukawa/gen/internal/variational"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 )
 
 // The paper's two lines, both from its Eq. (12): where η is 0.492, at which hard spheres

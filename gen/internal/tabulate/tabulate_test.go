@@ -7,10 +7,10 @@ import (
 
 	"github.com/yukawa-eos/yukawa/gen/internal/errorstats"
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
-	"github.com/yukawa-eos/yukawa/gen/internal/mhnc"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/mhnc"
+	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 	"github.com/yukawa-eos/yukawa/gen/internal/pool"
-	"github.com/yukawa-eos/yukawa/gen/internal/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 

@@ -3,7 +3,7 @@
  *
  * Two edges divide the gammas at each kappa into three regions. For the stable phases, the edges are the phase
  * boundaries. For one phase alone, the lower edge is its limit, and the upper is +Inf. A region and a kappa give
- * the patch that holds a state. docs/format.md defines the edges to the bit.
+ * the patch that holds a state. docs/internals/format.md defines the edges to the bit.
  *
  * Few states need that arithmetic. A guide bounds the edges over each short range of kappa by the upper 32 bits of
  * gamma, called its word, and that settles every state that is not within about 1% of an edge. */

@@ -1,5 +1,5 @@
 
-/* ---- Checking a file. docs/format.md describes the format. Every size and offset is checked; the coefficients
+/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the coefficients
  * are protected only by the checksum. ---- */
 
 enum { YKW_PLAIN_VERSION = 1, YKW_PHASES_VERSION = 2 };

@@ -1,5 +1,5 @@
 /* Every look-up gives Go's results, and every inverse undoes a look-up.
- * Usage: agreement_test TABLE REFERENCE, where cmd/reference wrote REFERENCE. */
+ * Usage: agreement_test TABLE REFERENCE, where cmd/internal/testvectors wrote REFERENCE. */
 #include <fenv.h>
 
 #include "check.h"

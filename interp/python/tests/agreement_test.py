@@ -1,4 +1,4 @@
-"""Every way to open a table gives Go's results, as cmd/reference wrote them."""
+"""Every way to open a table gives Go's results, as cmd/internal/testvectors wrote them."""
 
 import csv
 
@@ -32,7 +32,7 @@ def test_agrees_with_go(root, tables, reference, path, fast):
     table = yukawa.load(path and root / path, fast, model=None if path or reference == "default" else reference)
     lacks = {"mhnc": {"s_ex_empirical"}, "reference": {"eta", "s_ex_empirical", "shear_ex", "bulk_ex"}}
     assert set(yukawa.QUANTITIES) - set(table.quantities) == lacks.get(reference, set())
-    numbers = np.fromfile(tables / f"{reference}.reference", "<f8")
+    numbers = np.fromfile(tables / f"{reference}.vectors", "<f8")
     for each in table, *map(table.of_phase, table.phases):
         states = int(numbers[0])
         section, numbers = np.split(numbers[1:], [states * (4 + 6 * len(yukawa.QUANTITIES))])

@@ -40,7 +40,7 @@ type run struct {
 }
 
 var setAside = sync.OnceValue(func() (runs []run) {
-	rows := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(root + "gen/internal/reference/data/runs.csv")))).ReadAll())
+	rows := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(root + "gen/internal/models/reference/data/runs.csv")))).ReadAll())
 	for _, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(rows[0], name)] }
 		number := func(name string) float64 { return must(strconv.ParseFloat(cell(name), 64)) }

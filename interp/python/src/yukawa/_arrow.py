@@ -1,4 +1,4 @@
-"""Converts an Arrow table file to the flat format. docs/format.md describes both formats."""
+"""Converts an Arrow table file to the flat format. docs/internals/format.md describes both formats."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Writes the flat format, for the C runtime to open. docs/format.md describes the format."""
+"""Writes the flat format, for the C runtime to open. docs/internals/format.md describes the format."""
 
 import struct
 import zlib

@@ -1,4 +1,4 @@
-"""The bicubic spline through a table's nodes, fitted as in Go. docs/interpolation.md describes the method."""
+"""The bicubic spline through a table's nodes, fitted as in Go. docs/internals/interpolation.md describes the method."""
 
 from collections.abc import Iterator
 from itertools import pairwise

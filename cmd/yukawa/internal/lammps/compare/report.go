@@ -1,0 +1,117 @@
+package compare
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/log"
+)
+
+// A Report is a frame.Reader of the comparisons of a log's runs. It passes over a run that cannot
+// be compared, with a warning, and fails if that is every run.
+type Report struct {
+	Comparer
+	Log  *datafile.Stream
+	Warn func(string)
+	Say  func(verdict []string) // is called for a run once its rows have been taken
+
+	runs      *log.Reader
+	results   []Result // of the latest batch
+	hasEnded  bool
+	hasResult bool
+	refused   refusal        // of the latest runs; it ends as a warning, or as the error
+	warned    map[string]int // how often each text has come up
+}
+
+// A refusal is some consecutive runs that cannot be compared, for one reason.
+type refusal struct {
+	first, last *log.Run
+	reason      string
+}
+
+// Schema describes the rows.
+func (r *Report) Schema() frame.Schema { return schema(r.Model.Name) }
+
+// Next compares some more runs.
+func (r *Report) Next() (frame.Batch, error) {
+	const batchRuns = 1000
+	if r.runs == nil {
+		r.runs, r.warned = log.NewReader(r.Log), map[string]int{}
+	}
+	for _, result := range r.results {
+		r.Say(result.Verdict)
+	}
+	for r.results = r.results[:0]; len(r.results) < batchRuns && !r.hasEnded; {
+		switch run, err := r.runs.Next(); {
+		case err == nil:
+			r.compare(run)
+		case errors.Is(err, datafile.ErrCutShort):
+			r.Warn(fmt.Sprintf("%s: %v", r.Log.Name, err))
+			fallthrough
+		case errors.Is(err, io.EOF):
+			r.hasEnded = true
+		default:
+			return frame.Batch{}, fmt.Errorf("%s: %w", r.Log.Name, err)
+		}
+	}
+	switch {
+	case r.hasResult:
+		r.warnOfRefusal()
+	case r.refused.first != nil:
+		return frame.Batch{}, fmt.Errorf("%s cannot be compared: %s", r.place(r.refused.first, r.refused.last), r.refused.reason)
+	default:
+		return frame.Batch{}, fmt.Errorf("%s: %s", r.Log.Name, cmp.Or(r.Log.Advice,
+			"it holds no thermo output of a run; give the log that LAMMPS wrote, such as log.lammps"))
+	}
+	if len(r.results) == 0 {
+		return frame.Batch{}, io.EOF
+	}
+	return batch(r.results), nil
+}
+
+func (r *Report) compare(run *log.Run) {
+	result, err := r.Compare(run)
+	if err == nil || err.Error() != r.refused.reason {
+		r.warnOfRefusal()
+	}
+	for _, warning := range run.Warnings {
+		r.warn(r.place(run, run), warning)
+	}
+	if err != nil {
+		r.refused = refusal{cmp.Or(r.refused.first, run), run, err.Error()}
+	} else {
+		r.results, r.hasResult = append(r.results, result), true
+	}
+}
+
+func (r *Report) warnOfRefusal() {
+	if r.refused.first != nil {
+		r.warn(r.place(r.refused.first, r.refused.last), "cannot be compared: "+r.refused.reason)
+	}
+	r.refused = refusal{}
+}
+
+// warn tells of a run, unless the same has been said of several before.
+func (r *Report) warn(place, text string) {
+	const maxRepeats, maxTexts = 3, 1000
+	if len(r.warned) > maxTexts {
+		clear(r.warned)
+	}
+	switch r.warned[text]++; {
+	case r.warned[text] < maxRepeats:
+		r.Warn(place + " " + text)
+	case r.warned[text] == maxRepeats:
+		r.Warn(place + " " + text + " (this is not repeated for later runs)")
+	}
+}
+
+func (r *Report) place(first, last *log.Run) string {
+	if first != last {
+		return fmt.Sprintf("%s line %d: each of runs %d to %d", r.Log.Name, first.Line, first.Number, last.Number)
+	}
+	return fmt.Sprintf("%s line %d: run %d", r.Log.Name, first.Line, first.Number)
+}

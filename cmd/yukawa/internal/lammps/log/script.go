@@ -1,0 +1,191 @@
+package log
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A script is the state that a log's commands and messages have set so far.
+type script struct {
+	quotes
+	pair   pair
+	thermo thermoStyle
+	fixes  map[string][]string // the style and arguments of each, by its ID
+	masses map[string]float64  // by the types as the mass command gives them
+	odd    map[string]string   // a doubt, by the command that raised it
+
+	units, boundary    string
+	lattice, createdOn string // the latest lattice, and the one on which atoms were created
+	atoms, volume      float64
+	timestep           float64
+	types, box         int
+	isWhole, is2D      bool // isWhole is set if the log began with LAMMPS, and not by a log command
+
+	runCommand   string // run, minimize or rerun
+	runLine      int
+	isRunInParts bool // by the keyword every
+}
+
+// defaultTimestep holds the time step that each style of units begins with.
+var defaultTimestep = map[string]float64{
+	"lj": 0.005, "real": 1, "metal": 0.001, "si": 1e-8, "cgs": 1e-8, "electron": 0.001, "micro": 2, "nano": 0.00045,
+}
+
+func newScript() script {
+	return script{thermo: newThermoStyle([]string{"one"}), fixes: map[string][]string{}, masses: map[string]float64{}, odd: map[string]string{}}
+}
+
+// read takes in a line that is no thermo output.
+func (s *script) read(text string, line int) {
+	if !s.readMessage(text, line) {
+		if w := words(text); len(w) > 1 && w[1] != "CPU" { // some commands report their time as "read_data CPU = 0.1 seconds"
+			s.readCommand(w[0], w[1:], line)
+		} else if len(w) == 1 && w[0] == "clear" {
+			*s = newScript()
+			s.isWhole = true
+		}
+	}
+}
+
+func (s *script) readCommand(name string, args []string, line int) {
+	switch name {
+	case "print":
+		if !isSilent(args[1:]) {
+			s.expect(args[0])
+		}
+	case "units":
+		s.units, s.timestep = args[0], 0
+	case "dimension":
+		s.is2D = args[0] == "2"
+	case "boundary":
+		s.boundary = strings.Join(args, " ")
+	case "change_box":
+		if i := slices.Index(args, "boundary"); i >= 0 && i+3 < len(args) {
+			s.boundary = strings.Join(args[i+1:i+4], " ")
+		}
+	case "create_box", "read_data":
+		s.types, _ = strconv.Atoi(args[0])
+		if s.isWhole {
+			s.units = cmp.Or(s.units, "lj")
+			s.timestep = cmp.Or(s.timestep, defaultTimestep[s.units])
+		}
+	case "timestep":
+		s.timestep = number(args[0])
+	case "lattice":
+		s.lattice = args[0]
+	case "create_atoms":
+		if s.createdOn = ""; len(args) > 1 && (args[1] == "box" || args[1] == "region") {
+			s.createdOn = s.lattice
+		}
+	case "read_dump":
+		s.createdOn = ""
+		if value, _ := option(args, "box"); value == "" || isYes(value) {
+			s.volume = 0 // until a message gives it
+		}
+	case "mass":
+		s.masses[args[0]] = number(args[len(args)-1])
+	case "pair_style":
+		s.pair.setStyle(args)
+	case "pair_coeff":
+		s.pair.setCoefficients(args, s.types)
+	case "pair_modify":
+		if value, ok := option(args, "shift"); ok {
+			s.pair.isShifted = isYes(value)
+		}
+	case "thermo_style":
+		s.thermo = newThermoStyle(args)
+	case "thermo_modify":
+		s.thermo.modify(args)
+	case "fix":
+		if len(args) > 2 {
+			s.fixes[args[0]] = args[2:]
+		}
+	case "fix_modify":
+		if value, _ := option(args, "energy"); isYes(value) {
+			s.odd["fix "+args[0]] = fmt.Sprintf("fix_modify adds the energy of the fix %.40q to PotEng and TotEng, though not to E_pair", args[0])
+		} else if value != "" {
+			delete(s.odd, "fix "+args[0])
+		}
+	case "unfix":
+		delete(s.fixes, args[0])
+		delete(s.odd, "fix "+args[0])
+	case "run", "minimize", "rerun":
+		s.runCommand, s.runLine, s.isRunInParts = name, line, name == "run" && slices.Contains(args, "every")
+	case "bond_style", "kspace_style":
+		if delete(s.odd, name); args[0] != "none" && args[0] != "zero" {
+			s.odd[name] = fmt.Sprintf("%s %.40q adds forces that the model lacks", name, args[0])
+		}
+	case "neigh_modify":
+		if value, ok := option(args, "exclude"); value == "none" {
+			delete(s.odd, name)
+		} else if ok {
+			s.odd[name] = "neigh_modify exclude leaves out some pairs"
+		}
+	case "echo":
+		if args[0] == "none" || args[0] == "screen" {
+			s.odd[name] = "after echo " + args[0] + ", the log does not show commands that may have changed the run"
+		}
+	}
+}
+
+// afterRun takes in what a run changed.
+func (s *script) afterRun(b *block) {
+	if s.atoms = b.Atoms; s.hasFix(volumeFix) {
+		s.volume = 0
+	}
+	if v := b.lastVolume(); v > 0 && math.Abs(s.volume/v-1) > 1e-4 {
+		s.volume = v
+	}
+}
+
+// system returns the settings of a run that begins now.
+func (s *script) system() System {
+	system := System{
+		Potential: s.pair.potential(s.types), Units: s.units, Norm: s.thermo.norm, Atoms: s.atoms,
+		Mass: shared(slices.Collect(maps.Values(s.masses))), Target: s.target(), Lattice: s.createdOn, Box: s.box,
+	}
+	if !s.hasFix(volumeFix) && !math.IsNaN(s.volume) {
+		system.Volume = s.volume
+	}
+	switch {
+	case s.is2D:
+		system.Unsupported = "it is in two dimensions, and the models are for three"
+	case s.pair.style != "" && s.pair.style != "yukawa":
+		system.Unsupported = fmt.Sprintf("it has the pair style %.40q, and the models are for pair_style yukawa alone", s.pair.style)
+	case s.pair.cutoff > 0 && s.pair.kappa == 0:
+		system.Unsupported = "its kappa is 0, and a Coulomb potential that is cut off is no Yukawa system"
+	case strings.Trim(s.boundary, "p ") != "":
+		system.Unsupported = fmt.Sprintf("it has the boundary %.40q, and the models are for a bulk that is periodic in all three directions", s.boundary)
+	case s.runCommand == "rerun":
+		system.Unsupported = "it is a rerun, whose atoms moved under forces that the log does not show"
+	}
+	return system
+}
+
+// shared returns the positive value that all of some values have, or 0.
+func shared(values []float64) float64 {
+	if len(values) > 0 && values[0] > 0 && slices.Min(values) == slices.Max(values) {
+		return values[0]
+	}
+	return 0
+}
+
+// doubts returns what may make a run that begins now differ from the bulk in equilibrium.
+func (s *script) doubts() []string {
+	doubts := slices.Collect(maps.Values(s.odd))
+	for _, fix := range s.fixes {
+		if oddFix.MatchString(fix[0]) {
+			doubts = append(doubts, fmt.Sprintf("fix %.40q changes the forces or the motion", fix[0]))
+		}
+	}
+	if t := s.thermo.temperature; t != "" && t != "thermo_temp" {
+		doubts = append(doubts, fmt.Sprintf("its Temp is from the compute %.40q, which is taken to cover all the thermal motion", t))
+	}
+	slices.Sort(doubts)
+	return slices.Compact(doubts)
+}
