@@ -122,3 +122,21 @@ func (p *flatPlan) write(w io.Writer) error {
 	_, err := w.Write(binary.LittleEndian.AppendUint32(trailer, sum.Sum32()))
 	return err
 }
+
+// plan adds the sections of a table with phases.
+func (m *phaseMap) plan(plan *flatPlan, written, fast []Quantity) {
+	header := plan.header
+	var entries []flatPatch
+	header.Version, header.Entries = flatPhasesVersion, uint32(len(m.patches))
+	plan.addData(flatHeaderSize, func() any { return header })
+	plan.addData(len(m.patches)*flatPatchSize, func() any { return entries })
+	offset := plan.addData(binary.Size(m.lines.nodes), func() any { return m.lines.nodes })
+	header.setBoundaries(flatBoundaries{offset, uint32(m.lines.cellsPerKappa), uint32(len(m.lines.nodes))})
+	for _, b := range m.branches {
+		for _, patch := range b.patches {
+			inner := patch.planFlat(written, fast)
+			offset := plan.add(inner.header.Size, inner.write)
+			entries = append(entries, flatPatch{newFlatName(b.phase.String()), b.limit, newFlatGrid(b.grid), offset, inner.header.Size})
+		}
+	}
+}

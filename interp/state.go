@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"fmt"
 	"math"
 	"unsafe"
 )
@@ -95,4 +96,62 @@ func nanState(kappa, gamma float64) State {
 		s.values()[q] = math.NaN()
 	}
 	return s
+}
+
+// Regime says where a state lies relative to melting, and so how far a model
+// of the strongly coupled fluid can be trusted there.
+type Regime int
+
+// The regimes, in order of coupling after Outside.
+const (
+	Outside Regime = iota // not in the table's domain
+	Weak                  // Γ < 0.05·GammaMelt: gas-like
+	Strong                // the strongly coupled fluid, up to melting
+	Frozen                // Γ > GammaMelt: a solid; values continue the fluid branch
+)
+
+// weakFraction is Γ/Γ_melt at the gas-to-liquid crossover, the Frenkel line.
+const weakFraction = 0.05
+
+// String returns "outside", "weak", "strong" or "frozen".
+func (r Regime) String() string {
+	if r < Outside || r > Frozen {
+		return fmt.Sprintf("Regime(%d)", int(r))
+	}
+	return [...]string{"outside", "weak", "strong", "frozen"}[r]
+}
+
+// RegimeOf returns the regime of a state from its Γ and its GammaMelt, which a [Bundle] can
+// look up. If either is NaN, the regime is Outside.
+func RegimeOf(gamma, gammaMelt float64) Regime {
+	// A sum rather than branches, which the processor would mispredict for random states.
+	return oneIf(gamma <= gammaMelt) + 2*oneIf(gamma > gammaMelt) + oneIf(gamma >= weakFraction*gammaMelt)
+}
+
+func oneIf(condition bool) (n Regime) {
+	if condition {
+		n = 1
+	}
+	return n
+}
+
+// Phase is a phase of the Yukawa system. A model without phases describes only the fluid.
+type Phase int
+
+// The phases, in the order in which cooling meets them.
+const (
+	Fluid   Phase = iota
+	BCC           // the body-centred cubic crystal
+	FCC           // the face-centred cubic crystal
+	NoPhase       // the phase of a state whose regime is Outside
+)
+
+var phaseNames = [...]string{"fluid", "bcc", "fcc", "outside"}
+
+// String returns "fluid", "bcc", "fcc" or "outside".
+func (p Phase) String() string {
+	if p < Fluid || p > NoPhase {
+		return fmt.Sprintf("Phase(%d)", int(p))
+	}
+	return phaseNames[p]
 }

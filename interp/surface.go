@@ -117,3 +117,218 @@ func (s *Surface) cell(n int) *cell {
 func (s *Surface) coefficients() []float64 {
 	return unsafe.Slice(&s.strips[0][0], len(s.strips)*len(strip{}))
 }
+
+// A strip is the spline at one B-spline node in κ and across one cell in Γ: a cubic whose coefficient p
+// multiplies yᵖ, where y is Γ minus the cell's lower edge. Strips hold a sixth of the spline, because the
+// weights from kappaWeights are six times the B-splines.
+type strip [4]float64
+
+// A cell is the four consecutive strips that a look-up reads. Neighbouring cells in κ share three of them, so a
+// surface takes a quarter of the memory that a polynomial for each cell would, and stays in the cache.
+type cell [4]strip
+
+func (s *strip) at(y float64) float64 { return horner(y, s[0], s[1], s[2], s[3]) }
+
+// withSlope returns the cubic at y, and its derivative.
+func (s *strip) withSlope(y float64) (v, slope float64) {
+	cubic := s[3] * y
+	square := cubic + s[2]
+	linear := square*y + s[1]
+	return linear*y + s[0], (cubic+square)*y + linear
+}
+
+// kappaWeights returns six times the four uniform cubic B-splines at x, which runs from 0 to 1 across a cell.
+func kappaWeights(x float64) (w0, w1, w2, w3 float64) {
+	z := 1 - x
+	t := 3*(x*z) + 3
+	return z * z * z, z*t + 1, x*t + 1, x * x * x
+}
+
+// horner returns c0 + c1·x + c2·x² + c3·x³ by Horner's rule, which takes the fewest operations.
+func horner(x, c0, c1, c2, c3 float64) float64 { return ((c3*x+c2)*x+c1)*x + c0 }
+
+// estrin returns the same cubic by Estrin's scheme, which has the shortest chain of dependent operations.
+func estrin(x, c0, c1, c2, c3 float64) float64 { return (c3*x+c2)*(x*x) + (c1*x + c0) }
+
+// fillStrips sets column to the strips of one lane at every κ node, for the cell that begins at gamma.
+func (s *spline) fillStrips(column []strip, lane int, gamma float64) {
+	j := int((math.Float64bits(gamma) - s.gammaMin) >> s.shift)
+	b, k := s.gammaBasis(gamma), s.cellsPerGamma(gamma) // k is a power of two, so scaling by it is exact
+	for i := range column {
+		c := s.coef[i*s.rowLen+j*s.lanes+lane:]
+		p := b.polynomial(c[0]/6, c[s.lanes]/6, c[2*s.lanes]/6, c[3*s.lanes]/6)
+		column[i] = strip{p[0], p[1] * k, p[2] * k * k, p[3] * k * k * k}
+	}
+}
+
+// A screen lets a vector kernel judge a whole block of states at once, from the least and the greatest high
+// word (upper 32 bits) of its κ and its Γ. That takes a third of the instructions of testing each state. Only a
+// block that fails the screen has its states tested one by one.
+//
+// Each array holds two numbers for κ and then two for Γ, as the kernels' vectors do. High words are compared as
+// signed integers, so negative floats and NaN fall outside any bounds.
+type screen struct {
+	least, greatest [4]int32 // within these, a state is on the grid and its κ is not tiny
+
+	// A block whose high words differ by more than this is spread over more strips than the cache holds. Only then
+	// does prefetching repay its instructions.
+	spread [4]int32
+}
+
+// tinyKappa is the least κ at which nothing can overflow. The gradient of a mean field grows as Γ/κ³.
+const tinyKappa = 1e-70
+
+// cachedBytes is how much of a surface a batch can expect to find in the processor's own (L2) cache.
+const cachedBytes = 256 << 10
+
+func newScreen(l *locator) screen {
+	pairs := func(kappa, gamma uint64) [4]int32 {
+		k, g := int32(min(kappa>>32, math.MaxInt32)), int32(min(gamma>>32, math.MaxInt32))
+		return [4]int32{k, k, g, g}
+	}
+	kappaMin := max(l.kappaMin, math.Float64bits(tinyKappa))
+	cachedCells := uint64(cachedBytes / (stripSize * l.gammaStride))
+	return screen{
+		least:    pairs(kappaMin+math.MaxUint32, l.gammaMin),
+		greatest: pairs(l.kappaMax-1<<32, l.gammaMax-1<<32),
+		spread:   pairs(math.MaxUint64, cachedCells<<l.shift),
+	}
+}
+
+// A phaseSurface is a [Surface] of a table with phases. The assembly kernels read its fields.
+type phaseSurface struct {
+	*phaseMap
+	surfaces []*Surface    // of each patch; nil for GammaMelt, which is a boundary
+	bySlot   []*Surface    // nil where there is no patch
+	layouts  []stripLayout // of each slot
+}
+
+// A stripLayout is what the vector kernels need of a patch's locator. A state's cell is at the address
+// origin + integerBias + i·stripSize + j·columnSize, where i and j are as in Grid.kappaNode and Grid.gammaNode.
+type stripLayout struct {
+	cellsPerKappa             float64
+	origin, shift, columnSize uint64
+}
+
+// integerBias is the bits of the float 1.5·2⁵², which the kernels add to a whole float to make it an integer.
+const integerBias = 0x4338 << 48
+
+// nanCell is the cell of every state outside the domain.
+var nanCell = cell{{math.NaN()}}
+
+func (m *phaseMap) newSurface(q Quantity) *Surface {
+	p := &phaseSurface{phaseMap: m, bySlot: make([]*Surface, len(m.slots))}
+	if q != GammaMelt {
+		var layouts []stripLayout
+		allocate := sharedAllocator(m.patches)
+		for _, patch := range m.patches {
+			s := patch.keptSurface(q, allocate)
+			origin := uint64(uintptr(unsafe.Pointer(s.cell(0)))) - uint64(s.firstCell*stripSize) - integerBias
+			p.surfaces, layouts = append(p.surfaces, s), append(layouts, stripLayout{s.cellsPerKappa, origin, s.shift, uint64(s.gammaStride * stripSize)})
+		}
+		layouts = append(layouts, stripLayout{origin: uint64(uintptr(unsafe.Pointer(&nanCell))) - integerBias})
+		for slot, patch := range m.slots {
+			if p.layouts = append(p.layouts, layouts[patch]); int(patch) != m.outside() {
+				p.bySlot[slot] = p.surfaces[patch]
+			}
+		}
+	}
+	return &Surface{locator: noGrid, weighting: quantities[q].weighting, phases: p}
+}
+
+// sharedAllocator hands out parts of one array, with room for a surface of each patch. Alone, each would be too
+// small for a huge page.
+func sharedAllocator(patches []*Table) func(n int) []float64 {
+	total := 0
+	for _, patch := range patches {
+		total += patch.info.Grid.surfaceSize()
+	}
+	var free []float64
+	return func(n int) (part []float64) {
+		if free == nil {
+			free = allocate(total)
+		}
+		part, free = free[:n:n], free[n:]
+		return part
+	}
+}
+
+// at is Surface.At. For a table without phases p is nil, and the state is off its grid.
+func (p *phaseSurface) at(kappa, gamma float64) float64 {
+	if p == nil {
+		return math.NaN()
+	}
+	switch patch := p.find(kappa, gamma); {
+	case patch == p.outside():
+		return math.NaN()
+	case p.surfaces == nil:
+		return p.lines.melting(kappa)
+	default:
+		return p.surfaces[patch].At(kappa, gamma)
+	}
+}
+
+// grad is Surface.Grad, and also takes a nil p.
+func (p *phaseSurface) grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
+	if p == nil {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
+	switch patch := p.find(kappa, gamma); {
+	case patch == p.outside():
+		return math.NaN(), math.NaN(), math.NaN()
+	case p.surfaces == nil:
+		return p.lines.melting(kappa), p.lines.meltingSlope(kappa), 0
+	default:
+		return p.surfaces[patch].Grad(kappa, gamma)
+	}
+}
+
+// batch is valueBatch.
+func (p *phaseSurface) batch(s *Surface, dst, kappas, gammas []float64) (missed int) {
+	var block locatedBlock
+	for len(dst) > 0 {
+		n := min(len(dst), phaseBlock)
+		switch block.locate(p.phaseMap, kappas[:n], gammas[:n]); {
+		case p.surfaces == nil:
+			missed += block.melting(p.phaseMap, dst[:n], kappas[:n])
+		case block.isOnePatch:
+			missed += valueBatch(p.surfaces[block.patch], dst[:n], kappas[:n], gammas[:n])
+		default:
+			missed += mixedValues(s, &block, dst[:n], kappas[:n], gammas[:n])
+		}
+		dst, kappas, gammas = dst[n:], kappas[n:], gammas[n:]
+	}
+	return missed
+}
+
+// gradBatch is Surface.GradBatch.
+func (p *phaseSurface) gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {
+	if p.surfaces == nil {
+		return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
+	}
+	var block locatedBlock
+	for len(dst) > 0 {
+		n := min(len(dst), phaseBlock)
+		if block.locate(p.phaseMap, kappas[:n], gammas[:n]); block.isOnePatch {
+			missed += gradBatch(p.surfaces[block.patch], dst[:n], dKappa[:n], dGamma[:n], kappas[:n], gammas[:n])
+		} else {
+			missed += mixedGrads(s, &block, dst[:n], dKappa[:n], dGamma[:n], kappas[:n], gammas[:n])
+		}
+		dst, dKappa, dGamma, kappas, gammas = dst[n:], dKappa[n:], dGamma[n:], kappas[n:], gammas[n:]
+	}
+	return missed
+}
+
+// mixedValuesGo is valueBatch for a block that may be in several patches.
+func mixedValuesGo(p *phaseSurface, block *locatedBlock, dst, kappas, gammas []float64) (missed int) {
+	var sorted sortedBlock
+	sorted.sortStates(p.phaseMap, block, kappas, gammas)
+	for patch, s := range p.surfaces {
+		if from, to := sorted.of(patch); from < to {
+			valueBatch(s, dst[from:to], sorted.kappas[from:to], sorted.values[from:to])
+		}
+	}
+	inside, all := sorted.of(p.outside())
+	sorted.unsort(dst, inside)
+	return all - inside
+}
