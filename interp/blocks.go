@@ -11,7 +11,7 @@ import (
 // phaseBlock is the most states in a block.
 const phaseBlock = 256
 
-// A box bounds a block of states by the high words of their bits, as a screen does. Each array holds κ and then Γ.
+// A box is the bounding box of a block of states, as high words. Each array holds κ and then Γ.
 type box struct{ least, greatest [2]int32 }
 
 func boxOfGo(kappas, gammas []float64) box {

@@ -13,10 +13,10 @@ import (
 type Bundle struct {
 	locator    locator // of the table's spline, so a cell's index counts nodes
 	gammaBases []basis
-	panels     []panel // all but the last are full
-	count      int     // of quantities
+	groups     []quantityGroup // all but the last are full
+	count      int             // of quantities
 
-	phases *phaseBundle // if not nil, the bundle has no panels of its own
+	phases *phaseBundle // if not nil, the bundle has no groups of its own
 }
 
 // Bundle returns a new bundle of the given quantities. It is an error to give no quantity, the same quantity
@@ -43,9 +43,9 @@ func (t *Table) newBundle(qs []Quantity) *Bundle {
 	s := &t.spline
 	b := &Bundle{locator: s.locator, gammaBases: s.gammaBases, count: len(qs)}
 	memory := allocate(len(s.coef) / s.lanes * paddedLanes(len(qs)))
-	for part := range slices.Chunk(qs, panelLanes) {
-		p := newPanel(s, part, memory)
-		b.panels, memory = append(b.panels, p), memory[len(p.coef):]
+	for part := range slices.Chunk(qs, groupLanes) {
+		g := newQuantityGroup(s, part, memory)
+		b.groups, memory = append(b.groups, g), memory[len(g.coef):]
 	}
 	return b
 }
@@ -75,12 +75,12 @@ func (b *Bundle) Batch(dst [][]float64, kappas, gammas []float64) (missed int) {
 	return bundleBatch(b, dst, kappas, gammas)
 }
 
-// panelLanes is the most quantities in a panel. Their coefficients at one node fill a cache line.
-const panelLanes = 2 * laneGroup
+// groupLanes is the most quantities in a group. Their coefficients at one node fill a cache line.
+const groupLanes = 2 * vectorLanes
 
-// A panel is up to eight quantities of a bundle, with their B-spline coefficients interleaved as in a spline.
+// A quantityGroup is up to eight quantities of a bundle, with their B-spline coefficients interleaved as in a spline.
 // The assembly kernels read the fields.
-type panel struct {
+type quantityGroup struct {
 	count  int       // of quantities
 	lanes  int       // count, rounded up to four or eight
 	rowLen int       // coefficients from one κ to the next
@@ -89,48 +89,48 @@ type panel struct {
 	// Division is slow, so lanes with the same weight share it. weights holds each distinct weight, starting with
 	// the weight 1, and weightOf holds each lane's index into weights.
 	weights  []weighting
-	weightOf [panelLanes]int
-	squared  [panelLanes]bool
+	weightOf [groupLanes]int
+	squared  [groupLanes]bool
 }
 
-// newPanel copies quantities from a table's spline to the start of memory.
-func newPanel(from *spline, qs []Quantity, memory []float64) panel {
+// newQuantityGroup copies quantities from a table's spline to the start of memory.
+func newQuantityGroup(from *spline, qs []Quantity, memory []float64) quantityGroup {
 	nodes := len(from.coef) / from.lanes
-	p := panel{count: len(qs), lanes: paddedLanes(len(qs)), weights: []weighting{unweighted}}
-	p.rowLen, p.coef = from.rowLen/from.lanes*p.lanes, memory[:nodes*p.lanes]
+	g := quantityGroup{count: len(qs), lanes: paddedLanes(len(qs)), weights: []weighting{unweighted}}
+	g.rowLen, g.coef = from.rowLen/from.lanes*g.lanes, memory[:nodes*g.lanes]
 	sources := make([]int, len(qs))
 	for lane, q := range qs {
 		w := quantities[q].weighting
 		weight := weighting{a: w.a, b: w.b, c: w.c}
-		if !slices.Contains(p.weights, weight) {
-			p.weights = append(p.weights, weight)
+		if !slices.Contains(g.weights, weight) {
+			g.weights = append(g.weights, weight)
 		}
-		sources[lane], p.weightOf[lane], p.squared[lane] = laneOf(q), slices.Index(p.weights, weight), w.squared
+		sources[lane], g.weightOf[lane], g.squared[lane] = laneOf(q), slices.Index(g.weights, weight), w.squared
 	}
 	for node := range nodes {
 		for lane, source := range sources {
-			p.coef[node*p.lanes+lane] = from.coef[node*from.lanes+source]
+			g.coef[node*g.lanes+lane] = from.coef[node*from.lanes+source]
 		}
 	}
-	return p
+	return g
 }
 
 // evaluate sets dst[lane][i] to each quantity at one state, whose stencil has its offset in nodes.
-func (p *panel) evaluate(dst [][]float64, i int, st *stencil, kappa, gamma float64) {
-	var rows [4][panelLanes]float64 // summed along Γ
+func (g *quantityGroup) evaluate(dst [][]float64, i int, st *stencil, kappa, gamma float64) {
+	var rows [4][groupLanes]float64 // summed along Γ
 	g0, g1, g2, g3 := st.gamma[0], st.gamma[1], st.gamma[2], st.gamma[3]
 	for r := range rows {
-		row, c := rows[r][:p.count], p.coef[st.offset*p.lanes+r*p.rowLen:]
-		c0, c1, c2, c3 := c[:len(row)], c[p.lanes:][:len(row)], c[2*p.lanes:][:len(row)], c[3*p.lanes:][:len(row)]
+		row, c := rows[r][:g.count], g.coef[st.offset*g.lanes+r*g.rowLen:]
+		c0, c1, c2, c3 := c[:len(row)], c[g.lanes:][:len(row)], c[2*g.lanes:][:len(row)], c[3*g.lanes:][:len(row)]
 		for lane := range row {
 			row[lane] = g0*c0[lane] + g1*c1[lane] + g2*c2[lane] + g3*c3[lane]
 		}
 	}
-	for lane := range p.count {
+	for lane := range g.count {
 		// The four weights in κ add up to 1, so three are enough. That saves the vector kernels a load.
 		r1 := rows[1][lane]
 		v := r1 + st.kappa[0]*(rows[0][lane]-r1) + st.kappa[2]*(rows[2][lane]-r1) + st.kappa[3]*(rows[3][lane]-r1)
-		if v *= 1 / p.weights[p.weightOf[lane]].weight(kappa, gamma); p.squared[lane] {
+		if v *= 1 / g.weights[g.weightOf[lane]].weight(kappa, gamma); g.squared[lane] {
 			v = math.Sqrt(v)
 		}
 		dst[lane][i] = v
@@ -152,7 +152,7 @@ func (m *phaseMap) newBundle(qs []Quantity) *Bundle {
 	return &Bundle{count: len(qs), phases: p}
 }
 
-// batch is Bundle.Batch.
+// batch implements Bundle.Batch.
 func (p *phaseBundle) batch(dst [][]float64, kappas, gammas []float64) (missed int) {
 	var block locatedBlock
 	for from := 0; from < len(kappas); from += phaseBlock {

@@ -21,7 +21,7 @@ func TestBundlesOfEverySizeAgreeWithTheTable(t *testing.T) {
 						}
 					}
 				}
-				if got, want := cap(b.panels[0].coef), len(tab.spline.coef)/tableLanes*((count+3)/4*4); got != want {
+				if got, want := cap(b.groups[0].coef), len(tab.spline.coef)/tableLanes*((count+3)/4*4); got != want {
 					t.Errorf("a bundle of %d holds %d coefficients, want %d", count, got, want)
 				}
 			}
@@ -29,8 +29,8 @@ func TestBundlesOfEverySizeAgreeWithTheTable(t *testing.T) {
 	})
 }
 
-// The results of an early panel may replace the inputs that a later panel needs, and the reverse.
-func TestBundleKernelsInPlaceInAnyPanel(t *testing.T) {
+// The results of an early group may replace the inputs that a later group needs, and the reverse.
+func TestBundleKernelsInPlaceInAnyGroup(t *testing.T) {
 	tab := toyTables(t)[0]
 	b := bundleBatcher(mustBundle(t, tab, Quantities()...))
 	kappas, gammas := randomStates(tab.info.Grid, 141)

@@ -92,8 +92,8 @@ func TestACeilingSurvivesColumnsAndFlatFiles(t *testing.T) {
 	opts := FlatOptions{Fast: []Quantity{UEx}}
 	data := flatBytes(t, tab, opts)
 	read := mustDecode(t, data)
-	if !slices.Equal(read.staircase.ends, tab.staircase.ends) || read.Info().HalfStepErrors[UEx] != 3e-5 || !bytes.Equal(flatBytes(t, read, opts), data) {
-		t.Errorf("the table changed on its way through a file: %+v, %v", read.Info(), read.staircase)
+	if !slices.Equal(read.limits.ends, tab.limits.ends) || read.Info().HalfStepErrors[UEx] != 3e-5 || !bytes.Equal(flatBytes(t, read, opts), data) {
+		t.Errorf("the table changed on its way through a file: %+v, %v", read.Info(), read.limits)
 	}
 	for q, got := range read.Columns() {
 		if !slices.EqualFunc(got, given[q], func(a, b float64) bool { return near(a, roundMantissa(b), 0, 0) }) {

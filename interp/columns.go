@@ -34,14 +34,14 @@ func newSmoothTable(info Info, columns map[Quantity][]float64, phase Phase) (*Ta
 		return nil, err
 	}
 	_, ng := info.Grid.Size()
-	if t.staircase, err = findStaircase(info.Grid, phase, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
+	if t.limits, err = findGammaLimits(info.Grid, phase, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
 	t.spline = newSpline(info.Grid, laneQuantities)
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
-	t.spline.interpolate(info.Grid, t.staircase)
+	t.spline.interpolate(info.Grid, t.limits)
 	return t, nil
 }
 
@@ -77,12 +77,12 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	for i, kappa := range kappas {
 		for _, q := range given {
 			for j, v := range columns[q][i*len(row):][:len(row)] {
-				if row[j].values()[q] = roundMantissa(v); !t.staircase.hasValue(i, j) && !math.IsNaN(v) {
+				if row[j].values()[q] = roundMantissa(v); !t.limits.hasValue(i, j) && !math.IsNaN(v) {
 					return fmt.Errorf("%v is %g at kappa %g, gamma %g, where gamma_melt has ended in NaN", q, v, kappa, gammas[j])
 				}
 			}
 		}
-		for j := t.staircase.starts[i]; j < t.staircase.ends[i]; j++ {
+		for j := t.limits.starts[i]; j < t.limits.ends[i]; j++ {
 			gamma, st, node := gammas[j], &row[j], t.spline.node(i, j)
 			st.Kappa, st.Gamma = kappa, gamma
 			st.Derive()
@@ -115,7 +115,7 @@ func (t *Table) Columns() map[Quantity][]float64 {
 	for i, kappa := range kappas {
 		for j, gamma := range gammas {
 			switch held := t.gammaRange(kappa); {
-			case t.phases != nil || !t.staircase.hasValue(i, j):
+			case t.phases != nil || !t.limits.hasValue(i, j):
 				row[j] = t.At(kappa, gamma)
 			case gamma < held.Min: // a floor steps up at this node, so the node is the corner of the previous row
 				row[j] = t.At(kappa*(1-0x1p-48), gamma)
@@ -143,26 +143,26 @@ func roundMantissa(v float64) float64 {
 	return math.Float64frombits((math.Float64bits(v) + dropped/2) &^ dropped)
 }
 
-// A staircase says which nodes of a grid have values: at κ node i, the Γ nodes j with starts[i] ≤ j < ends[i].
+// gammaLimits says which nodes of a grid have values: at κ node i, the Γ nodes j with starts[i] ≤ j < ends[i].
 // The rest are NaN. A fluid that stops near melting has a ceiling, where ends rises with κ, and a crystal has a
 // floor, where starts does.
 //
 // A look-up needs no test for either. Every coefficient that the domain's cells do not use is NaN. Since the
-// staircase never falls, each cell beyond it uses at least one such coefficient, and so gives NaN.
-type staircase struct{ starts, ends []int }
+// limits never fall, each cell beyond them uses at least one such coefficient, and so gives NaN.
+type gammaLimits struct{ starts, ends []int }
 
-// findStaircase returns the staircase of a phase on a grid in which node (i, j) has a value if has(i, j). It is
+// findGammaLimits returns the limits of a phase on a grid in which node (i, j) has a value if has(i, j). It is
 // an error unless every row and column has endNodes values.
-func findStaircase(g Grid, phase Phase, has func(i, j int) bool) (staircase, error) {
+func findGammaLimits(g Grid, phase Phase, has func(i, j int) bool) (gammaLimits, error) {
 	nk, ng := g.Size()
 	first, _ := g.kappaSpan()
-	// A floor is a ceiling with both axes reversed.
+	// The loop finds the fluid's greatest Γ at each κ. With both axes reversed, it finds a crystal's least Γ.
 	row, isValue, relation := func(i int) int { return i }, has, "before, and the last"
 	if phase != Fluid {
 		row, relation = func(i int) int { return nk - 1 - i }, "after, and the first"
 		isValue = func(i, j int) bool { return has(row(i), ng-1-j) }
 	}
-	s, needed := staircase{make([]int, nk), slices.Repeat([]int{ng}, nk)}, endNodes
+	s, needed := gammaLimits{make([]int, nk), slices.Repeat([]int{ng}, nk)}, endNodes
 	for i := range nk {
 		length := sort.Search(ng, func(j int) bool { return !isValue(i, j) })
 		if i >= nk-endNodes {
@@ -181,15 +181,15 @@ func findStaircase(g Grid, phase Phase, has func(i, j int) bool) (staircase, err
 	return s, nil
 }
 
-func (s staircase) hasValue(i, j int) bool { return j >= s.starts[i] && j < s.ends[i] }
+func (s gammaLimits) hasValue(i, j int) bool { return j >= s.starts[i] && j < s.ends[i] }
 
 // rowsFitted returns the first and the last κ node whose fit along Γ gives a column of coefficients.
-func (s staircase) rowsFitted(column int) (first, last int) {
+func (s gammaLimits) rowsFitted(column int) (first, last int) {
 	return sort.SearchInts(s.ends, column-1), sort.SearchInts(s.starts, column+1) - 1
 }
 
 // usesCoefficient reports whether any cell of the domain uses coefficient [r][c] of a spline.
-func (s staircase) usesCoefficient(r, c int) bool {
+func (s gammaLimits) usesCoefficient(r, c int) bool {
 	last := len(s.ends) - 1
 	end := s.ends[min(r, last)]
 	return c >= s.starts[min(max(r-2, 0), last)] && (c < end+2 || end == s.ends[last])
@@ -197,7 +197,7 @@ func (s staircase) usesCoefficient(r, c int) bool {
 
 // rowSpan returns the first and the last Γ node that bound the domain in a row of cells. Row 0 begins at the
 // grid's least κ.
-func (s staircase) rowSpan(row int) (first, last int) {
+func (s gammaLimits) rowSpan(row int) (first, last int) {
 	return s.starts[min(row+1, len(s.starts)-1)], s.ends[row] - 1
 }
 
@@ -205,7 +205,7 @@ func (s staircase) rowSpan(row int) (first, last int) {
 // the domain ends one float below it.
 func (t *Table) rowRange(row int) Range {
 	s := &t.spline
-	first, last := t.staircase.rowSpan(row)
+	first, last := t.limits.rowSpan(row)
 	top := s.gammaMin + uint64(last)<<s.shift
 	if top < s.gammaMax {
 		top--

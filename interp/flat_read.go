@@ -122,19 +122,19 @@ func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, er
 	return t, nil
 }
 
-// decodeLanes sets the spline's coefficients, and the staircase that the NaN coefficients imply.
+// decodeLanes sets the spline's coefficients, and the limits of Γ that the NaN coefficients imply.
 func (t *Table) decodeLanes(lanes *[tableLanes][]byte, phase Phase) (err error) {
 	width := t.spline.kappaStride
 	corner := 2 // of the 3 × 3 coefficients of a node, the one that is nearest a ceiling
 	if phase != Fluid {
 		corner = 2 * width // or a floor
 	}
-	t.staircase, err = findStaircase(t.info.Grid, phase, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+corner)) })
+	t.limits, err = findGammaLimits(t.info.Grid, phase, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+corner)) })
 	if err != nil {
 		return err
 	}
 	for node := range len(t.spline.coef) / tableLanes {
-		isUsed := t.staircase.usesCoefficient(node/width, node%width)
+		isUsed := t.limits.usesCoefficient(node/width, node%width)
 		for lane, from := range lanes {
 			c := math.NaN()
 			if from != nil {

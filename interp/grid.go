@@ -153,8 +153,8 @@ type locator struct {
 	kappaStrideFloat, cellBias float64
 }
 
-// noGrid contains no state. It is the locator of a table with phases, whose look-ups therefore branch off where
-// others find a state to be outside, at no cost to those others.
+// noGrid contains no state. It is the locator of a table with phases, which therefore takes the out-of-range path
+// of every look-up and finds the phase there. A table without phases pays nothing for that.
 var noGrid = locator{gammaMin: 1}
 
 const exponentMask = 0x7ff << mantissaBits

@@ -36,10 +36,10 @@ func TestKernelsStayInBounds(t *testing.T) {
 		for _, tab := range toyTables(t) {
 			for _, atEnd := range []bool{false, true} {
 				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[10:]...)
-				surface.screen.spread = [4]int32{} // so that it prefetches, as a large surface does
+				surface.bounds.spread = [4]int32{} // so that it prefetches, as a large surface does
 				surface.strips = guarded(t, surface.strips, atEnd)
-				for k := range bundle.panels {
-					bundle.panels[k].coef = guarded(t, bundle.panels[k].coef, atEnd)
+				for k := range bundle.groups {
+					bundle.groups[k].coef = guarded(t, bundle.groups[k].coef, atEnd)
 				}
 				bundle.gammaBases = guarded(t, bundle.gammaBases, atEnd)
 				whole := &Table{info: tab.info, spline: tab.spline}
@@ -85,7 +85,7 @@ func TestInverseKernelsStayInBounds(t *testing.T) {
 	eachInverse(t, func(t *testing.T, tab *Table, original *Inverse) {
 		for _, atEnd := range []bool{false, true} {
 			inv, surface := *original, *original.surface
-			surface.strips, surface.screen.spread = guarded(t, surface.strips, atEnd), [4]int32{}
+			surface.strips, surface.bounds.spread = guarded(t, surface.strips, atEnd), [4]int32{}
 			inv.surface, inv.ends, inv.guessTable.gammas = &surface, guarded(t, inv.ends, atEnd), guarded(t, inv.guessTable.gammas, atEnd)
 			kappas, values := inverseProblems(tab, &inv)
 			kappas, values = kappas[:len(kappas)&^3-1], values[:len(kappas)&^3-1] // the last vector is not whole

@@ -11,8 +11,8 @@ import (
 // an earlier call.
 //
 // In a table with phases, a value within a jump, such as an energy within the latent heat, gives the boundary's Γ.
-// The total energies, SEx and UCorr have one Γ for each value. Most other quantities step back at freezing, so that
-// two phases share some values; the result is then the lower Γ. For the other, invert [Table.OfPhase].
+// The total energies, SEx and UCorr have one Γ for each value. Most other quantities reverse at freezing, so that
+// two phases share some values; the result is then the lower Γ. For the higher Γ, invert [Table.OfPhase].
 type Inverse struct {
 	surface      *Surface
 	name         string
@@ -83,7 +83,7 @@ func (t *Table) inverse(q Quantity, name string, isEnergy bool) (*Inverse, error
 		gamma := t.rowRange(row)
 		inv.ends = append(inv.ends, rowEnds{first: inX(kappa, gamma.Min), last: inX(kappa, gamma.Max), minGamma: gamma.Min, maxGamma: gamma.Max})
 	}
-	inv.guessTable = newGuessTable(g, t.staircase, inv.ends, func(kappa, gamma float64) float64 {
+	inv.guessTable = newGuessTable(g, t.limits, inv.ends, func(kappa, gamma float64) float64 {
 		_, x, _ := s.find(kappa, gamma)
 		return inv.residualRatio(&inv.ends[s.row(kappa)], x, inv.equation(kappa, inv.forward(kappa, gamma)))
 	})
@@ -202,8 +202,8 @@ func (m *phaseMap) newInverse(whole *Inverse, q Quantity) *phaseInverse {
 	return p
 }
 
-// choose returns the first span that ends at or past a value, or else the last span. The κ must be on the grid.
-func (p *phaseInverse) choose(kappa, value float64) (s span) {
+// chooseSpan returns the first span that ends at or past a value, or else the last span. The κ must be on the grid.
+func (p *phaseInverse) chooseSpan(kappa, value float64) (s span) {
 	lower, upper := p.edges(kappa)
 	from := p.gamma.Min
 	for region, edge := range [regions]float64{lower, upper, math.Inf(1)} {
@@ -226,18 +226,18 @@ func (p *phaseInverse) choose(kappa, value float64) (s span) {
 	return s
 }
 
-// solve is Inverse.solve.
+// solve implements Inverse.solve.
 func (p *phaseInverse) solve(kappa, value float64) float64 {
 	if !p.whole.kappa.Contains(kappa) {
 		return math.NaN()
 	}
-	s := p.choose(kappa, value)
-	return p.settle(s.Range, kappa, value, p.inverses[s.patch].solve(kappa, value))
+	s := p.chooseSpan(kappa, value)
+	return p.stableRoot(s.Range, kappa, value, p.inverses[s.patch].solve(kappa, value))
 }
 
-// settle returns the Γ of a value, given the chosen span and the root in that span's patch. If the root is a
+// stableRoot returns the Γ of a value, given the chosen span and the root in that span's patch. If the root is a
 // metastable state or NaN, it searches every span, and then every jump.
-func (p *phaseInverse) settle(chosen Range, kappa, value, root float64) float64 {
+func (p *phaseInverse) stableRoot(chosen Range, kappa, value, root float64) float64 {
 	if chosen.Contains(root) {
 		return root
 	}
@@ -255,7 +255,7 @@ func (p *phaseInverse) settle(chosen Range, kappa, value, root float64) float64 
 	return math.NaN()
 }
 
-// batch is Inverse.Batch.
+// batch implements Inverse.Batch.
 func (p *phaseInverse) batch(dst, kappas, values []float64) (missed int) {
 	var sorted sortedBlock
 	var spans [phaseBlock]span
@@ -264,7 +264,7 @@ func (p *phaseInverse) batch(dst, kappas, values []float64) (missed int) {
 		n := min(len(dst), phaseBlock)
 		for i, kappa := range kappas[:n] {
 			if spans[i].patch = p.outside(); p.whole.kappa.Contains(kappa) {
-				spans[i] = p.choose(kappa, values[i])
+				spans[i] = p.chooseSpan(kappa, values[i])
 			}
 			sorted.patch[i] = uint8(spans[i].patch)
 		}
@@ -276,7 +276,7 @@ func (p *phaseInverse) batch(dst, kappas, values []float64) (missed int) {
 		for i, s := range spans[:n] {
 			gamma := math.NaN()
 			if s.patch != p.outside() {
-				gamma = p.settle(s.Range, kappas[i], values[i], roots[sorted.place[i]])
+				gamma = p.stableRoot(s.Range, kappas[i], values[i], roots[sorted.place[i]])
 			}
 			if dst[i] = gamma; math.IsNaN(gamma) {
 				missed++
@@ -287,7 +287,7 @@ func (p *phaseInverse) batch(dst, kappas, values []float64) (missed int) {
 	return missed
 }
 
-// reach is Inverse.Reach, at a κ on the grid.
+// reach implements Inverse.Reach, at a κ on the grid.
 func (p *phaseInverse) reach(kappa float64) Range {
 	spans, n := p.spans(kappa)
 	r := Range{math.Inf(1), math.Inf(-1)}

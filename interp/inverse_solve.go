@@ -122,13 +122,13 @@ type guessTable struct {
 // newGuessTable tabulates the inverse of ratio, which must rise with Γ, along lines of constant κ. The ratio
 // depends on the ends of a row of cells, so neighbouring rows share a line only if those are
 // equal. It sets the field guesses of each row's ends.
-func newGuessTable(g Grid, stairs staircase, ends []rowEnds, ratio func(kappa, gamma float64) float64) guessTable {
+func newGuessTable(g Grid, limits gammaLimits, ends []rowEnds, ratio func(kappa, gamma float64) float64) guessTable {
 	kappas, gammas := g.Nodes()
 	gt := guessTable{minKey: math.MaxInt64}
 	var keys [][]int64
 	var keyGammas [][]float64
 	addLine := func(row int, kappa float64) {
-		first, last := stairs.rowSpan(row)
+		first, last := limits.rowSpan(row)
 		inner := gammas[first+1 : last]
 		line := make([]int64, len(inner))
 		for j, gamma := range inner {

@@ -150,8 +150,8 @@ func bundleBatchGo(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed
 			continue
 		}
 		b.locate(&where, kappa, gamma)
-		for k := range b.panels {
-			b.panels[k].evaluate(dst[k*panelLanes:], i, &where, kappa, gamma)
+		for k := range b.groups {
+			b.groups[k].evaluate(dst[k*groupLanes:], i, &where, kappa, gamma)
 		}
 		if math.IsNaN(dst[0][i]) {
 			missed++

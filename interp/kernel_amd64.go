@@ -207,7 +207,7 @@ func (b box) isSpread() bool {
 //go:noescape
 func boxAVX2(kappas, gammas *float64, n int) (least, greatest uint64)
 
-// The rest are block kernels, as in kernel_amd64.go, for one whole block: from is 0.
+// The rest are block kernels too, for one whole block: from is 0.
 
 // slotsAVX2 is findSlotsGo. Unless isOffGrid is set, it takes every state to be on the grid. isOneRegion may be
 // false when it need not be, and means nothing for a state off the grid.

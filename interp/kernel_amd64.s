@@ -154,13 +154,13 @@ part2:
 	VMOVUPD      Y0, 6144(DX)(BX*8)
 
 done3:
-	VBROADCASTI128 0+Surface_screen+screen_spread+0(AX), Y0
+	VBROADCASTI128 0+Surface_bounds+blockBounds_spread+0(AX), Y0
 	VPSUBD         Y7, Y8, Y1
 	VPCMPGTD       Y0, Y1, Y0
 	VMOVMSKPS      Y0, R9
-	VBROADCASTI128 0+Surface_screen+screen_least+0(AX), Y0
+	VBROADCASTI128 0+Surface_bounds+blockBounds_least+0(AX), Y0
 	VPCMPGTD       Y7, Y0, Y0
-	VBROADCASTI128 0+Surface_screen+screen_greatest+0(AX), Y1
+	VBROADCASTI128 0+Surface_bounds+blockBounds_greatest+0(AX), Y1
 	VPCMPGTD       Y1, Y8, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPS      Y0, BX
@@ -726,13 +726,13 @@ part24:
 	VMOVUPD      Y4, 14336(DX)(R8*8)
 
 done25:
-	VBROADCASTI128 0+Surface_screen+screen_spread+0(AX), Y0
+	VBROADCASTI128 0+Surface_bounds+blockBounds_spread+0(AX), Y0
 	VPSUBD         Y7, Y8, Y1
 	VPCMPGTD       Y0, Y1, Y0
 	VMOVMSKPS      Y0, R9
-	VBROADCASTI128 0+Surface_screen+screen_least+0(AX), Y0
+	VBROADCASTI128 0+Surface_bounds+blockBounds_least+0(AX), Y0
 	VPCMPGTD       Y7, Y0, Y0
-	VBROADCASTI128 0+Surface_screen+screen_greatest+0(AX), Y1
+	VBROADCASTI128 0+Surface_bounds+blockBounds_greatest+0(AX), Y1
 	VPCMPGTD       Y1, Y8, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPS      Y0, R8
@@ -1465,13 +1465,13 @@ done52:
 	VPMINSD        Y0, Y7, Y0
 	VEXTRACTI64X4  $0x01, Z8, Y1
 	VPMAXSD        Y1, Y8, Y1
-	VBROADCASTI128 0+Surface_screen+screen_spread+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_spread+0(AX), Y2
 	VPSUBD         Y0, Y1, Y3
 	VPCMPGTD       Y2, Y3, Y2
 	VMOVMSKPS      Y2, R9
-	VBROADCASTI128 0+Surface_screen+screen_least+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_least+0(AX), Y2
 	VPCMPGTD       Y0, Y2, Y0
-	VBROADCASTI128 0+Surface_screen+screen_greatest+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_greatest+0(AX), Y2
 	VPCMPGTD       Y2, Y1, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPS      Y0, BX
@@ -2033,13 +2033,13 @@ done74:
 	VPMINSD        Y0, Y7, Y0
 	VEXTRACTI64X4  $0x01, Z8, Y1
 	VPMAXSD        Y1, Y8, Y1
-	VBROADCASTI128 0+Surface_screen+screen_spread+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_spread+0(AX), Y2
 	VPSUBD         Y0, Y1, Y3
 	VPCMPGTD       Y2, Y3, Y2
 	VMOVMSKPS      Y2, R9
-	VBROADCASTI128 0+Surface_screen+screen_least+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_least+0(AX), Y2
 	VPCMPGTD       Y0, Y2, Y0
-	VBROADCASTI128 0+Surface_screen+screen_greatest+0(AX), Y2
+	VBROADCASTI128 0+Surface_bounds+blockBounds_greatest+0(AX), Y2
 	VPCMPGTD       Y2, Y1, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPS      Y0, R8
@@ -3933,7 +3933,7 @@ TEXT ·slotsAVX2(SB), $6208-73
 	MOVQ         m+0(FP), SI
 	VBROADCASTSD word4338000000000000<>+0(SB), Y0
 	VBROADCASTSD word4080000000000000<>+0(SB), Y1
-	MOVQ         0+phaseMap_guide+8(SI), DI
+	MOVQ         0+phaseMap_boundaryBounds+8(SI), DI
 	LEAQ         -1(DI), DI
 	SHLQ         $0x04, DI
 	VMOVQ        DI, X2
@@ -3970,7 +3970,7 @@ part142:
 	VMOVUPD      Y0, (CX)(DI*8)
 
 done143:
-	MOVQ         0+phaseMap_guide+0(SI), DI
+	MOVQ         0+phaseMap_boundaryBounds+0(SI), DI
 	MOVQ         slots+8(FP), R8
 	VBROADCASTSD wordfffff800<>+0(SB), Y0
 	VBROADCASTSD firstSlot+48(FP), Y1
@@ -3997,7 +3997,7 @@ whole144:
 	VPSHUFD      $0xff, Y3, Y3
 	VPCMPGTD     Y6, Y3, Y3
 	VPACKSSDW    Y3, Y4, Y3
-	VANDPD       guideWeights<>+0(SB), Y3, Y3
+	VANDPD       boundsWeights<>+0(SB), Y3, Y3
 	VPSADBW      zeros<>+0(SB), Y3, Y3
 	VPTEST       withinLayout<>+0(SB), Y3
 	JEQ          skip147
@@ -4090,7 +4090,7 @@ part145:
 	VPSHUFD      $0xff, Y4, Y4
 	VPCMPGTD     Y8, Y4, Y4
 	VPACKSSDW    Y4, Y5, Y4
-	VANDPD       guideWeights<>+0(SB), Y4, Y4
+	VANDPD       boundsWeights<>+0(SB), Y4, Y4
 	VPSADBW      zeros<>+0(SB), Y4, Y4
 	VPTEST       withinLayout<>+0(SB), Y4
 	JEQ          skip148
@@ -4222,11 +4222,11 @@ GLOBL word4080000000000000<>(SB), RODATA|NOPTR, $8
 DATA word4030000000000000<>+0(SB)/8, $0x4030000000000000
 GLOBL word4030000000000000<>(SB), RODATA|NOPTR, $8
 
-DATA guideWeights<>+0(SB)/8, $0x001f0001001f0001
-DATA guideWeights<>+8(SB)/8, $0x001f0001001f0001
-DATA guideWeights<>+16(SB)/8, $0x001f0001001f0001
-DATA guideWeights<>+24(SB)/8, $0x001f0001001f0001
-GLOBL guideWeights<>(SB), RODATA|NOPTR, $32
+DATA boundsWeights<>+0(SB)/8, $0x001f0001001f0001
+DATA boundsWeights<>+8(SB)/8, $0x001f0001001f0001
+DATA boundsWeights<>+16(SB)/8, $0x001f0001001f0001
+DATA boundsWeights<>+24(SB)/8, $0x001f0001001f0001
+GLOBL boundsWeights<>(SB), RODATA|NOPTR, $32
 
 DATA withinLayout<>+0(SB)/8, $0x000000000000001f
 DATA withinLayout<>+8(SB)/8, $0x000000000000001f
@@ -4758,7 +4758,7 @@ part170:
 done171:
 	VPSUBD       Y4, Y5, Y0
 	VPSRLQ       $0x20, Y0, Y0
-	VBROADCASTSD 0+Surface_screen+screen_spread+8(CX), Y1
+	VBROADCASTSD 0+Surface_bounds+blockBounds_spread+8(CX), Y1
 	VPCMPGTD     Y1, Y0, Y0
 	VMOVMSKPS    Y0, BX
 	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(CX), Y0
@@ -5573,7 +5573,7 @@ offGrid:
 	VCVTTSD2SIQ X0, DX
 	MOVQ        DX, BX
 	SHLQ        $0x04, BX
-	ADDQ        0+phaseMap_guide+0(CX), BX
+	ADDQ        0+phaseMap_boundaryBounds+0(CX), BX
 	MOVQ        gamma+16(FP), CX
 	VMOVQ       CX, X0
 	VPSHUFD     $0x55, X0, X0
@@ -5726,7 +5726,7 @@ offGrid:
 	VCVTTSD2SIQ X0, DX
 	MOVQ        DX, BX
 	SHLQ        $0x04, BX
-	ADDQ        0+phaseMap_guide+0(CX), BX
+	ADDQ        0+phaseMap_boundaryBounds+0(CX), BX
 	MOVQ        gamma+16(FP), CX
 	VMOVQ       CX, X0
 	VPSHUFD     $0x55, X0, X0
@@ -6017,46 +6017,46 @@ done206:
 	CMPB    prefetch+48(FP), $0x00
 	MOVQ    $0x00000000, SI
 	CMOVQEQ SI, BX
-	MOVQ    0+Bundle_panels+0(CX), SI
+	MOVQ    0+Bundle_groups+0(CX), SI
 	MOVQ    dst+8(FP), DI
 
-panel207:
+group207:
 	LEAQ   11776(DX), CX
 	LEAQ   4096(DX), R8
-	IMUL3Q $0x00000200, 0+panel_weightOf+0(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10752(DX)
 	MOVQ   CX, 10240(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+8(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+8(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10760(DX)
 	MOVQ   CX, 10248(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+16(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+16(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10768(DX)
 	MOVQ   CX, 10256(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+24(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+24(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10776(DX)
 	MOVQ   CX, 10264(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+32(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+32(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10784(DX)
 	MOVQ   CX, 10272(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+40(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+40(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10792(DX)
 	MOVQ   CX, 10280(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+48(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+48(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10800(DX)
 	MOVQ   CX, 10288(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+56(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+56(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10808(DX)
 	MOVQ   CX, 10296(DX)
 	MOVQ   $0x00000000, CX
-	CMPQ   CX, 0+panel_count+0(SI)
+	CMPQ   CX, 0+quantityGroup_count+0(SI)
 	JGE    done211
 
 again210:
@@ -6066,14 +6066,14 @@ again210:
 	LEAQ (R8)(R9*8), R8
 	MOVQ R8, 10240(DX)(CX*8)
 	INCQ CX
-	CMPQ CX, 0+panel_count+0(SI)
+	CMPQ CX, 0+quantityGroup_count+0(SI)
 	JLT  again210
 
 done211:
-	MOVQ 0+panel_weights+0(SI), CX
+	MOVQ 0+quantityGroup_weights+0(SI), CX
 	LEAQ 4096(DX), R8
 	MOVQ $0x00000001, R9
-	CMPQ R9, 0+panel_weights+8(SI)
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
 	JGE  done213
 
 again212:
@@ -6117,14 +6117,14 @@ part215:
 
 done216:
 	INCQ R9
-	CMPQ R9, 0+panel_weights+8(SI)
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
 	JLT  again212
 
 done213:
-	CMPQ 0+panel_lanes+0(SI), $0x08
+	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
 	JNE  narrow208
-	MOVQ 0+panel_coef+0(SI), R8
-	MOVQ 0+panel_rowLen+0(SI), R9
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
@@ -6548,8 +6548,8 @@ done219:
 	JMP summed209
 
 narrow208:
-	MOVQ 0+panel_coef+0(SI), R8
-	MOVQ 0+panel_rowLen+0(SI), R9
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
@@ -6837,14 +6837,14 @@ done237:
 
 done230:
 summed209:
-	CMPQ 0+panel_squared+0(SI), $0x00
+	CMPQ 0+quantityGroup_squared+0(SI), $0x00
 	JEQ  done239
 	MOVQ $0x00000000, R8
 	CMPQ R8, $0x08
 	JGE  done242
 
 again241:
-	CMPB 0+panel_squared+0(SI)(R8*1), $0x00
+	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
 	JEQ  skip240
 	MOVQ 10240(DX)(R8*8), R9
 	MOVQ $0x00000000, R10
@@ -6880,14 +6880,14 @@ skip240:
 done242:
 done239:
 	ADDQ  $0x000000c0, DI
-	LEAQ  0+panel__size+0(SI), SI
+	LEAQ  0+quantityGroup__size+0(SI), SI
 	MOVQ  b+0(FP), R8
 	MOVQ  $0x00000000, R9
-	LEAQ  0+panel__size+0(R9), R9
-	IMULQ 0+Bundle_panels+8(R8), R9
-	ADDQ  0+Bundle_panels+0(R8), R9
+	LEAQ  0+quantityGroup__size+0(R9), R9
+	IMULQ 0+Bundle_groups+8(R8), R9
+	ADDQ  0+Bundle_groups+0(R8), R9
 	CMPQ  SI, R9
-	JCS   panel207
+	JCS   group207
 	MOVQ  CX, inside+64(FP)
 	VZEROUPPER
 	RET
@@ -7162,46 +7162,46 @@ done254:
 	CMPB    prefetch+48(FP), $0x00
 	MOVQ    $0x00000000, SI
 	CMOVQEQ SI, BX
-	MOVQ    0+Bundle_panels+0(CX), SI
+	MOVQ    0+Bundle_groups+0(CX), SI
 	MOVQ    dst+8(FP), DI
 
-panel255:
+group255:
 	LEAQ   11776(DX), CX
 	LEAQ   4096(DX), R8
-	IMUL3Q $0x00000200, 0+panel_weightOf+0(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10752(DX)
 	MOVQ   CX, 10240(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+8(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+8(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10760(DX)
 	MOVQ   CX, 10248(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+16(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+16(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10768(DX)
 	MOVQ   CX, 10256(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+24(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+24(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10776(DX)
 	MOVQ   CX, 10264(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+32(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+32(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10784(DX)
 	MOVQ   CX, 10272(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+40(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+40(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10792(DX)
 	MOVQ   CX, 10280(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+48(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+48(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10800(DX)
 	MOVQ   CX, 10288(DX)
-	IMUL3Q $0x00000200, 0+panel_weightOf+56(SI), R9
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+56(SI), R9
 	ADDQ   R8, R9
 	MOVQ   R9, 10808(DX)
 	MOVQ   CX, 10296(DX)
 	MOVQ   $0x00000000, CX
-	CMPQ   CX, 0+panel_count+0(SI)
+	CMPQ   CX, 0+quantityGroup_count+0(SI)
 	JGE    done259
 
 again258:
@@ -7211,14 +7211,14 @@ again258:
 	LEAQ (R8)(R9*8), R8
 	MOVQ R8, 10240(DX)(CX*8)
 	INCQ CX
-	CMPQ CX, 0+panel_count+0(SI)
+	CMPQ CX, 0+quantityGroup_count+0(SI)
 	JLT  again258
 
 done259:
-	MOVQ 0+panel_weights+0(SI), CX
+	MOVQ 0+quantityGroup_weights+0(SI), CX
 	LEAQ 4096(DX), R8
 	MOVQ $0x00000001, R9
-	CMPQ R9, 0+panel_weights+8(SI)
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
 	JGE  done261
 
 again260:
@@ -7262,14 +7262,14 @@ part263:
 
 done264:
 	INCQ R9
-	CMPQ R9, 0+panel_weights+8(SI)
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
 	JLT  again260
 
 done261:
-	CMPQ 0+panel_lanes+0(SI), $0x08
+	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
 	JNE  narrow256
-	MOVQ 0+panel_coef+0(SI), R8
-	MOVQ 0+panel_rowLen+0(SI), R9
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
@@ -7647,8 +7647,8 @@ done267:
 	JMP summed257
 
 narrow256:
-	MOVQ 0+panel_coef+0(SI), R8
-	MOVQ 0+panel_rowLen+0(SI), R9
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
@@ -7936,14 +7936,14 @@ done285:
 
 done278:
 summed257:
-	CMPQ 0+panel_squared+0(SI), $0x00
+	CMPQ 0+quantityGroup_squared+0(SI), $0x00
 	JEQ  done287
 	MOVQ $0x00000000, R8
 	CMPQ R8, $0x08
 	JGE  done290
 
 again289:
-	CMPB 0+panel_squared+0(SI)(R8*1), $0x00
+	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
 	JEQ  skip288
 	MOVQ 10240(DX)(R8*8), R9
 	MOVQ $0x00000000, R10
@@ -7979,14 +7979,14 @@ skip288:
 done290:
 done287:
 	ADDQ  $0x000000c0, DI
-	LEAQ  0+panel__size+0(SI), SI
+	LEAQ  0+quantityGroup__size+0(SI), SI
 	MOVQ  b+0(FP), R8
 	MOVQ  $0x00000000, R9
-	LEAQ  0+panel__size+0(R9), R9
-	IMULQ 0+Bundle_panels+8(R8), R9
-	ADDQ  0+Bundle_panels+0(R8), R9
+	LEAQ  0+quantityGroup__size+0(R9), R9
+	IMULQ 0+Bundle_groups+8(R8), R9
+	ADDQ  0+Bundle_groups+0(R8), R9
 	CMPQ  SI, R9
-	JCS   panel255
+	JCS   group255
 	MOVQ  CX, inside+64(FP)
 	VZEROUPPER
 	RET

@@ -56,7 +56,7 @@ func batchers(t *testing.T, tab *Table) (all []batcher) {
 			all = append(all, b)
 		}
 	}
-	for _, count := range []int{panelLanes, panelLanes + 3, numQuantities} { // with a second panel that is narrow, and a third
+	for _, count := range []int{groupLanes, groupLanes + 3, numQuantities} { // with a second group that is narrow, and a third
 		all = append(all, bundleBatcher(mustBundle(t, tab, Quantities()[numQuantities-count:]...)))
 	}
 	return all
@@ -181,7 +181,7 @@ func TestKernelsWithAwkwardStatesInEveryLane(t *testing.T) {
 	})
 }
 
-// A block is screened as a whole, so one awkward state must be enough to have it tested state by state.
+// A block's range is checked as a whole, so one awkward state must be enough to have it tested state by state.
 func TestKernelsFindOneAwkwardState(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		for _, tab := range kernelTables(t) {

@@ -11,11 +11,11 @@ import (
 // stable phases, the edges are the boundaries. For one phase alone, the lower edge is its limit, and the upper
 // is +Inf. The assembly kernels read the fields.
 type phaseMap struct {
-	bounds     locator // only for contains
-	gamma      Range
-	lines      boundaryLines
-	numerators [2]float64 // each edge is its numerator over one of the lines' reciprocals
-	guide      []guideRow
+	bounds         locator // only for contains
+	gamma          Range
+	lines          boundaryLines
+	numerators     [2]float64 // each edge is its numerator over one of the lines' reciprocals
+	boundaryBounds []boundaryBounds
 
 	// slots holds the index of the patch for each band of κ and each region, at slotsPerBand·band + region.
 	// Outside the domain it is len(patches).
@@ -55,7 +55,7 @@ func newPhaseMap(g Grid, lines *boundaryLines, branches []branch) (*phaseMap, er
 		m.numerators, phases = [2]float64{branches[0].limit * boundarySteps, math.Inf(1)}, [regions]Phase{NoPhase, NoPhase, NoPhase}
 		phases[min(branches[0].phase, 1)] = branches[0].phase
 	}
-	m.guide = m.newGuide(g.Kappa.Max)
+	m.boundaryBounds = m.newBoundaryBounds(g.Kappa.Max)
 	m.slots = slices.Repeat([]uint8{uint8(m.outside())}, slotsPerBand*(bandOf(g.Kappa.Max)+1))
 	for band := bandOf(g.Kappa.Min); band <= bandOf(g.Kappa.Max); band++ {
 		from, to := g.Kappa.clamp(float64(band)/bandsPerKappa), g.Kappa.clamp(float64(band+1)/bandsPerKappa)
@@ -128,7 +128,7 @@ func (m *phaseMap) gammaRange(kappa float64) Range {
 	return Range{spans[0].Min, spans[max(n-1, 0)].Max}
 }
 
-// at is Table.At.
+// at implements Table.At.
 func (m *phaseMap) at(kappa, gamma float64) State {
 	patch := m.find(kappa, gamma)
 	if patch == m.outside() {
@@ -140,7 +140,7 @@ func (m *phaseMap) at(kappa, gamma float64) State {
 	return st
 }
 
-// boundaryLines evaluates [Boundaries]. A node has 24 bits and its weight has 28, so their product is exact, and
+// boundaryLines evaluates [Boundaries]. A float32 node times a 28-bit fraction is exact in float64, so
 // no processor or compiler can round a boundary differently. The assembly kernels read the fields.
 type boundaryLines struct {
 	cellsPerKappa float64
@@ -172,7 +172,7 @@ func newBoundaryLines(b Boundaries) (*boundaryLines, error) {
 		return nil, fmt.Errorf("its boundaries have %d and %d nodes, which must be equal and at most %d", len(b.Melting), len(b.Transition), maxBoundaryNodes)
 	}
 	l := &boundaryLines{cellsPerKappa: float64(b.CellsPerKappa)}
-	var slopes boundaryNode // the last that were not zero
+	var slopes boundaryNode // each line's last slope that was not zero
 	for i, melting := range b.Melting {
 		node := boundaryNode{melting, b.Transition[i]}
 		if !(melting >= leastNormal && melting <= math.MaxFloat32 && node[1] <= melting && node[1] >= -math.MaxFloat32) {
@@ -226,39 +226,40 @@ func (l *boundaryLines) meltingSlope(kappa float64) float64 {
 	return gamma * gamma * l.cellsPerKappa * (float64(c[0][0]) - float64(c[1][0]))
 }
 
-// A guideRow bounds the two edges of a phaseMap over a short range of κ, by the high words of their bits. That
-// gives the region of any state that is not within about 0.3% of an edge, with integers alone. Each edge has the
-// greatest word that is surely below it, and then the greatest that may be. The assembly kernels read it.
-type guideRow [2][2]int32
+// boundaryBounds holds integer lower and upper bounds on each of a phaseMap's two edges, over a short range of κ.
+// They are high words, so comparing integers gives the region of any state that is not within about 0.3% of an
+// edge. The assembly kernels read them.
+type boundaryBounds [2][2]int32
 
-// guidesPerKappa is a multiple of bandsPerKappa.
-const guidesPerKappa = 512
+// boundsPerKappa is a multiple of bandsPerKappa.
+const boundsPerKappa = 512
 
+// highWord returns the upper 32 bits of a float. Positive floats and their high words have the same order.
 func highWord(v float64) int32 { return int32(math.Float64bits(v) >> 32) }
 
-// newGuide returns the rows from κ = 0 to maxKappa.
-func (m *phaseMap) newGuide(maxKappa float64) []guideRow {
-	guide := make([]guideRow, int(maxKappa*guidesPerKappa)+1)
+// newBoundaryBounds returns the bounds from κ = 0 to maxKappa.
+func (m *phaseMap) newBoundaryBounds(maxKappa float64) []boundaryBounds {
+	bounds := make([]boundaryBounds, int(maxKappa*boundsPerKappa)+1)
 	include := func(row int, kappa float64) {
 		lower, upper := m.edges(min(kappa, maxKappa))
 		for k, edge := range [...]float64{lower, upper} {
-			guide[row][k] = [2]int32{min(guide[row][k][0], highWord(edge)-1), max(guide[row][k][1], highWord(edge))}
+			bounds[row][k] = [2]int32{min(bounds[row][k][0], highWord(edge)-1), max(bounds[row][k][1], highWord(edge))}
 		}
 	}
-	for row := range guide {
-		guide[row] = guideRow{{math.MaxInt32}, {math.MaxInt32}}
-		include(row, float64(row)/guidesPerKappa)
-		include(row, float64(row+1)/guidesPerKappa)
+	for row := range bounds {
+		bounds[row] = boundaryBounds{{math.MaxInt32}, {math.MaxInt32}}
+		include(row, float64(row)/boundsPerKappa)
+		include(row, float64(row+1)/boundsPerKappa)
 	}
 	for _, turn := range m.lines.turns {
-		include(int(min(turn, maxKappa)*guidesPerKappa), turn)
+		include(int(min(turn, maxKappa)*boundsPerKappa), turn)
 	}
-	return guide
+	return bounds
 }
 
 // region returns the region of a state on the grid.
 func (m *phaseMap) region(kappa, gamma float64) int {
-	row, word := &m.guide[int(kappa*guidesPerKappa)], highWord(gamma)
+	row, word := &m.boundaryBounds[int(kappa*boundsPerKappa)], highWord(gamma)
 	if least := oneIf(word > row[0][1]) + oneIf(word > row[1][1]); least == oneIf(word > row[0][0])+oneIf(word > row[1][0]) {
 		return int(least)
 	}

@@ -2,18 +2,18 @@ package interp
 
 import "math"
 
-// laneGroup is how many lanes a kernel handles at once. A spline is padded to whole groups.
-const laneGroup = 4
+// vectorLanes is how many lanes a kernel handles at once. A spline is padded to whole vectors.
+const vectorLanes = 4
 
-// paddedLanes rounds a number of lanes up to whole groups.
-func paddedLanes(n int) int { return (n + laneGroup - 1) / laneGroup * laneGroup }
+// paddedLanes rounds a number of lanes up to whole vectors.
+func paddedLanes(n int) int { return (n + vectorLanes - 1) / vectorLanes * vectorLanes }
 
 // A spline is several bicubic B-splines on one grid, one for each quantity. Their coefficients are interleaved,
 // so that each B-spline fills one lane of a vector register and one look-up evaluates them all. "Lane k" means
 // B-spline k. The assembly kernels read the fields.
 type spline struct {
 	locator
-	lanes      int       // a multiple of laneGroup
+	lanes      int       // a multiple of vectorLanes
 	rowLen     int       // coefficients from one κ to the next
 	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
 	gammaBases []basis   // one for each cell of an octave; all octaves are alike
@@ -46,25 +46,25 @@ func (s *spline) node(i, j int) []float64 {
 
 // interpolate replaces the values at the nodes with B-spline coefficients. It fits each row along Γ, and then
 // each column of the results along κ, over the rows that reach the column.
-func (s *spline) interpolate(g Grid, stairs staircase) {
+func (s *spline) interpolate(g Grid, limits gammaLimits) {
 	first, _ := g.gammaSpan()
 	var alongGamma *axisFit
-	for i, start := range stairs.starts {
-		if i == 0 || start != stairs.starts[i-1] || stairs.ends[i] != stairs.ends[i-1] {
-			alongGamma = newAxisFit(g.gammaNode, first+start, first+stairs.ends[i]-1)
+	for i, start := range limits.starts {
+		if i == 0 || start != limits.starts[i-1] || limits.ends[i] != limits.ends[i-1] {
+			alongGamma = newAxisFit(g.gammaNode, first+start, first+limits.ends[i]-1)
 		}
 		alongGamma.solve(s.coef[(i+1)*s.rowLen+start*s.lanes:], s.lanes, s.lanes)
 	}
 	width := s.kappaStride
 	for from, to := 0, 1; to < width; to++ { // columns that have the same rows are fitted together
-		firstRow, lastRow := stairs.rowsFitted(from)
-		if nextFirst, nextLast := stairs.rowsFitted(to); nextFirst != firstRow || nextLast != lastRow {
+		firstRow, lastRow := limits.rowsFitted(from)
+		if nextFirst, nextLast := limits.rowsFitted(to); nextFirst != firstRow || nextLast != lastRow {
 			newAxisFit(evenNode, firstRow, lastRow).solve(s.coef[firstRow*s.rowLen+from*s.lanes:], s.rowLen, (to-from)*s.lanes)
 			from = to
 		}
 	}
 	for node := range len(s.coef) / s.lanes {
-		if !stairs.usesCoefficient(node/width, node%width) {
+		if !limits.usesCoefficient(node/width, node%width) {
 			for lane := range s.lanes {
 				s.coef[node*s.lanes+lane] = math.NaN()
 			}

@@ -11,7 +11,7 @@ type Surface struct {
 	locator
 	weighting weighting
 	strips    []strip // indexed [Γ cell][κ node]
-	screen    screen
+	bounds    blockBounds
 	phases    *phaseSurface // if not nil, the surface has no strips of its own
 }
 
@@ -49,7 +49,7 @@ func (t *Table) newSurface(q Quantity, allocate func(n int) []float64) *Surface 
 		weighting: quantities[q].weighting,
 		strips:    unsafe.Slice((*strip)(unsafe.Pointer(&memory[0])), ng*perGamma),
 	}
-	s.screen = newScreen(&s.locator)
+	s.bounds = newBlockBounds(&s.locator)
 	_, gammas := t.info.Grid.Nodes()
 	for j, gamma := range gammas {
 		t.spline.fillStrips(s.strips[j*perGamma:][:perGamma], laneOf(q), gamma)
@@ -161,13 +161,13 @@ func (s *spline) fillStrips(column []strip, lane int, gamma float64) {
 	}
 }
 
-// A screen lets a vector kernel judge a whole block of states at once, from the least and the greatest high
-// word (upper 32 bits) of its κ and its Γ. That takes a third of the instructions of testing each state. Only a
-// block that fails the screen has its states tested one by one.
+// blockBounds lets a vector kernel check the range of a whole block of states at once, from the least and the
+// greatest high word (upper 32 bits) of its κ and its Γ. That takes a third of the instructions of testing each
+// state. Only a block that exceeds these bounds has its states tested one by one.
 //
 // Each array holds two numbers for κ and then two for Γ, as the kernels' vectors do. High words are compared as
 // signed integers, so negative floats and NaN fall outside any bounds.
-type screen struct {
+type blockBounds struct {
 	least, greatest [4]int32 // within these, a state is on the grid and its κ is not tiny
 
 	// A block whose high words differ by more than this is spread over more strips than the cache holds. Only then
@@ -181,14 +181,14 @@ const tinyKappa = 1e-70
 // cachedBytes is how much of a surface a batch can expect to find in the processor's own (L2) cache.
 const cachedBytes = 256 << 10
 
-func newScreen(l *locator) screen {
+func newBlockBounds(l *locator) blockBounds {
 	pairs := func(kappa, gamma uint64) [4]int32 {
 		k, g := int32(min(kappa>>32, math.MaxInt32)), int32(min(gamma>>32, math.MaxInt32))
 		return [4]int32{k, k, g, g}
 	}
 	kappaMin := max(l.kappaMin, math.Float64bits(tinyKappa))
 	cachedCells := uint64(cachedBytes / (stripSize * l.gammaStride))
-	return screen{
+	return blockBounds{
 		least:    pairs(kappaMin+math.MaxUint32, l.gammaMin),
 		greatest: pairs(l.kappaMax-1<<32, l.gammaMax-1<<32),
 		spread:   pairs(math.MaxUint64, cachedCells<<l.shift),
@@ -253,7 +253,7 @@ func sharedAllocator(patches []*Table) func(n int) []float64 {
 	}
 }
 
-// at is Surface.At. For a table without phases p is nil, and the state is off its grid.
+// at implements Surface.At. For a table without phases p is nil, and the state is off its grid.
 func (p *phaseSurface) at(kappa, gamma float64) float64 {
 	if p == nil {
 		return math.NaN()
@@ -268,7 +268,7 @@ func (p *phaseSurface) at(kappa, gamma float64) float64 {
 	}
 }
 
-// grad is Surface.Grad, and also takes a nil p.
+// grad implements Surface.Grad. As for at, p may be nil.
 func (p *phaseSurface) grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	if p == nil {
 		return math.NaN(), math.NaN(), math.NaN()
@@ -283,7 +283,7 @@ func (p *phaseSurface) grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
 	}
 }
 
-// batch is valueBatch.
+// batch is valueBatch for a table with phases.
 func (p *phaseSurface) batch(s *Surface, dst, kappas, gammas []float64) (missed int) {
 	var block locatedBlock
 	for len(dst) > 0 {
@@ -301,7 +301,7 @@ func (p *phaseSurface) batch(s *Surface, dst, kappas, gammas []float64) (missed 
 	return missed
 }
 
-// gradBatch is Surface.GradBatch.
+// gradBatch implements Surface.GradBatch.
 func (p *phaseSurface) gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {
 	if p.surfaces == nil {
 		return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)

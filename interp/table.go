@@ -35,11 +35,11 @@ type Info struct {
 
 // Table interpolates the quantities of one model over a grid.
 type Table struct {
-	info      Info
-	spline    spline
-	staircase staircase
-	phases    *phaseMap // if not nil, the table has no spline or staircase of its own
-	surfaces  [numQuantities]struct {
+	info     Info
+	spline   spline
+	limits   gammaLimits
+	phases   *phaseMap // if not nil, the table has no spline or limits of its own
+	surfaces [numQuantities]struct {
 		once    sync.Once
 		surface *Surface
 	}
@@ -47,7 +47,7 @@ type Table struct {
 
 // tableLanes is how many lanes a table's spline has, padding included. Each quantity has a lane
 // except EinsteinFrequency, which shares the lane of UEx.
-const tableLanes = (numQuantities - 1 + laneGroup - 1) / laneGroup * laneGroup
+const tableLanes = (numQuantities - 1 + vectorLanes - 1) / vectorLanes * vectorLanes
 
 // laneQuantities holds the quantity in each lane of a table.
 var laneQuantities = slices.Delete(Quantities(), int(EinsteinFrequency), int(EinsteinFrequency)+1)

@@ -5,23 +5,23 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A bundleBlock evaluates a bundle. It finds the states' stencils once, and then evaluates each panel in turn.
+// A bundleBlock evaluates a bundle. It finds the states' stencils once, and then evaluates each group in turn.
 //
-// Summing a stencil puts the panel's lanes in a vector. That is most of the work, and the only step that uses
+// Summing a stencil puts the group's lanes in a vector. That is most of the work, and the only step that uses
 // AVX-512. The other steps put four states in a vector, since wider shuffles and stores gain nothing on a Zen 4.
 type bundleBlock struct {
 	*block
-	sums isa // for a panel of eight lanes
+	sums isa // for a group of eight lanes
 
-	panel, dst  reg.Register // the current panel, and the slice of its first lane
-	coef, row   reg.Register // the panel's coefficients, and the bytes from one κ to the next
+	group, dst  reg.Register // the current group, and the slice of its first lane
+	coef, row   reg.Register // the group's coefficients, and the bytes from one κ to the next
 	prefetchEnd reg.Register // the states before this one prefetch a later state's stencil
 
 	kappaWeights        map[int]scratch // of the rows 0, 2 and 3
 	gammaWeights        scratch         // four for each state
 	basis               scratch         // byte offset into gammaBases
 	kappaSquared, gamma scratch
-	scales              scratch // an array of 1/weight for each of the panel's weights
+	scales              scratch // an array of 1/weight for each of the group's weights
 
 	// These have an element for each lane: the address of its results, and of its array in scales.
 	resultsOf, scalesOf scratch
@@ -30,8 +30,8 @@ type bundleBlock struct {
 }
 
 const (
-	panelLanes   = 8
-	narrowNode   = 4 * 8 // bytes in a node of a panel of four lanes
+	groupLanes   = 8
+	narrowNode   = 4 * 8 // bytes in a node of a group of four lanes
 	stencilAhead = 4     // how many states ahead stencils are prefetched
 
 	// A tile is the states whose results are written together: a cache line of each lane. Long slices tend to
@@ -44,7 +44,7 @@ func bundleBlockKernel(set isa) {
 	begin("bundleBlock"+set.name, "func(b, dst, kappas, gammas *byte, from, to int, prefetch bool) (n, inside int)")
 	b := &bundleBlock{block: newBlock(avx2, 64, "gammas"), sums: set}
 	b.kappaWeights = map[int]scratch{0: b.newScratch(), 2: b.newScratch(), 3: b.newScratch()}
-	b.gammaWeights, b.scales = b.newScratches(4), b.newScratches(1+panelLanes)
+	b.gammaWeights, b.scales = b.newScratches(4), b.newScratches(1+groupLanes)
 	for _, s := range []*scratch{&b.basis, &b.kappaSquared, &b.gamma, &b.resultsOf, &b.scalesOf, &b.sumsOf, &b.discarded} {
 		*s = b.newScratch()
 	}
@@ -56,24 +56,24 @@ func bundleBlockKernel(set isa) {
 	b.prefetchEnd = plus(b.n, -stencilAhead)
 	asm.CMPB(paramAddress("prefetch"), operand.U8(0))
 	asm.CMOVQEQ(load(operand.U32(0)), b.prefetchEnd)
-	b.panel, b.dst = load(field(bundle, "Bundle_panels")), param("dst")
-	next, narrow, summed := newLabel("panel"), newLabel("narrow"), newLabel("summed")
+	b.group, b.dst = load(field(bundle, "Bundle_groups")), param("dst")
+	next, narrow, summed := newLabel("group"), newLabel("narrow"), newLabel("summed")
 	asm.Label(string(next))
 	b.pointAtLanes()
 	b.scalesPasses()
-	asm.CMPQ(field(b.panel, "panel_lanes"), operand.U8(panelLanes))
+	asm.CMPQ(field(b.group, "quantityGroup_lanes"), operand.U8(groupLanes))
 	asm.JNE(narrow)
-	b.evaluate(b.sums, panelLanes)
+	b.evaluate(b.sums, groupLanes)
 	asm.JMP(summed)
 	asm.Label(string(narrow))
-	b.evaluate(avx2, panelLanes/2)
+	b.evaluate(avx2, groupLanes/2)
 	asm.Label(string(summed))
 	b.takeRoots()
 
 	const sliceBytes = 24
-	asm.ADDQ(operand.U32(panelLanes*sliceBytes), b.dst)
-	asm.LEAQ(field(b.panel, "panel__size"), b.panel)
-	asm.CMPQ(b.panel, endOf(field(param("b"), "Bundle_panels"), "panel__size"))
+	asm.ADDQ(operand.U32(groupLanes*sliceBytes), b.dst)
+	asm.LEAQ(field(b.group, "quantityGroup__size"), b.group)
+	asm.CMPQ(b.group, endOf(field(param("b"), "Bundle_groups"), "quantityGroup__size"))
 	asm.JCS(next)
 	b.end()
 }

@@ -154,7 +154,7 @@ func (b *inverseBlock) guessPass() {
 		asm.VPMAXSD(gamma, greatest, greatest)
 	})
 	highWords := b.apply(asm.VPSRLQ, operand.U8(32), b.apply(asm.VPSUBD, least, greatest))
-	b.spread = anySet(b.apply(asm.VPCMPGTD, b.broadcast(field(b.surface, "Surface_screen+screen_spread").Offset(8)), highWords))
+	b.spread = anySet(b.apply(asm.VPCMPGTD, b.broadcast(field(b.surface, "Surface_bounds+blockBounds_spread").Offset(8)), highWords))
 }
 
 // lerp returns from + t·(to − from). It overwrites from.

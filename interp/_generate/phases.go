@@ -14,12 +14,12 @@ const (
 	phaseBlock     = 256
 	boundarySteps  = 1 << 28
 	regions        = 3
-	guidesPerKappa = 512
+	boundsPerKappa = 512
 
 	// The rest are base-2 logarithms.
-	guidesPerBandShift = 7
+	boundsPerBandShift = 7
 	slotsPerBandShift  = 2
-	guideShift         = 4 // of the size of a guideRow
+	boundsShift        = 4 // of the size of a boundaryBounds
 	layoutShift        = 5 // of the size of a stripLayout
 )
 
@@ -62,30 +62,30 @@ func boxKernel() {
 func slotsKernel() {
 	begin("slotsAVX2", "func(m, slots, kappas, gammas *byte, from, to, firstSlot int, isOffGrid bool) (n int, isOneRegion bool)")
 	b, m := newBlock(avx2, phaseBlock, "gammas"), param("m")
-	toInteger, rowsPerKappa := b.broadcast(float(0x1.8p52)), b.broadcast(float(guidesPerKappa))
-	last := plus(load(field(m, "phaseMap_guide").Offset(8)), -1)
-	asm.SHLQ(operand.U8(guideShift), last)
-	lastOffset, rowSize := b.broadcast(toVector(last)), b.broadcast(float(1<<guideShift))
+	toInteger, rowsPerKappa := b.broadcast(float(0x1.8p52)), b.broadcast(float(boundsPerKappa))
+	last := plus(load(field(m, "phaseMap_boundaryBounds").Offset(8)), -1)
+	asm.SHLQ(operand.U8(boundsShift), last)
+	lastOffset, rowSize := b.broadcast(toVector(last)), b.broadcast(float(1<<boundsShift))
 	b.pass(func() {
 		row := b.truncate(b.mul(rowsPerKappa, b.read(b.kappas)))
 		asm.VFMADD213PD(toInteger, rowSize, row)
-		b.store(b.offset, b.apply(asm.VPMINUD, lastOffset, row)) // so that any κ reads within the guide
+		b.store(b.offset, b.apply(asm.VPMINUD, lastOffset, row)) // so that any κ reads within the boundaryBounds
 	})
 
 	// Each bound that a state is past adds a weight. The two weights of an edge add up to the size of a layout, so
 	// the sum is the offset of the region's layout, unless the state is between an edge's two bounds.
 	const layoutSize = 1 << layoutShift
 	const weightsOfAnEdge = 1 | (layoutSize-1)<<16
-	guide, slots := load(field(m, "phaseMap_guide")), param("slots")
+	allBounds, slots := load(field(m, "phaseMap_boundaryBounds")), param("slots")
 	inMemory := func(name string, bits uint64) op { return data(name, bits, bits, bits, bits) } // since registers are short
-	weights, remainder, zero := inMemory("guideWeights", weightsOfAnEdge<<32|weightsOfAnEdge), inMemory("withinLayout", layoutSize-1), inMemory("zeros", 0)
-	bandBits := b.broadcast(word(math.MaxUint32 &^ (1<<(guideShift+guidesPerBandShift) - 1)))
+	weights, remainder, zero := inMemory("boundsWeights", weightsOfAnEdge<<32|weightsOfAnEdge), inMemory("withinLayout", layoutSize-1), inMemory("zeros", 0)
+	bandBits := b.broadcast(word(math.MaxUint32 &^ (1<<(boundsShift+boundsPerBandShift) - 1)))
 	first, differences := b.broadcast(paramAddress("firstSlot")), b.broadcast(word(0))
 	b.pass(func() {
 		for _, input := range []reg.Register{b.kappas, b.gammas} { // for the next block's box, which would otherwise wait for them
 			asm.PREFETCHT0(element(input, b.i).Offset(8 * phaseBlock))
 		}
-		rows, gamma := b.addresses(guide, b.offset), b.read(b.gammas)
+		rows, gamma := b.addresses(allBounds, b.offset), b.read(b.gammas)
 		var isPast [2]op // for the even states, and the odd
 		for odd, highWord := range []operand.U8{0x55, 0xff} {
 			bounds := b.vec()
@@ -99,7 +99,7 @@ func slotsKernel() {
 		unlessEqual(func() { asm.VPSLLQ(operand.U8(layoutShift), b.exactRegions(m), inBand) })
 		asm.VORPD(b.apply(asm.VXORPD, first, inBand), differences, differences)
 		band := b.bitAnd(bandBits, b.at(b.offset, 0))
-		b.write(slots, b.apply(asm.VPADDQ, inBand, b.apply(asm.VPSRLQ, operand.U8(guideShift+guidesPerBandShift-layoutShift-slotsPerBandShift), band)))
+		b.write(slots, b.apply(asm.VPADDQ, inBand, b.apply(asm.VPSRLQ, operand.U8(boundsShift+boundsPerBandShift-layoutShift-slotsPerBandShift), band)))
 	})
 	isOneRegion := asm.GP8()
 	asm.VPTEST(b.broadcast(word(regions<<layoutShift)), differences)
@@ -143,7 +143,7 @@ func (b *block) exactRegions(m reg.Register) op {
 }
 
 // enterPatch emits what a single look-up does with a state that is off its surface's grid. If the surface has phases
-// and the guide gives the state's patch, it replaces the surface with the patch's, and jumps to start.
+// and the boundaryBounds give the state's patch, it replaces the surface with the patch's, and jumps to start.
 func (s *single) enterPatch() {
 	phases := load(field(s.surface, "Surface_phases"))
 	asm.TESTQ(phases, phases)
@@ -153,10 +153,10 @@ func (s *single) enterPatch() {
 
 	scaled, row, isPast, bits := asm.XMM(), asm.GP64(), asm.XMM(), asm.GP64()
 	asm.VMOVSD(paramAddress("kappa"), scaled)
-	asm.VCVTTSD2SIQ(product(scaled, float(guidesPerKappa)), row)
+	asm.VCVTTSD2SIQ(product(scaled, float(boundsPerKappa)), row)
 	bounds := load(row)
-	asm.SHLQ(operand.U8(guideShift), bounds)
-	asm.ADDQ(field(m, "phaseMap_guide"), bounds)
+	asm.SHLQ(operand.U8(boundsShift), bounds)
+	asm.ADDQ(field(m, "phaseMap_boundaryBounds"), bounds)
 	asm.VMOVQ(load(paramAddress("gamma")), isPast)
 	asm.VPSHUFD(operand.U8(0x55), isPast, isPast)
 	asm.VPCMPGTD(operand.Mem{Base: bounds}, isPast, isPast)
@@ -165,7 +165,7 @@ func (s *single) enterPatch() {
 	asm.JCC(inGo)
 	asm.POPCNTL(bits.As32(), bits.As32())
 	asm.SHRQ(operand.U8(1), bits)
-	asm.SHRQ(operand.U8(guidesPerBandShift), row)
+	asm.SHRQ(operand.U8(boundsPerBandShift), row)
 	asm.LEAQ(operand.Mem{Base: bits, Index: row, Scale: 1 << slotsPerBandShift}, bits)
 	asm.MOVQ(element(load(field(phases, "phaseSurface_bySlot")), bits), s.surface)
 	asm.TESTQ(s.surface, s.surface)

@@ -11,7 +11,7 @@ import (
 type surfaceBlock struct {
 	*stripBlock
 	slopes    [3]scratch   // the quadratic B-splines in x, doubled; only a gradient has them
-	irregular reg.Register // not zero if the block failed the screen
+	irregular reg.Register // not zero if the block exceeds the surface's blockBounds
 
 	isMixed       bool    // the block is from newMixedBlock
 	cellsPerKappa scratch // only a mixed gradient has it
@@ -71,7 +71,7 @@ func halve(combine func(...op), v vector) vector {
 func (s *surfaceBlock) applyScreen(least, greatest op) {
 	bounds := func(name string) op {
 		v := s.vec()
-		asm.VBROADCASTI128(field(s.surface, "Surface_screen+screen_"+name), v)
+		asm.VBROADCASTI128(field(s.surface, "Surface_bounds+blockBounds_"+name), v)
 		return v
 	}
 	s.spread = anySet(s.apply(asm.VPCMPGTD, bounds("spread"), s.apply(asm.VPSUBD, least, greatest)))

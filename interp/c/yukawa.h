@@ -525,7 +525,7 @@ typedef struct ykw_surface {
     /* The bits of the least kappa at which nothing can overflow. It is the table's kappa_min, unless the weight
      * is zero at kappa = 0. Between the two, look-ups take a slow path that masks floating-point exceptions. */
     int64_t safe_kappa_min;
-    /* The screen of the vector batches: bounds on the upper 32 bits of two kappas and of two gammas. */
+    /* For a vector batch's check of a whole block: bounds on the upper 32 bits of two kappas and of two gammas. */
     int32_t least[4], greatest[4], spread[4];
     ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
     int rises[2];            /* with phases: whether each of those two rises with gamma within a phase */
@@ -883,7 +883,7 @@ YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int f
  * and transposes them. A batch runs with floating-point exceptions masked, so it may compute on any argument.
  *
  * The first pass does not test each state against the grid. It keeps the least and the greatest upper 32 bits of
- * kappa and gamma, and only a block that fails this screen has its states tested one by one. */
+ * kappa and gamma, and only a block that exceeds the surface's bounds has its states tested one by one. */
 #ifdef YKW_AVX2
 
 enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 8 /* in states */ };
@@ -1382,52 +1382,54 @@ YKW_AVX512 YKW_OUT_OF_LINE size_t ykw_block_avx512(const yukawa_table *t, const 
  * boundaries. For one phase alone, the lower edge is its limit, and the upper is +Inf. A region and a kappa give
  * the patch that holds a state. docs/internals/format.md defines the edges to the bit.
  *
- * Few states need that arithmetic. A guide bounds the edges over each short range of kappa by the upper 32 bits of
- * gamma, called its word, and that settles every state that is not within about 1% of an edge. */
+ * Few states need that arithmetic. Each short range of kappa has integer lower and upper bounds on the edges: the
+ * upper 32 bits of gamma, called its word. Those decide every state that is not within about 1% of an edge. */
 
 enum {
     YKW_PATCHES_PER_PHASE = 8,
     YKW_MAX_PATCHES = (int)YUKAWA_NO_PHASE * YKW_PATCHES_PER_PHASE,
     YKW_REGIONS = 3,
     YKW_BANDS_PER_KAPPA = 4, /* patches meet only where bands do */
-    YKW_GUIDES_PER_KAPPA = 256,
+    YKW_BOUNDS_PER_KAPPA = 256,
     YKW_BOUNDARY_BITS = 28, /* of the position of kappa between two nodes of a boundary */
-    YKW_UNSETTLED = 255     /* in place of a patch */
+    YKW_UNDECIDED = 255     /* in place of a patch */
 };
 
-/* The guide of one range of kappa. Words 0 and 1 are below and above the lower edge throughout that range, and words
+/* The bounds of one range of kappa. Words 0 and 1 are below and above the lower edge throughout that range, and words
  * 2 and 3 are below and above the upper edge. The bounds are loose enough to leave their lowest bytes free, so those
- * hold the first region's patch, the second's, YKW_UNSETTLED, and the third's. One load then fetches it all. */
+ * hold the first region's patch, the second's, YKW_UNDECIDED, and the third's. One load then fetches it all. */
 typedef struct {
     int32_t words[4];
-} ykw_guide;
+} ykw_boundary_bounds;
 
-/* One allocation holds this, the guides from kappa = 0, and the boundaries' nodes, so that a bundle can copy it. */
+/* One allocation holds this, the bounds from kappa = 0, and the boundaries' nodes, so that a bundle can copy it. */
 struct ykw_phases {
-    size_t size, guides;    /* the bytes of the allocation, and the number of guides */
+    size_t size, ranges;    /* the bytes of the allocation, and the number of ranges of kappa */
     double cells_per_kappa; /* of the boundaries */
     double numerator;       /* the lower edge is this over melting's ykw_reciprocal */
     int is_one_phase;
     int count;                         /* of patches; as a patch index, it stands for outside the domain */
-    int phase_of[YKW_MAX_PATCHES + 2]; /* by patch index; a spare element aligns the guides to 16 bytes */
+    int phase_of[YKW_MAX_PATCHES + 2]; /* by patch index; a spare element aligns the bounds to 16 bytes */
 };
 
-YKW_INLINE const ykw_guide *ykw_guides(const ykw_phases *m) { return (const ykw_guide *)(const void *)(m + 1); }
+YKW_INLINE const ykw_boundary_bounds *ykw_all_bounds(const ykw_phases *m) {
+    return (const ykw_boundary_bounds *)(const void *)(m + 1);
+}
 
-/* This, ykw_reciprocal, ykw_melting and ykw_edges take a kappa within the bounds, after YKW_BARRIER. */
-YKW_INLINE const ykw_guide *ykw_guide_at(const ykw_phases *m, double kappa) {
-    return ykw_guides(m) + (int64_t)(kappa * (double)YKW_GUIDES_PER_KAPPA);
+/* This, ykw_reciprocal, ykw_melting and ykw_edges take a kappa within the table's range, after YKW_BARRIER. */
+YKW_INLINE const ykw_boundary_bounds *ykw_bounds_at(const ykw_phases *m, double kappa) {
+    return ykw_all_bounds(m) + (int64_t)(kappa * (double)YKW_BOUNDS_PER_KAPPA);
 }
 
 YKW_INLINE int ykw_word_of_region(int region) { return region + (region == 2); }
-YKW_INLINE int ykw_region_patch(const ykw_guide *guide, int region) {
-    return guide->words[ykw_word_of_region(region)] & 255;
+YKW_INLINE int ykw_region_patch(const ykw_boundary_bounds *bounds, int region) {
+    return bounds->words[ykw_word_of_region(region)] & 255;
 }
 YKW_INLINE int32_t ykw_word(int64_t bits) { return (int32_t)(bits >> 32); }
 
 /* Returns the region of a word of gamma, or -1 if it is too near an edge to tell. */
-YKW_INLINE int ykw_guided_region(const ykw_guide *guide, int32_t word) {
-    const int32_t *w = guide->words;
+YKW_INLINE int ykw_bounded_region(const ykw_boundary_bounds *bounds, int32_t word) {
+    const int32_t *w = bounds->words;
     const int least = (word > w[1]) + (word > w[3]), most = (word > w[0]) + (word > w[2]);
     return least == most ? least : -1;
 }
@@ -1438,7 +1440,7 @@ YKW_INLINE ykw_dual ykw_reciprocal(const ykw_phases *m, int boundary, double kap
     const double steps_per_kappa = m->cells_per_kappa * (double)steps;
     const int64_t n = (int64_t)(kappa * steps_per_kappa), x = n & (steps - 1);
     const float *nodes =
-        (const float *)(const void *)(ykw_guides(m) + m->guides) + 2 * (n >> YKW_BOUNDARY_BITS) + boundary;
+        (const float *)(const void *)(ykw_all_bounds(m) + m->ranges) + 2 * (n >> YKW_BOUNDARY_BITS) + boundary;
     const double low = nodes[0], high = nodes[2];
     ykw_dual r = {low * (double)(steps - x) + high * (double)x, (high - low) * steps_per_kappa};
     YKW_BARRIER(r.value);
@@ -1466,22 +1468,23 @@ YKW_INLINE void ykw_edges(const ykw_phases *m, double kappa, int64_t *edges) {
 YKW_INLINE int ykw_find_patch(const yukawa_table *t, double kappa, double gamma) {
     if (!ykw_contains(t, t->kappa_min, kappa, gamma)) return t->phases->count;
     YKW_BARRIER(kappa);
-    const ykw_guide *guide = ykw_guide_at(t->phases, kappa);
+    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, kappa);
     const int64_t bits = ykw_bits(gamma);
-    int region = ykw_guided_region(guide, ykw_word(bits));
+    int region = ykw_bounded_region(bounds, ykw_word(bits));
     if (region < 0) {
         int64_t edges[2];
         ykw_edges(t->phases, kappa, edges);
         region = (bits > edges[0]) + (bits > edges[1]);
     }
-    return ykw_region_patch(guide, region);
+    return ykw_region_patch(bounds, region);
 }
 
 /* Returns the part of a region that is within the table's bounds. If there is none, min is over max. */
-static ykw_span ykw_region_span(const yukawa_table *t, const ykw_guide *guide, const int64_t *edges, int region) {
+static ykw_span ykw_region_span(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *edges,
+                                int region) {
     const ykw_span span = {ykw_max(region > 0 ? edges[region - 1] + 1 : 0, t->gamma_min),
                            ykw_min(region < 2 ? edges[region] : YKW_INFINITY, t->gamma_max),
-                           ykw_region_patch(guide, region)};
+                           ykw_region_patch(bounds, region)};
     return span;
 }
 
@@ -1494,7 +1497,7 @@ static int ykw_spans(const yukawa_table *t, double kappa, ykw_span *spans) {
     YKW_BARRIER(kappa);
     ykw_edges(t->phases, kappa, edges);
     for (int region = 0; region < YKW_REGIONS; region++) {
-        spans[count] = ykw_region_span(t, ykw_guide_at(t->phases, kappa), edges, region);
+        spans[count] = ykw_region_span(t, ykw_bounds_at(t->phases, kappa), edges, region);
         count += spans[count].min <= spans[count].max && spans[count].patch != t->phases->count;
     }
     return count;
@@ -1525,13 +1528,15 @@ static double ykw_phase_at(const yukawa_table *t, const ykw_surface *s, double k
 
 /* The patches of a block of states. */
 typedef struct {
-    uint8_t of[YKW_BLOCK];         /* each state's patch; if only is set, it may be left as YKW_UNSETTLED */
+    uint8_t of[YKW_BLOCK];         /* each state's patch; if only is set, it may be left as YKW_UNDECIDED */
     int only;                      /* the patch that holds every state, or -1 */
     int32_t least[2], greatest[2]; /* the words of kappa and of gamma; only the vector code sets them */
 } ykw_patches;
 
 #ifdef YKW_AVX2
-YKW_256 __m128i ykw_words(const ykw_guide *guide) { return _mm_loadu_si128((const __m128i *)(const void *)guide); }
+YKW_256 __m128i ykw_words(const ykw_boundary_bounds *bounds) {
+    return _mm_loadu_si128((const __m128i *)(const void *)bounds);
+}
 
 YKW_256 __m256d ykw_load_halves256(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
@@ -1556,29 +1561,29 @@ YKW_256 void ykw_find_box256(size_t n, const double *kappas, const double *gamma
     p->greatest[0] = _mm_extract_epi32(high, 0), p->greatest[1] = _mm_extract_epi32(high, 2);
 }
 
-/* Returns the patch that holds all of a box within the bounds, or -1. */
+/* Returns the patch that holds all of a box within the table's rectangle, or -1. */
 YKW_256 int ykw_patch_of_box256(const ykw_phases *m, const ykw_patches *p) {
-    const ykw_guide *first = ykw_guide_at(m, ykw_double((int64_t)p->least[0] << 32));
-    const ykw_guide *last = ykw_guide_at(m, ykw_double((int64_t)p->greatest[0] << 32));
-    const int region = ykw_guided_region(first, p->greatest[1]);
-    if (region < 0 || region != ykw_guided_region(last, p->least[1])) return -1;
+    const ykw_boundary_bounds *first = ykw_bounds_at(m, ykw_double((int64_t)p->least[0] << 32));
+    const ykw_boundary_bounds *last = ykw_bounds_at(m, ykw_double((int64_t)p->greatest[0] << 32));
+    const int region = ykw_bounded_region(first, p->greatest[1]);
+    if (region < 0 || region != ykw_bounded_region(last, p->least[1])) return -1;
     const int patch = ykw_region_patch(first, region);
     if (patch == m->count || patch != ykw_region_patch(last, region)) return -1;
     __m128i least = ykw_words(last), greatest = least;
-    for (const ykw_guide *guide = first; guide < last; guide += 2) {
-        const __m128i one = ykw_words(guide), next = ykw_words(guide + 1);
+    for (const ykw_boundary_bounds *pair = first; pair < last; pair += 2) {
+        const __m128i one = ykw_words(pair), next = ykw_words(pair + 1);
         least = _mm_min_epi32(least, _mm_min_epi32(one, next));
         greatest = _mm_max_epi32(greatest, _mm_max_epi32(one, next));
     }
-    /* The box must be wholly on one side of each word, in all of these guides. */
+    /* The box must be wholly on one side of each word, in all of these ranges of kappa. */
     const __m128i crossed =
         _mm_cmpgt_epi32(_mm_set1_epi32(p->greatest[1]), least) ^ _mm_cmpgt_epi32(_mm_set1_epi32(p->least[1]), greatest);
     return _mm_testz_si128(crossed, crossed) ? patch : -1;
 }
 
-/* Loads the guides of states 0 and 2, from their offsets. */
-YKW_256 __m256 ykw_two_guides256(const ykw_guide *guides, const int64_t *offsets) {
-    return (__m256)ykw_load_halves256(ykw_offset(guides, offsets), ykw_offset(guides, offsets + 2));
+/* Loads the bounds of states 0 and 2, from their offsets. */
+YKW_256 __m256 ykw_two_bounds256(const ykw_boundary_bounds *all, const int64_t *offsets) {
+    return (__m256)ykw_load_halves256(ykw_offset(all, offsets), ykw_offset(all, offsets + 2));
 }
 
 /* Returns the other patch where a word is over a bound. */
@@ -1586,11 +1591,11 @@ YKW_256 __m256i ykw_pass_bound256(__m256i patch, __m256i words, __m256i bound, _
     return _mm256_blendv_epi8(patch, other, _mm256_cmpgt_epi32(words, bound));
 }
 
-/* Sets the patches of eight states from their guides. The vectors hold them in the order 0, 1, 4, 5, 2, 3, 6, 7. */
-YKW_256 void ykw_guided_patches256(const ykw_guide *guides, const int64_t *offsets, const double *gammas,
-                                   uint8_t *patches) {
-    const __m256 g0 = ykw_two_guides256(guides, offsets), g1 = ykw_two_guides256(guides, offsets + 1);
-    const __m256 g4 = ykw_two_guides256(guides, offsets + 4), g5 = ykw_two_guides256(guides, offsets + 5);
+/* Sets the patches of eight states from their bounds. The vectors hold them in the order 0, 1, 4, 5, 2, 3, 6, 7. */
+YKW_256 void ykw_bounded_patches256(const ykw_boundary_bounds *all, const int64_t *offsets, const double *gammas,
+                                    uint8_t *patches) {
+    const __m256 g0 = ykw_two_bounds256(all, offsets), g1 = ykw_two_bounds256(all, offsets + 1);
+    const __m256 g4 = ykw_two_bounds256(all, offsets + 4), g5 = ykw_two_bounds256(all, offsets + 5);
     const __m256i lower01 = (__m256i)_mm256_unpacklo_ps(g0, g1), upper01 = (__m256i)_mm256_unpackhi_ps(g0, g1);
     const __m256i lower45 = (__m256i)_mm256_unpacklo_ps(g4, g5), upper45 = (__m256i)_mm256_unpackhi_ps(g4, g5);
     const __m256i w0 = _mm256_unpacklo_epi64(lower01, lower45), w1 = _mm256_unpackhi_epi64(lower01, lower45);
@@ -1603,9 +1608,9 @@ YKW_256 void ykw_guided_patches256(const ykw_guide *guides, const int64_t *offse
     _mm_storel_epi64((__m128i *)(void *)patches, _mm_shufflelo_epi16(bytes, 0xd8));
 }
 
-/* Settles what the guides can, for a multiple of YKW_MAX_WIDTH states, unless any may be out of bounds. */
-YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size_t n, const double *kappas,
-                                                     const double *gammas, ykw_patches *__restrict p) {
+/* Sets the patches that the bounds decide, for a multiple of YKW_MAX_WIDTH states, unless any may be off the grid. */
+YKW_AVX2 YKW_OUT_OF_LINE void ykw_apply_bounds_avx2(const yukawa_table *t, size_t n, const double *kappas,
+                                                    const double *gammas, ykw_patches *__restrict p) {
     ykw_find_box256(n, kappas, gammas, p);
     if (p->least[0] < ykw_word(t->kappa_min + UINT32_MAX) || p->greatest[0] >= ykw_word(t->kappa_max) ||
         p->least[1] < ykw_word(t->gamma_min + UINT32_MAX) || p->greatest[1] >= ykw_word(t->gamma_max))
@@ -1613,15 +1618,15 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size
     if ((p->only = ykw_patch_of_box256(t->phases, p)) >= 0) return;
     int64_t offsets[YKW_BLOCK];
     for (size_t i = 0; i < n; i += 4) {
-        const __m256d row = ykw_trunc256(_mm256_loadu_pd(kappas + i) * ykw_set256(YKW_GUIDES_PER_KAPPA));
+        const __m256d row = ykw_trunc256(_mm256_loadu_pd(kappas + i) * ykw_set256(YKW_BOUNDS_PER_KAPPA));
         _mm256_storeu_si256(
             (__m256i *)(void *)(offsets + i),
-            (__m256i)_mm256_fmadd_pd(row, ykw_set256(sizeof(ykw_guide)), ykw_set256(ykw_integer_bias(0))));
+            (__m256i)_mm256_fmadd_pd(row, ykw_set256(sizeof(ykw_boundary_bounds)), ykw_set256(ykw_integer_bias(0))));
     }
-    const ykw_guide *guides = ykw_guides(t->phases);
+    const ykw_boundary_bounds *all = ykw_all_bounds(t->phases);
     for (size_t i = 0; i < n; i += 8) {
         ykw_prefetch_element(kappas + i, YKW_BLOCK), ykw_prefetch_element(gammas + i, YKW_BLOCK);
-        ykw_guided_patches256(guides, offsets + i, gammas + i, p->of + i);
+        ykw_bounded_patches256(all, offsets + i, gammas + i, p->of + i);
     }
 }
 #endif
@@ -1629,15 +1634,15 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size
 /* Finds the patches of a block of one state or more. */
 static void ykw_find_patches(const yukawa_table *t, size_t n, const double *kappas, const double *gammas,
                              ykw_patches *p) {
-    memset(p->of, YKW_UNSETTLED, sizeof p->of);
+    memset(p->of, YKW_UNDECIDED, sizeof p->of);
     p->only = -1;
 #ifdef YKW_AVX2
-    if (t->kernel != YKW_KERNEL_C && n % YKW_MAX_WIDTH == 0) ykw_follow_guides_avx2(t, n, kappas, gammas, p);
+    if (t->kernel != YKW_KERNEL_C && n % YKW_MAX_WIDTH == 0) ykw_apply_bounds_avx2(t, n, kappas, gammas, p);
     if (p->only >= 0) return;
 #endif
     for (size_t i = 0; i < n; i++) {
-        if (p->of[i] != YKW_UNSETTLED) {
-            const uint8_t *next = (const uint8_t *)memchr(p->of + i, YKW_UNSETTLED, n - i);
+        if (p->of[i] != YKW_UNDECIDED) {
+            const uint8_t *next = (const uint8_t *)memchr(p->of + i, YKW_UNDECIDED, n - i);
             if (!next) break;
             i = (size_t)(next - p->of);
         }
@@ -1789,7 +1794,7 @@ static void ykw_set_bounds(int32_t *bounds, int64_t kappa_bits, int64_t gamma_bi
     bounds[0] = bounds[1] = (int32_t)(kappa_bits >> 32), bounds[2] = bounds[3] = (int32_t)(gamma_bits >> 32);
 }
 
-/* Sets a surface's coefficients, and the cell indexing, the screen and the look-up functions for their layout. */
+/* Sets a surface's coefficients, and the cell indexing, the block bounds and the look-up functions for their layout. */
 static void ykw_set_layout(const yukawa_table *t, ykw_surface *s, int fast, const double *coefficients) {
     s->coefficients = coefficients, s->fast = fast;
     s->kappa_stride = fast ? 4 : t->gammas + 3, s->gamma_stride = fast ? 4 * (t->kappas + 3) : 1;
@@ -2101,7 +2106,7 @@ static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy
     return t->has_floor ? ykw_solve(t, s, 1, energy, kappa, value) : ykw_solve(t, s, 0, energy, kappa, value);
 }
 
-/* With phases, an inverse chooses a span, lets that span's patch solve, and then settles the root. */
+/* With phases, an inverse chooses a span, lets that span's patch solve, and then checks that the root is stable. */
 
 /* Returns how far a value is past the function at a gamma of a span, in the direction in which gamma takes it. */
 static double ykw_excess(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value, int patch,
@@ -2129,8 +2134,8 @@ static ykw_span ykw_choose_span(const yukawa_table *t, const ykw_surface *s, int
 
 /* Returns the gamma of a value, given its span and the root in that span's patch. If that root is metastable or NaN,
  * it searches every span, and then every jump between two spans. */
-static double ykw_settle(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
-                         ykw_span span, double root) {
+static double ykw_stable_root(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
+                              ykw_span span, double root) {
     if (span.patch == t->phases->count) return ykw_nan();
     if (ykw_bits(root) >= span.min && ykw_bits(root) <= span.max) return root;
     YKW_BARRIER(kappa);
@@ -2152,7 +2157,7 @@ static double ykw_phase_invert(const yukawa_table *t, const ykw_surface *s, int 
     const ykw_span span = ykw_choose_span(t, s, energy, kappa, value);
     if (span.patch == t->phases->count) return ykw_nan();
     const double root = ykw_invert(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value);
-    return ykw_settle(t, s, energy, kappa, value, span, root);
+    return ykw_stable_root(t, s, energy, kappa, value, span, root);
 }
 
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
@@ -2510,7 +2515,7 @@ static size_t ykw_invert_phase_block(const yukawa_table *t, int quantity, size_t
                             sorted.gammas + from, roots + from);
     }
     for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_settle(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
+        gammas[i] = ykw_stable_root(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
         missed += (size_t)ykw_is_nan(gammas[i]);
     }
     return missed;
@@ -2562,11 +2567,11 @@ static void ykw_free_surface(ykw_surface *s) { free(s->guesses[0]), free(s->gues
 
 /* ---- Bundles ----
  *
- * A bundle is a list of panels. A panel interleaves the B-spline coefficients of up to eight quantities, its
+ * A bundle is a list of groups. A group interleaves the B-spline coefficients of up to eight quantities, its
  * lanes, so that one node is at most a cache line and one vector sum evaluates them all. A state's stencil is
  * the 4 x 4 nodes around it. */
 
-enum { YKW_PANEL_LANES = 8, YKW_MAX_PANELS = (YUKAWA_QUANTITY_COUNT + YKW_PANEL_LANES - 1) / YKW_PANEL_LANES };
+enum { YKW_GROUP_LANES = 8, YKW_MAX_GROUPS = (YUKAWA_QUANTITY_COUNT + YKW_GROUP_LANES - 1) / YKW_GROUP_LANES };
 
 typedef struct {
     double a, b, c; /* as in ykw_surface */
@@ -2576,17 +2581,17 @@ typedef struct {
     const double *coefficients; /* indexed by kappa's node, gamma's node and lane */
     size_t count, lanes;        /* the quantities, and their number rounded up to four or eight */
     /* Division is slow, so lanes with the same weight share it. weights[0] is the weight 1. */
-    ykw_weight weights[1 + YKW_PANEL_LANES];
-    size_t weight_count, weight_of[YKW_PANEL_LANES];
-    int squared[YKW_PANEL_LANES];
-} ykw_panel;
+    ykw_weight weights[1 + YKW_GROUP_LANES];
+    size_t weight_count, weight_of[YKW_GROUP_LANES];
+    int squared[YKW_GROUP_LANES];
+} ykw_quantity_group;
 
 struct yukawa_bundle {
     yukawa_table grid;             /* only the table's grid, its kernel, and a copy of its bases */
     int64_t row_nodes, first_node; /* node (i, j) has the index i row_nodes + j - first_node */
     int64_t safe_kappa_min;        /* the greatest of its quantities' */
-    size_t count, panel_count;
-    ykw_panel panels[YKW_MAX_PANELS];
+    size_t count, group_count;
+    ykw_quantity_group groups[YKW_MAX_GROUPS];
     void *allocation;
 
     /* With phases, the grid has only the domain and a copy of the phases, and each patch has a bundle. */
@@ -2624,10 +2629,10 @@ static double *ykw_allocate_doubles(size_t count, void **allocation) {
 
 static size_t ykw_padded_lanes(size_t count) { return (count + 3) / 4 * 4; }
 
-/* Sets up a panel that is all zeros, and copies its quantities to the given coefficients. */
-static void ykw_fill_panel(ykw_panel *p, double *coefficients, size_t nodes, const yukawa_table *t, size_t count,
-                           const int *quantities) {
-    const double *splines[YKW_PANEL_LANES];
+/* Sets up a group that is all zeros, and copies its quantities to the given coefficients. */
+static void ykw_fill_group(ykw_quantity_group *p, double *coefficients, size_t nodes, const yukawa_table *t,
+                           size_t count, const int *quantities) {
+    const double *splines[YKW_GROUP_LANES];
     p->coefficients = coefficients, p->count = count, p->lanes = ykw_padded_lanes(count);
     p->weights[p->weight_count++].c = 1;
     for (size_t lane = 0; lane < count; lane++) {
@@ -2664,9 +2669,9 @@ static int ykw_fill_bundle(yukawa_bundle *b, const yukawa_table *table, const in
         const int64_t safe = table->surfaces[quantities[k]].safe_kappa_min;
         if (safe > b->safe_kappa_min) b->safe_kappa_min = safe;
     }
-    for (size_t k = 0; k < count; k += YKW_PANEL_LANES)
-        ykw_fill_panel(&b->panels[b->panel_count++], memory + bases + k * nodes, nodes, table,
-                       count - k < YKW_PANEL_LANES ? count - k : (size_t)YKW_PANEL_LANES, quantities + k);
+    for (size_t k = 0; k < count; k += YKW_GROUP_LANES)
+        ykw_fill_group(&b->groups[b->group_count++], memory + bases + k * nodes, nodes, table,
+                       count - k < YKW_GROUP_LANES ? count - k : (size_t)YKW_GROUP_LANES, quantities + k);
     return YUKAWA_OK;
 }
 
@@ -2710,10 +2715,10 @@ static void ykw_bundle_state(const yukawa_bundle *b, double kappa, double gamma,
     double g[4];
     for (int k = 0; k < 4; k++) g[k] = ykw_cubic(y, basis[k], basis[4 + k], basis[8 + k], basis[12 + k]).value;
 
-    for (const ykw_panel *p = b->panels; p < b->panels + b->panel_count; p++) {
+    for (const ykw_quantity_group *p = b->groups; p < b->groups + b->group_count; p++) {
         const int64_t lanes = (int64_t)p->lanes;
         const double *c = p->coefficients + (row * b->row_nodes + (j - b->first_node)) * lanes;
-        double rows[4][YKW_PANEL_LANES], scales[1 + YKW_PANEL_LANES];
+        double rows[4][YKW_GROUP_LANES], scales[1 + YKW_GROUP_LANES];
         for (int r = 0; r < 4; r++) {
             if (r > 0) c += b->row_nodes * lanes;
             for (int64_t k = 0; k < lanes; k++)
@@ -2753,8 +2758,8 @@ static size_t ykw_bundle_batch_c(const yukawa_bundle *b, size_t n, const double 
     return missed;
 }
 
-/* The vector code finds the stencils of a block of states, and then evaluates each panel in turn. Summing a
- * stencil puts the panel's lanes in a vector. That is most of the work, and the only step that uses AVX-512.
+/* The vector code finds the stencils of a block of states, and then evaluates each group in turn. Summing a
+ * stencil puts the group's lanes in a vector. That is most of the work, and the only step that uses AVX-512.
  * The other steps put four states in a vector, since wider shuffles and stores gain nothing on a Zen 4. */
 #ifdef YKW_AVX2
 
@@ -2771,11 +2776,11 @@ typedef struct {
     double kappa[YKW_STENCILS], gamma[YKW_STENCILS];
     double k0[YKW_STENCILS], k2[YKW_STENCILS], k3[YKW_STENCILS], g[YKW_STENCILS][4]; /* as in ykw_bundle_state */
     int64_t node[YKW_STENCILS];
-    double scales[1 + YKW_PANEL_LANES][YKW_STENCILS]; /* 1/weight, for each of the current panel's weights */
-    double sums[YKW_TILE][YKW_PANEL_LANES];           /* of the current tile */
+    double scales[1 + YKW_GROUP_LANES][YKW_STENCILS]; /* 1/weight, for each of the current group's weights */
+    double sums[YKW_TILE][YKW_GROUP_LANES];           /* of the current tile */
     double discarded[YKW_STENCILS];                   /* the results of the lanes that are padding */
-    double *results_of[YKW_PANEL_LANES];
-    const double *scales_of[YKW_PANEL_LANES];
+    double *results_of[YKW_GROUP_LANES];
+    const double *scales_of[YKW_GROUP_LANES];
     size_t n, prefetch_end; /* the states before prefetch_end prefetch a later state's stencil */
 } __attribute__((aligned(64))) ykw_stencils;
 
@@ -2825,7 +2830,7 @@ YKW_AVX2 static void ykw_find_stencils(const yukawa_bundle *b, size_t n, const d
     s->prefetch_end = ykw_seems_scattered(b, s) ? n - YKW_STENCIL_AHEAD : 0;
 }
 
-/* The coefficients of a panel, with the distances between its nodes. */
+/* The coefficients of a group, with the distances between its nodes. */
 typedef struct {
     const double *coefficients;
     int64_t lanes, row;
@@ -2872,7 +2877,7 @@ YKW_DEFINE_STENCIL_SUM(YKW_256, ykw_stencil_sum256, 256)
 
 /* Takes four lanes of four states, and returns a vector for each lane. */
 YKW_256 ykw_four256 ykw_by_lane256(const double *sums) {
-    const ykw_four256 s = ykw_rows256(sums, YKW_PANEL_LANES);
+    const ykw_four256 s = ykw_rows256(sums, YKW_GROUP_LANES);
     return ykw_transpose256(s.c0, s.c1, s.c2, s.c3);
 }
 
@@ -2893,7 +2898,7 @@ YKW_256 void ykw_write_tile256(const ykw_stencils *s, int64_t lanes, size_t i) {
     }
 }
 
-YKW_256 void ykw_panel256(const double *coefficients, int64_t lanes, int64_t row_nodes, ykw_stencils *s) {
+YKW_256 void ykw_group256(const double *coefficients, int64_t lanes, int64_t row_nodes, ykw_stencils *s) {
     const ykw_nodes c = {coefficients, lanes, row_nodes * lanes};
     for (size_t i = 0; i < s->n; i += YKW_TILE) {
         for (size_t k = 0; k < YKW_TILE; k++) {
@@ -2909,7 +2914,7 @@ YKW_256 void ykw_panel256(const double *coefficients, int64_t lanes, int64_t row
 #ifdef YKW_AVX512
 YKW_DEFINE_STENCIL_SUM(YKW_512, ykw_stencil_sum512, 512)
 
-YKW_AVX512 static void ykw_panel512(const double *coefficients, int64_t row_nodes, ykw_stencils *s) {
+YKW_AVX512 static void ykw_group512(const double *coefficients, int64_t row_nodes, ykw_stencils *s) {
     const ykw_nodes c = {coefficients, 8, row_nodes * 8};
     for (size_t i = 0; i < s->n; i += YKW_TILE) {
         for (size_t k = 0; k < YKW_TILE; k++)
@@ -2919,13 +2924,13 @@ YKW_AVX512 static void ykw_panel512(const double *coefficients, int64_t row_node
 }
 #endif
 
-/* Sets values[lane][from + i] for a panel's quantities at each state of a block. */
-YKW_AVX2 static void ykw_evaluate_panel(const yukawa_bundle *b, const ykw_panel *p, ykw_stencils *s,
+/* Sets values[lane][from + i] for a group's quantities at each state of a block. */
+YKW_AVX2 static void ykw_evaluate_group(const yukawa_bundle *b, const ykw_quantity_group *p, ykw_stencils *s,
                                         double *const *values, size_t from) {
     const size_t n = s->n;
     const ykw_nodes nodes = {p->coefficients, (int64_t)p->lanes, b->row_nodes * (int64_t)p->lanes};
     for (size_t i = 0; s->prefetch_end && i < YKW_STENCIL_AHEAD; i++) ykw_prefetch_stencil(nodes, s->node[i]);
-    for (size_t lane = 0; lane < YKW_PANEL_LANES; lane++) {
+    for (size_t lane = 0; lane < YKW_GROUP_LANES; lane++) {
         s->results_of[lane] = lane < p->count ? values[lane] + from : s->discarded;
         s->scales_of[lane] = s->scales[p->weight_of[lane]];
     }
@@ -2938,11 +2943,11 @@ YKW_AVX2 static void ykw_evaluate_panel(const yukawa_bundle *b, const ykw_panel 
                             ykw_set256(1) / _mm256_fmadd_pd(ykw_set256(w.a), kappa * kappa, by_gamma));
         }
     }
-    if (p->lanes == 4) ykw_panel256(p->coefficients, 4, b->row_nodes, s);
+    if (p->lanes == 4) ykw_group256(p->coefficients, 4, b->row_nodes, s);
 #ifdef YKW_AVX512
-    else if (b->grid.kernel == YKW_KERNEL_AVX512) ykw_panel512(p->coefficients, b->row_nodes, s);
+    else if (b->grid.kernel == YKW_KERNEL_AVX512) ykw_group512(p->coefficients, b->row_nodes, s);
 #endif
-    else ykw_panel256(p->coefficients, 8, b->row_nodes, s);
+    else ykw_group256(p->coefficients, 8, b->row_nodes, s);
     for (size_t lane = 0; lane < p->count; lane++) {
         double *results = s->results_of[lane];
         for (size_t i = 0; p->squared[lane] && i < n; i += 4)
@@ -2956,8 +2961,8 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_bundle_block(const yukawa_bundle *b, size_t 
                                                  const double *gammas, double *const *values) {
     ykw_stencils s;
     ykw_find_stencils(b, n, kappas + from, gammas + from, &s);
-    for (size_t k = 0; k < b->panel_count; k++)
-        ykw_evaluate_panel(b, &b->panels[k], &s, values + k * YKW_PANEL_LANES, from);
+    for (size_t k = 0; k < b->group_count; k++)
+        ykw_evaluate_group(b, &b->groups[k], &s, values + k * YKW_GROUP_LANES, from);
     const size_t missed = ykw_tidy_nans256(values[0] + from, n);
     for (size_t k = 1; missed && k < b->count; k++) ykw_tidy_nans256(values[k] + from, n);
     return missed;
@@ -3048,8 +3053,8 @@ size_t yukawa_bundle_batch(const yukawa_bundle *bundle, size_t n, const double *
     return ykw_bundle_batch_c(bundle, n, kappas, gammas, values);
 }
 
-/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the coefficients
- * are protected only by the checksum. ---- */
+/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the
+ * coefficients are protected only by the checksum. ---- */
 
 enum { YKW_PLAIN_VERSION = 1, YKW_PHASES_VERSION = 2 };
 enum { YKW_ALIGN = 128, YKW_MAX_ENTRIES = 256, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
@@ -3289,29 +3294,30 @@ static int64_t ykw_step_kappa(const yukawa_table *t, int64_t i, int64_t per_kapp
     return ykw_bits(ykw_clamp((double)i / (double)per_kappa, t->kappa_min, t->kappa_max));
 }
 
-/* Gives a guide, for each region, the last patch that covers all of its band within the domain. */
-static void ykw_set_guide_patches(const yukawa_table *t, int64_t row, ykw_guide *guide) {
-    const int64_t band = row / (YKW_GUIDES_PER_KAPPA / YKW_BANDS_PER_KAPPA);
+/* Stores in the bounds, for each region, the last patch that covers all of their band within the domain. */
+static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+    const int64_t band = row / (YKW_BOUNDS_PER_KAPPA / YKW_BANDS_PER_KAPPA);
     const int64_t from = ykw_step_kappa(t, band, YKW_BANDS_PER_KAPPA),
                   to = ykw_step_kappa(t, band + 1, YKW_BANDS_PER_KAPPA);
-    guide->words[2] = YKW_UNSETTLED;
+    bounds->words[2] = YKW_UNDECIDED;
     for (int region = 0; region < YKW_REGIONS; region++) {
         int found = t->phases->count;
         for (int i = 0; i < t->phases->count; i++)
             if (t->phases->phase_of[i] == ykw_phase_of_region(t->phases, region) && t->patches[i].kappa_min <= from &&
                 to <= t->patches[i].kappa_max)
                 found = i;
-        guide->words[ykw_word_of_region(region)] = found;
+        bounds->words[ykw_word_of_region(region)] = found;
     }
 }
 
-/* Returns whether each kappa of a step within one guide has states, and each state is within its patch's rectangle.
+/* Returns whether each kappa of a step within one range has states, and each state is within its patch's rectangle.
  * The edges must be monotonic from their values at the start to those at the end. A region then stays between the
  * least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both. */
-static int ykw_covers_step(const yukawa_table *t, const ykw_guide *guide, const int64_t *start, const int64_t *end) {
+static int ykw_covers_step(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *start,
+                           const int64_t *end) {
     int starts_with_states = 0, ends_with_states = 0;
     for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, guide, start, region), b = ykw_region_span(t, guide, end, region);
+        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
         const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
         if (a.patch == t->phases->count) {
             /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
@@ -3326,20 +3332,20 @@ static int ykw_covers_step(const yukawa_table *t, const ykw_guide *guide, const 
     return starts_with_states && ends_with_states;
 }
 
-/* Fills a guide, one cell of the boundaries at a time. Returns 0 unless the patches cover its part of the domain. */
-static int ykw_set_guide(const yukawa_table *t, int64_t row, ykw_guide *guide) {
-    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_GUIDES_PER_KAPPA, 1);
+/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. Returns 0 unless the patches cover it. */
+static int ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
     int64_t start[2], end[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
-    ykw_set_guide_patches(t, row, guide);
+    ykw_set_region_patches(t, row, bounds);
     for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_GUIDES_PER_KAPPA)), end);
-        if (step > 0 && !ykw_covers_step(t, guide, start, end)) return 0;
+        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), end);
+        if (step > 0 && !ykw_covers_step(t, bounds, start, end)) return 0;
         for (int k = 0; k < 2; k++)
             least[k] = ykw_min(least[k], end[k]), greatest[k] = ykw_max(greatest[k], end[k]), start[k] = end[k];
     }
     for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
-        guide->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
-        guide->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
+        bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
+        bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
     }
     return 1;
 }
@@ -3368,19 +3374,19 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     const int count = t->patch_count;
     const double kappa_max = ykw_double(t->kappa_max);
     if ((int64_t)(kappa_max * d->cells_per_kappa) + 1 >= d->nodes) return YUKAWA_ERROR_INVALID;
-    const size_t guides = (size_t)(kappa_max * (double)YKW_GUIDES_PER_KAPPA) + 1,
+    const size_t ranges = (size_t)(kappa_max * (double)YKW_BOUNDS_PER_KAPPA) + 1,
                  node_bytes = 2 * sizeof(float) * d->nodes;
-    const size_t size = sizeof(ykw_phases) + guides * sizeof(ykw_guide) + node_bytes;
+    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + node_bytes;
     ykw_phases *m = t->phases = (ykw_phases *)calloc(1, size);
     if (!m) return YUKAWA_ERROR_MEMORY;
-    ykw_guide *guide = (ykw_guide *)(void *)(m + 1);
-    m->size = size, m->guides = guides, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
-    memcpy(guide + guides, d->boundaries, node_bytes);
+    ykw_boundary_bounds *bounds = (ykw_boundary_bounds *)(void *)(m + 1);
+    m->size = size, m->ranges = ranges, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
+    memcpy(bounds + ranges, d->boundaries, node_bytes);
     for (int i = 0; i <= count; i++) m->phase_of[i] = i < count ? d->phase_of[first + i] : YUKAWA_NO_PHASE;
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
-    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_GUIDES_PER_KAPPA); row < (int64_t)guides; row++)
-        if (!ykw_set_guide(t, row, guide + row)) return YUKAWA_ERROR_INVALID;
+    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
+        if (!ykw_set_boundary_bounds(t, row, bounds + row)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
     return YUKAWA_OK;
 }

@@ -40,7 +40,7 @@ const (
 func newAttempt(j job, grid interp.Grid) *attempt {
 	a := &attempt{job: j, grid: grid, columns: map[interp.Quantity][]float64{}}
 	a.kappas, a.gammas = grid.Nodes()
-	a.findStaircase()
+	a.findGammaLimits()
 	for _, q := range j.model.Quantities {
 		if q.Formula() == "" {
 			a.columns[q] = slices.Repeat([]float64{math.NaN()}, len(a.kappas)*len(a.gammas))
@@ -49,8 +49,8 @@ func newAttempt(j job, grid interp.Grid) *attempt {
 	return a
 }
 
-// findStaircase gives each row the fewest nodes that hold the layout's needed Γ. Neither end may fall as κ rises.
-func (a *attempt) findStaircase() {
+// findGammaLimits gives each row the fewest nodes that hold the layout's needed Γ. Neither end may fall as κ rises.
+func (a *attempt) findGammaLimits() {
 	rows, nodes := len(a.kappas), len(a.gammas)
 	a.starts, a.ends = make([]int, rows), slices.Repeat([]int{nodes}, rows)
 	needed := func(row int) interp.Range {

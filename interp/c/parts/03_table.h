@@ -28,7 +28,7 @@ typedef struct ykw_surface {
     /* The bits of the least kappa at which nothing can overflow. It is the table's kappa_min, unless the weight
      * is zero at kappa = 0. Between the two, look-ups take a slow path that masks floating-point exceptions. */
     int64_t safe_kappa_min;
-    /* The screen of the vector batches: bounds on the upper 32 bits of two kappas and of two gammas. */
+    /* For a vector batch's check of a whole block: bounds on the upper 32 bits of two kappas and of two gammas. */
     int32_t least[4], greatest[4], spread[4];
     ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
     int rises[2];            /* with phases: whether each of those two rises with gamma within a phase */

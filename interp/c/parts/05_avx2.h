@@ -6,7 +6,7 @@
  * and transposes them. A batch runs with floating-point exceptions masked, so it may compute on any argument.
  *
  * The first pass does not test each state against the grid. It keeps the least and the greatest upper 32 bits of
- * kappa and gamma, and only a block that fails this screen has its states tested one by one. */
+ * kappa and gamma, and only a block that exceeds the surface's bounds has its states tested one by one. */
 #ifdef YKW_AVX2
 
 enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 8 /* in states */ };

@@ -5,52 +5,54 @@
  * boundaries. For one phase alone, the lower edge is its limit, and the upper is +Inf. A region and a kappa give
  * the patch that holds a state. docs/internals/format.md defines the edges to the bit.
  *
- * Few states need that arithmetic. A guide bounds the edges over each short range of kappa by the upper 32 bits of
- * gamma, called its word, and that settles every state that is not within about 1% of an edge. */
+ * Few states need that arithmetic. Each short range of kappa has integer lower and upper bounds on the edges: the
+ * upper 32 bits of gamma, called its word. Those decide every state that is not within about 1% of an edge. */
 
 enum {
     YKW_PATCHES_PER_PHASE = 8,
     YKW_MAX_PATCHES = (int)YUKAWA_NO_PHASE * YKW_PATCHES_PER_PHASE,
     YKW_REGIONS = 3,
     YKW_BANDS_PER_KAPPA = 4, /* patches meet only where bands do */
-    YKW_GUIDES_PER_KAPPA = 256,
+    YKW_BOUNDS_PER_KAPPA = 256,
     YKW_BOUNDARY_BITS = 28, /* of the position of kappa between two nodes of a boundary */
-    YKW_UNSETTLED = 255     /* in place of a patch */
+    YKW_UNDECIDED = 255     /* in place of a patch */
 };
 
-/* The guide of one range of kappa. Words 0 and 1 are below and above the lower edge throughout that range, and words
+/* The bounds of one range of kappa. Words 0 and 1 are below and above the lower edge throughout that range, and words
  * 2 and 3 are below and above the upper edge. The bounds are loose enough to leave their lowest bytes free, so those
- * hold the first region's patch, the second's, YKW_UNSETTLED, and the third's. One load then fetches it all. */
+ * hold the first region's patch, the second's, YKW_UNDECIDED, and the third's. One load then fetches it all. */
 typedef struct {
     int32_t words[4];
-} ykw_guide;
+} ykw_boundary_bounds;
 
-/* One allocation holds this, the guides from kappa = 0, and the boundaries' nodes, so that a bundle can copy it. */
+/* One allocation holds this, the bounds from kappa = 0, and the boundaries' nodes, so that a bundle can copy it. */
 struct ykw_phases {
-    size_t size, guides;    /* the bytes of the allocation, and the number of guides */
+    size_t size, ranges;    /* the bytes of the allocation, and the number of ranges of kappa */
     double cells_per_kappa; /* of the boundaries */
     double numerator;       /* the lower edge is this over melting's ykw_reciprocal */
     int is_one_phase;
     int count;                         /* of patches; as a patch index, it stands for outside the domain */
-    int phase_of[YKW_MAX_PATCHES + 2]; /* by patch index; a spare element aligns the guides to 16 bytes */
+    int phase_of[YKW_MAX_PATCHES + 2]; /* by patch index; a spare element aligns the bounds to 16 bytes */
 };
 
-YKW_INLINE const ykw_guide *ykw_guides(const ykw_phases *m) { return (const ykw_guide *)(const void *)(m + 1); }
+YKW_INLINE const ykw_boundary_bounds *ykw_all_bounds(const ykw_phases *m) {
+    return (const ykw_boundary_bounds *)(const void *)(m + 1);
+}
 
-/* This, ykw_reciprocal, ykw_melting and ykw_edges take a kappa within the bounds, after YKW_BARRIER. */
-YKW_INLINE const ykw_guide *ykw_guide_at(const ykw_phases *m, double kappa) {
-    return ykw_guides(m) + (int64_t)(kappa * (double)YKW_GUIDES_PER_KAPPA);
+/* This, ykw_reciprocal, ykw_melting and ykw_edges take a kappa within the table's range, after YKW_BARRIER. */
+YKW_INLINE const ykw_boundary_bounds *ykw_bounds_at(const ykw_phases *m, double kappa) {
+    return ykw_all_bounds(m) + (int64_t)(kappa * (double)YKW_BOUNDS_PER_KAPPA);
 }
 
 YKW_INLINE int ykw_word_of_region(int region) { return region + (region == 2); }
-YKW_INLINE int ykw_region_patch(const ykw_guide *guide, int region) {
-    return guide->words[ykw_word_of_region(region)] & 255;
+YKW_INLINE int ykw_region_patch(const ykw_boundary_bounds *bounds, int region) {
+    return bounds->words[ykw_word_of_region(region)] & 255;
 }
 YKW_INLINE int32_t ykw_word(int64_t bits) { return (int32_t)(bits >> 32); }
 
 /* Returns the region of a word of gamma, or -1 if it is too near an edge to tell. */
-YKW_INLINE int ykw_guided_region(const ykw_guide *guide, int32_t word) {
-    const int32_t *w = guide->words;
+YKW_INLINE int ykw_bounded_region(const ykw_boundary_bounds *bounds, int32_t word) {
+    const int32_t *w = bounds->words;
     const int least = (word > w[1]) + (word > w[3]), most = (word > w[0]) + (word > w[2]);
     return least == most ? least : -1;
 }
@@ -61,7 +63,7 @@ YKW_INLINE ykw_dual ykw_reciprocal(const ykw_phases *m, int boundary, double kap
     const double steps_per_kappa = m->cells_per_kappa * (double)steps;
     const int64_t n = (int64_t)(kappa * steps_per_kappa), x = n & (steps - 1);
     const float *nodes =
-        (const float *)(const void *)(ykw_guides(m) + m->guides) + 2 * (n >> YKW_BOUNDARY_BITS) + boundary;
+        (const float *)(const void *)(ykw_all_bounds(m) + m->ranges) + 2 * (n >> YKW_BOUNDARY_BITS) + boundary;
     const double low = nodes[0], high = nodes[2];
     ykw_dual r = {low * (double)(steps - x) + high * (double)x, (high - low) * steps_per_kappa};
     YKW_BARRIER(r.value);
@@ -89,22 +91,23 @@ YKW_INLINE void ykw_edges(const ykw_phases *m, double kappa, int64_t *edges) {
 YKW_INLINE int ykw_find_patch(const yukawa_table *t, double kappa, double gamma) {
     if (!ykw_contains(t, t->kappa_min, kappa, gamma)) return t->phases->count;
     YKW_BARRIER(kappa);
-    const ykw_guide *guide = ykw_guide_at(t->phases, kappa);
+    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, kappa);
     const int64_t bits = ykw_bits(gamma);
-    int region = ykw_guided_region(guide, ykw_word(bits));
+    int region = ykw_bounded_region(bounds, ykw_word(bits));
     if (region < 0) {
         int64_t edges[2];
         ykw_edges(t->phases, kappa, edges);
         region = (bits > edges[0]) + (bits > edges[1]);
     }
-    return ykw_region_patch(guide, region);
+    return ykw_region_patch(bounds, region);
 }
 
 /* Returns the part of a region that is within the table's bounds. If there is none, min is over max. */
-static ykw_span ykw_region_span(const yukawa_table *t, const ykw_guide *guide, const int64_t *edges, int region) {
+static ykw_span ykw_region_span(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *edges,
+                                int region) {
     const ykw_span span = {ykw_max(region > 0 ? edges[region - 1] + 1 : 0, t->gamma_min),
                            ykw_min(region < 2 ? edges[region] : YKW_INFINITY, t->gamma_max),
-                           ykw_region_patch(guide, region)};
+                           ykw_region_patch(bounds, region)};
     return span;
 }
 
@@ -117,7 +120,7 @@ static int ykw_spans(const yukawa_table *t, double kappa, ykw_span *spans) {
     YKW_BARRIER(kappa);
     ykw_edges(t->phases, kappa, edges);
     for (int region = 0; region < YKW_REGIONS; region++) {
-        spans[count] = ykw_region_span(t, ykw_guide_at(t->phases, kappa), edges, region);
+        spans[count] = ykw_region_span(t, ykw_bounds_at(t->phases, kappa), edges, region);
         count += spans[count].min <= spans[count].max && spans[count].patch != t->phases->count;
     }
     return count;
@@ -148,13 +151,15 @@ static double ykw_phase_at(const yukawa_table *t, const ykw_surface *s, double k
 
 /* The patches of a block of states. */
 typedef struct {
-    uint8_t of[YKW_BLOCK];         /* each state's patch; if only is set, it may be left as YKW_UNSETTLED */
+    uint8_t of[YKW_BLOCK];         /* each state's patch; if only is set, it may be left as YKW_UNDECIDED */
     int only;                      /* the patch that holds every state, or -1 */
     int32_t least[2], greatest[2]; /* the words of kappa and of gamma; only the vector code sets them */
 } ykw_patches;
 
 #ifdef YKW_AVX2
-YKW_256 __m128i ykw_words(const ykw_guide *guide) { return _mm_loadu_si128((const __m128i *)(const void *)guide); }
+YKW_256 __m128i ykw_words(const ykw_boundary_bounds *bounds) {
+    return _mm_loadu_si128((const __m128i *)(const void *)bounds);
+}
 
 YKW_256 __m256d ykw_load_halves256(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
@@ -179,29 +184,29 @@ YKW_256 void ykw_find_box256(size_t n, const double *kappas, const double *gamma
     p->greatest[0] = _mm_extract_epi32(high, 0), p->greatest[1] = _mm_extract_epi32(high, 2);
 }
 
-/* Returns the patch that holds all of a box within the bounds, or -1. */
+/* Returns the patch that holds all of a box within the table's rectangle, or -1. */
 YKW_256 int ykw_patch_of_box256(const ykw_phases *m, const ykw_patches *p) {
-    const ykw_guide *first = ykw_guide_at(m, ykw_double((int64_t)p->least[0] << 32));
-    const ykw_guide *last = ykw_guide_at(m, ykw_double((int64_t)p->greatest[0] << 32));
-    const int region = ykw_guided_region(first, p->greatest[1]);
-    if (region < 0 || region != ykw_guided_region(last, p->least[1])) return -1;
+    const ykw_boundary_bounds *first = ykw_bounds_at(m, ykw_double((int64_t)p->least[0] << 32));
+    const ykw_boundary_bounds *last = ykw_bounds_at(m, ykw_double((int64_t)p->greatest[0] << 32));
+    const int region = ykw_bounded_region(first, p->greatest[1]);
+    if (region < 0 || region != ykw_bounded_region(last, p->least[1])) return -1;
     const int patch = ykw_region_patch(first, region);
     if (patch == m->count || patch != ykw_region_patch(last, region)) return -1;
     __m128i least = ykw_words(last), greatest = least;
-    for (const ykw_guide *guide = first; guide < last; guide += 2) {
-        const __m128i one = ykw_words(guide), next = ykw_words(guide + 1);
+    for (const ykw_boundary_bounds *pair = first; pair < last; pair += 2) {
+        const __m128i one = ykw_words(pair), next = ykw_words(pair + 1);
         least = _mm_min_epi32(least, _mm_min_epi32(one, next));
         greatest = _mm_max_epi32(greatest, _mm_max_epi32(one, next));
     }
-    /* The box must be wholly on one side of each word, in all of these guides. */
+    /* The box must be wholly on one side of each word, in all of these ranges of kappa. */
     const __m128i crossed =
         _mm_cmpgt_epi32(_mm_set1_epi32(p->greatest[1]), least) ^ _mm_cmpgt_epi32(_mm_set1_epi32(p->least[1]), greatest);
     return _mm_testz_si128(crossed, crossed) ? patch : -1;
 }
 
-/* Loads the guides of states 0 and 2, from their offsets. */
-YKW_256 __m256 ykw_two_guides256(const ykw_guide *guides, const int64_t *offsets) {
-    return (__m256)ykw_load_halves256(ykw_offset(guides, offsets), ykw_offset(guides, offsets + 2));
+/* Loads the bounds of states 0 and 2, from their offsets. */
+YKW_256 __m256 ykw_two_bounds256(const ykw_boundary_bounds *all, const int64_t *offsets) {
+    return (__m256)ykw_load_halves256(ykw_offset(all, offsets), ykw_offset(all, offsets + 2));
 }
 
 /* Returns the other patch where a word is over a bound. */
@@ -209,11 +214,11 @@ YKW_256 __m256i ykw_pass_bound256(__m256i patch, __m256i words, __m256i bound, _
     return _mm256_blendv_epi8(patch, other, _mm256_cmpgt_epi32(words, bound));
 }
 
-/* Sets the patches of eight states from their guides. The vectors hold them in the order 0, 1, 4, 5, 2, 3, 6, 7. */
-YKW_256 void ykw_guided_patches256(const ykw_guide *guides, const int64_t *offsets, const double *gammas,
-                                   uint8_t *patches) {
-    const __m256 g0 = ykw_two_guides256(guides, offsets), g1 = ykw_two_guides256(guides, offsets + 1);
-    const __m256 g4 = ykw_two_guides256(guides, offsets + 4), g5 = ykw_two_guides256(guides, offsets + 5);
+/* Sets the patches of eight states from their bounds. The vectors hold them in the order 0, 1, 4, 5, 2, 3, 6, 7. */
+YKW_256 void ykw_bounded_patches256(const ykw_boundary_bounds *all, const int64_t *offsets, const double *gammas,
+                                    uint8_t *patches) {
+    const __m256 g0 = ykw_two_bounds256(all, offsets), g1 = ykw_two_bounds256(all, offsets + 1);
+    const __m256 g4 = ykw_two_bounds256(all, offsets + 4), g5 = ykw_two_bounds256(all, offsets + 5);
     const __m256i lower01 = (__m256i)_mm256_unpacklo_ps(g0, g1), upper01 = (__m256i)_mm256_unpackhi_ps(g0, g1);
     const __m256i lower45 = (__m256i)_mm256_unpacklo_ps(g4, g5), upper45 = (__m256i)_mm256_unpackhi_ps(g4, g5);
     const __m256i w0 = _mm256_unpacklo_epi64(lower01, lower45), w1 = _mm256_unpackhi_epi64(lower01, lower45);
@@ -226,9 +231,9 @@ YKW_256 void ykw_guided_patches256(const ykw_guide *guides, const int64_t *offse
     _mm_storel_epi64((__m128i *)(void *)patches, _mm_shufflelo_epi16(bytes, 0xd8));
 }
 
-/* Settles what the guides can, for a multiple of YKW_MAX_WIDTH states, unless any may be out of bounds. */
-YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size_t n, const double *kappas,
-                                                     const double *gammas, ykw_patches *__restrict p) {
+/* Sets the patches that the bounds decide, for a multiple of YKW_MAX_WIDTH states, unless any may be off the grid. */
+YKW_AVX2 YKW_OUT_OF_LINE void ykw_apply_bounds_avx2(const yukawa_table *t, size_t n, const double *kappas,
+                                                    const double *gammas, ykw_patches *__restrict p) {
     ykw_find_box256(n, kappas, gammas, p);
     if (p->least[0] < ykw_word(t->kappa_min + UINT32_MAX) || p->greatest[0] >= ykw_word(t->kappa_max) ||
         p->least[1] < ykw_word(t->gamma_min + UINT32_MAX) || p->greatest[1] >= ykw_word(t->gamma_max))
@@ -236,15 +241,15 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size
     if ((p->only = ykw_patch_of_box256(t->phases, p)) >= 0) return;
     int64_t offsets[YKW_BLOCK];
     for (size_t i = 0; i < n; i += 4) {
-        const __m256d row = ykw_trunc256(_mm256_loadu_pd(kappas + i) * ykw_set256(YKW_GUIDES_PER_KAPPA));
+        const __m256d row = ykw_trunc256(_mm256_loadu_pd(kappas + i) * ykw_set256(YKW_BOUNDS_PER_KAPPA));
         _mm256_storeu_si256(
             (__m256i *)(void *)(offsets + i),
-            (__m256i)_mm256_fmadd_pd(row, ykw_set256(sizeof(ykw_guide)), ykw_set256(ykw_integer_bias(0))));
+            (__m256i)_mm256_fmadd_pd(row, ykw_set256(sizeof(ykw_boundary_bounds)), ykw_set256(ykw_integer_bias(0))));
     }
-    const ykw_guide *guides = ykw_guides(t->phases);
+    const ykw_boundary_bounds *all = ykw_all_bounds(t->phases);
     for (size_t i = 0; i < n; i += 8) {
         ykw_prefetch_element(kappas + i, YKW_BLOCK), ykw_prefetch_element(gammas + i, YKW_BLOCK);
-        ykw_guided_patches256(guides, offsets + i, gammas + i, p->of + i);
+        ykw_bounded_patches256(all, offsets + i, gammas + i, p->of + i);
     }
 }
 #endif
@@ -252,15 +257,15 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_follow_guides_avx2(const yukawa_table *t, size
 /* Finds the patches of a block of one state or more. */
 static void ykw_find_patches(const yukawa_table *t, size_t n, const double *kappas, const double *gammas,
                              ykw_patches *p) {
-    memset(p->of, YKW_UNSETTLED, sizeof p->of);
+    memset(p->of, YKW_UNDECIDED, sizeof p->of);
     p->only = -1;
 #ifdef YKW_AVX2
-    if (t->kernel != YKW_KERNEL_C && n % YKW_MAX_WIDTH == 0) ykw_follow_guides_avx2(t, n, kappas, gammas, p);
+    if (t->kernel != YKW_KERNEL_C && n % YKW_MAX_WIDTH == 0) ykw_apply_bounds_avx2(t, n, kappas, gammas, p);
     if (p->only >= 0) return;
 #endif
     for (size_t i = 0; i < n; i++) {
-        if (p->of[i] != YKW_UNSETTLED) {
-            const uint8_t *next = (const uint8_t *)memchr(p->of + i, YKW_UNSETTLED, n - i);
+        if (p->of[i] != YKW_UNDECIDED) {
+            const uint8_t *next = (const uint8_t *)memchr(p->of + i, YKW_UNDECIDED, n - i);
             if (!next) break;
             i = (size_t)(next - p->of);
         }

@@ -25,7 +25,7 @@ static void ykw_set_bounds(int32_t *bounds, int64_t kappa_bits, int64_t gamma_bi
     bounds[0] = bounds[1] = (int32_t)(kappa_bits >> 32), bounds[2] = bounds[3] = (int32_t)(gamma_bits >> 32);
 }
 
-/* Sets a surface's coefficients, and the cell indexing, the screen and the look-up functions for their layout. */
+/* Sets a surface's coefficients, and the cell indexing, the block bounds and the look-up functions for their layout. */
 static void ykw_set_layout(const yukawa_table *t, ykw_surface *s, int fast, const double *coefficients) {
     s->coefficients = coefficients, s->fast = fast;
     s->kappa_stride = fast ? 4 : t->gammas + 3, s->gamma_stride = fast ? 4 * (t->kappas + 3) : 1;

@@ -166,7 +166,7 @@ static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy
     return t->has_floor ? ykw_solve(t, s, 1, energy, kappa, value) : ykw_solve(t, s, 0, energy, kappa, value);
 }
 
-/* With phases, an inverse chooses a span, lets that span's patch solve, and then settles the root. */
+/* With phases, an inverse chooses a span, lets that span's patch solve, and then checks that the root is stable. */
 
 /* Returns how far a value is past the function at a gamma of a span, in the direction in which gamma takes it. */
 static double ykw_excess(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value, int patch,
@@ -194,8 +194,8 @@ static ykw_span ykw_choose_span(const yukawa_table *t, const ykw_surface *s, int
 
 /* Returns the gamma of a value, given its span and the root in that span's patch. If that root is metastable or NaN,
  * it searches every span, and then every jump between two spans. */
-static double ykw_settle(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
-                         ykw_span span, double root) {
+static double ykw_stable_root(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
+                              ykw_span span, double root) {
     if (span.patch == t->phases->count) return ykw_nan();
     if (ykw_bits(root) >= span.min && ykw_bits(root) <= span.max) return root;
     YKW_BARRIER(kappa);
@@ -217,7 +217,7 @@ static double ykw_phase_invert(const yukawa_table *t, const ykw_surface *s, int 
     const ykw_span span = ykw_choose_span(t, s, energy, kappa, value);
     if (span.patch == t->phases->count) return ykw_nan();
     const double root = ykw_invert(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value);
-    return ykw_settle(t, s, energy, kappa, value, span, root);
+    return ykw_stable_root(t, s, energy, kappa, value, span, root);
 }
 
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {

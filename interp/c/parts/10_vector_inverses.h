@@ -328,7 +328,7 @@ static size_t ykw_invert_phase_block(const yukawa_table *t, int quantity, size_t
                             sorted.gammas + from, roots + from);
     }
     for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_settle(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
+        gammas[i] = ykw_stable_root(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
         missed += (size_t)ykw_is_nan(gammas[i]);
     }
     return missed;

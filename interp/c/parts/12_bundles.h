@@ -1,11 +1,11 @@
 
 /* ---- Bundles ----
  *
- * A bundle is a list of panels. A panel interleaves the B-spline coefficients of up to eight quantities, its
+ * A bundle is a list of groups. A group interleaves the B-spline coefficients of up to eight quantities, its
  * lanes, so that one node is at most a cache line and one vector sum evaluates them all. A state's stencil is
  * the 4 x 4 nodes around it. */
 
-enum { YKW_PANEL_LANES = 8, YKW_MAX_PANELS = (YUKAWA_QUANTITY_COUNT + YKW_PANEL_LANES - 1) / YKW_PANEL_LANES };
+enum { YKW_GROUP_LANES = 8, YKW_MAX_GROUPS = (YUKAWA_QUANTITY_COUNT + YKW_GROUP_LANES - 1) / YKW_GROUP_LANES };
 
 typedef struct {
     double a, b, c; /* as in ykw_surface */
@@ -15,17 +15,17 @@ typedef struct {
     const double *coefficients; /* indexed by kappa's node, gamma's node and lane */
     size_t count, lanes;        /* the quantities, and their number rounded up to four or eight */
     /* Division is slow, so lanes with the same weight share it. weights[0] is the weight 1. */
-    ykw_weight weights[1 + YKW_PANEL_LANES];
-    size_t weight_count, weight_of[YKW_PANEL_LANES];
-    int squared[YKW_PANEL_LANES];
-} ykw_panel;
+    ykw_weight weights[1 + YKW_GROUP_LANES];
+    size_t weight_count, weight_of[YKW_GROUP_LANES];
+    int squared[YKW_GROUP_LANES];
+} ykw_quantity_group;
 
 struct yukawa_bundle {
     yukawa_table grid;             /* only the table's grid, its kernel, and a copy of its bases */
     int64_t row_nodes, first_node; /* node (i, j) has the index i row_nodes + j - first_node */
     int64_t safe_kappa_min;        /* the greatest of its quantities' */
-    size_t count, panel_count;
-    ykw_panel panels[YKW_MAX_PANELS];
+    size_t count, group_count;
+    ykw_quantity_group groups[YKW_MAX_GROUPS];
     void *allocation;
 
     /* With phases, the grid has only the domain and a copy of the phases, and each patch has a bundle. */
@@ -63,10 +63,10 @@ static double *ykw_allocate_doubles(size_t count, void **allocation) {
 
 static size_t ykw_padded_lanes(size_t count) { return (count + 3) / 4 * 4; }
 
-/* Sets up a panel that is all zeros, and copies its quantities to the given coefficients. */
-static void ykw_fill_panel(ykw_panel *p, double *coefficients, size_t nodes, const yukawa_table *t, size_t count,
-                           const int *quantities) {
-    const double *splines[YKW_PANEL_LANES];
+/* Sets up a group that is all zeros, and copies its quantities to the given coefficients. */
+static void ykw_fill_group(ykw_quantity_group *p, double *coefficients, size_t nodes, const yukawa_table *t,
+                           size_t count, const int *quantities) {
+    const double *splines[YKW_GROUP_LANES];
     p->coefficients = coefficients, p->count = count, p->lanes = ykw_padded_lanes(count);
     p->weights[p->weight_count++].c = 1;
     for (size_t lane = 0; lane < count; lane++) {
@@ -103,9 +103,9 @@ static int ykw_fill_bundle(yukawa_bundle *b, const yukawa_table *table, const in
         const int64_t safe = table->surfaces[quantities[k]].safe_kappa_min;
         if (safe > b->safe_kappa_min) b->safe_kappa_min = safe;
     }
-    for (size_t k = 0; k < count; k += YKW_PANEL_LANES)
-        ykw_fill_panel(&b->panels[b->panel_count++], memory + bases + k * nodes, nodes, table,
-                       count - k < YKW_PANEL_LANES ? count - k : (size_t)YKW_PANEL_LANES, quantities + k);
+    for (size_t k = 0; k < count; k += YKW_GROUP_LANES)
+        ykw_fill_group(&b->groups[b->group_count++], memory + bases + k * nodes, nodes, table,
+                       count - k < YKW_GROUP_LANES ? count - k : (size_t)YKW_GROUP_LANES, quantities + k);
     return YUKAWA_OK;
 }
 
@@ -149,10 +149,10 @@ static void ykw_bundle_state(const yukawa_bundle *b, double kappa, double gamma,
     double g[4];
     for (int k = 0; k < 4; k++) g[k] = ykw_cubic(y, basis[k], basis[4 + k], basis[8 + k], basis[12 + k]).value;
 
-    for (const ykw_panel *p = b->panels; p < b->panels + b->panel_count; p++) {
+    for (const ykw_quantity_group *p = b->groups; p < b->groups + b->group_count; p++) {
         const int64_t lanes = (int64_t)p->lanes;
         const double *c = p->coefficients + (row * b->row_nodes + (j - b->first_node)) * lanes;
-        double rows[4][YKW_PANEL_LANES], scales[1 + YKW_PANEL_LANES];
+        double rows[4][YKW_GROUP_LANES], scales[1 + YKW_GROUP_LANES];
         for (int r = 0; r < 4; r++) {
             if (r > 0) c += b->row_nodes * lanes;
             for (int64_t k = 0; k < lanes; k++)
@@ -192,8 +192,8 @@ static size_t ykw_bundle_batch_c(const yukawa_bundle *b, size_t n, const double 
     return missed;
 }
 
-/* The vector code finds the stencils of a block of states, and then evaluates each panel in turn. Summing a
- * stencil puts the panel's lanes in a vector. That is most of the work, and the only step that uses AVX-512.
+/* The vector code finds the stencils of a block of states, and then evaluates each group in turn. Summing a
+ * stencil puts the group's lanes in a vector. That is most of the work, and the only step that uses AVX-512.
  * The other steps put four states in a vector, since wider shuffles and stores gain nothing on a Zen 4. */
 #ifdef YKW_AVX2
 
@@ -210,11 +210,11 @@ typedef struct {
     double kappa[YKW_STENCILS], gamma[YKW_STENCILS];
     double k0[YKW_STENCILS], k2[YKW_STENCILS], k3[YKW_STENCILS], g[YKW_STENCILS][4]; /* as in ykw_bundle_state */
     int64_t node[YKW_STENCILS];
-    double scales[1 + YKW_PANEL_LANES][YKW_STENCILS]; /* 1/weight, for each of the current panel's weights */
-    double sums[YKW_TILE][YKW_PANEL_LANES];           /* of the current tile */
+    double scales[1 + YKW_GROUP_LANES][YKW_STENCILS]; /* 1/weight, for each of the current group's weights */
+    double sums[YKW_TILE][YKW_GROUP_LANES];           /* of the current tile */
     double discarded[YKW_STENCILS];                   /* the results of the lanes that are padding */
-    double *results_of[YKW_PANEL_LANES];
-    const double *scales_of[YKW_PANEL_LANES];
+    double *results_of[YKW_GROUP_LANES];
+    const double *scales_of[YKW_GROUP_LANES];
     size_t n, prefetch_end; /* the states before prefetch_end prefetch a later state's stencil */
 } __attribute__((aligned(64))) ykw_stencils;
 
@@ -264,7 +264,7 @@ YKW_AVX2 static void ykw_find_stencils(const yukawa_bundle *b, size_t n, const d
     s->prefetch_end = ykw_seems_scattered(b, s) ? n - YKW_STENCIL_AHEAD : 0;
 }
 
-/* The coefficients of a panel, with the distances between its nodes. */
+/* The coefficients of a group, with the distances between its nodes. */
 typedef struct {
     const double *coefficients;
     int64_t lanes, row;
@@ -311,7 +311,7 @@ YKW_DEFINE_STENCIL_SUM(YKW_256, ykw_stencil_sum256, 256)
 
 /* Takes four lanes of four states, and returns a vector for each lane. */
 YKW_256 ykw_four256 ykw_by_lane256(const double *sums) {
-    const ykw_four256 s = ykw_rows256(sums, YKW_PANEL_LANES);
+    const ykw_four256 s = ykw_rows256(sums, YKW_GROUP_LANES);
     return ykw_transpose256(s.c0, s.c1, s.c2, s.c3);
 }
 
@@ -332,7 +332,7 @@ YKW_256 void ykw_write_tile256(const ykw_stencils *s, int64_t lanes, size_t i) {
     }
 }
 
-YKW_256 void ykw_panel256(const double *coefficients, int64_t lanes, int64_t row_nodes, ykw_stencils *s) {
+YKW_256 void ykw_group256(const double *coefficients, int64_t lanes, int64_t row_nodes, ykw_stencils *s) {
     const ykw_nodes c = {coefficients, lanes, row_nodes * lanes};
     for (size_t i = 0; i < s->n; i += YKW_TILE) {
         for (size_t k = 0; k < YKW_TILE; k++) {
@@ -348,7 +348,7 @@ YKW_256 void ykw_panel256(const double *coefficients, int64_t lanes, int64_t row
 #ifdef YKW_AVX512
 YKW_DEFINE_STENCIL_SUM(YKW_512, ykw_stencil_sum512, 512)
 
-YKW_AVX512 static void ykw_panel512(const double *coefficients, int64_t row_nodes, ykw_stencils *s) {
+YKW_AVX512 static void ykw_group512(const double *coefficients, int64_t row_nodes, ykw_stencils *s) {
     const ykw_nodes c = {coefficients, 8, row_nodes * 8};
     for (size_t i = 0; i < s->n; i += YKW_TILE) {
         for (size_t k = 0; k < YKW_TILE; k++)
@@ -358,13 +358,13 @@ YKW_AVX512 static void ykw_panel512(const double *coefficients, int64_t row_node
 }
 #endif
 
-/* Sets values[lane][from + i] for a panel's quantities at each state of a block. */
-YKW_AVX2 static void ykw_evaluate_panel(const yukawa_bundle *b, const ykw_panel *p, ykw_stencils *s,
+/* Sets values[lane][from + i] for a group's quantities at each state of a block. */
+YKW_AVX2 static void ykw_evaluate_group(const yukawa_bundle *b, const ykw_quantity_group *p, ykw_stencils *s,
                                         double *const *values, size_t from) {
     const size_t n = s->n;
     const ykw_nodes nodes = {p->coefficients, (int64_t)p->lanes, b->row_nodes * (int64_t)p->lanes};
     for (size_t i = 0; s->prefetch_end && i < YKW_STENCIL_AHEAD; i++) ykw_prefetch_stencil(nodes, s->node[i]);
-    for (size_t lane = 0; lane < YKW_PANEL_LANES; lane++) {
+    for (size_t lane = 0; lane < YKW_GROUP_LANES; lane++) {
         s->results_of[lane] = lane < p->count ? values[lane] + from : s->discarded;
         s->scales_of[lane] = s->scales[p->weight_of[lane]];
     }
@@ -377,11 +377,11 @@ YKW_AVX2 static void ykw_evaluate_panel(const yukawa_bundle *b, const ykw_panel 
                             ykw_set256(1) / _mm256_fmadd_pd(ykw_set256(w.a), kappa * kappa, by_gamma));
         }
     }
-    if (p->lanes == 4) ykw_panel256(p->coefficients, 4, b->row_nodes, s);
+    if (p->lanes == 4) ykw_group256(p->coefficients, 4, b->row_nodes, s);
 #ifdef YKW_AVX512
-    else if (b->grid.kernel == YKW_KERNEL_AVX512) ykw_panel512(p->coefficients, b->row_nodes, s);
+    else if (b->grid.kernel == YKW_KERNEL_AVX512) ykw_group512(p->coefficients, b->row_nodes, s);
 #endif
-    else ykw_panel256(p->coefficients, 8, b->row_nodes, s);
+    else ykw_group256(p->coefficients, 8, b->row_nodes, s);
     for (size_t lane = 0; lane < p->count; lane++) {
         double *results = s->results_of[lane];
         for (size_t i = 0; p->squared[lane] && i < n; i += 4)
@@ -395,8 +395,8 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_bundle_block(const yukawa_bundle *b, size_t 
                                                  const double *gammas, double *const *values) {
     ykw_stencils s;
     ykw_find_stencils(b, n, kappas + from, gammas + from, &s);
-    for (size_t k = 0; k < b->panel_count; k++)
-        ykw_evaluate_panel(b, &b->panels[k], &s, values + k * YKW_PANEL_LANES, from);
+    for (size_t k = 0; k < b->group_count; k++)
+        ykw_evaluate_group(b, &b->groups[k], &s, values + k * YKW_GROUP_LANES, from);
     const size_t missed = ykw_tidy_nans256(values[0] + from, n);
     for (size_t k = 1; missed && k < b->count; k++) ykw_tidy_nans256(values[k] + from, n);
     return missed;

@@ -1,6 +1,6 @@
 
-/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the coefficients
- * are protected only by the checksum. ---- */
+/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the
+ * coefficients are protected only by the checksum. ---- */
 
 enum { YKW_PLAIN_VERSION = 1, YKW_PHASES_VERSION = 2 };
 enum { YKW_ALIGN = 128, YKW_MAX_ENTRIES = 256, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };

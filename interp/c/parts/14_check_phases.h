@@ -85,29 +85,30 @@ static int64_t ykw_step_kappa(const yukawa_table *t, int64_t i, int64_t per_kapp
     return ykw_bits(ykw_clamp((double)i / (double)per_kappa, t->kappa_min, t->kappa_max));
 }
 
-/* Gives a guide, for each region, the last patch that covers all of its band within the domain. */
-static void ykw_set_guide_patches(const yukawa_table *t, int64_t row, ykw_guide *guide) {
-    const int64_t band = row / (YKW_GUIDES_PER_KAPPA / YKW_BANDS_PER_KAPPA);
+/* Stores in the bounds, for each region, the last patch that covers all of their band within the domain. */
+static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+    const int64_t band = row / (YKW_BOUNDS_PER_KAPPA / YKW_BANDS_PER_KAPPA);
     const int64_t from = ykw_step_kappa(t, band, YKW_BANDS_PER_KAPPA),
                   to = ykw_step_kappa(t, band + 1, YKW_BANDS_PER_KAPPA);
-    guide->words[2] = YKW_UNSETTLED;
+    bounds->words[2] = YKW_UNDECIDED;
     for (int region = 0; region < YKW_REGIONS; region++) {
         int found = t->phases->count;
         for (int i = 0; i < t->phases->count; i++)
             if (t->phases->phase_of[i] == ykw_phase_of_region(t->phases, region) && t->patches[i].kappa_min <= from &&
                 to <= t->patches[i].kappa_max)
                 found = i;
-        guide->words[ykw_word_of_region(region)] = found;
+        bounds->words[ykw_word_of_region(region)] = found;
     }
 }
 
-/* Returns whether each kappa of a step within one guide has states, and each state is within its patch's rectangle.
+/* Returns whether each kappa of a step within one range has states, and each state is within its patch's rectangle.
  * The edges must be monotonic from their values at the start to those at the end. A region then stays between the
  * least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both. */
-static int ykw_covers_step(const yukawa_table *t, const ykw_guide *guide, const int64_t *start, const int64_t *end) {
+static int ykw_covers_step(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *start,
+                           const int64_t *end) {
     int starts_with_states = 0, ends_with_states = 0;
     for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, guide, start, region), b = ykw_region_span(t, guide, end, region);
+        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
         const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
         if (a.patch == t->phases->count) {
             /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
@@ -122,20 +123,20 @@ static int ykw_covers_step(const yukawa_table *t, const ykw_guide *guide, const 
     return starts_with_states && ends_with_states;
 }
 
-/* Fills a guide, one cell of the boundaries at a time. Returns 0 unless the patches cover its part of the domain. */
-static int ykw_set_guide(const yukawa_table *t, int64_t row, ykw_guide *guide) {
-    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_GUIDES_PER_KAPPA, 1);
+/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. Returns 0 unless the patches cover it. */
+static int ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
     int64_t start[2], end[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
-    ykw_set_guide_patches(t, row, guide);
+    ykw_set_region_patches(t, row, bounds);
     for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_GUIDES_PER_KAPPA)), end);
-        if (step > 0 && !ykw_covers_step(t, guide, start, end)) return 0;
+        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), end);
+        if (step > 0 && !ykw_covers_step(t, bounds, start, end)) return 0;
         for (int k = 0; k < 2; k++)
             least[k] = ykw_min(least[k], end[k]), greatest[k] = ykw_max(greatest[k], end[k]), start[k] = end[k];
     }
     for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
-        guide->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
-        guide->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
+        bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
+        bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
     }
     return 1;
 }
@@ -164,19 +165,19 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     const int count = t->patch_count;
     const double kappa_max = ykw_double(t->kappa_max);
     if ((int64_t)(kappa_max * d->cells_per_kappa) + 1 >= d->nodes) return YUKAWA_ERROR_INVALID;
-    const size_t guides = (size_t)(kappa_max * (double)YKW_GUIDES_PER_KAPPA) + 1,
+    const size_t ranges = (size_t)(kappa_max * (double)YKW_BOUNDS_PER_KAPPA) + 1,
                  node_bytes = 2 * sizeof(float) * d->nodes;
-    const size_t size = sizeof(ykw_phases) + guides * sizeof(ykw_guide) + node_bytes;
+    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + node_bytes;
     ykw_phases *m = t->phases = (ykw_phases *)calloc(1, size);
     if (!m) return YUKAWA_ERROR_MEMORY;
-    ykw_guide *guide = (ykw_guide *)(void *)(m + 1);
-    m->size = size, m->guides = guides, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
-    memcpy(guide + guides, d->boundaries, node_bytes);
+    ykw_boundary_bounds *bounds = (ykw_boundary_bounds *)(void *)(m + 1);
+    m->size = size, m->ranges = ranges, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
+    memcpy(bounds + ranges, d->boundaries, node_bytes);
     for (int i = 0; i <= count; i++) m->phase_of[i] = i < count ? d->phase_of[first + i] : YUKAWA_NO_PHASE;
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
-    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_GUIDES_PER_KAPPA); row < (int64_t)guides; row++)
-        if (!ykw_set_guide(t, row, guide + row)) return YUKAWA_ERROR_INVALID;
+    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
+        if (!ykw_set_boundary_bounds(t, row, bounds + row)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
     return YUKAWA_OK;
 }

@@ -18,7 +18,7 @@ static void compare_gradients(const char *call, int quantity, const double *got,
     for (size_t part = 0; part < 3; part++) compare(call, quantity, got + part * n, want + 2 * part * n);
 }
 
-/* Bundles of the table's last quantities, of sizes with each kind of last panel. want is Go's for every quantity. */
+/* Bundles of the table's last quantities, of sizes with each kind of last group. want is Go's for every quantity. */
 static void test_bundles(const yukawa_table *t, const double *want, size_t outside) {
     int quantities[YUKAWA_QUANTITY_COUNT];
     double *columns[YUKAWA_QUANTITY_COUNT];

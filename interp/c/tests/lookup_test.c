@@ -129,7 +129,8 @@ static void test_bundle_errors(const yukawa_table *t) {
     yukawa_close_bundle(NULL), yukawa_close_bundle(good);
 }
 
-/* A block is screened as a whole, so one odd state among ordinary ones must be enough to have each state tested. */
+/* A block's range is checked as a whole, so one odd state among ordinary ones must be enough to have each state tested.
+ */
 static void test_one_odd_state(const yukawa_table *t, int q) {
     enum { N = 16 };
     for (size_t i = 0; i < STATES; i++) {

@@ -1,4 +1,5 @@
-/* Usage: units_test TABLE CSV, where "cmd/internal/testvectors -units" wrote CSV. The conversions of units agree with Go's. */
+/* Usage: units_test TABLE CSV, where "cmd/internal/testvectors -units" wrote CSV. The conversions of units agree with
+ * Go's. */
 #include "check.h"
 
 enum { MAX_COLUMNS = 64, MAX_LINE = 2048 };

@@ -5,28 +5,28 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// This file emits what a bundleBlock does for each panel, once it has the stencils and their weights.
+// This file emits what a bundleBlock does for each group, once it has the stencils and their weights.
 
-// pointAtLanes fills resultsOf and scalesOf for the current panel.
+// pointAtLanes fills resultsOf and scalesOf for the current group.
 func (b *bundleBlock) pointAtLanes() {
 	discarded, scales := addressOf(b.item(b.discarded, 0)), addressOf(b.item(b.scales, 0))
-	for lane := range panelLanes {
+	for lane := range groupLanes {
 		p := asm.GP64()
-		asm.IMUL3Q(operand.U32(8*b.size), field(b.panel, "panel_weightOf").Offset(8*lane), p)
+		asm.IMUL3Q(operand.U32(8*b.size), field(b.group, "quantityGroup_weightOf").Offset(8*lane), p)
 		asm.ADDQ(scales, p)
 		asm.MOVQ(p, b.item(b.scalesOf, lane))
 		asm.MOVQ(discarded, b.item(b.resultsOf, lane))
 	}
 	lane := load(operand.U32(0))
-	countUp(lane, field(b.panel, "panel_count"), func() {
+	countUp(lane, field(b.group, "quantityGroup_count"), func() {
 		words := addressOf(operand.Mem{Base: lane, Index: lane, Scale: 2}) // a slice is three words
 		asm.MOVQ(b.advance(load(element(b.dst, words))), element(b.frame, lane).Offset(int(b.resultsOf)))
 	})
 }
 
-// scalesPasses computes 1/weight for each of the panel's weights but the first, which is 1.
+// scalesPasses computes 1/weight for each of the group's weights but the first, which is 1.
 func (b *bundleBlock) scalesPasses() {
-	weights := field(b.panel, "panel_weights")
+	weights := field(b.group, "quantityGroup_weights")
 	w, scales, k := load(weights), addressOf(b.item(b.scales, 0)), load(operand.U32(1))
 	countUp(k, weights.Offset(8), func() {
 		asm.LEAQ(field(w, "weighting__size"), w)
@@ -40,11 +40,11 @@ func (b *bundleBlock) scalesPasses() {
 	})
 }
 
-// evaluate looks up every state in the current panel, a tile at a time.
+// evaluate looks up every state in the current group, a tile at a time.
 func (b *bundleBlock) evaluate(set isa, lanes int) {
-	b.coef, b.row = load(field(b.panel, "panel_coef")), load(field(b.panel, "panel_rowLen"))
+	b.coef, b.row = load(field(b.group, "quantityGroup_coef")), load(field(b.group, "quantityGroup_rowLen"))
 	asm.SHLQ(operand.U8(3), b.row)
-	asm.XORQ(b.inside, b.inside) // every panel gives the same count
+	asm.XORQ(b.inside, b.inside) // every group gives the same count
 	b.i, b.mask = load(operand.U32(0)), nil
 	whole, part, done := newLabel("whole"), newLabel("part"), newLabel("done")
 	asm.CMPQ(b.prefetchEnd, operand.U8(0))
@@ -141,16 +141,16 @@ func (b *bundleBlock) sumStencils(set isa, lanes, count int) {
 
 // writeResults transposes the sums of count states, divides them by the weights, and writes them to dst.
 func (b *bundleBlock) writeResults(lanes, count int) {
-	for group := 0; group < lanes; group += b.width {
+	for first := 0; first < lanes; first += b.width {
 		var vectors [][4]op // indexed by vector of states, and by lane
 		for state := 0; state < count; state += b.width {
-			sums := func(k int) op { return b.item(b.sumsOf, (state+k)*panelLanes+group) }
+			sums := func(k int) op { return b.item(b.sumsOf, (state+k)*groupLanes+first) }
 			vectors = append(vectors, b.transpose([4]op{b.copy(sums(0)), b.copy(sums(1)), b.copy(sums(2)), b.copy(sums(3))}))
 		}
 		for k := range b.width {
-			results, scales := load(b.item(b.resultsOf, group+k)), load(b.item(b.scalesOf, group+k))
+			results, scales := load(b.item(b.resultsOf, first+k)), load(b.item(b.scalesOf, first+k))
 			for v, sums := range vectors {
-				if group+k == 0 {
+				if first+k == 0 {
 					b.countInside(sums[k])
 				}
 				at := 8 * v * b.width
@@ -163,11 +163,11 @@ func (b *bundleBlock) writeResults(lanes, count int) {
 // takeRoots replaces the results of each squared lane with their square roots.
 func (b *bundleBlock) takeRoots() {
 	done, skip := newLabel("done"), newLabel("skip")
-	asm.CMPQ(field(b.panel, "panel_squared"), operand.U8(0)) // all eight flags
+	asm.CMPQ(field(b.group, "quantityGroup_squared"), operand.U8(0)) // all eight flags
 	asm.JEQ(done)
 	lane := load(operand.U32(0))
-	countUp(lane, operand.U8(panelLanes), func() {
-		asm.CMPB(field(b.panel, "panel_squared").Idx(lane, 1), operand.U8(0))
+	countUp(lane, operand.U8(groupLanes), func() {
+		asm.CMPB(field(b.group, "quantityGroup_squared").Idx(lane, 1), operand.U8(0))
 		asm.JEQ(skip)
 		results := load(element(b.frame, lane).Offset(int(b.resultsOf)))
 		b.pass(func() { b.write(results, b.apply(asm.VSQRTPD, b.read(results))) })
