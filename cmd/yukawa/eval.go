@@ -56,6 +56,8 @@ With a mass, mass_density may stand for density. For colloids, give permittivity
 and salt may stand for screening_length. In LAMMPS's thermo output, Temp gives kt,
 and Atoms with Volume, or Density with --mass, gives density. lammps_pe is per
 atom; by default only units lj prints pe so, and the other styles print the total.
+Beyond the cutoff, g(r) is taken as 1, which can be 1% off in a crystal. --exact
+uses the structure of the phase, at some 20 states a second in the fluid.
 
 FILE, or standard input for -, is CSV, TSV, ECSV or columns between spaces (plain,
 gzip or zstd), Parquet, Arrow or a .npy array. Several files, or a folder, are one
@@ -113,7 +115,7 @@ func (e *evalCommand) readState(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("lammps-units") {
 		style = e.lammpsUnits
 	}
-	e.request = states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS(style)}, Values: values}
+	e.request = states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS(style, e.exact)}, Values: values}
 	switch _, err := states.ScreeningLength.Parse(length); {
 	case screening != nil:
 		e.request.Forms = []states.Form{states.Physical(screening)}

@@ -12,40 +12,77 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/gen/internal/lattice"
+	"github.com/yukawa-eos/yukawa/gen/internal/melting"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
 // farRadius is the cutoff, in a, past which every phase is taken as uniform.
 const farRadius = 40
 
-// Tail is what a cutoff leaves out, for each particle.
+// Tail is what a cutoff leaves out, for each particle. Subtract it from a model's values to predict what the
+// simulation measures.
 type Tail struct {
 	Energy, Pressure float64 // the parts of u_ex and p_ex from pairs beyond the cutoff
-	Neighbours       float64 // the mean number of other particles within it
+	Neighbours       float64 // the mean number of other particles within the cutoff
 	Shift            float64 // what shifting the potential to zero at the cutoff takes off u_ex
+
+	// IsUniform is set if the tail takes g(r) = 1: for a cutoff over 40a, for a fluid at κ over 10 or Γ under 1/16,
+	// and for a crystal at κ over 12.
+	IsUniform bool
 }
 
-// Beyond returns the tail of a phase at κ > 0, for a cutoff in units of a. Where the structure is not known,
-// it takes g(r) = 1 beyond the cutoff. For the fluid it takes tens of milliseconds.
-func Beyond(phase interp.Phase, kappa, gamma, radius float64) Tail {
-	p := potential{kappa, gamma}
-	var t Tail
-	switch {
-	case radius > farRadius:
+// Beyond returns the tail of a phase, for a cutoff radius in units of a. The fluid's g(r) comes from
+// [gen.SolveStructure], which takes tens of milliseconds. The tail is NaN for [interp.NoPhase], and unless κ, Γ and
+// the radius are positive and finite.
+func Beyond(phase interp.Phase, kappa, gamma, radius float64) (t Tail) {
+	switch p := (potential{kappa, gamma}); {
+	case phase < interp.Fluid || phase > interp.FCC || !(min(kappa, gamma, radius) > 0) || math.IsInf(max(kappa, gamma, radius), 1):
+		return Tail{Energy: math.NaN(), Pressure: math.NaN(), Neighbours: math.NaN(), Shift: math.NaN()}
+	case radius > farRadius || kappa > lattice.FCC.MaxKappa():
 		t = p.uniform(radius)
-	case phase == interp.BCC || phase == interp.FCC:
-		t = p.crystal(phase, radius)
+	case phase == interp.BCC:
+		t = p.crystal(lattice.BCC, radius)
+	case phase == interp.FCC:
+		t = p.crystal(lattice.FCC, radius)
 	default:
 		t = p.fluid(radius)
 	}
-	t.Shift = t.Neighbours / 2 * p.at(radius)
+	t.Shift = t.Neighbours * potential{kappa, gamma}.energy(radius)
+	return t
+}
+
+// A Cache gives the tails of many similar states, such as the rows of one run, without solving the structure
+// for each. Its zero value is ready to use. It is not safe for concurrent use.
+type Cache struct{ tails map[cacheKey]Tail }
+
+type cacheKey struct {
+	phase                interp.Phase
+	kappa, gamma, radius float64
+}
+
+// Beyond is [Beyond], with the structure taken at a Γ within 0.5% of the state's.
+func (c *Cache) Beyond(phase interp.Phase, kappa, gamma, radius float64) Tail {
+	const step, maxEntries = 0.01, 10000
+	key := cacheKey{phase, kappa, math.Exp(step * math.Round(math.Log(gamma)/step)), radius}
+	t, ok := c.tails[key]
+	if !ok {
+		if c.tails == nil || len(c.tails) == maxEntries {
+			c.tails = map[cacheKey]Tail{}
+		}
+		t = Beyond(phase, kappa, key.gamma, radius)
+		c.tails[key] = t
+	}
+	scale := gamma / key.gamma
+	t.Energy, t.Pressure, t.Shift = scale*t.Energy, scale*t.Pressure, scale*t.Shift
 	return t
 }
 
 type potential struct{ kappa, gamma float64 }
 
-// at returns φ/kT.
-func (p potential) at(r float64) float64 { return p.gamma * math.Exp(-p.kappa*r) / r }
+// energy and pressure return what one neighbour at a distance adds to u_ex and to p_ex.
+func (p potential) energy(r float64) float64   { return p.gamma * math.Exp(-p.kappa*r) / (2 * r) }
+func (p potential) pressure(r float64) float64 { return p.energy(r) * (1 + p.kappa*r) / 3 }
 
 // uniform returns the tail for g(r) = 1 beyond the cutoff.
 func (p potential) uniform(radius float64) Tail {
@@ -53,24 +90,25 @@ func (p potential) uniform(radius float64) Tail {
 	scale := p.gamma * math.Exp(-x) / (2 * p.kappa * p.kappa)
 	// The hole around a particle holds 1 − S(0) particles, and this S(0) is Debye and Hückel's.
 	hole := 3 * p.gamma / (p.kappa*p.kappa + 3*p.gamma)
-	return Tail{Energy: scale * 3 * (1 + x), Pressure: scale * (3 + 3*x + x*x), Neighbours: max(0, radius*radius*radius-hole)}
+	return Tail{Energy: scale * 3 * (1 + x), Pressure: scale * (3 + 3*x + x*x), Neighbours: max(0, radius*radius*radius-hole), IsUniform: true}
 }
 
 // add adds the pairs between two distances to a tail, given the neighbours per unit of distance.
 func (p potential) add(t *Tail, from, to float64, neighbours func(r float64) float64) {
-	t.Energy += integrate(from, to, func(r float64) float64 { return neighbours(r) * p.at(r) / 2 })
-	t.Pressure += integrate(from, to, func(r float64) float64 { return neighbours(r) * p.at(r) * (1 + p.kappa*r) / 6 })
+	t.Energy += integrate(from, to, func(r float64) float64 { return neighbours(r) * p.energy(r) })
+	t.Pressure += integrate(from, to, func(r float64) float64 { return neighbours(r) * p.pressure(r) })
 }
 
 func (p potential) fluid(radius float64) Tail {
 	t := p.uniform(radius)
 	// Past melting the structure changes slowly, so the last one that mhnc surely has stands in.
-	melting, _ := gen.Melting(p.kappa, gen.Best) // a κ that fails here fails in the solve too
-	s, err := gen.SolveStructure(p.kappa, min(p.gamma, 1.3*melting))
+	s, err := gen.SolveStructure(p.kappa, min(p.gamma, 1.3*melting.Best(p.kappa)))
 	if err != nil {
 		return t
 	}
-	p.add(&t, radius, radius+farRadius, func(r float64) float64 { return 3 * r * r * (s.PairDistribution(r) - 1) })
+	const correlated = 40 // how far g(r) differs from 1, in a
+	t.IsUniform = false
+	p.add(&t, radius, radius+correlated, func(r float64) float64 { return 3 * r * r * (s.PairDistribution(r) - 1) })
 	t.Neighbours = integrate(0, radius, func(r float64) float64 { return 3 * r * r * s.PairDistribution(r) })
 	return t
 }

@@ -49,3 +49,49 @@ func TestEveryStateHasATail(t *testing.T) {
 		}
 	}
 }
+
+// The sum over distant shells is in closed form, so it must equal the integrals that a longer cutoff would take.
+func TestAWarmCrystalsTailIsContinuousInTheCutoff(t *testing.T) {
+	p := potential{2, 900}
+	for radius := 1.0; radius < 8; radius += 0.01 {
+		inner, outer := Beyond(interp.BCC, p.kappa, p.gamma, radius), Beyond(interp.BCC, p.kappa, p.gamma, radius+0.01)
+		between := outer.Neighbours - inner.Neighbours
+		if !(math.Abs(inner.Energy-outer.Energy-between*p.energy(radius+0.005)) <= 2e-5*inner.Energy) ||
+			!(math.Abs(inner.Pressure-outer.Pressure-between*p.pressure(radius+0.005)) <= 2e-5*inner.Pressure) {
+			t.Errorf("from %g, the tail goes from %+v to %+v", radius, inner, outer)
+		}
+	}
+}
+
+func TestATailSaysWhenItIsUniform(t *testing.T) {
+	for state, want := range map[[3]float64]bool{{2, 100, 3}: false, {2, 0.01, 3}: true, {11, 100, 3}: true, {2, 100, 41}: true} {
+		if got := Beyond(interp.Fluid, state[0], state[1], state[2]); got.IsUniform != want {
+			t.Errorf("%v has the tail %+v", state, got)
+		}
+	}
+}
+
+func TestAStateThatIsNotPhysicalHasNoTail(t *testing.T) {
+	var cache Cache
+	for _, beyond := range []func(interp.Phase, float64, float64, float64) Tail{Beyond, cache.Beyond} {
+		tails := []Tail{beyond(interp.NoPhase, 2, 900, 3)}
+		for _, bad := range []float64{0, -1, math.NaN(), math.Inf(1)} {
+			tails = append(tails, beyond(interp.BCC, bad, 900, 3), beyond(interp.BCC, 2, bad, 3), beyond(interp.Fluid, 2, 100, bad))
+		}
+		for i, tail := range tails {
+			if !math.IsNaN(tail.Energy) || !math.IsNaN(tail.Pressure) || !math.IsNaN(tail.Shift) {
+				t.Errorf("case %d has the tail %+v", i, tail)
+			}
+		}
+	}
+}
+
+func TestTheCacheIsCloseToTheTail(t *testing.T) {
+	var cache Cache
+	for gamma := 900.0; gamma < 920; gamma++ {
+		near(t, "the energy", cache.Beyond(interp.BCC, 2, gamma, 3.5).Energy, Beyond(interp.BCC, 2, gamma, 3.5).Energy, 1e-3)
+	}
+	if len(cache.tails) > 4 {
+		t.Errorf("it solved %d states", len(cache.tails))
+	}
+}

@@ -92,6 +92,7 @@ func (l LAMMPS) Reduce() (kappa, gamma float64, err error) {
 // (3Γ/2κ²)·e⁻ˣ·(1 + x) of u_ex and (Γ/2κ²)·e⁻ˣ·(3 + 3x + x²) of p_ex. That holds if the
 // cutoff is a few times a, and the potential there is well below kT. In a crystal, whose
 // g(r) does not settle to 1, it needs the potential there to be below about 0.001 kT.
+// Package gen/cutoff gives the tail from the structure itself, far more slowly.
 func (l LAMMPS) Predict(st interp.State) Prediction {
 	x := l.Kappa * l.Cutoff
 	tail := st.Gamma * math.Exp(-x) / (2 * st.Kappa * st.Kappa)

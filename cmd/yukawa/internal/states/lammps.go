@@ -11,6 +11,7 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
+	"github.com/yukawa-eos/yukawa/gen/cutoff"
 	"github.com/yukawa-eos/yukawa/interp"
 	"github.com/yukawa-eos/yukawa/interp/units"
 )
@@ -80,7 +81,8 @@ func lammpsInputs(style string) []Input {
 }
 
 // LAMMPS is the form of a run of pair_style yukawa, in a style of units. An empty style is lj, which the user did not name.
-func LAMMPS(named string) Form {
+// If isExact is set, the part beyond the cutoff comes from the structure of the phase, and otherwise from g(r) = 1.
+func LAMMPS(named string, isExact bool) Form {
 	style := cmp.Or(named, "lj")
 	run := func(row []float64) units.LAMMPS {
 		l := units.LAMMPS{A: row[runA], Kappa: row[runKappa], Density: row[runDensity], KT: row[runKT], Cutoff: row[runCutoff], Units: style}
@@ -94,6 +96,8 @@ func LAMMPS(named string) Form {
 		}
 		return l
 	}
+	radius := func(row []float64, st *interp.State) float64 { return row[runCutoff] * row[runKappa] / st.Kappa } // in a
+	var tails cutoff.Cache
 	return Form{
 		Inputs: lammpsInputs(style),
 		reduce: func(row []float64) (kappa, gamma float64, err error) { return run(row).Reduce() },
@@ -106,15 +110,20 @@ func LAMMPS(named string) Form {
 		needs: []interp.Quantity{interp.UEx, interp.PEx},
 		convert: func(dst, row []float64, st *interp.State) {
 			p := run(row).Predict(*st)
+			if isExact && !math.IsNaN(st.UEx) {
+				tail := tails.Beyond(st.Phase, st.Kappa, st.Gamma, radius(row, st))
+				within := run(row).Predict(interp.State{UEx: st.UEx - tail.Energy, PEx: st.PEx - tail.Pressure})
+				p.PE, p.Press = within.PEWithTail, within.PressWithTail
+			}
 			copy(dst, []float64{p.PE, p.Press, p.PEWithTail, p.PressWithTail})
 		},
 		doubt: func(row []float64, st *interp.State) string {
-			r := row[runCutoff] * row[runKappa] / st.Kappa // the cutoff in a is r_cut/λ over κ
+			r := radius(row, st)
 			switch potential := st.Gamma * math.Exp(-st.Kappa*r) / r; {
 			case r < 3 || potential > 1:
 				return "cut off within 3a, or where the potential is over kT, so lammps_pe and lammps_press are rough"
-			case st.Phase != interp.Fluid && potential > 1e-3: // a crystal's g(r) never settles to 1
-				return "a crystal cut off where the potential is over 0.001 kT, so lammps_pe and lammps_press, whose tail is a fluid's, may be off by 1%; yukawa compare, given the run's log, sums the lattice"
+			case !isExact && st.Phase != interp.Fluid && potential > 1e-3: // a crystal's g(r) never settles to 1
+				return "a crystal cut off where the potential is over 0.001 kT, so lammps_pe and lammps_press, whose tail is a fluid's, may be off by 1%; --exact sums the lattice, as yukawa compare does"
 			}
 			return ""
 		},

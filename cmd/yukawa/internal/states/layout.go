@@ -143,7 +143,7 @@ type ResultGroup struct {
 func OtherResults() []ResultGroup {
 	return []ResultGroup{
 		{"for a state in physical units", Physical(nil).outputColumns()},
-		{"for a LAMMPS run", LAMMPS("").outputColumns()},
+		{"for a LAMMPS run", LAMMPS("", false).outputColumns()},
 		{"with --spacing cubic", Reduced().Cubic().outputColumns()},
 	}
 }

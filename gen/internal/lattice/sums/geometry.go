@@ -10,8 +10,9 @@ import (
 
 // Lattice is a cubic Bravais lattice.
 type Lattice struct {
-	side         float64  // of the cubic cell
-	sites, waves []r3.Vec // the direct and reciprocal lattices without the origin, as far as the sums need
+	side         float64                // of the cubic cell
+	isSite       func(i, j, k int) bool // in half sides
+	sites, waves []r3.Vec               // the direct and reciprocal lattices without the origin, as far as the sums need
 	// Triangles on the surface of the Brillouin zone, in units of 2π/side. The tetrahedra between
 	// them and the center fill the 1/48 of the zone from which symmetry gives the rest.
 	facets [][3]r3.Vec
@@ -36,7 +37,18 @@ func faceCentered(i, j, k int) bool { return (i+j+k)%2 == 0 }
 
 func newLattice(sitesInCell float64, direct, reciprocal func(i, j, k int) bool, facets [][3]r3.Vec) Lattice {
 	side := math.Cbrt(sitesInCell * 4 * math.Pi / 3)
-	return Lattice{side, points(side/2, siteCutoff, direct), points(2*math.Pi/side, waveCutoff, reciprocal), facets}
+	return Lattice{side, direct, points(side/2, siteCutoff, direct), points(2*math.Pi/side, waveCutoff, reciprocal), facets}
+}
+
+// Shells returns how many sites are at each distance from a site, up to a radius. Shell n is at √n times the
+// spacing, and may be empty.
+func (l Lattice) Shells(radius float64) (spacing float64, counts []float64) {
+	spacing = l.side / 2
+	counts = make([]float64, int(radius*radius/(spacing*spacing))+2)
+	for _, site := range points(spacing, radius, l.isSite) {
+		counts[int(math.Round(r3.Norm2(site)/(spacing*spacing)))]++
+	}
+	return spacing, counts
 }
 
 // points returns the chosen points of a simple cubic grid, within a radius of the origin and without it.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/log"
 	"github.com/yukawa-eos/yukawa/gen"
+	"github.com/yukawa-eos/yukawa/gen/cutoff"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -18,7 +19,7 @@ type Comparer struct {
 	Given Given
 
 	meltedBox int // the latest box whose lattice has melted
-	tails     tailCache
+	tails     cutoff.Cache
 }
 
 // A Result is the comparison of one run.

@@ -27,7 +27,7 @@ func (c *Comparer) fitPhases(m measurement) (fits []fit, err error) {
 			err = cmp.Or(err, solveErr)
 			continue
 		}
-		fits = append(fits, newFit(m, st, c.tails.at(st, m.cutoff())))
+		fits = append(fits, newFit(m, st, c.tails.Beyond(st.Phase, st.Kappa, st.Gamma, m.cutoff())))
 	}
 	if fits == nil && len(phases) > 1 {
 		_, err = c.Model.Solve(m.kappa, m.gamma) // its error gives the range of the whole model
