@@ -9,7 +9,19 @@ import (
 	"github.com/yukawa-eos/yukawa/gen/internal/jet"
 )
 
-// Order is the number of points, and of terms, in each variable.
+// Sum returns Σ cₖ·Tₖ(z) and its first two derivatives in z, by Clenshaw's recurrence differentiated twice.
+func Sum(c []float64, z float64) (value, slope, curvature float64) {
+	var laterValue, laterSlope, laterCurvature float64
+	for k := len(c) - 1; k >= 0; k-- {
+		factor := float64(min(k+1, 2))
+		curvature, laterCurvature = factor*(2*slope+z*curvature)-laterCurvature, curvature
+		slope, laterSlope = factor*(value+z*slope)-laterSlope, slope
+		value, laterValue = c[k]+factor*z*value-laterValue, value
+	}
+	return value, slope, curvature
+}
+
+// Order is the number of points, and of terms, in each variable of a Curve or a Surface.
 const Order = 30
 
 // Point returns the ith Chebyshev point between 0 and 1. Neither end is one.
@@ -40,13 +52,10 @@ func NewCurve(value func(i int) float64) (c Curve) {
 	return c
 }
 
-// At returns the sum of the series, by Clenshaw's recurrence.
+// At returns the sum of the series.
 func (c *Curve) At(x float64) float64 {
-	var next, afterNext float64
-	for k := Order - 1; k > 0; k-- {
-		next, afterNext = c[k]+(4*x-2)*next-afterNext, next
-	}
-	return c[0] + (2*x-1)*next - afterNext
+	value, _, _ := Sum(c[:], 2*x-1)
+	return value
 }
 
 // Surface is a series in x and y, which each run from 0 to 1. It holds a series in y for each term in x.
@@ -64,7 +73,8 @@ func NewSurface(value func(i, j int) float64) *Surface {
 	return &s
 }
 
-// At returns the sum of the series, with its derivatives.
+// At returns the sum of the series, with its derivatives. Nesting [Sum] would round differently, and so change
+// the embedded table.
 func (s *Surface) At(x, y jet.Number) jet.Number {
 	tx, firstX, secondX := polynomials(x.Value)
 	ty, firstY, secondY := polynomials(y.Value)
