@@ -25,7 +25,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -58,9 +58,13 @@ reference:
 kernels:
 	go generate ./interp
 
-# Regenerate interp/c/yukawa.h from its parts.
-header:
-	cat $(sort $(wildcard interp/c/parts/*.h)) >interp/c/yukawa.h
+# Regenerate what follows from the list of quantities, and join interp/c/yukawa.h from its parts.
+lists header:
+	go test ./interp -run TestGeneratedFilesAreCurrent -count 1 -update
+
+# All that a new quantity needs. The tables take a few minutes.
+generate: lists
+	$(MAKE) assets
 
 # Needs a C compiler.
 test-race:

@@ -21,7 +21,7 @@ func TestBundlesOfEverySizeAgreeWithTheTable(t *testing.T) {
 						}
 					}
 				}
-				if got, want := cap(b.groups[0].coef), len(tab.spline.coef)/tableLanes*((count+3)/4*4); got != want {
+				if got, want := cap(b.groups[0].coef), len(tab.spline.coef)/tab.spline.lanes*((count+3)/4*4); got != want {
 					t.Errorf("a bundle of %d holds %d coefficients, want %d", count, got, want)
 				}
 			}

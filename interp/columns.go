@@ -37,7 +37,7 @@ func newSmoothTable(info Info, columns map[Quantity][]float64, phase Phase) (*Ta
 	if t.limits, err = findGammaLimits(info.Grid, phase, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
-	t.spline = newSpline(info.Grid, laneQuantities)
+	t.spline = newSpline(info.Grid, t.laneQuantities())
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
@@ -56,9 +56,6 @@ func (t *Table) checkColumns(columns map[Quantity][]float64) error {
 	}
 	nk, ng := t.info.Grid.Size()
 	for _, q := range t.Quantities() {
-		if !q.valid() {
-			return fmt.Errorf("%v is not a quantity", q)
-		}
 		if q.Formula() == "" && len(columns[q]) != nk*ng {
 			return fmt.Errorf("column %v has %d values for a grid of %d × %d nodes", q, len(columns[q]), nk, ng)
 		}
@@ -72,8 +69,7 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	given, held := slices.Sorted(maps.Keys(columns)), t.Quantities()
 	held = slices.DeleteFunc(held, func(q Quantity) bool { return q == EinsteinFrequency })
 	kappas, gammas := t.info.Grid.Nodes()
-	blank := nanState(0, 0)
-	row := slices.Repeat([]State{blank}, len(gammas))
+	row := slices.Repeat([]State{nanState(0, 0)}, len(gammas))
 	for i, kappa := range kappas {
 		for _, q := range given {
 			for j, v := range columns[q][i*len(row):][:len(row)] {
@@ -86,7 +82,9 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 			gamma, st, node := gammas[j], &row[j], t.spline.node(i, j)
 			st.Kappa, st.Gamma = kappa, gamma
 			st.Derive()
-			copy(node, blank.values()[:])
+			for lane := range node {
+				node[lane] = math.NaN()
+			}
 			for _, q := range held {
 				v := quantities[q].weighting.apply(st.values()[q], kappa, gamma)
 				if !(math.Abs(v) <= math.MaxFloat64) {

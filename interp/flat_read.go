@@ -107,7 +107,7 @@ func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, er
 	if nk, ng := t.info.Grid.Size(); nk != int(h.Kappas) || ng != int(h.Gammas) {
 		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
 	}
-	t.spline = newSpline(t.info.Grid, laneQuantities)
+	t.spline = newSpline(t.info.Grid, t.laneQuantities())
 	if !basesMatch(data, h.Bases, t.spline.gammaBases) {
 		return nil, errors.New("its bases do not match its grid")
 	}
@@ -123,7 +123,7 @@ func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, er
 }
 
 // decodeLanes sets the spline's coefficients, and the limits of Γ that the NaN coefficients imply.
-func (t *Table) decodeLanes(lanes *[tableLanes][]byte, phase Phase) (err error) {
+func (t *Table) decodeLanes(lanes *[maxLanes][]byte, phase Phase) (err error) {
 	width := t.spline.kappaStride
 	corner := 2 // of the 3 × 3 coefficients of a node, the one that is nearest a ceiling
 	if phase != Fluid {
@@ -133,16 +133,16 @@ func (t *Table) decodeLanes(lanes *[tableLanes][]byte, phase Phase) (err error) 
 	if err != nil {
 		return err
 	}
-	for node := range len(t.spline.coef) / tableLanes {
+	for node := range len(t.spline.coef) / t.spline.lanes {
 		isUsed := t.limits.usesCoefficient(node/width, node%width)
-		for lane, from := range lanes {
+		for lane, from := range lanes[:t.spline.lanes] {
 			c := math.NaN()
 			if from != nil {
 				if c = floatAt(from, node); math.IsInf(c, 0) || math.IsNaN(c) == isUsed {
 					return fmt.Errorf("a coefficient of a spline is %g, at row %d, column %d", c, node/width, node%width)
 				}
 			}
-			t.spline.coef[node*tableLanes+lane] = c
+			t.spline.coef[node*t.spline.lanes+lane] = c
 		}
 	}
 	return nil
@@ -178,7 +178,7 @@ func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
 }
 
 // decodeEntries sets the errors in t.info, and returns each quantity's sections, which are nil if absent.
-func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [tableLanes][]byte, strips [numQuantities][]byte, err error) {
+func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte, strips [numQuantities][]byte, err error) {
 	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
 	if !ok {
 		return lanes, strips, fmt.Errorf("it has no room for its %d quantities", h.Entries)

@@ -81,7 +81,7 @@ func (t *Table) planSmooth(plan *flatPlan, written, fast []Quantity) {
 	if len(fast) > 0 {
 		header.Fast = plan.addData(8*len(strips), func() any { return strips })
 	}
-	var laneOffsets [tableLanes]uint64
+	var laneOffsets [maxLanes]uint64
 	for i, q := range written {
 		lane := laneOf(q)
 		if laneOffsets[lane] == 0 {
@@ -98,7 +98,7 @@ func (t *Table) planSmooth(plan *flatPlan, written, fast []Quantity) {
 // flatQuantities returns the quantities to write, in order.
 func (t *Table) flatQuantities(opts FlatOptions) ([]Quantity, error) {
 	wanted := slices.Concat(opts.Quantities, opts.Fast, []Quantity{GammaMelt})
-	var lanes [tableLanes]bool
+	var lanes [maxLanes]bool
 	for _, q := range wanted {
 		if err := t.checkHolds(q); err != nil {
 			return nil, err

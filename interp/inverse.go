@@ -35,14 +35,15 @@ type rowEnds struct {
 const idealGasEnergy = 1.5
 
 // Inverse returns the inverse of q along Γ: SEx gives isentropes, and Eta gives isomorphs. It is an error if
-// the table lacks q, or if q is AdiabaticIndex or GammaMelt, which are not monotonic. Nor are UTh, CvEx and
-// DpdtEx in a table with a crystal. Building an inverse takes milliseconds, so keep it. It uses q's
+// the table lacks q, or if q is not monotonic, as AdiabaticIndex is not, nor CvEx in a table with a
+// crystal; docs/physics.md lists them all. Building an inverse takes milliseconds, so keep it. It uses q's
 // [Table.Surface], and up to 8 more bytes a node, or 16 if the table has a ceiling or phases.
 func (t *Table) Inverse(q Quantity) (*Inverse, error) {
-	if q == AdiabaticIndex || q == GammaMelt {
+	trend := q.definition().trend
+	if trend == notMonotonic {
 		return nil, fmt.Errorf("%v does not rise or fall steadily with gamma, so it has no inverse", q)
 	}
-	if (q == UTh || q == CvEx || q == DpdtEx) && slices.ContainsFunc(t.info.Phases, func(p Phase) bool { return p != Fluid }) {
+	if trend == monotonicInFluid && slices.ContainsFunc(t.info.Phases, func(p Phase) bool { return p != Fluid }) {
 		return nil, fmt.Errorf("%v does not rise or fall steadily with gamma in a crystal, so only the fluid phase has its inverse", q)
 	}
 	return t.inverse(q, q.String(), false)

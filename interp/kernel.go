@@ -160,9 +160,9 @@ func bundleBatchGo(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed
 	return missed
 }
 
-// allLanesGo sets dst to each lane of a table's spline, divided by its weight.
-func allLanesGo(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
-	for lane := range dst {
+// allLanesGo sets dst, which has room for them, to each lane of a table's spline, divided by its weight.
+func allLanesGo(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+	for lane := range s.lanes {
 		dst[lane] = s.lane(lane, where, kappa, gamma)
 	}
 }

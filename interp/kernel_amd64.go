@@ -108,7 +108,7 @@ func (b *Bundle) seemsScattered(kappas, gammas []float64) bool {
 	return columns < -near || columns > near || math.Abs(kappas[0]-kappas[other])*l.cellsPerKappa > near
 }
 
-func allLanes(s *spline, dst *[tableLanes]float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
 	if !useAVX2 {
 		allLanesGo(s, dst, where, kappa, gamma)
 		return

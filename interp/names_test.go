@@ -1,9 +1,7 @@
 package interp
 
 import (
-	"bytes"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -56,33 +54,5 @@ func TestCAndFortranHaveTheSameConstants(t *testing.T) {
 	}
 	if !slices.Equal(enums[0], append(wantQuantities, "YUKAWA_QUANTITY_COUNT")) || !slices.Equal(enums[2], wantRegimes) {
 		t.Errorf("C has %v, want %v and %v", enums[:3], wantQuantities, wantRegimes)
-	}
-}
-
-// Python takes its names from this list too.
-func TestCHasTheSameNames(t *testing.T) {
-	list := constants(t, "c/yukawa.h", `(?s)names\[YUKAWA_QUANTITY_COUNT\].*?\{(.*?)\}`)[0][1]
-	if got, want := strings.Join(strings.Fields(strings.ReplaceAll(list, `"`, "")), " "), joinNames(Quantities()); got != want {
-		t.Errorf("C has %s\nwant %s", got, want)
-	}
-}
-
-func TestCHeaderIsItsParts(t *testing.T) {
-	paths, err := filepath.Glob("c/parts/*.h")
-	if err != nil {
-		t.Fatal(err)
-	}
-	var joined []byte
-	for _, path := range paths {
-		part, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		joined = append(joined, part...)
-	}
-	if header, err := os.ReadFile("c/yukawa.h"); err != nil {
-		t.Fatal(err)
-	} else if !bytes.Equal(header, joined) {
-		t.Error(`c/yukawa.h differs from the files of c/parts; make any change in the parts, and run "make header"`)
 	}
 }

@@ -18,7 +18,7 @@ type spline struct {
 	coef       []float64 // indexed [κ][Γ][lane]; cell (i, j) uses 4 × 4 from [i][j]
 	gammaBases []basis   // one for each cell of an octave; all octaves are alike
 
-	a, b, c [tableLanes]float64 // each lane's weight, as in weighting
+	a, b, c [maxLanes]float64 // each lane's weight, as in weighting
 }
 
 // newSpline returns a spline that is zero, with a lane for each quantity and then any padding.

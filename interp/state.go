@@ -6,45 +6,19 @@ import (
 	"unsafe"
 )
 
-// State holds every quantity at one (κ, Γ). A quantity is NaN if the state is outside the table or the table
-// lacks the quantity. At κ = 0, every quantity that contains the mean field 3Γ/2κ² is +Inf.
-//
-// Derivatives hold the screening length fixed, so κ ∝ n^−⅓ and Γ ∝ n^⅓/T.
-type State struct {
-	Kappa, Gamma float64
-
-	Eta               float64 // packing fraction of the reference hard spheres
-	UEx               float64 // excess energy per particle, in kT
-	PEx               float64 // excess pressure, in n·kT
-	UTh               float64 // UEx minus the Madelung energy of the phase
-	SEx               float64 // excess entropy per particle, in k
-	SExEmpirical      float64 // SEx + Eta: closer to simulation, but not the derivative of FEx
-	FEx               float64 // excess free energy per particle, in kT
-	MuEx              float64 // excess chemical potential, in kT
-	FCorr             float64 // FEx minus the mean field
-	UCorr             float64 // UEx minus the mean field
-	PCorr             float64 // PEx minus the mean field
-	CvEx              float64 // ∂(T·UEx)/∂T at fixed n
-	DpdtEx            float64 // ∂(T·PEx)/∂T at fixed n
-	DpdnEx            float64 // ∂(n·PEx)/∂n at fixed T
-	ShearEx           float64 // excess instantaneous shear modulus, in n·kT
-	BulkEx            float64 // excess instantaneous bulk modulus, in n·kT
-	Z                 float64 // compressibility factor P/(n·kT)
-	AdiabaticIndex    float64 // cp/cv
-	SoundSpeed        float64 // in √(kT/m)
-	EinsteinFrequency float64 // in units of the plasma frequency
-	GammaMelt         float64 // Γ at melting for this κ
-
-	Regime Regime
-	Phase  Phase // the phase that the quantities describe
-}
-
 // Value returns the field that q names, or NaN if q is not a quantity.
 func (s State) Value(q Quantity) float64 {
 	if !q.valid() {
 		return math.NaN()
 	}
 	return s.values()[q]
+}
+
+// Set sets the field that q names. Models call it. It does nothing if q is not a quantity.
+func (s *State) Set(q Quantity, v float64) {
+	if q.valid() {
+		s.values()[q] = v
+	}
 }
 
 // RelativeError returns the error of q in got: |got − want|/|want|, or for FCorr, UCorr and PCorr,
@@ -64,21 +38,6 @@ func RelativeError(q Quantity, got, want *State) float64 {
 // values views the fields from Eta on as an array indexed by Quantity.
 func (s *State) values() *[numQuantities]float64 {
 	return (*[numQuantities]float64)(unsafe.Pointer(&s.Eta))
-}
-
-// Derive sets Regime, and each quantity that has a [Quantity.Formula], from the other fields. Models call it; a
-// look-up already returns a complete state.
-func (s *State) Derive() {
-	s.SExEmpirical = s.SEx + s.Eta
-	s.FEx = s.UEx - s.SEx
-	s.MuEx = s.FEx + s.PEx
-	s.FCorr = s.UCorr - s.SEx
-	s.BulkEx = 5.0/3*s.ShearEx + 2*s.PEx
-	s.Z = 1 + s.PEx
-	s.AdiabaticIndex = 1 + (1+s.DpdtEx)*(1+s.DpdtEx)/((1.5+s.CvEx)*(1+s.DpdnEx))
-	s.SoundSpeed = math.Sqrt(s.AdiabaticIndex * (1 + s.DpdnEx))
-	s.EinsteinFrequency = einsteinFrequency(s.Kappa, s.Gamma, s.UEx)
-	s.Regime = RegimeOf(s.Gamma, s.GammaMelt)
 }
 
 // einsteinFrequency returns √(2κ²u/9Γ).

@@ -45,12 +45,14 @@ type Table struct {
 	}
 }
 
-// tableLanes is how many lanes a table's spline has, padding included. Each quantity has a lane
-// except EinsteinFrequency, which shares the lane of UEx.
-const tableLanes = (numQuantities - 1 + vectorLanes - 1) / vectorLanes * vectorLanes
+// Each quantity has a lane of a table's spline, except EinsteinFrequency, which shares the lane of UEx. A spline
+// ends with the last lane that its table needs, so a quantity appended to the list costs other tables nothing.
+const maxLanes = (numQuantities - 1 + vectorLanes - 1) / vectorLanes * vectorLanes
 
-// laneQuantities holds the quantity in each lane of a table.
-var laneQuantities = slices.Delete(Quantities(), int(EinsteinFrequency), int(EinsteinFrequency)+1)
+// laneQuantities returns the quantity in each lane of the table, without the padding.
+func (t *Table) laneQuantities() []Quantity {
+	return slices.DeleteFunc(Quantities()[:slices.Max(t.Quantities())+1], func(q Quantity) bool { return q == EinsteinFrequency })
+}
 
 // laneOf returns the lane of a table that q is computed from.
 func laneOf(q Quantity) int {
@@ -74,6 +76,11 @@ func (t *Table) checkInfo() error {
 	for q := range t.info.HalfStepErrors {
 		if !t.holds(q) {
 			return fmt.Errorf("it has a half-step error for %v, which it does not hold", q)
+		}
+	}
+	for q := range t.info.Errors {
+		if !q.valid() {
+			return fmt.Errorf("%v is not a quantity", q)
 		}
 	}
 	return t.info.Grid.check()
@@ -116,18 +123,20 @@ func (t *Table) At(kappa, gamma float64) (st State) {
 	var where stencil
 	s.locate(&where, kappa, gamma)
 	values := st.values()
-	if tableLanes <= numQuantities { // the kernel can write straight into st, which is 7% faster
-		allLanes(s, (*[tableLanes]float64)(values[:]), &where, kappa, gamma)
+	if s.lanes <= numQuantities { // the kernel can write straight into st, which is 7% faster
+		allLanes(s, values[:], &where, kappa, gamma)
 	} else {
-		var padded [tableLanes]float64
-		allLanes(s, &padded, &where, kappa, gamma)
+		var padded [maxLanes]float64
+		allLanes(s, padded[:], &where, kappa, gamma)
 		copy(values[:], padded[:])
 	}
 	for q := Quantity(numQuantities - 1); q > EinsteinFrequency; q-- {
-		values[q] = values[laneOf(q)]
+		if values[q] = math.NaN(); laneOf(q) < s.lanes {
+			values[q] = values[laneOf(q)]
+		}
 	}
 	st.Kappa, st.Gamma = kappa, gamma
-	st.SoundSpeed = math.Sqrt(st.SoundSpeed)
+	st.takeRoots()
 	st.EinsteinFrequency = einsteinFrequency(kappa, gamma, st.UEx)
 	if st.Regime = RegimeOf(gamma, st.GammaMelt); st.Regime == Outside { // above a ceiling
 		st.Phase = NoPhase

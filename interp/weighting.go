@@ -6,8 +6,7 @@ import "math"
 // w·q² if squared is set, with the weight w = a·κ² + b·Γ + c. The weights cancel the mean field, which is the
 // same in every model.
 //
-// Weightings are part of both file formats. Python repeats them and State.Derive in
-// python/src/yukawa/_arrow.py, and the fit in _spline.py. Its tests compare the results with Go's.
+// A quantity's weighting is part of both file formats, so it may never change.
 type weighting struct {
 	a, b, c float64
 	squared bool

@@ -34,8 +34,8 @@ func newInvert() *cobra.Command {
 		Long: `Find the Γ at which a quantity has a value, for each κ.
 
 Any quantity that is monotonic in Γ can be inverted: s_ex gives isentropes, and
-eta isomorphs. That leaves out adiabatic_index and gamma_melt, and for a table
-with a crystal u_th, cv_ex and dpdt_ex. Two energies can be inverted too. They are
+eta isomorphs. A few cannot, such as adiabatic_index, or cv_ex in a table with a
+crystal; docs/physics.md lists them. Two energies can be inverted too. They are
 in units of Q²/a, and give the temperature as kT = Q²/(a·Γ):
 
   energy        (3/2 + u_ex)/Γ, the total energy per particle

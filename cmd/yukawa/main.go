@@ -89,9 +89,9 @@ The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 }
 
 func version() string {
-	release := "(devel)"
+	commit := "(devel)"
 	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-		release = build.Main.Version
+		commit = build.Main.Version
 	}
-	return fmt.Sprintf("%s, %s %s/%s, %s kernel", release, runtime.Version(), runtime.GOOS, runtime.GOARCH, interp.Kernel())
+	return fmt.Sprintf("%s, built from %s, %s %s/%s, %s kernel", release, commit, runtime.Version(), runtime.GOOS, runtime.GOARCH, interp.Kernel())
 }

@@ -7,7 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -55,16 +54,4 @@ func TestScripts(t *testing.T) {
 			ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &rows))
 		},
 	}})
-}
-
-func TestDocsListEveryQuantity(t *testing.T) {
-	page, err := os.ReadFile("../../docs/physics.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, q := range interp.Quantities() {
-		if row := "| `" + q.String() + "` | " + q.Unit() + " | " + q.Meaning() + " |"; !strings.Contains(string(page), row) {
-			t.Errorf("docs/physics.md has no row that begins %s", row)
-		}
-	}
 }

@@ -1,7 +1,7 @@
 /* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
  * SPDX-License-Identifier: BSD-3-Clause
  *
- * yukawa.h is generated: "make header" joins the files of interp/c/parts in order. Edit the parts, not the whole.
+ * yukawa.h is generated: "make generate" joins the files of interp/c/parts in order. Edit the parts, not the whole.
  *
  * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
  * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
@@ -37,7 +37,7 @@
 
 #include <stddef.h>
 
-#define YUKAWA_VERSION "0.1.0"
+#define YUKAWA_VERSION "0.2.0"
 
 #ifdef __cplusplus
 extern "C" {
@@ -46,6 +46,7 @@ extern "C" {
 /* The quantities: per particle, in kT or k, and pressures and moduli in n kT.
  * "yukawa info" and docs/physics.md say what each is. */
 enum {
+    /* BEGIN GENERATED from the list in interp/quantity.go */
     YUKAWA_ETA,
     YUKAWA_U_EX,
     YUKAWA_P_EX,
@@ -68,6 +69,7 @@ enum {
     YUKAWA_EINSTEIN_FREQUENCY,
     YUKAWA_GAMMA_MELT,
     YUKAWA_QUANTITY_COUNT
+    /* END GENERATED */
 };
 
 /* An inverse takes a quantity, or one of these: the total energy per particle in Q^2/a, a unit that does not
@@ -189,8 +191,8 @@ void yukawa_close_bundle(yukawa_bundle *bundle);
 
 /* Returns the gamma at which a quantity, or one of the two energies, has the given value at kappa: YUKAWA_S_EX
  * gives isentropes, and YUKAWA_ETA gives isomorphs. A look-up at the result returns the value to 1e-10. The
- * result is NaN for a value outside yukawa_reach, and for YUKAWA_ADIABATIC_INDEX and YUKAWA_GAMMA_MELT, which
- * are not monotonic in gamma. No call depends on an earlier call.
+ * result is NaN for a value outside yukawa_reach, and for a quantity that is not monotonic in gamma, such as
+ * YUKAWA_ADIABATIC_INDEX; docs/physics.md lists them. No call depends on an earlier call.
  *
  * With phases, a value within a jump, such as an energy within the latent heat, gives the boundary's gamma. The two
  * energies and YUKAWA_S_EX have one gamma for each value. Most other quantities step back at freezing, and a value that
@@ -434,14 +436,40 @@ extern "C" {
 
 /* ---- Names ---- */
 
+/* Where a quantity rises or falls steadily with gamma, and so has an inverse. */
+enum { YKW_MONOTONIC, YKW_MONOTONIC_IN_FLUID, YKW_NOT_MONOTONIC };
+
+static const struct ykw_definition {
+    char name[32];
+    int trend;
+} ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
+    /* BEGIN GENERATED from the list in interp/quantity.go */
+    {"eta", YKW_MONOTONIC},
+    {"u_ex", YKW_MONOTONIC},
+    {"p_ex", YKW_MONOTONIC},
+    {"u_th", YKW_MONOTONIC_IN_FLUID},
+    {"s_ex", YKW_MONOTONIC},
+    {"s_ex_empirical", YKW_MONOTONIC},
+    {"f_ex", YKW_MONOTONIC},
+    {"mu_ex", YKW_MONOTONIC},
+    {"f_corr", YKW_MONOTONIC},
+    {"u_corr", YKW_MONOTONIC},
+    {"p_corr", YKW_MONOTONIC},
+    {"cv_ex", YKW_MONOTONIC_IN_FLUID},
+    {"dpdt_ex", YKW_MONOTONIC_IN_FLUID},
+    {"dpdn_ex", YKW_MONOTONIC},
+    {"shear_ex", YKW_MONOTONIC},
+    {"bulk_ex", YKW_MONOTONIC},
+    {"z", YKW_MONOTONIC},
+    {"adiabatic_index", YKW_NOT_MONOTONIC},
+    {"sound_speed", YKW_MONOTONIC},
+    {"einstein_frequency", YKW_MONOTONIC},
+    {"gamma_melt", YKW_NOT_MONOTONIC},
+    /* END GENERATED */
+};
+
 const char *yukawa_quantity_name(int quantity) {
-    /* clang-format off */
-    static const char names[YUKAWA_QUANTITY_COUNT][32] = {
-        "eta", "u_ex", "p_ex", "u_th", "s_ex", "s_ex_empirical", "f_ex", "mu_ex", "f_corr", "u_corr", "p_corr",
-        "cv_ex", "dpdt_ex", "dpdn_ex", "shear_ex", "bulk_ex", "z", "adiabatic_index", "sound_speed",
-        "einstein_frequency", "gamma_melt"};
-    /* clang-format on */
-    return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? names[quantity] : NULL;
+    return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? ykw_definitions[quantity].name : NULL;
 }
 
 int yukawa_parse_quantity(const char *name) {
@@ -1948,12 +1976,12 @@ void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma) {
 
 /* Returns the surface to invert, or NULL if there is none. */
 YKW_INLINE const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity) {
-    if (quantity == YUKAWA_ADIABATIC_INDEX || quantity == YUKAWA_GAMMA_MELT) return NULL;
-    if (quantity == YUKAWA_U_TH || quantity == YUKAWA_CV_EX || quantity == YUKAWA_DPDT_EX)
-        if (t && (t->alone[YUKAWA_BCC] || t->alone[YUKAWA_FCC])) return NULL;
     if (quantity == YUKAWA_ENERGY) quantity = YUKAWA_U_EX;
     if (quantity == YUKAWA_ENERGY_CORR) quantity = YUKAWA_U_CORR;
-    return ykw_surface_of(t, quantity);
+    const ykw_surface *s = ykw_surface_of(t, quantity);
+    if (!s || ykw_definitions[quantity].trend == YKW_MONOTONIC) return s;
+    const int has_crystal = t->alone[YUKAWA_BCC] || t->alone[YUKAWA_FCC];
+    return ykw_definitions[quantity].trend == YKW_MONOTONIC_IN_FLUID && !has_crystal ? s : NULL;
 }
 
 YKW_INLINE int ykw_has_kappa(const yukawa_table *t, double kappa) {

@@ -28,12 +28,30 @@ module yukawa
     public :: yukawa_lammps_kt, yukawa_lammps_density, yukawa_reduce_lammps, yukawa_lammps_prediction
 
     !> The quantities. "yukawa info" says what each is.
-    integer, parameter, public :: &
-        YUKAWA_ETA = 0, YUKAWA_U_EX = 1, YUKAWA_P_EX = 2, YUKAWA_U_TH = 3, YUKAWA_S_EX = 4, &
-        YUKAWA_S_EX_EMPIRICAL = 5, YUKAWA_F_EX = 6, YUKAWA_MU_EX = 7, YUKAWA_F_CORR = 8, YUKAWA_U_CORR = 9, &
-        YUKAWA_P_CORR = 10, YUKAWA_CV_EX = 11, YUKAWA_DPDT_EX = 12, YUKAWA_DPDN_EX = 13, YUKAWA_SHEAR_EX = 14, &
-        YUKAWA_BULK_EX = 15, YUKAWA_Z = 16, YUKAWA_ADIABATIC_INDEX = 17, YUKAWA_SOUND_SPEED = 18, &
-        YUKAWA_EINSTEIN_FREQUENCY = 19, YUKAWA_GAMMA_MELT = 20, YUKAWA_QUANTITY_COUNT = 21
+    ! BEGIN GENERATED from the list in interp/quantity.go
+    integer, parameter, public :: YUKAWA_ETA = 0
+    integer, parameter, public :: YUKAWA_U_EX = 1
+    integer, parameter, public :: YUKAWA_P_EX = 2
+    integer, parameter, public :: YUKAWA_U_TH = 3
+    integer, parameter, public :: YUKAWA_S_EX = 4
+    integer, parameter, public :: YUKAWA_S_EX_EMPIRICAL = 5
+    integer, parameter, public :: YUKAWA_F_EX = 6
+    integer, parameter, public :: YUKAWA_MU_EX = 7
+    integer, parameter, public :: YUKAWA_F_CORR = 8
+    integer, parameter, public :: YUKAWA_U_CORR = 9
+    integer, parameter, public :: YUKAWA_P_CORR = 10
+    integer, parameter, public :: YUKAWA_CV_EX = 11
+    integer, parameter, public :: YUKAWA_DPDT_EX = 12
+    integer, parameter, public :: YUKAWA_DPDN_EX = 13
+    integer, parameter, public :: YUKAWA_SHEAR_EX = 14
+    integer, parameter, public :: YUKAWA_BULK_EX = 15
+    integer, parameter, public :: YUKAWA_Z = 16
+    integer, parameter, public :: YUKAWA_ADIABATIC_INDEX = 17
+    integer, parameter, public :: YUKAWA_SOUND_SPEED = 18
+    integer, parameter, public :: YUKAWA_EINSTEIN_FREQUENCY = 19
+    integer, parameter, public :: YUKAWA_GAMMA_MELT = 20
+    integer, parameter, public :: YUKAWA_QUANTITY_COUNT = 21
+    ! END GENERATED
 
     !> An inverse takes a quantity, or one of these: the total energy per particle in Q^2/a, which is
     !> (3/2 + u_ex)/gamma, and (3/2 + u_corr)/gamma, which leaves out the mean field.

@@ -1,7 +1,7 @@
 /* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
  * SPDX-License-Identifier: BSD-3-Clause
  *
- * yukawa.h is generated: "make header" joins the files of interp/c/parts in order. Edit the parts, not the whole.
+ * yukawa.h is generated: "make generate" joins the files of interp/c/parts in order. Edit the parts, not the whole.
  *
  * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
  * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
@@ -37,7 +37,7 @@
 
 #include <stddef.h>
 
-#define YUKAWA_VERSION "0.1.0"
+#define YUKAWA_VERSION "0.2.0"
 
 #ifdef __cplusplus
 extern "C" {
@@ -46,6 +46,7 @@ extern "C" {
 /* The quantities: per particle, in kT or k, and pressures and moduli in n kT.
  * "yukawa info" and docs/physics.md say what each is. */
 enum {
+    /* BEGIN GENERATED from the list in interp/quantity.go */
     YUKAWA_ETA,
     YUKAWA_U_EX,
     YUKAWA_P_EX,
@@ -68,6 +69,7 @@ enum {
     YUKAWA_EINSTEIN_FREQUENCY,
     YUKAWA_GAMMA_MELT,
     YUKAWA_QUANTITY_COUNT
+    /* END GENERATED */
 };
 
 /* An inverse takes a quantity, or one of these: the total energy per particle in Q^2/a, a unit that does not
@@ -189,8 +191,8 @@ void yukawa_close_bundle(yukawa_bundle *bundle);
 
 /* Returns the gamma at which a quantity, or one of the two energies, has the given value at kappa: YUKAWA_S_EX
  * gives isentropes, and YUKAWA_ETA gives isomorphs. A look-up at the result returns the value to 1e-10. The
- * result is NaN for a value outside yukawa_reach, and for YUKAWA_ADIABATIC_INDEX and YUKAWA_GAMMA_MELT, which
- * are not monotonic in gamma. No call depends on an earlier call.
+ * result is NaN for a value outside yukawa_reach, and for a quantity that is not monotonic in gamma, such as
+ * YUKAWA_ADIABATIC_INDEX; docs/physics.md lists them. No call depends on an earlier call.
  *
  * With phases, a value within a jump, such as an energy within the latent heat, gives the boundary's gamma. The two
  * energies and YUKAWA_S_EX have one gamma for each value. Most other quantities step back at freezing, and a value that

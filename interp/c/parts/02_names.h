@@ -1,14 +1,40 @@
 
 /* ---- Names ---- */
 
+/* Where a quantity rises or falls steadily with gamma, and so has an inverse. */
+enum { YKW_MONOTONIC, YKW_MONOTONIC_IN_FLUID, YKW_NOT_MONOTONIC };
+
+static const struct ykw_definition {
+    char name[32];
+    int trend;
+} ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
+    /* BEGIN GENERATED from the list in interp/quantity.go */
+    {"eta", YKW_MONOTONIC},
+    {"u_ex", YKW_MONOTONIC},
+    {"p_ex", YKW_MONOTONIC},
+    {"u_th", YKW_MONOTONIC_IN_FLUID},
+    {"s_ex", YKW_MONOTONIC},
+    {"s_ex_empirical", YKW_MONOTONIC},
+    {"f_ex", YKW_MONOTONIC},
+    {"mu_ex", YKW_MONOTONIC},
+    {"f_corr", YKW_MONOTONIC},
+    {"u_corr", YKW_MONOTONIC},
+    {"p_corr", YKW_MONOTONIC},
+    {"cv_ex", YKW_MONOTONIC_IN_FLUID},
+    {"dpdt_ex", YKW_MONOTONIC_IN_FLUID},
+    {"dpdn_ex", YKW_MONOTONIC},
+    {"shear_ex", YKW_MONOTONIC},
+    {"bulk_ex", YKW_MONOTONIC},
+    {"z", YKW_MONOTONIC},
+    {"adiabatic_index", YKW_NOT_MONOTONIC},
+    {"sound_speed", YKW_MONOTONIC},
+    {"einstein_frequency", YKW_MONOTONIC},
+    {"gamma_melt", YKW_NOT_MONOTONIC},
+    /* END GENERATED */
+};
+
 const char *yukawa_quantity_name(int quantity) {
-    /* clang-format off */
-    static const char names[YUKAWA_QUANTITY_COUNT][32] = {
-        "eta", "u_ex", "p_ex", "u_th", "s_ex", "s_ex_empirical", "f_ex", "mu_ex", "f_corr", "u_corr", "p_corr",
-        "cv_ex", "dpdt_ex", "dpdn_ex", "shear_ex", "bulk_ex", "z", "adiabatic_index", "sound_speed",
-        "einstein_frequency", "gamma_melt"};
-    /* clang-format on */
-    return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? names[quantity] : NULL;
+    return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? ykw_definitions[quantity].name : NULL;
 }
 
 int yukawa_parse_quantity(const char *name) {

@@ -8,12 +8,12 @@
 
 /* Returns the surface to invert, or NULL if there is none. */
 YKW_INLINE const ykw_surface *ykw_invertible(const yukawa_table *t, int quantity) {
-    if (quantity == YUKAWA_ADIABATIC_INDEX || quantity == YUKAWA_GAMMA_MELT) return NULL;
-    if (quantity == YUKAWA_U_TH || quantity == YUKAWA_CV_EX || quantity == YUKAWA_DPDT_EX)
-        if (t && (t->alone[YUKAWA_BCC] || t->alone[YUKAWA_FCC])) return NULL;
     if (quantity == YUKAWA_ENERGY) quantity = YUKAWA_U_EX;
     if (quantity == YUKAWA_ENERGY_CORR) quantity = YUKAWA_U_CORR;
-    return ykw_surface_of(t, quantity);
+    const ykw_surface *s = ykw_surface_of(t, quantity);
+    if (!s || ykw_definitions[quantity].trend == YKW_MONOTONIC) return s;
+    const int has_crystal = t->alone[YUKAWA_BCC] || t->alone[YUKAWA_FCC];
+    return ykw_definitions[quantity].trend == YKW_MONOTONIC_IN_FLUID && !has_crystal ? s : NULL;
 }
 
 YKW_INLINE int ykw_has_kappa(const yukawa_table *t, double kappa) {

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from ._arrays import Floats
 from ._core import QUANTITIES
-from ._flat import Patch, Spline, Weighting, encode, encode_phases
+from ._definitions import DEFINITIONS, derive
+from ._flat import Patch, Spline, encode, encode_phases
 from ._spline import END_NODES, Grid, gamma_index
 
 try:
@@ -25,23 +26,6 @@ VERSION = 2  # version 1 has no phases
 MAX_NODES = 2**23
 MAX_COLUMNS = 256  # room for the quantities of later releases
 MAX_BYTES = 2**31
-
-# The quantities that diverge as limit·Γ/κ², or whose square does, with each limit.
-_MEAN_FIELD_LIMITS = {
-    "u_ex": 1.5,
-    "p_ex": 1.5,
-    "f_ex": 1.5,
-    "z": 1.5,
-    "mu_ex": 3,
-    "dpdn_ex": 3,
-    "bulk_ex": 3,
-    "sound_speed": 3,
-}
-_WEIGHTINGS = {name: Weighting(a=1) for name in _MEAN_FIELD_LIMITS} | {
-    "sound_speed": Weighting(a=1, squared=True),
-    "adiabatic_index": Weighting(a=1, b=3),
-    "einstein_frequency": Weighting(b=4.5, squared=True),  # it shares the spline of u_ex
-}
 
 
 def to_flat(data: NDArray[np.uint8]) -> bytes:
@@ -109,11 +93,12 @@ def _encode(
     else:
         ends = _row_lengths(columns)
     with np.errstate(all="ignore"):
-        values = _derive(columns)
+        values = defaultdict(lambda: np.full_like(kappa, np.nan), columns)  # so a formula that lacks an input is NaN
+        derive(values)
         weighted = [_weighted("u_ex" if name == "einstein_frequency" else name, values) for name in errors]
     coefficients = np.moveaxis(grid.fit(np.stack(weighted, axis=-1), starts, ends), -1, 0)
     splines = {
-        name: Spline(_WEIGHTINGS.get(name, Weighting(c=1)), float(error), c)
+        name: Spline(DEFINITIONS[name].weighting, float(error), c)
         for (name, error), c in zip(errors.items(), coefficients, strict=True)
     }
     return encode(*_model_and_tolerance(metadata), grid, splines)
@@ -184,26 +169,12 @@ def _checksum(metadata: dict[bytes, bytes], columns: dict[str, NDArray[Any]]) ->
     return b"sha256:" + digest.hexdigest().encode()
 
 
-def _derive(columns: dict[str, Floats]) -> dict[str, Floats]:
-    """Adds the derived quantities, as State.Derive does in Go. A quantity is NaN if the file lacks its inputs."""
-    v = defaultdict(lambda: np.full_like(columns["kappa"], np.nan), columns)
-    v["s_ex_empirical"] = v["s_ex"] + v["eta"]
-    v["f_ex"] = v["u_ex"] - v["s_ex"]
-    v["mu_ex"] = v["f_ex"] + v["p_ex"]
-    v["f_corr"] = v["u_corr"] - v["s_ex"]
-    v["bulk_ex"] = 5 / 3 * v["shear_ex"] + 2 * v["p_ex"]
-    v["z"] = 1 + v["p_ex"]
-    v["adiabatic_index"] = 1 + (1 + v["dpdt_ex"]) ** 2 / ((1.5 + v["cv_ex"]) * (1 + v["dpdn_ex"]))
-    v["sound_speed"] = np.sqrt(v["adiabatic_index"] * (1 + v["dpdn_ex"]))
-    return v
-
-
 def _weighted(name: str, values: dict[str, Floats]) -> Floats:
     """Returns the weighted quantity at the nodes, which is what its spline interpolates."""
-    weighting, kappa, gamma = _WEIGHTINGS.get(name, Weighting(c=1)), values["kappa"], values["gamma"]
+    weighting, kappa, gamma = DEFINITIONS[name].weighting, values["kappa"], values["gamma"]
     weight = weighting.a * kappa**2 + (weighting.b * gamma + weighting.c)
     v = values[name] ** 2 if weighting.squared else values[name]
-    weighted: Floats = np.where((weight == 0) & (v == np.inf), _MEAN_FIELD_LIMITS.get(name, 0) * gamma, weight * v)
+    weighted: Floats = np.where((weight == 0) & (v == np.inf), weighting.limit * gamma, weight * v)
     if not np.isfinite(weighted[~np.isnan(values["gamma_melt"])]).all():
         raise ValueError(f"{name} is missing, or not finite at every node")
     return weighted

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats
+from ._definitions import Weighting
 from ._spline import Grid
 
 MAGIC = b"\x89YKW\r\n\x1a\n"
@@ -16,15 +17,6 @@ MAGIC = b"\x89YKW\r\n\x1a\n"
 _HEADER = struct.Struct("<8sIIQ31sx5d4IQ2I")
 _ENTRY = struct.Struct("<31sx4d3Q8x")
 _PATCH = struct.Struct("<31sx5d2I2Q")
-
-
-class Weighting(NamedTuple):
-    """The spline of a quantity q interpolates w·q, or w·q² if squared is set, where w = a·κ² + b·Γ + c."""
-
-    a: float = 0
-    b: float = 0
-    c: float = 0
-    squared: bool = False
 
 
 class Spline(NamedTuple):
@@ -48,7 +40,7 @@ def encode(model: str, tolerance: float, grid: Grid, splines: Mapping[str, Splin
     bases = _add(image, np.asarray(grid.gamma_bases(), "<f8").tobytes())
     for i, (name, (weighting, max_error, coefficients)) in enumerate(splines.items()):
         offset = _add(image, np.asarray(coefficients, "<f8").tobytes())
-        _ENTRY.pack_into(image, _HEADER.size + i * _ENTRY.size, name.encode(), max_error, *weighting, offset, 0)
+        _ENTRY.pack_into(image, _HEADER.size + i * _ENTRY.size, name.encode(), max_error, *weighting[:4], offset, 0)
     return _finish(image, 1, len(splines), model, tolerance, grid, (bases, 0, 0))
 
 

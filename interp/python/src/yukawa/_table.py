@@ -15,9 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Floats
+from ._definitions import DEFINITIONS, Definition
 from ._labels import lined_up
 from ._pickles import Recipe, call_method
-from ._quantities import CATEGORIES, DEFINITIONS, THERMAL_ENERGY_WITH_PHASES, Definition, parse_name, parse_names
+from ._quantities import CATEGORIES, THERMAL_ENERGY_WITH_PHASES, parse_name, parse_names
 
 DEFAULT_FAST = ("u_ex", "p_ex", "s_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
@@ -315,9 +316,10 @@ class Table:
         """Returns the quantity to solve for, and whether the value is the total energy made from it."""
         if isinstance(quantity, str) and quantity.lower() in _ENERGIES:
             return self._checked_name(_ENERGIES[quantity.lower()]), True
-        if (name := self._checked_name(quantity)) in ("adiabatic_index", "gamma_melt"):
+        trend = DEFINITIONS[name := self._checked_name(quantity)].trend
+        if trend == "not_monotonic":
             raise ValueError(f"{name} does not rise or fall steadily with gamma, so it has no inverse")
-        if name in ("u_th", "cv_ex", "dpdt_ex") and self._phases.keys() - {"fluid"}:
+        if trend == "monotonic_in_fluid" and self._phases.keys() - {"fluid"}:
             raise ValueError(
                 f"{name} does not rise or fall steadily with gamma in a crystal, "
                 "so only the fluid phase has its inverse"
