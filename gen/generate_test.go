@@ -11,7 +11,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-var quantities = interp.Quantities()
+var quantities = Models()[0].Quantities
 
 func options(kappaMin, kappaMax, gammaMin, gammaMax, tolerance float64) Options {
 	return Options{Kappa: interp.Range{Min: kappaMin, Max: kappaMax}, Gamma: interp.Range{Min: gammaMin, Max: gammaMax}, Tolerance: tolerance}

@@ -130,7 +130,7 @@ func TestMHNCTableKeepsItsClaims(t *testing.T) {
 		got := tab.At(tab.Clamp(s[0], s[1]))
 		for steps, claims := range map[int]map[interp.Quantity]float64{mhnc.RadialSteps: info.Errors, 2 * mhnc.RadialSteps: info.HalfStepErrors} {
 			want, err := mhnc.Solve(got.Kappa, got.Gamma, steps)
-			if err != nil || !math.IsNaN(want.SExEmpirical) || !math.IsNaN(got.SExEmpirical) {
+			if mhnc.Model.Complete(&want.State); err != nil || !math.IsNaN(want.SExEmpirical) || !math.IsNaN(got.SExEmpirical) {
 				t.Fatalf("got %+v and %+v, %v", got, want, err)
 			}
 			for _, q := range tab.Quantities() {

@@ -55,7 +55,7 @@ type Model struct {
 	Name       string
 	Summary    string                   // a few lines on its accuracy, limits and speed
 	Cautions   map[interp.Regime]string // why to distrust it in a regime; each continues "this state is …"
-	Quantities []interp.Quantity        // those that it has; any other is NaN
+	Quantities []interp.Quantity        // all that it gives; any other is NaN
 	Defaults   Options                  // the options of its embedded table
 
 	IsSlow         bool // a solve takes milliseconds, not microseconds
@@ -165,7 +165,7 @@ func (m Model) SolveBatch(dst [][]float64, quantities []interp.Quantity, kappas,
 	})
 }
 
-// Solve returns every quantity at one state, straight from the model [Variational] and
+// Solve returns the quantities at one state, straight from the model [Variational] and
 // good to about 12 digits. It takes about a microsecond, for κ from 0 to 20 and Γ
 // from 10⁻⁶ to 10¹⁵; any other state is an error.
 func Solve(kappa, gamma float64) (interp.State, error) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/gen/internal/surrogate"
 	"github.com/yukawa-eos/yukawa/interp"
@@ -23,8 +24,11 @@ func register(t *testing.T, m *model.Model) {
 func toyMelting(kappa float64) float64 { return 100 * math.Exp(kappa) }
 
 // toy returns a model with f_ex = 3Γ/2κ² + √Γ·e^−κ, and few quantities.
-func toy() *model.Model {
-	return &model.Model{
+func toy() *model.Model { return model.New(toyDescription()) }
+
+// toyDescription's solver starts from zeros, and computes a quantity that it does not list.
+func toyDescription() model.Model {
+	return model.Model{
 		Name:         "toy",
 		Quantities:   []interp.Quantity{interp.UEx, interp.SEx, interp.FEx, interp.EinsteinFrequency, interp.GammaMelt},
 		Kappa:        interp.Range{Min: 0, Max: 4},
@@ -33,21 +37,18 @@ func toy() *model.Model {
 		MinTolerance: 1e-5,
 		Solve: func(kappa, gamma float64) (interp.State, error) {
 			half := math.Sqrt(gamma) * math.Exp(-kappa) / 2
-			st := interp.State{Kappa: kappa, Gamma: gamma, UEx: 1.5*gamma/(kappa*kappa) + half, SEx: -half}
+			st := interp.State{Kappa: kappa, Gamma: gamma, UEx: 1.5*gamma/(kappa*kappa) + half, SEx: -half, Eta: 0.3}
 			completeToy(&st)
 			return st, nil
 		},
 	}
 }
 
-func completeToy(st *interp.State) {
-	st.GammaMelt = toyMelting(st.Kappa)
-	st.Derive()
-}
+func completeToy(st *interp.State) { st.GammaMelt = toyMelting(st.Kappa) }
 
 // slowToy is toy through a surrogate, with tables that stop at melting.
 func slowToy() *model.Model {
-	m := toy()
+	m := toyDescription()
 	m.MeltingLine, m.MaxGamma, m.HalfStep = toyMelting, func(kappa float64) float64 { return 3 * toyMelting(kappa) }, m.Solve
 	m.Surrogate = &surrogate.Plan{
 		KappaEdges: []float64{0, 2, 4}, ScaledLogGammaEdges: []float64{0, 0.5, 1}, MinGamma: 1, MaxGamma: m.MaxGamma,
@@ -56,7 +57,7 @@ func slowToy() *model.Model {
 		},
 		Complete: completeToy,
 	}
-	return m
+	return model.New(m)
 }
 
 func TestANewModelNeedsOnlyToBeRegistered(t *testing.T) {
@@ -78,6 +79,10 @@ func TestANewModelNeedsOnlyToBeRegistered(t *testing.T) {
 			want := 1.5*49/(2.1*2.1) + 7*math.Exp(-2.1)
 			if got, solved := tab.At(2.1, 49).FEx, must(listed.Solve(2.1, 49)).FEx; !near(got, want, 1e-5) || !near(solved, want, 1e-14) {
 				t.Errorf("f_ex is %v in the table and %v solved, want %v", got, solved, want)
+			}
+			solvers := must(SolversOf(t.Context(), tab, nil))
+			for _, st := range []interp.State{tab.At(2, 49), must(listed.Solve(2, 49)), must(solvers.Dense(2, 49))} {
+				wantJustTheListed(t, listed, st)
 			}
 			r := must(Verify(t.Context(), tab, nil))
 			if r.Solved < 1000 || !(r.BetweenNodes[interp.UEx].Largest > 0) || (r.SolvedDirectly > 0) != listed.IsSlow {
@@ -125,14 +130,44 @@ func TestAnUnknownModelIsAnErrorEverywhere(t *testing.T) {
 	}
 }
 
-// A quantity that is added to interp is zero until a model computes it, and a table of zeros would verify.
-func TestEveryModelComputesTheQuantitiesThatItLists(t *testing.T) {
+// wantJustTheListed checks that a state has a value for each quantity that its model lists, and NaN for the rest.
+func wantJustTheListed(t *testing.T, m Model, st interp.State) {
+	t.Helper()
+	for _, q := range interp.Quantities() {
+		if v := st.Value(q); v == 0 || math.IsNaN(v) == slices.Contains(m.Quantities, q) {
+			t.Errorf("%s gives %v for %v, and lists %v", m.Name, v, q, m.Quantities)
+		}
+	}
+}
+
+func TestAListedQuantityThatIsNotComputedMakesNoTable(t *testing.T) {
+	m := toyDescription()
+	m.Quantities = append(m.Quantities, interp.CvEx)
+	m.Solve = func(kappa, gamma float64) (interp.State, error) {
+		st := model.NewState(kappa, gamma)
+		st.UEx, st.SEx, st.GammaMelt = gamma, -gamma, 100
+		return st, nil
+	}
+	register(t, model.New(m))
+	if _, err := Generate(t.Context(), must(ModelNamed("toy")).Defaults); err == nil || !strings.Contains(err.Error(), "cv_ex is NaN") {
+		t.Errorf("got the error %v", err)
+	}
+}
+
+// So a quantity that is added for one model is absent from the others, and from their tables.
+func TestEveryModelGivesJustTheQuantitiesThatItLists(t *testing.T) {
+	wantJustTheListed(t, must(ModelNamed(MHNC)), must(SolveStructure(2, 100)).State())
 	for _, stated := range registry {
-		m := must(ModelNamed(stated.Name))
-		st := must(m.Solve(2, 100))
-		for _, q := range quantities {
-			if v := st.Value(q); v == 0 || math.IsNaN(v) == slices.Contains(m.Quantities, q) {
-				t.Errorf("%s gives %v for %v, and lists %v", m.Name, v, q, m.Quantities)
+		m, tab := must(ModelNamed(stated.Name)), must(assets.ByModel(stated.Name))
+		wantJustTheListed(t, m, must(m.Solve(2, 100)))
+		wantJustTheListed(t, m, tab.At(2, 100))
+		for _, phase := range m.Phases {
+			wantJustTheListed(t, m, must(must(m.OfPhase(phase)).Solve(2, 440)))
+		}
+		for _, q := range interp.Quantities() {
+			_, isClaimed := tab.Info().Errors[q]
+			if _, err := tab.Surface(q); isClaimed != slices.Contains(m.Quantities, q) || isClaimed != (err == nil) {
+				t.Errorf("the table of %s claims an error for %v: %v; and gives %v", m.Name, q, isClaimed, err)
 			}
 		}
 		if err := m.Defaults.Validate(); err != nil || m.Summary == "" || m.IsSlow != (stated.HalfStep != nil) {

@@ -25,6 +25,7 @@ func SolveStructure(kappa, gamma float64) (*Structure, error) {
 	if err != nil {
 		return nil, fmt.Errorf("at kappa %g, gamma %g: %w", kappa, gamma, err)
 	}
+	mhnc.Model.Complete(&solution.State)
 	return &Structure{solution}, nil
 }
 

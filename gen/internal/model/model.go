@@ -1,5 +1,5 @@
-// Package model says what a model of the Yukawa system must state about itself. The rest of
-// the project works from that description, and knows no model by name.
+// Package model says what a model of the Yukawa system must state about itself. Solving,
+// tabulating and verifying work from that description alone.
 package model
 
 import (
@@ -13,12 +13,12 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// Model is an equation of state.
+// Model is an equation of state. Pass it through [New] before use.
 type Model struct {
 	Name       string
 	Summary    string                   // for the command's help: accuracy, limits and speed
 	Cautions   map[interp.Regime]string // why to distrust the model in a regime
-	Quantities []interp.Quantity        // which must include GammaMelt
+	Quantities []interp.Quantity        // all that it gives, derived or not, and GammaMelt; any other is NaN
 
 	// The domain. MaxGamma, if not nil, lowers the top of Gamma to a curve that rises with κ.
 	Kappa, Gamma interp.Range
@@ -30,8 +30,8 @@ type Model struct {
 	// MeltingLine, if not nil, makes the model's tables stop just past that line.
 	MeltingLine func(kappa float64) float64
 
-	// Solve leaves NaN in each quantity that the model lacks. It does not check the domain, because
-	// a grid may extend a few nodes past Gamma.
+	// Solve starts from [NewState], and sets the quantities that have no formula. It does not check the domain,
+	// because a grid may extend a few nodes past Gamma.
 	Solve Solver
 	// Noise is how far Solve may differ from one processor to another, if that is more than rounding a node explains.
 	Noise float64
@@ -39,8 +39,54 @@ type Model struct {
 	Surrogate *surrogate.Plan
 	HalfStep  Solver // Solve with half the step of the model's own mesh
 
-	// Phases is nil for a model of the fluid alone. Otherwise Solve gives the stable one.
+	// Phases is nil for a model of the fluid alone. Otherwise New sets Solve to give the stable phase.
 	Phases Phases
+
+	unlisted []interp.Quantity
+}
+
+// New returns the model, with every solver made to end in [Model.Complete].
+func New(m Model) *Model {
+	m.Quantities = slices.Sorted(slices.Values(m.Quantities))
+	m.unlisted = slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(m.Quantities, q) })
+	m.Solve, m.HalfStep = m.completing(m.Solve), m.completing(m.HalfStep)
+	for i := range m.Phases {
+		m.Phases[i].Solve, m.Solve = m.completing(m.Phases[i].Solve), m.Phases.Solve
+	}
+	return &m
+}
+
+// Complete computes the quantities that have formulas, and sets each that the model does not list to NaN.
+func (m *Model) Complete(st *interp.State) {
+	st.Derive()
+	for _, q := range m.unlisted {
+		st.Set(q, math.NaN())
+	}
+}
+
+func (m *Model) completing(solve Solver) Solver {
+	if solve == nil {
+		return nil
+	}
+	return func(kappa, gamma float64) (interp.State, error) {
+		st, err := solve(kappa, gamma)
+		m.Complete(&st)
+		return st, err
+	}
+}
+
+var blank = func() (st interp.State) {
+	for _, q := range interp.Quantities() {
+		st.Set(q, math.NaN())
+	}
+	return st
+}()
+
+// NewState returns a state of the fluid whose quantities are all NaN, so that one which a solver misses cannot pass for zero.
+func NewState(kappa, gamma float64) interp.State {
+	st := blank
+	st.Kappa, st.Gamma = kappa, gamma
+	return st
 }
 
 // Request is the ranges that a table must cover, and the largest error that it may have.
@@ -67,8 +113,8 @@ func (m *Model) FastSolver() (solve Solver, prepare func(*pool.Pool, interp.Grid
 	if m.Surrogate == nil {
 		return m.Solve, func(*pool.Pool, interp.Grid) error { return nil }
 	}
-	s := surrogate.New(*m.Surrogate, m.Solve.At)
-	return s.Solve, s.Prepare
+	s := surrogate.New(*m.Surrogate, m.Solve.At, NewState)
+	return m.completing(s.Solve), s.Prepare
 }
 
 // Strictness returns how many times tighter than a table's tolerance the bound on a quantity's error is.

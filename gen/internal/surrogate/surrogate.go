@@ -27,7 +27,7 @@ type Plan struct {
 	MaxGamma                        func(kappa float64) float64 // smooth, and never falling
 
 	Fields   func(*interp.State) []Field // the quantities to interpolate
-	Complete func(*interp.State)         // computes the other quantities from the fields
+	Complete func(*interp.State)         // computes the model's other independent quantities from the fields
 }
 
 // Field is a quantity of a state. What is interpolated is ln(Weight·Value), which must be finite.
@@ -41,14 +41,15 @@ type patch [order][order][]float64
 
 // Surrogate interpolates a solver within the patches that it has prepared.
 type Surrogate struct {
-	plan    Plan
-	solve   func(kappa, gamma float64) (interp.State, error)
-	patches map[[2]int]*patch // by their intervals in κ and in Γ
+	plan     Plan
+	solve    func(kappa, gamma float64) (interp.State, error)
+	newState func(kappa, gamma float64) interp.State
+	patches  map[[2]int]*patch // by their intervals in κ and in Γ
 }
 
 // New returns a surrogate that has no patches yet.
-func New(plan Plan, solve func(kappa, gamma float64) (interp.State, error)) *Surrogate {
-	return &Surrogate{plan, solve, map[[2]int]*patch{}}
+func New(plan Plan, solve func(kappa, gamma float64) (interp.State, error), newState func(kappa, gamma float64) interp.State) *Surrogate {
+	return &Surrogate{plan, solve, newState, map[[2]int]*patch{}}
 }
 
 func (p Plan) scaledLogGamma(kappa, gamma float64) float64 {
@@ -71,7 +72,7 @@ func chebyshevPoint(edges []float64, i, k int) float64 {
 }
 
 // lagrange returns the interval of v, and the Lagrange polynomial of each of its points at v,
-// by the barycentric formula.
+// by the barycentric formula. Package chebyshev's series would round differently, and so change the embedded table.
 func lagrange(edges []float64, v float64) (i int, weights [order]float64) {
 	i = interval(edges, v)
 	sum, sign := 0.0, 1.0
@@ -115,7 +116,7 @@ func (s *Surrogate) Prepare(workers *pool.Pool, g interp.Grid) error {
 func (s *Surrogate) Solve(kappa, gamma float64) (interp.State, error) {
 	i, kappaWeights := lagrange(s.plan.KappaEdges, kappa)
 	j, gammaWeights := lagrange(s.plan.ScaledLogGammaEdges, s.plan.scaledLogGamma(kappa, gamma))
-	st, logs := interp.State{Kappa: kappa, Gamma: gamma}, s.patches[[2]int{i, j}]
+	st, logs := s.newState(kappa, gamma), s.patches[[2]int{i, j}]
 	fields := s.plan.Fields(&st)
 	sums := make([]float64, len(fields))
 	for a := range order {

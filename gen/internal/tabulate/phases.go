@@ -18,7 +18,7 @@ const (
 	domainCellsPerKappa, domainCellsPerOctave = 20, 8
 
 	// A patch's whole rows go six cells in κ, and one in Γ, past its phase's limit. On a coarser grid
-	// than this, they would go where the model is no longer smooth.
+	// than this, they would go where the model is not smooth.
 	minPatchCellsPerKappa, minPatchCellsPerOctave = 12, 8
 
 	// A phase's limit is moved outward by at least this fraction, so that its table covers the model's

@@ -12,7 +12,6 @@ package mhnc
 
 import (
 	"math"
-	"slices"
 
 	"github.com/yukawa-eos/yukawa/gen/internal/melting"
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
@@ -31,13 +30,17 @@ const (
 )
 
 // Model describes the model.
-var Model = &model.Model{
+var Model = model.New(model.Model{
 	Name: "mhnc",
 	Summary: `Within about 1% of simulation in u_ex and p_ex, at any coupling. It is for κ 0 to
 10 and Γ from 0.0625 to just past melting, and has no s_ex_empirical. A core
 solves some 20 states a second, so a table takes a minute or two to generate or
 verify. Its tolerance is 1e-4 unless given, and at best 1e-5.`,
-	Quantities:   slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return q == interp.SExEmpirical }),
+	Quantities: []interp.Quantity{
+		interp.Eta, interp.UEx, interp.PEx, interp.UTh, interp.SEx, interp.FEx, interp.MuEx, interp.FCorr,
+		interp.UCorr, interp.PCorr, interp.CvEx, interp.DpdtEx, interp.DpdnEx, interp.ShearEx, interp.BulkEx, interp.Z,
+		interp.AdiabaticIndex, interp.SoundSpeed, interp.EinsteinFrequency, interp.GammaMelt,
+	},
 	Kappa:        interp.Range{Min: 0, Max: 10},
 	Gamma:        interp.Range{Min: minGamma, Max: math.Inf(1)},
 	MaxGamma:     maxGamma,
@@ -56,10 +59,10 @@ verify. Its tolerance is 1e-4 unless given, and at best 1e-5.`,
 			if st.Kappa < firstPatchKappa { // the error of an interpolated mean field would swamp the rest
 				variational.AddMeanField(st)
 			}
-			complete(st)
+			st.GammaMelt = melting.Best(st.Kappa)
 		},
 	},
-}
+})
 
 // maxGamma is far enough past melting for any table's nodes. Unlike the melting line, it is
 // smooth to every order, as the surrogate needs.
@@ -81,11 +84,4 @@ func surrogateFields(st *interp.State) []surrogate.Field {
 		{Value: &st.SEx, Weight: -1}, {Value: &st.UCorr, Weight: -1}, {Value: &st.PCorr, Weight: -1},
 		{Value: &st.UEx, Weight: square}, {Value: &st.PEx, Weight: square}, {Value: &st.DpdnEx, Weight: square},
 	}
-}
-
-// complete adds the melting line and the derived quantities to the model's own.
-func complete(st *interp.State) {
-	st.GammaMelt = melting.Best(st.Kappa)
-	st.Derive()
-	st.SExEmpirical = math.NaN()
 }

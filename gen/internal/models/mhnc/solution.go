@@ -1,6 +1,8 @@
 package mhnc
 
 import (
+	"github.com/yukawa-eos/yukawa/gen/internal/melting"
+	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -9,7 +11,7 @@ import (
 // them there, and is infinite at κ = 0. Above it they can be far smaller than the mean field.
 const weakScreening = 2
 
-// Solution is the thermodynamics and the structure of the fluid at one state.
+// Solution is the independent quantities and the structure of the fluid at one state.
 type Solution struct {
 	interp.State
 	solved    *equations
@@ -42,21 +44,18 @@ func (s *solver) solveState(kappa, gamma float64) (Solution, error) {
 	// With λ fixed, T·∂/∂T is −Γ·∂/∂Γ, and n·∂/∂n is (Γ·∂/∂Γ − κ·∂/∂κ)/3.
 	energy, pressure, shear := e.pairIntegrals(withMeanField)
 	u, p := gamma*energy, gamma*pressure
-	st := interp.State{
-		Kappa: kappa, Gamma: gamma, Eta: found.eta,
-		UEx: u, PEx: p, UCorr: u, PCorr: p,
-		SEx:     u - e.freeEnergy(found.xIndirect, withMeanField),
-		CvEx:    -gamma * toGamma.energy,
-		DpdtEx:  -gamma * toGamma.pressure,
-		DpdnEx:  p + (p+gamma*(toGamma.pressure-toKappa.pressure))/3,
-		ShearEx: gamma * shear,
-	}
+	st := model.NewState(kappa, gamma)
+	st.Eta, st.GammaMelt = found.eta, melting.Best(kappa)
+	st.UEx, st.PEx, st.UCorr, st.PCorr = u, p, u, p
+	st.SEx = u - e.freeEnergy(found.xIndirect, withMeanField)
+	st.CvEx, st.DpdtEx = -gamma*toGamma.energy, -gamma*toGamma.pressure
+	st.DpdnEx = p + (p+gamma*(toGamma.pressure-toKappa.pressure))/3
+	st.ShearEx = gamma * shear
 	if meanField := variational.MeanField(kappa, gamma); withMeanField {
 		st.UCorr, st.PCorr = u-meanField, p-meanField
 	} else {
 		st.UEx, st.PEx, st.DpdnEx = u+meanField, p+meanField, st.DpdnEx+2*meanField
 	}
 	st.UTh = variational.SubtractMadelung(kappa, gamma, st.UEx, st.UCorr)
-	complete(&st)
 	return Solution{st, e, found.xIndirect}, nil
 }

@@ -6,7 +6,6 @@ package reference
 
 import (
 	"math"
-	"slices"
 
 	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/interp"
@@ -21,27 +20,27 @@ const (
 	maxSupercooling, minSuperheating = 1.05, 0.9
 )
 
-// absent is the quantities that are not derivatives of the free energy.
-var absent = []interp.Quantity{interp.Eta, interp.SExEmpirical, interp.ShearEx, interp.BulkEx}
-
 // Model describes the model.
-var Model = &model.Model{
+var Model = model.New(model.Model{
 	Name: "reference",
 	Summary: `The fluid and the bcc and fcc crystals, fitted to simulation and within 0.1% of
 it in u_ex and p_ex. It is for κ 0 to 10 and Γ 1e-3 to 1e9, and gives the stable
 phase. It has no eta, s_ex_empirical, shear_ex or bulk_ex. A table's
 tolerance is 1e-4 unless given, and at best 1e-5; u_ex, p_ex and f_ex are held to
 a tenth of it.`,
-	Quantities:   slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(absent, q) }),
+	Quantities: []interp.Quantity{
+		interp.UEx, interp.PEx, interp.UTh, interp.SEx, interp.FEx, interp.MuEx, interp.FCorr, interp.UCorr,
+		interp.PCorr, interp.CvEx, interp.DpdtEx, interp.DpdnEx, interp.Z, interp.AdiabaticIndex, interp.SoundSpeed, interp.EinsteinFrequency,
+		interp.GammaMelt,
+	},
 	Kappa:        interp.Range{Min: 0, Max: maxKappa},
 	Gamma:        interp.Range{Min: minGamma, Max: maxGamma},
 	Defaults:     model.Request{Kappa: interp.Range{Min: 0, Max: maxKappa}, Gamma: interp.Range{Min: minGamma, Max: maxGamma}, Tolerance: 1e-4},
 	MinTolerance: 1e-5, // below it, the kink in the melting line at the triple point begins to show
 	Strict:       []interp.Quantity{interp.UEx, interp.PEx, interp.FEx},
-	Solve:        phases.Solve,
 	Noise:        2e-9, // the second derivatives of the fluid's series differ by 2e-10 between amd64 and arm64
 	Phases:       phases,
-}
+})
 
 var phases = model.Phases{
 	{
@@ -70,7 +69,6 @@ func solver(phase interp.Phase) model.Solver {
 	return func(kappa, gamma float64) (interp.State, error) {
 		st := Fitted().State(phase, kappa, gamma)
 		st.GammaMelt = Melting(kappa)
-		st.Derive()
 		return st, nil
 	}
 }

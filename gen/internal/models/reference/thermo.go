@@ -2,11 +2,11 @@ package reference
 
 import (
 	_ "embed"
-	"math"
 	"sync"
 
 	"github.com/yukawa-eos/yukawa/gen/internal/jet"
 	"github.com/yukawa-eos/yukawa/gen/internal/lattice"
+	"github.com/yukawa-eos/yukawa/gen/internal/model"
 	"github.com/yukawa-eos/yukawa/gen/internal/models/variational"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -86,14 +86,13 @@ const weakScreening = 1
 func (c *Coefficients) State(phase interp.Phase, kappa, gamma float64) interp.State {
 	f := c.corrected(phase, kappa, gamma)
 	excess, corr := f.static.Add(f.thermal), f.staticCorr.Add(f.thermal)
-	st := interp.State{
-		Kappa: kappa, Gamma: gamma, Phase: phase, Eta: math.NaN(), ShearEx: math.NaN(),
-		UEx: excess.B, PEx: excess.N, UCorr: corr.B, PCorr: corr.N, UTh: f.thermal.B,
-		SEx:    f.thermal.B - f.thermal.Value,
-		CvEx:   f.thermal.B - f.thermal.BB,
-		DpdtEx: f.thermal.N - f.thermal.BN,
-		DpdnEx: excess.N + excess.NN,
-	}
+	st := model.NewState(kappa, gamma)
+	st.Phase = phase
+	st.UEx, st.PEx, st.UCorr, st.PCorr, st.UTh = excess.B, excess.N, corr.B, corr.N, f.thermal.B
+	st.SEx = f.thermal.B - f.thermal.Value
+	st.CvEx = f.thermal.B - f.thermal.BB
+	st.DpdtEx = f.thermal.N - f.thermal.BN
+	st.DpdnEx = excess.N + excess.NN
 	if kappa < weakScreening {
 		variational.AddMeanField(&st)
 		st.DpdnEx = corr.N + corr.NN + 2*variational.MeanField(kappa, gamma)

@@ -13,7 +13,7 @@ import (
 
 // Model describes the model. It is given its melting line, which is itself built on [Isomorph].
 func Model(gammaMelt func(kappa float64) float64) *model.Model {
-	return &model.Model{
+	return model.New(model.Model{
 		Name: "variational",
 		Summary: `The closed form of Khrapak and Khrapak, at its best near melting. It is solved
 for κ 0 to 20 and Γ 1e-6 to 1e15, and tabulated to a tolerance of at best 1e-10.`,
@@ -21,13 +21,17 @@ for κ 0 to 20 and Γ 1e-6 to 1e15, and tabulated to a tolerance of at best 1e-1
 			interp.Weak: "in the weak regime (Γ < 0.05·gamma_melt), where the model's u_ex can be 10 to 20% too high, and its correlations (u_corr, s_ex, cv_ex) far too small; " +
 				"use --model reference, which matches simulation there (κ up to 10, Γ from 0.001)",
 		},
-		Quantities:   interp.Quantities(),
+		Quantities: []interp.Quantity{
+			interp.Eta, interp.UEx, interp.PEx, interp.UTh, interp.SEx, interp.SExEmpirical, interp.FEx, interp.MuEx,
+			interp.FCorr, interp.UCorr, interp.PCorr, interp.CvEx, interp.DpdtEx, interp.DpdnEx, interp.ShearEx, interp.BulkEx,
+			interp.Z, interp.AdiabaticIndex, interp.SoundSpeed, interp.EinsteinFrequency, interp.GammaMelt,
+		},
 		Kappa:        interp.Range{Min: 0, Max: 20}, // as far as it is checked against 120-digit arithmetic
 		Gamma:        interp.Range{Min: 1e-6, Max: 1e15},
 		Defaults:     model.Request{Kappa: interp.Range{Min: 0, Max: 10}, Gamma: interp.Range{Min: 1e-3, Max: 3.3e7}, Tolerance: 1e-6},
 		MinTolerance: 1e-10, // below it, rounding the nodes to 36 bits begins to show
 		Solve:        func(kappa, gamma float64) (interp.State, error) { return solve(kappa, gamma, gammaMelt(kappa)) },
-	}
+	})
 }
 
 func solve(kappa, gamma, gammaMelt float64) (interp.State, error) {
@@ -36,16 +40,10 @@ func solve(kappa, gamma, gammaMelt float64) (interp.State, error) {
 		return interp.State{}, err
 	}
 	g, h := v.laplace()
-	st := interp.State{
-		Kappa:     kappa,
-		Gamma:     gamma,
-		Eta:       v.eta,
-		SEx:       v.entropy(),
-		UTh:       gamma * v.thermalEnergy(kappa, g, h),
-		UCorr:     gamma * v.energy(h),
-		PCorr:     gamma * v.pressure(h),
-		GammaMelt: gammaMelt,
-	}
+	st := model.NewState(kappa, gamma)
+	st.Eta, st.SEx, st.GammaMelt = v.eta, v.entropy(), gammaMelt
+	st.UTh = gamma * v.thermalEnergy(kappa, g, h)
+	st.UCorr, st.PCorr = gamma*v.energy(h), gamma*v.pressure(h)
 	if v.t < smallT { // here G is mostly mean field, and infinite at κ = 0
 		AddMeanField(&st)
 		st.ShearEx = gamma * v.shear(h)
@@ -58,6 +56,5 @@ func solve(kappa, gamma, gammaMelt float64) (interp.State, error) {
 	// Compression at fixed η gives the instantaneous bulk modulus. Letting η
 	// relax to the new minimum takes dpdt²/cv off it.
 	st.DpdnEx = 5.0/3*st.ShearEx + 2*st.PEx - st.DpdtEx*st.DpdtEx/st.CvEx
-	st.Derive()
 	return st, nil
 }
