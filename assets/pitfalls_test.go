@@ -72,7 +72,7 @@ func TestAnInverseTakesNegativeTargetsInAnyOrder(t *testing.T) {
 	inverse := must(tab.Inverse(interp.UCorr))
 	first := must(inverse.Gamma(2, -50))
 	must(inverse.Gamma(9, -1e-6))
-	if again := must(inverse.Gamma(2, -50)); again != first || math.Abs(tab.At(2, first).UCorr+50) > 1e-9 {
+	if again := must(inverse.Gamma(2, -50)); again != first || !(math.Abs(tab.At(2, first).UCorr+50) <= 1e-9) {
 		t.Errorf("got %v, and then %v", first, again)
 	}
 }
@@ -109,7 +109,7 @@ func TestTheSmallestGridWorks(t *testing.T) {
 	}
 	wantModel(t, tab, g.Kappa.Min, g.Gamma.Min)
 	wantModel(t, tab, g.Kappa.Max, g.Gamma.Max)
-	if gamma := must(must(tab.Inverse(interp.Eta)).Gamma(3, tab.At(3, 7).Eta)); math.Abs(gamma-7) > 1e-9 {
+	if gamma := must(must(tab.Inverse(interp.Eta)).Gamma(3, tab.At(3, 7).Eta)); !(math.Abs(gamma-7) <= 1e-9) {
 		t.Errorf("the inverse is %v", gamma)
 	}
 }

@@ -186,7 +186,7 @@ func TestReferenceIsWhatTheGeneratorMakes(t *testing.T) {
 	}
 	within := func(tolerance float64) func(got, want float64) bool {
 		return func(got, want float64) bool {
-			return got == want || math.Abs(got/want-1) <= tolerance || math.IsNaN(got) && math.IsNaN(want)
+			return got == want || math.Abs(got/want-1) <= tolerance || math.IsNaN(got) && math.IsNaN(want) // a patch has NaN at the nodes that its phase does not reach
 		}
 	}
 	embedded, fresh := must(Reference()), must(gen.Generate(t.Context(), must(gen.ModelNamed(gen.Reference)).Defaults))

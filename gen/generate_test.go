@@ -54,7 +54,7 @@ func TestTablesKeepTheirClaims(t *testing.T) {
 		for _, q := range quantities {
 			// Below noise, the errors are those of rounding the nodes, and have no peaks to find.
 			const noise = 2e-11
-			if claim := info.Errors[q]; claim > info.Tolerance || !(largest[q] <= claim+noise) || claim > 3*largest[q]+noise {
+			if claim := info.Errors[q]; !(claim <= info.Tolerance && largest[q] <= claim+noise && claim <= 3*largest[q]+noise) {
 				t.Errorf("%+v: %v claims %v, and random states show %v", info.Grid, q, claim, largest[q])
 			}
 		}

@@ -26,7 +26,7 @@ func TestNewGridCoversAndIsStable(t *testing.T) {
 		kappa, gamma := Range{Min: 20 * r.Float64()}, Range{Min: math.Exp(40*r.Float64() - 10)}
 		kappa.Max, gamma.Max = kappa.Min+r.Float64(), gamma.Min*(1+9*r.Float64())
 		g := mustGrid(t, kappa, gamma, 1+r.IntN(200), 1<<r.IntN(7))
-		if g.Kappa.Min > kappa.Min || g.Kappa.Max < kappa.Max || g.Gamma.Min > gamma.Min || g.Gamma.Max < gamma.Max {
+		if !(g.Kappa.Min <= kappa.Min && g.Kappa.Max >= kappa.Max && g.Gamma.Min <= gamma.Min && g.Gamma.Max >= gamma.Max) {
 			t.Fatalf("%+v does not cover %v × %v", g, kappa, gamma)
 		}
 		if err := g.check(); err != nil {

@@ -163,7 +163,7 @@ func TestABlockSeesABoundaryThatTurns(t *testing.T) {
 
 func TestTheSlopeOfMeltingIsItsDerivative(t *testing.T) {
 	s := mustSurface(t, toyPhaseTables(t)[0], GammaMelt)
-	if _, dKappa, dGamma := s.Grad(2.03, 50); !near(dKappa, (s.At(2.031, 50)-s.At(2.029, 50))/0.002, 1e-5, 0) || dGamma != 0 {
+	if _, dKappa, dGamma := s.Grad(2.03, 50); math.IsNaN(dKappa) || !near(dKappa, (s.At(2.031, 50)-s.At(2.029, 50))/0.002, 1e-5, 0) || dGamma != 0 {
 		t.Errorf("got the gradient %v, %v", dKappa, dGamma)
 	}
 }

@@ -40,7 +40,7 @@ func TestGradIsTheDerivativeOfAt(t *testing.T) {
 			v, dKappa, dGamma := s.Grad(k, g)
 			wantKappa := (s.At(k*(1+h), g) - s.At(k*(1-h), g)) / (2 * h)
 			wantGamma := (s.At(k, g*(1+h)) - s.At(k, g*(1-h))) / (2 * h)
-			if !near(k*dKappa, wantKappa, 1e-8, math.Abs(v)) || !near(g*dGamma, wantGamma, 1e-8, math.Abs(v)) {
+			if math.IsNaN(wantKappa+wantGamma) || !near(k*dKappa, wantKappa, 1e-8, math.Abs(v)) || !near(g*dGamma, wantGamma, 1e-8, math.Abs(v)) {
 				t.Fatalf("%v at (%v, %v): log gradient (%v, %v), want (%v, %v)", q, k, g, k*dKappa, g*dGamma, wantKappa, wantGamma)
 			}
 		}
@@ -56,7 +56,7 @@ func TestGradIsContinuousAcrossCells(t *testing.T) {
 		for _, g := range gammas[1 : len(gammas)-1] {
 			v0, k0, g0 := s.Grad(k*below, g*below)
 			v1, k1, g1 := s.Grad(k*above, g*above)
-			if !near(v0, v1, 1e-11, 0) || !near(k0, k1, 1e-11, v0) || !near(g0, g1, 1e-11, v0) {
+			if math.IsNaN(v1+k1+g1) || !near(v0, v1, 1e-11, 0) || !near(k0, k1, 1e-11, v0) || !near(g0, g1, 1e-11, v0) {
 				t.Fatalf("across (%v, %v): %v, %v, %v, then %v, %v, %v", k, g, v0, k0, g0, v1, k1, g1)
 			}
 		}
@@ -191,7 +191,7 @@ func TestConcurrentFirstUse(t *testing.T) {
 		group.Go(func() {
 			s, err := tab.Surface(UEx)
 			got := []float64{0}
-			if err != nil || s.Batch(got, []float64{1}, []float64{2}) != 0 || !near(got[0], tab.At(1, 2).UEx, 1e-13, 0) {
+			if err != nil || s.Batch(got, []float64{1}, []float64{2}) != 0 || math.IsNaN(got[0]) || !near(got[0], tab.At(1, 2).UEx, 1e-13, 0) {
 				t.Errorf("got %v, %v", got, err)
 			}
 		})

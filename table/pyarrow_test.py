@@ -31,7 +31,7 @@ def yukawa(*args, stdin=None):
 def test_schema_describes_itself(table):
     assert table.column_names[:2] == ["kappa", "gamma"]
     assert metadata(table, "format_version") == 1
-    assert max(metadata(table, "errors").values()) <= metadata(table, "tolerance")
+    assert all(size <= metadata(table, "tolerance") for size in metadata(table, "errors").values())
     for field in table.schema:
         assert field.type == pa.float64()
         assert field.metadata[b"meaning"].decode() == metadata(table, "quantities")[field.name]["meaning"]
@@ -48,7 +48,7 @@ def test_columns_and_formulas_give_the_model(table):
     for name in list(exact[0])[:-1]:
         if name not in values:
             values[name] = eval(described[name]["formula"], {"sqrt": np.sqrt}, values)
-        np.testing.assert_allclose(values[name], [row[name] for row in exact], rtol=1e-10, err_msg=name)
+        np.testing.assert_allclose(values[name], [row[name] for row in exact], rtol=1e-10, equal_nan=False, err_msg=name)
 
 
 def test_a_table_with_phases_describes_itself():
@@ -61,7 +61,7 @@ def test_a_table_with_phases_describes_itself():
         states = rows[["kappa", "gamma"]].to_csv(index=False)
         found = yukawa("eval", "-", "--model", "reference", "--phase", phase, "--format", "json", stdin=states)
         assert len(rows) > 10
-        np.testing.assert_allclose(rows["u_ex"], [row["u_ex"] for row in json.loads(found)], rtol=1e-10)
+        np.testing.assert_allclose(rows["u_ex"], [row["u_ex"] for row in json.loads(found)], rtol=1e-10, equal_nan=False)
 
 
 @pytest.mark.parametrize("path", [DEFAULT, REFERENCE])

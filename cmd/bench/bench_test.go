@@ -19,7 +19,7 @@ func TestMedianAndSpread(t *testing.T) {
 		{sample{2, 2, 0.1, 2, 90, 2, 2}, 2, 0, "2.00 ±0%"}, // neither a lucky round nor a stalled one counts
 	} {
 		before := slices.Clone(c.times)
-		if c.times.median() != c.median || math.Abs(c.times.spread()-c.spread) > 1e-15 || c.times.String() != c.text {
+		if c.times.median() != c.median || !(math.Abs(c.times.spread()-c.spread) <= 1e-15) || c.times.String() != c.text {
 			t.Errorf("%g gives %g, %g and %q", []float64(before), c.times.median(), c.times.spread(), c.times)
 		}
 		if !slices.Equal(c.times, before) {
@@ -126,7 +126,7 @@ func TestShockRunsInOrderWithNoise(t *testing.T) {
 	for i := range points {
 		place := float64(i) / (points - 1)
 		for _, fraction := range []float64{(kappas[i] - 1) / 3, math.Log10(gammas[i]) / 3} {
-			if fraction < 0 || fraction > 1 || math.Abs(fraction-place) > 0.01 {
+			if !(fraction >= 0 && fraction <= 1 && math.Abs(fraction-place) <= 0.01) {
 				t.Fatalf("point %d is (%g, %g)", i, kappas[i], gammas[i])
 			}
 		}

@@ -61,7 +61,8 @@ def test_reads_the_export(name):
     assert (kappa.dtype, gamma.dtype, len(set(zip(kappa, gamma, strict=True)))) == (float, float, 151 * 561)
     for quantity in yukawa.QUANTITIES:
         assert np.asarray(frame[quantity]).dtype == float
-        np.testing.assert_allclose(np.asarray(frame[quantity]), TABLE.eval(quantity, kappa, gamma), rtol=1e-11)
+        want = TABLE.eval(quantity, kappa, gamma)
+        np.testing.assert_allclose(np.asarray(frame[quantity]), want, rtol=1e-11, equal_nan=False)
     # On the melting line itself, rounding decides.
     clear = abs(gamma / TABLE.eval("gamma_melt", kappa, gamma) - 1) > 1e-12
     assert np.array_equal(np.array(list(map(str, frame["regime"])))[clear], TABLE.regime(kappa, gamma)[clear])
@@ -269,6 +270,7 @@ def test_every_half_float(source):
     }.items():
         run(f"eval {source} --gamma 100 --quantities z --format {out} -o out")
         got = np.array([[r["kappa"], r["x"], r["coded"], *r["nested"]["items"]] for r in read("out")], float).T
+        # Some of the bit patterns are NaN, and must come out as NaN.
         np.testing.assert_allclose(got[0], want, rtol=5e-6 if out == "text" else 0, err_msg=out)
         np.testing.assert_array_equal(got[1:], [want] * 3, err_msg=out)
 

@@ -50,6 +50,7 @@ contains
         error stop 1
     end subroutine
 
+    ! A NaN passes only where NaN is wanted, as for a state outside the table.
     elemental logical function within(a, b, allowed)
         real(dp), intent(in) :: a, b, allowed
         within = (a <= b + allowed .and. a >= b - allowed) .or. (ieee_is_nan(a) .and. ieee_is_nan(b))

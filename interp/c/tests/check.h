@@ -17,6 +17,7 @@
         }                                                                   \
     } while (0)
 
+/* A NaN passes only where NaN is wanted, as for a state outside the table. */
 static inline int within(double got, double want, double allowed) {
     return got == want || (isnan(got) && isnan(want)) || fabs(got - want) <= allowed;
 }

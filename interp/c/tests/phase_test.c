@@ -177,6 +177,7 @@ int main(int argc, char **argv) {
     for (int phase = YUKAWA_FLUID; phase < YUKAWA_NO_PHASE; phase++) {
         CHECK(yukawa_of_phase(t, phase, &alone) == YUKAWA_OK, "phase %d", phase);
         test_table(alone);
+        CHECK(yukawa_max_error(alone, YUKAWA_U_EX) > 0, "the error of phase %d", phase); /* fmax would drop a NaN */
         largest_error = fmax(largest_error, yukawa_max_error(alone, YUKAWA_U_EX));
         yukawa_close(alone);
     }

@@ -92,7 +92,7 @@ def assert_same(results, wanted):
         assert type(got) is np.ndarray
         if want.dtype.kind == "U":
             np.testing.assert_array_equal(got, want, strict=True)
-        else:
+        else:  # a missing or outside state must be NaN on both sides
             np.testing.assert_allclose(got, want, rtol=1e-12, strict=True)
 
 

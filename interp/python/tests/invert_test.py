@@ -11,7 +11,8 @@ GAMMA = np.geomspace(TABLE.domain.gamma_min, TABLE.domain.gamma_max, 300)
 @pytest.mark.parametrize("name", sorted(set(yukawa.QUANTITIES) - {"adiabatic_index", "gamma_melt"}))
 def test_forward_returns_the_value(name):
     value = TABLE.eval(name, KAPPA, GAMMA)
-    np.testing.assert_allclose(TABLE.eval(name, KAPPA, TABLE.invert(name, KAPPA, value)), value, rtol=1e-10)
+    again = TABLE.eval(name, KAPPA, TABLE.invert(name, KAPPA, value))
+    np.testing.assert_allclose(again, value, rtol=1e-10, equal_nan=False)
 
 
 @pytest.mark.parametrize(("energy", "u"), [("energy", "u_ex"), ("Energy_Corr", "u_corr")])

@@ -29,6 +29,7 @@ def compile_loop(lookup, parallel=False):
 
 
 def assert_matches(got, table, name, gamma=GAMMA):
+    # Some states are outside the table, and must be NaN on both sides.
     np.testing.assert_allclose(got, table.eval(name, KAPPA, gamma), rtol=1e-12, strict=True)
 
 

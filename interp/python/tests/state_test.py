@@ -23,7 +23,7 @@ def assert_matches_eval(table, kappa, gamma, quantities):
     with np.errstate(all="raise"):
         got = table.state(kappa, gamma, quantities)
     assert list(got) == list(quantities or table.quantities)
-    for name, values in got.items():
+    for name, values in got.items():  # a state outside the table must be NaN on both sides
         np.testing.assert_allclose(values, table.eval(name, kappa, gamma), rtol=1e-12, atol=1e-15, strict=True)
 
 

@@ -38,7 +38,7 @@ func (d drawing) wantBoundaries() {
 			d.Fatalf("a boundary passes through (%v, %v), between %v and %v", kappa, gamma, left, right)
 		}
 	}
-	if first, last := lines[1][0], lines[1][len(lines[1])-1]; first.y < 0.999 || math.Abs(10*last.x-4.46) > 0.01 {
+	if first, last := lines[1][0], lines[1][len(lines[1])-1]; !(first.y >= 0.999 && math.Abs(10*last.x-4.46) <= 0.01) {
 		d.Errorf("the boundary between the crystals runs from %v to %v, and not from the top to the triple point", first, last)
 	}
 }
@@ -49,14 +49,14 @@ func TestThePhaseDiagramHasTheModelsBoundaries(t *testing.T) {
 	// The fluid is painted last, over bcc, over fcc.
 	for phase, colour := range map[interp.Phase]string{interp.Fluid: "B2DDF5", interp.BCC: "F3D38C"} {
 		for _, p := range d.paths(`fill:#` + colour)[0][2:] {
-			if kappa, gamma := min(max(10*p.x, 0), 10), math.Pow(1e8, p.y); p.y < 0.999 &&
+			if kappa, gamma := min(max(10*p.x, 0), 10), math.Pow(1e8, p.y); !(p.y >= 0.999) &&
 				(referenceModel.Phase(max(kappa-0.002, 0), gamma/1.03) > phase || referenceModel.Phase(min(kappa+0.002, 10), gamma*1.03) <= phase) {
 				t.Fatalf("the colour of %v ends at (%v, %v)", phase, kappa, gamma)
 			}
 		}
 	}
 	triple := numbers(d.find(`d="M([^A"]*)A3,`)[0][1])
-	if p := d.add(nil, triple[0]-3, triple[1])[0]; math.Abs(10*p.x-4.46) > 0.01 || math.Abs(math.Pow(1e8, p.y)/7183-1) > 0.01 {
+	if p := d.add(nil, triple[0]-3, triple[1])[0]; !(math.Abs(10*p.x-4.46) <= 0.01 && math.Abs(math.Pow(1e8, p.y)/7183-1) <= 0.01) {
 		t.Errorf("the triple point is drawn at %v", p)
 	}
 }
@@ -83,11 +83,11 @@ func TestACurveBreaksAtEachBoundary(t *testing.T) {
 	for i, points := range pieces {
 		phase := interp.Phase(i)
 		own, _ := tab.PhaseRange(phase, 2)
-		if from, to := points[0].x, points[len(points)-1].x; math.Abs(from-max(math.Log10(own.Min)/4, 0))+math.Abs(to-min(math.Log10(own.Max)/4, 1)) > 2e-4 {
+		if from, to := points[0].x, points[len(points)-1].x; !(math.Abs(from-max(math.Log10(own.Min)/4, 0))+math.Abs(to-min(math.Log10(own.Max)/4, 1)) <= 2e-4) {
 			t.Errorf("the curve of %v runs from %v to %v, but its gamma is %v", phase, from, to, own)
 		}
 		for _, p := range points {
-			if want := 1 + must(must(referenceModel.OfPhase(phase)).Solve(2, math.Pow(1e4, p.x))).SEx/10; math.Abs(p.y-want) > 5e-4 {
+			if want := 1 + must(must(referenceModel.OfPhase(phase)).Solve(2, math.Pow(1e4, p.x))).SEx/10; !(math.Abs(p.y-want) <= 5e-4) {
 				t.Fatalf("the curve of %v passes through %v, want y = %v", phase, p, want)
 			}
 		}

@@ -81,7 +81,7 @@ func (d drawing) find(pattern string) [][]string {
 
 // add appends a position on the page to points, unless it is in the legend.
 func (d drawing) add(points []point, x, y float64) []point {
-	if p := (point{(x - d.left) / d.width, (y - d.bottom) / d.height}); p.x < 1.001 {
+	if p := (point{(x - d.left) / d.width, (y - d.bottom) / d.height}); !(p.x >= 1.001) {
 		return append(points, p)
 	}
 	return points
@@ -152,7 +152,7 @@ func TestCurvesAreSolidUpToMeltingAndDashedBeyond(t *testing.T) {
 		want := func(x float64) float64 { return 1 + solve(kappa, math.Pow(1000, x)).SEx/10 }
 		_, solidEnd := d.wantCurve(colour, false, want)
 		dashedStart, _ := d.wantCurve(colour, true, want)
-		if melts := math.Log10(gammaMelt(kappa)) / 3; math.Abs(solidEnd-melts) > 0.003 || dashedStart != solidEnd {
+		if melts := math.Log10(gammaMelt(kappa)) / 3; !(math.Abs(solidEnd-melts) <= 0.003) || dashedStart != solidEnd {
 			t.Errorf("at kappa %v the dashes begin from %v to %v, want %v", kappa, solidEnd, dashedStart, melts)
 		}
 	}
@@ -179,7 +179,7 @@ func TestMeltingLinesAreDividedByTheExponential(t *testing.T) {
 		_, last := d.wantCurve(colour, colour == orange || colour == green, func(x float64) float64 {
 			return must(gen.Melting(10*x, criterion)) * math.Exp(-10*x) / 2000
 		})
-		if (last <= 0.5) != (criterion == gen.Vaulina) {
+		if math.IsNaN(last) || (last <= 0.5) != (criterion == gen.Vaulina) {
 			t.Errorf("the %s line ends at kappa %v", criterion, 10*last)
 		}
 	}

@@ -49,7 +49,7 @@ func TestTheStablePhaseHasTheLeastFreeEnergy(t *testing.T) {
 
 func TestTheMeltingLineRisesWithoutAStep(t *testing.T) {
 	triple := boundaries().transition.Max
-	if below, above := Melting(math.Nextafter(triple, 0)), Melting(triple); !near(below, above, 1e-6) || triple > phases[interp.BCC].Kappa.Max-0.01 {
+	if below, above := Melting(math.Nextafter(triple, 0)), Melting(triple); !near(below, above, 1e-6) || !(triple <= phases[interp.BCC].Kappa.Max-0.01) {
 		t.Errorf("at the triple point, kappa %v, melting steps from %v to %v", triple, below, above)
 	}
 	for kappa := 0.01; kappa <= maxKappa; kappa += 0.01 {

@@ -89,7 +89,7 @@ func TestTheErrorAllowsForTheTemperature(t *testing.T) {
 		delta := 0.01 * random.NormFloat64()
 		return 1 + delta, st.UEx - 1.5*delta
 	})).Rows[0].Error
-	if want := (1.5 + st.CvEx) * 0.01 / math.Sqrt(400); math.Abs(got/want-1) > 0.2 {
+	if want := (1.5 + st.CvEx) * 0.01 / math.Sqrt(400); !(math.Abs(got/want-1) <= 0.2) {
 		t.Errorf("the error is %v, want %v", got, want)
 	}
 }

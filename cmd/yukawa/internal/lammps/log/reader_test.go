@@ -179,7 +179,7 @@ func TestTroubleIsTold(t *testing.T) {
 		loop + "Dangerous builds = 10\n":              "dangerous builds",
 	} {
 		r := read(t, setup+memory+rows+ending)[0]
-		if told := fmt.Sprint(r.Warnings, r.Doubts); !strings.Contains(told, want) || slices.Max(r.Columns["pe"].Means) > 30 {
+		if told := fmt.Sprint(r.Warnings, r.Doubts); !strings.Contains(told, want) || !(slices.Max(r.Columns["pe"].Means) <= 30) {
 			t.Errorf("after %q, got %s and the energies %v", ending, told, r.Columns["pe"].Means)
 		}
 	}

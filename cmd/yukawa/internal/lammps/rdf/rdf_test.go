@@ -64,7 +64,9 @@ func TestReadRefuses(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {
-		if b, err := read(strings.NewReader(text), func(string) {}); err == nil && (len(b.R) == 0 || len(b.R) != len(b.G) || b.WignerSeitzRadius() < 0) {
+		// The radius may be NaN only where the cube of a distance overflows.
+		b, err := read(strings.NewReader(text), func(string) {})
+		if a := b.WignerSeitzRadius(); err == nil && (len(b.R) == 0 || len(b.R) != len(b.G) || !(a >= 0 || math.IsNaN(a) && b.R[len(b.R)-1] > 1e102)) {
 			t.Errorf("got %+v", b)
 		}
 	})

@@ -29,7 +29,7 @@ func TestBlocksAreBoundedAndKeepTheMean(t *testing.T) {
 			t.Fatalf("%d blocks", len(b.Means))
 		}
 	}
-	if mean := stat.Mean(b.Means, nil); math.Abs(mean/(n/2)-1) > 0.002 {
+	if mean := stat.Mean(b.Means, nil); !(math.Abs(mean/(n/2)-1) <= 0.002) {
 		t.Errorf("the mean is %v", mean)
 	}
 }
@@ -51,7 +51,7 @@ func TestErrorsMatchTheScatterOfMeans(t *testing.T) {
 				drifts++
 			}
 		}
-		if rms := math.Sqrt(squares / trials); rms < 0.8 || rms > 1.35 || drifts > trials/50 {
+		if rms := math.Sqrt(squares / trials); !(rms >= 0.8 && rms <= 1.35) || drifts > trials/50 {
 			t.Errorf("%+v: the means are off by %.2f errors, and %d of %d drift", c, rms, drifts, trials)
 		}
 	}
@@ -65,7 +65,7 @@ func TestTransientsAreDropped(t *testing.T) {
 	} {
 		x := correlated(random, 1000, 0.5, trend)
 		start := Transient(x)
-		if mean := stat.Mean(x[start:], nil); math.Abs(mean) > 0.3 || start > 750 {
+		if mean := stat.Mean(x[start:], nil); !(math.Abs(mean) <= 0.3) || start > 750 {
 			t.Errorf("%s: from sample %d, the mean is %v", name, start, mean)
 		}
 	}
@@ -73,10 +73,10 @@ func TestTransientsAreDropped(t *testing.T) {
 
 func TestDrift(t *testing.T) {
 	x := correlated(rand.New(rand.NewPCG(5, 6)), 500, 0.5, func(i int) float64 { return float64(i) / 100 })
-	if change := Drift(x); math.Abs(change-5) > 1 {
+	if change := Drift(x); !(math.Abs(change-5) <= 1) {
 		t.Errorf("a drift of 5 is found as %v", change)
 	}
-	if constant := []float64{0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1}; Drift(constant) != 0 || Transient(constant) != 0 || StandardError(constant) > 1e-16 {
+	if constant := []float64{0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1}; Drift(constant) != 0 || Transient(constant) != 0 || !(StandardError(constant) <= 1e-16) {
 		t.Error("a constant varies")
 	}
 }

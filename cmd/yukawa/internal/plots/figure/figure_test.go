@@ -26,7 +26,7 @@ func TestBandsEncloseTheValues(t *testing.T) {
 		b, err := newBands(values, Axis{}, false)
 		slack := 0.002 * (b.edges[1] - b.edges[0])
 		if err != nil || b.count() < 1 || b.count() > 34 || !slices.IsSorted(b.edges) ||
-			b.edges[0] > min(values[0], values[1])+slack || b.edges[b.count()] < max(values[0], values[1])-slack {
+			!(b.edges[0] <= min(values[0], values[1])+slack && b.edges[b.count()] >= max(values[0], values[1])-slack) {
 			t.Fatalf("%v has the edges %v, %v", values, b.edges, err)
 		}
 	}

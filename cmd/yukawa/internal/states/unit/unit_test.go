@@ -82,7 +82,7 @@ func TestMentions(t *testing.T) {
 		"temperature in units of 100 K": 100, "T = 100 K": 0, "temperature in 10 steps": 0, "shot in eV": 0,
 		"temperatures below are in eV": electronVolt, "electron temperature in eV": 0, "T (K): 300": 0, "T (100, 200)": 0,
 	} {
-		if found := Temperature.MentionsOf(text, "T", "temperature"); want == 0 && found != nil || want != 0 && (len(found) != 1 || math.Abs(found[0].Factor/want-1) > 1e-9) {
+		if found := Temperature.MentionsOf(text, "T", "temperature"); want == 0 && found != nil || want != 0 && (len(found) != 1 || !(math.Abs(found[0].Factor/want-1) <= 1e-9)) {
 			t.Errorf("%q has the mentions %+v; want %g", text, found, want)
 		}
 	}

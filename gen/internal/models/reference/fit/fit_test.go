@@ -52,7 +52,7 @@ func TestTheCoefficientsAreCurrent(t *testing.T) {
 				r.u += r.uErr
 			}
 		}))
-		if isUnchanged := change < rounding; isUnchanged != setAside {
+		if isUnchanged := change < rounding; math.IsNaN(change) || isUnchanged != setAside {
 			t.Errorf("moving the runs with isSetAside = %v changes the fit by %v kT", setAside, change)
 		}
 	}
