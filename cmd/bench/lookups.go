@@ -11,7 +11,7 @@ import (
 
 const (
 	maxError     = 1e-3  // above this error, a method is not interpolating u_ex at all
-	maxRoundTrip = 1e-10 // what an inverse promises
+	maxRoundTrip = 1e-10 // an inverse's documented tolerance
 )
 
 func compareLookUps(wanted *regexp.Regexp) error {
@@ -65,7 +65,7 @@ func (r *row) measure() error {
 		return err
 	}
 	for i, w := range workloads {
-		size, err := w.takeError()
+		size, err := w.errorOfResultFile()
 		if err == nil {
 			err = r.record(i, results[i], size)
 		}
@@ -79,7 +79,7 @@ func (r *row) measure() error {
 // record adds a result for one workload to the row, unless its values were wrong.
 func (r *row) record(workload int, got result, largestError float64) error {
 	switch {
-	case !(largestError < maxError) && r.call != floorRow:
+	case !(largestError < maxError) && r.call != bandwidthRow:
 		return fmt.Errorf("its results are off by %.2g", largestError)
 	case !(got.RoundTrip <= maxRoundTrip):
 		return fmt.Errorf("a look-up at the Γ found misses the target by %.2g", got.RoundTrip)
@@ -89,7 +89,7 @@ func (r *row) record(workload int, got result, largestError float64) error {
 		return nil
 	}
 	r.nanoseconds[workload] = append(r.nanoseconds[workload], got.Seconds*1e9/points)
-	r.coreShares = append(r.coreShares, got.coreShare)
+	r.cpuFractions = append(r.cpuFractions, got.cpuFraction)
 	r.largestError, r.roundTrip = max(r.largestError, largestError), max(r.roundTrip, got.RoundTrip)
 	return nil
 }

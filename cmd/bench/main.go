@@ -39,7 +39,7 @@ func main() {
 	flag.Parse()
 	run := compare
 	if *child {
-		run = measure
+		run = runChild
 	}
 	if err := run(); err != nil {
 		log.Fatal(err)
@@ -67,12 +67,12 @@ func compare() error {
 	return err
 }
 
-// longRounds is the number of rounds for the tasks that take seconds each.
-func longRounds() int { return (*rounds + 1) / 2 }
+// slowTaskRounds is the number of rounds for the tasks that take seconds each.
+func slowTaskRounds() int { return (*rounds + 1) / 2 }
 
-// compareFiles times the command on large files. A Python script does that, since pandas makes the files.
+// compareFiles times the command on large files. The timing is in Python, since pandas makes the files.
 func compareFiles() error {
-	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(longRounds()))
+	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(slowTaskRounds()))
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	if err := cmd.Run(); err != nil {
 		fmt.Printf("missing: files (%v)\n", err)
@@ -88,11 +88,11 @@ type result struct {
 	RoundTrip float64 `json:"round_trip"` // of an inverse: the largest relative error of a look-up at the Γ found
 	Kernel    string  `json:"kernel"`
 
-	coreShare float64 // the process's processor time over its elapsed time, which spawn measures
+	cpuFraction float64 // the process's processor time over its elapsed time, which spawn measures
 }
 
-// measure is the work of a child process: one job, or one method on each workload whose folder is given.
-func measure() error {
+// runChild is the work of a child process: one job, or one method on each workload whose folder is given.
+func runChild() error {
 	report := func(r result, err error) error {
 		if err != nil {
 			return err
@@ -114,8 +114,8 @@ func measure() error {
 	return nil
 }
 
-// self returns the command for one of this program's measurements.
-func self(name string) []string { return []string{os.Args[0], "-child", name} }
+// childCommand returns the command for one of this program's measurements.
+func childCommand(name string) []string { return []string{os.Args[0], "-child", name} }
 
 // spawn runs a command that prints count results.
 func spawn(command []string, godebug string, count int) ([]result, error) {
@@ -138,7 +138,7 @@ func spawn(command []string, godebug string, count int) ([]result, error) {
 		if err := decoder.Decode(&results[i]); err != nil {
 			return nil, fmt.Errorf("reading its result: %w", err)
 		}
-		results[i].coreShare = float64(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()) / float64(elapsed)
+		results[i].cpuFraction = float64(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()) / float64(elapsed)
 	}
 	return results, nil
 }

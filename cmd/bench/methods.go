@@ -13,7 +13,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-var eight = []interp.Quantity{interp.UEx, interp.PEx, interp.SEx, interp.FEx, interp.MuEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}
+var bundledQuantities = []interp.Quantity{interp.UEx, interp.PEx, interp.SEx, interp.FEx, interp.MuEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}
 
 // timeLookUp times the named method of the default table on the workload in dir.
 func timeLookUp(name, dir string) (result, error) {
@@ -33,12 +33,12 @@ func timeMethod(tab *interp.Table, name string, time timer, kappas, gammas []flo
 	u, err := tab.Surface(interp.UEx)
 	var bundle *interp.Bundle
 	if err == nil && name == "bundle" {
-		bundle, err = tab.Bundle(eight...)
+		bundle, err = tab.Bundle(bundledQuantities...)
 	}
 	if err != nil {
 		return result{}, nil, err
 	}
-	out := make([][]float64, len(eight))
+	out := make([][]float64, len(bundledQuantities))
 	for k := range out {
 		out[k] = make([]float64, len(kappas))
 	}

@@ -16,7 +16,7 @@ import (
 // phaseWorkloads returns states within one phase of a table, and states that mix its phases. The default table
 // covers them all.
 func phaseWorkloads(tab *interp.Table) []*workload {
-	over := func(phase interp.Phase, leastKappa, greatestKappa float64) *workload {
+	allOf := func(phase interp.Phase, leastKappa, greatestKappa float64) *workload {
 		return &workload{name: "one phase: all of " + phase.String(), draw: func(_, x, y float64) (kappa, gamma float64) {
 			kappa = leastKappa + (greatestKappa-leastKappa)*x
 			stable, _ := tab.PhaseRange(phase, kappa)
@@ -27,9 +27,9 @@ func phaseWorkloads(tab *interp.Table) []*workload {
 	return []*workload{
 		{name: "one phase: local fluid", draw: workloads[0].draw},
 		{name: "one phase: local fcc", draw: func(_, x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 2800 + 2400*y }},
-		over(interp.Fluid, 0.3, 9.9),
-		over(interp.BCC, 0.3, 4.4),
-		over(interp.FCC, 1.1, 9.9),
+		allOf(interp.Fluid, 0.3, 9.9),
+		allOf(interp.BCC, 0.3, 4.4),
+		allOf(interp.FCC, 1.1, 9.9),
 		{name: "mixed: local", draw: func(_, x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 300 + 1200*y }},
 		{name: "mixed: at melting", draw: func(_, x, y float64) (kappa, gamma float64) {
 			kappa = 1.8 + 0.4*x
@@ -39,9 +39,9 @@ func phaseWorkloads(tab *interp.Table) []*workload {
 	}
 }
 
-// goTurns is how many turns each table gets in a round, in Go. A turn is one pass, so that the tables meet the
-// same noise.
-const goTurns = 3
+// goPassesPerRound is how often each table is timed in a round, in Go. The tables alternate after every pass, so that
+// they meet the same noise.
+const goPassesPerRound = 3
 
 // compareModels times the embedded table of each model in turn, on the same states, if it covers them.
 func compareModels() error {
@@ -75,14 +75,14 @@ func compareModels() error {
 			time := func(k int, kappas, gammas []float64) (result, []float64, error) {
 				return timeMethod(tables[k], method[1], warmTime, kappas, gammas)
 			}
-			turns, isC := goTurns**rounds, strings.HasPrefix(method[0], "C ")
+			passesEach, isC := goPassesPerRound**rounds, strings.HasPrefix(method[0], "C ")
 			if isC {
-				turns = *rounds
+				passesEach = *rounds
 				time = func(k int, kappas, gammas []float64) (result, []float64, error) {
 					return timeInC(dir, files[k], method[1], kappas, gammas)
 				}
 			}
-			switch cells, err := timeTables(tables, w, turns, time); {
+			switch cells, err := timeTables(tables, w, passesEach, time); {
 			case err == nil:
 				lines = append(lines, method[0]+"\t"+w.name+cells)
 			case isC:
@@ -98,11 +98,11 @@ func compareModels() error {
 	return printTable(lines)
 }
 
-// timeTables returns the cells of one line: the first table's time on a workload, and each other's over that.
-func timeTables(tables []*interp.Table, w *workload, turns int, time func(table int, kappas, gammas []float64) (result, []float64, error)) (cells string, _ error) {
+// timeTables returns the cells of one line: the first table's time on a workload, and the others' ratios to that time.
+func timeTables(tables []*interp.Table, w *workload, passesEach int, time func(table int, kappas, gammas []float64) (result, []float64, error)) (cells string, _ error) {
 	kappas, gammas := w.states()
 	times := make([]sample, len(tables))
-	for n := range turns * len(tables) {
+	for n := range passesEach * len(tables) {
 		k := n % len(tables)
 		want := make([]float64, points)
 		if u, err := tables[k].Surface(interp.UEx); err != nil || u.Batch(want, kappas, gammas) > 0 {

@@ -9,19 +9,19 @@ import (
 	"text/tabwriter"
 )
 
-// figures holds a number for each workload. NaN means that it was not measured.
-type figures [len(workloads)]float64
+// perWorkload holds a number for each workload. NaN means that it was not measured.
+type perWorkload [len(workloads)]float64
 
-func (f figures) over(divisors figures) figures {
+func (f perWorkload) dividedBy(divisors perWorkload) perWorkload {
 	for i := range f {
 		f[i] /= divisors[i]
 	}
 	return f
 }
 
-func (f figures) measured() bool { return !math.IsNaN(f[0]) }
+func (f perWorkload) measured() bool { return !math.IsNaN(f[0]) }
 
-func (f figures) join(format, separator string) string {
+func (f perWorkload) join(format, separator string) string {
 	var cells []string
 	for _, v := range f {
 		cells = append(cells, strings.Replace(fmt.Sprintf(format, v), "NaN", "-", 1))
@@ -30,7 +30,7 @@ func (f figures) join(format, separator string) string {
 }
 
 // fastest returns, for each workload, the least median time among the rows that match.
-func fastest(rows []*row, match func(*row) bool) (least figures) {
+func fastest(rows []*row, match func(*row) bool) (least perWorkload) {
 	for i := range least {
 		least[i] = math.NaN()
 		for _, r := range rows {
@@ -43,11 +43,11 @@ func fastest(rows []*row, match func(*row) bool) (least figures) {
 }
 
 // timeOf returns the time of a call, on its fastest kernel.
-func timeOf(rows []*row, call string) figures {
+func timeOf(rows []*row, call string) perWorkload {
 	return fastest(rows, func(r *row) bool { return r.call == call })
 }
 
-func (r *row) medians() figures { return fastest([]*row{r}, func(*row) bool { return true }) }
+func (r *row) medians() perWorkload { return fastest([]*row{r}, func(*row) bool { return true }) }
 
 func workloadNames(separator string) string {
 	var names []string
@@ -88,8 +88,8 @@ func tableOfTimes(rows []*row) []string {
 		for _, times := range r.nanoseconds {
 			line += times.String() + "\t"
 		}
-		line += gsl.over(r.medians()).join("%.1f", "\t") + "\t"
-		if r.call != floorRow {
+		line += gsl.dividedBy(r.medians()).join("%.1f", "\t") + "\t"
+		if r.call != bandwidthRow {
 			line += fmt.Sprintf("%.0e", r.largestError)
 		}
 		lines = append(lines, line)
@@ -100,7 +100,7 @@ func tableOfTimes(rows []*row) []string {
 // compareKernels gives the default kernel's time over the fastest kernel's: the worst such ratio among a
 // language's calls. It says nothing unless some call ran on both the default kernel and another.
 func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []string {
-	var worst figures
+	var worst perWorkload
 	var kernel, worstCall string
 	for _, widest := range rows {
 		if !inLanguage(widest) || widest.kernel != widestKernel {
@@ -112,7 +112,7 @@ func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []
 			continue
 		}
 		kernel = widest.ranOn
-		for i, ratio := range byDefault.over(others) {
+		for i, ratio := range byDefault.dividedBy(others) {
 			if ratio > max(1, slices.Max(worst[:])) {
 				worstCall = ", at worst in " + widest.call
 			}
@@ -127,7 +127,7 @@ func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []
 
 func compareWithPeers(rows []*row) (lines []string) {
 	compare := func(call, peers string, isPeer func(*row) bool) {
-		if ratios := fastest(rows, isPeer).over(timeOf(rows, call)); ratios.measured() {
+		if ratios := fastest(rows, isPeer).dividedBy(timeOf(rows, call)); ratios.measured() {
 			lines = append(lines, fmt.Sprintf("%s is %s times as fast as %s", call, ratios.join("%.1f", " / "), peers))
 		}
 	}
@@ -141,7 +141,7 @@ func compareWithPeers(rows []*row) (lines []string) {
 // comparePython gives the time of each of Python's ways to call a table, over the time of the call that it wraps.
 func comparePython(rows []*row) (lines []string) {
 	for _, pair := range [][2]string{{ufuncRow, pythonRow}, {numbaRow, "C yukawa_at"}} {
-		if ratios := timeOf(rows, pair[0]).over(timeOf(rows, pair[1])); ratios.measured() {
+		if ratios := timeOf(rows, pair[0]).dividedBy(timeOf(rows, pair[1])); ratios.measured() {
 			lines = append(lines, fmt.Sprintf("%s takes %s times the time of %s", pair[0], ratios.join("%.2f", " / "), pair[1]))
 		}
 	}
@@ -157,7 +157,7 @@ func describeInverses(rows []*row) (lines []string) {
 		}
 		roundTrips = append(roundTrips, r.roundTrip)
 		if r.kernel == "" && at.measured() {
-			lines = append(lines, fmt.Sprintf("%s takes the time of %s calls of %s", r.name(), r.medians().over(at).join("%.1f", " / "), atRow))
+			lines = append(lines, fmt.Sprintf("%s takes the time of %s calls of %s", r.name(), r.medians().dividedBy(at).join("%.1f", " / "), atRow))
 		}
 	}
 	if roundTrips != nil {
@@ -172,7 +172,7 @@ func warnOfSharedCore(rows []*row) []string {
 	var shares sample
 	for _, r := range rows {
 		if r.isGSL() {
-			shares = append(shares, r.coreShares...)
+			shares = append(shares, r.cpuFractions...)
 		}
 	}
 	if !(shares.median() < 0.9) {

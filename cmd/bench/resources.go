@@ -58,20 +58,20 @@ func measureGenerate(workers int, opts gen.Options) func() (result, error) {
 		}
 		seconds := time.Since(start).Seconds()
 		kappas, gammas := tab.Info().Grid.Size()
-		return result{Seconds: seconds, Bytes: float64(heap().HeapSys), Nodes: float64(kappas * gammas)}, nil
+		return result{Seconds: seconds, Bytes: float64(heapStats().HeapSys), Nodes: float64(kappas * gammas)}, nil
 	}
 }
 
 // measureRetained measures the time of run and the memory that it leaves in use.
 func measureRetained(run func() error) (result, error) {
-	before := heap().HeapAlloc
+	before := heapStats().HeapAlloc
 	start := time.Now()
 	err := run()
 	seconds := time.Since(start).Seconds()
-	return result{Seconds: seconds, Bytes: float64(heap().HeapAlloc - before)}, err
+	return result{Seconds: seconds, Bytes: float64(heapStats().HeapAlloc - before)}, err
 }
 
-func heap() (stats runtime.MemStats) {
+func heapStats() (stats runtime.MemStats) {
 	runtime.GC()
 	runtime.GC() // the second empties the pools
 	runtime.ReadMemStats(&stats)
@@ -97,10 +97,10 @@ func compareResources() error {
 	for name := range jobs() {
 		got[name] = &usage{}
 	}
-	for range longRounds() {
+	for range slowTaskRounds() {
 		var mean result // of the strips
 		for name, u := range got {
-			results, err := spawn(self(name), "", 1)
+			results, err := spawn(childCommand(name), "", 1)
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}

@@ -16,7 +16,7 @@ type row struct {
 
 	nanoseconds  [len(workloads)]sample // per point, in each round
 	ranOn        string                 // the kernel that the command reported
-	coreShares   sample
+	cpuFractions sample
 	largestError float64
 	roundTrip    float64 // the largest, if the method is an inverse
 	missing      string  // why there is no measurement
@@ -40,12 +40,12 @@ const widestKernel = "avx512"
 var godebugForKernel = map[string]string{"avx2": "cpu.avx512f=off", "go": "cpu.avx2=off"}
 
 const (
-	batchRow  = "Surface.Batch"
-	atRow     = "Surface.At"
-	floorRow  = "floor: read two arrays, write one"
-	pythonRow = "Python eval, 2²⁰ points a call"
-	ufuncRow  = "Python ufunc, 2²⁰ a call"
-	numbaRow  = "Python, a call from Numba"
+	batchRow     = "Surface.Batch"
+	atRow        = "Surface.At"
+	bandwidthRow = "floor: read two arrays, write one"
+	pythonRow    = "Python eval, 2²⁰ points a call"
+	ufuncRow     = "Python ufunc, 2²⁰ a call"
+	numbaRow     = "Python, a call from Numba"
 )
 
 func lookUpRows() []*row {
@@ -55,7 +55,7 @@ func lookUpRows() []*row {
 
 	inGo := func(call, measurement string, kernels ...string) {
 		for _, kernel := range kernels {
-			rows = append(rows, &row{call: call, kernel: kernel, command: self(measurement)})
+			rows = append(rows, &row{call: call, kernel: kernel, command: childCommand(measurement)})
 		}
 	}
 	inGo(batchRow, "batch", widestKernel, "avx2", "go")
@@ -110,6 +110,6 @@ func lookUpRows() []*row {
 	peer("interpn cubic, ln Γ axis", *python, *script, "interpn-cubic", "log", "1")
 	peer("interpn B-spline, ln Γ axis", *python, *script, "interpn-bspline", "log", "1")
 	inGo("gen.Solve, every quantity", "solve", byDefault)
-	inGo(floorRow, "floor", byDefault)
+	inGo(bandwidthRow, "floor", byDefault)
 	return rows
 }

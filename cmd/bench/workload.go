@@ -93,8 +93,8 @@ func peerGrids(g interp.Grid) (map[string][]float64, error) {
 	return files, nil
 }
 
-// takeError returns the largest relative error in the file "result", and removes that file.
-func (w *workload) takeError() (float64, error) {
+// errorOfResultFile returns the largest relative error in the file "result", and removes that file.
+func (w *workload) errorOfResultFile() (float64, error) {
 	got, err := readFloats(w.dir, "result")
 	if err != nil {
 		return 0, err

@@ -52,14 +52,14 @@ func (a *axisFlag) Set(text string) error {
 	case len(numbers) > 3 || n < 2 || n > maxAxis || n != math.Floor(n):
 		return fmt.Errorf("in LO:HI:N, N must be a whole number from 2 to %d", maxAxis)
 	default:
-		a.values = spaced(a.span, int(n), a.isLog)
+		a.values = evenlySpaced(a.span, int(n), a.isLog)
 	}
 	return nil
 }
 
-// spaced returns n values from one end of a range to the other. They are rounded to
+// evenlySpaced returns n values from one end of a range to the other. They are rounded to
 // fourteen digits, so that 0.3 and 1000 come out exactly.
-func spaced(r interp.Range, n int, isLog bool) []float64 {
+func evenlySpaced(r interp.Range, n int, isLog bool) []float64 {
 	values := make([]float64, n)
 	for i := range values {
 		t := float64(i) / float64(n-1)
@@ -77,20 +77,20 @@ func spaced(r interp.Range, n int, isLog bool) []float64 {
 // isRange reports whether a range was given with no count.
 func (a *axisFlag) isRange() bool { return a.text != "" && a.values == nil }
 
-// within returns an error if what was given goes outside a range.
-func (a *axisFlag) within(name string, covered interp.Range) error {
+// checkWithin returns an error if the flag's values go outside the covered range.
+func (a *axisFlag) checkWithin(name string, covered interp.Range) error {
 	if a.text != "" && (a.span.Min < covered.Min || a.span.Max > covered.Max) {
 		return fmt.Errorf("--%s %s goes outside the table (%g to %g); generate a wider one, if the model goes that far", name, a.text, covered.Min, covered.Max)
 	}
 	return nil
 }
 
-// pick returns the values that were given, or else the table's nodes, within the given range if there is one.
-func (a *axisFlag) pick(name string, nodes []float64) ([]float64, error) {
+// valuesOrNodes returns the values that were given, or else the table's nodes, within the given range if there is one.
+func (a *axisFlag) valuesOrNodes(name string, nodes []float64) ([]float64, error) {
 	if a.text == "" {
 		return nodes, nil
 	}
-	if err := a.within(name, interp.Range{Min: nodes[0], Max: nodes[len(nodes)-1]}); err != nil {
+	if err := a.checkWithin(name, interp.Range{Min: nodes[0], Max: nodes[len(nodes)-1]}); err != nil {
 		return nil, err
 	}
 	if a.values != nil {

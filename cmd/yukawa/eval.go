@@ -11,7 +11,7 @@ import (
 )
 
 type evalCommand struct {
-	sweep
+	evaluator
 	exact       bool
 	lammpsUnits string
 	spacing     string
@@ -97,7 +97,7 @@ Quantities:
 	addChoice(cmd, &e.lammpsUnits, "lammps-units", "the style of the LAMMPS run's units", states.LAMMPSStyles...)
 	addChoice(cmd, &e.spacing, "spacing", "the length that defines your κ and Γ, a or n^−⅓", "wigner-seitz", "cubic")
 	flags.BoolVar(&e.exact, "exact", false, "solve the model and use no table (see Models for its range and speed)")
-	e.addSweepFlags(cmd, "all")
+	e.addEvaluatorFlags(cmd, "all")
 	return cmd
 }
 
@@ -142,7 +142,7 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
 	if err := e.readState(cmd); err != nil {
 		return err
 	}
-	if err := e.checkSweep(cmd, args); err != nil {
+	if err := e.checkEvaluatorFlags(cmd, args); err != nil {
 		return err
 	}
 	row, binding, err := e.request.Single()
@@ -166,7 +166,7 @@ func (e *evalCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return e.runSweep(cmd, args, src, e.single)
+	return e.evaluateRows(cmd, args, src, e.single)
 }
 
 func (e *evalCommand) loadSource() (src source, err error) {

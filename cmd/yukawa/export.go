@@ -70,8 +70,8 @@ one spline, so writing either writes both.`,
 	flags.StringSliceVar(&e.quantities, "quantities", []string{"all"}, "`NAMES` of the quantities to write, separated by commas")
 	flags.StringSliceVar(&e.fast, "fast", nil, "`NAMES` of the quantities to make fast, or none or all (default u_ex, p_ex, s_ex and f_ex, if they are written)")
 	flags.StringVar(&e.name, "name", "yukawa_data", "the `IDENTIFIER` of the array in a C file")
-	complete(cmd, "quantities", completeQuantities)
-	complete(cmd, "fast", completeQuantities)
+	addCompletion(cmd, "quantities", completeQuantities)
+	addCompletion(cmd, "fast", completeQuantities)
 	e.addTableFlags(cmd)
 	return cmd
 }
@@ -129,7 +129,7 @@ func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
 			return !cmd.Flags().Changed("fast") && !slices.Contains(defaultFast, q)
 		})
 	}
-	return e.to(cmd, func(w io.Writer) error {
+	return e.writeTo(cmd, func(w io.Writer) error {
 		if e.format == "flat" {
 			return tab.WriteFlat(w, e.options)
 		}
@@ -145,8 +145,8 @@ func (e *exportCommand) isFrame() bool { return e.format != "flat" && e.format !
 
 func (e *exportCommand) writeFrame(cmd *cobra.Command, tab *interp.Table) error {
 	kappas, gammas := tab.Info().Grid.Nodes()
-	kappas, kappaErr := e.kappas.pick("kappa", kappas)
-	gammas, gammaErr := e.gammas.pick("gamma", gammas)
+	kappas, kappaErr := e.kappas.valuesOrNodes("kappa", kappas)
+	gammas, gammaErr := e.gammas.valuesOrNodes("gamma", gammas)
 	schema := frame.Schema{Columns: []frame.Column{states.Kappa.Column(), states.Gamma.Column()}}
 	binding, err := states.Request{Forms: []states.Form{states.Reduced()}}.Bind(schema)
 	if err := cmp.Or(kappaErr, gammaErr, err); err != nil {

@@ -89,7 +89,7 @@ func (g *generateCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	if tab, err = g.phase.choose(tab); err != nil {
+	if tab, err = g.phase.selectFrom(tab); err != nil {
 		return err
 	}
 	if covered := tab.Info().Grid.Gamma; covered.Min >= g.options.Gamma.Max || covered.Max <= g.options.Gamma.Min {
@@ -115,8 +115,8 @@ func checkWritable(ctx context.Context, path string) error {
 	case err == nil && !old.Mode().IsRegular():
 		return nil // opening and closing a pipe would end it for its reader
 	}
-	givenUp := errors.New("given up")
-	if err := atomicfile.Write(ctx, path, func(io.Writer) error { return givenUp }); !errors.Is(err, givenUp) {
+	abandoned := errors.New("given up")
+	if err := atomicfile.Write(ctx, path, func(io.Writer) error { return abandoned }); !errors.Is(err, abandoned) {
 		return err
 	}
 	return nil

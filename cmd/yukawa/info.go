@@ -32,7 +32,7 @@ which are splines on grids of their own, and it goes on a little past melting.`,
 		Example: `  yukawa info
   yukawa info wide.arrow` + modelExample("info") + `
   yukawa info --model reference --format json`,
-		Args: c.takeTable,
+		Args: c.parseTableArg,
 		RunE: work(c.run),
 	}
 	c.addModelFlags(cmd)

@@ -29,7 +29,7 @@ func (f *inputFlags) addInputFlags(cmd *cobra.Command) {
 	addChoice(cmd, &f.decimal, "decimal", "a text file's decimal mark, if it is in doubt or has separators of thousands", "point", "comma")
 }
 
-// checkInput parses the flags, and keeps the forms of a state that those flags allow.
+// checkInput parses the flags, and keeps the ways to give a state that the flags allow.
 func (f *inputFlags) checkInput(cmd *cobra.Command, paths ...string) (err error) {
 	for _, flag := range []string{"column", "encoding", "decimal"} {
 		if cmd.Flags().Changed(flag) && len(paths) == 0 {

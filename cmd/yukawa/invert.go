@@ -17,7 +17,7 @@ import (
 var energies = map[string]interp.Quantity{"energy": interp.UEx, "energy_corr": interp.UCorr}
 
 type invertCommand struct {
-	sweep
+	evaluator
 	name           string
 	kappas, values axisFlag
 
@@ -63,8 +63,8 @@ share a value: the result is then the lower Γ, unless you name a --phase.`,
 	flags.StringVar(&v.name, "quantity", "", "the `NAME` of the quantity, or energy or energy_corr")
 	flags.Var(&v.kappas, "kappa", "κ: one, a list such as 1,2,3, or LO:HI:N")
 	flags.Var(&v.values, "value", "the quantity's value, likewise")
-	complete(cmd, "quantity", cobra.FixedCompletions(append(quantityNames(), "energy", "energy_corr"), cobra.ShellCompDirectiveNoFileComp))
-	v.addSweepFlags(cmd, states.Regime.Name)
+	addCompletion(cmd, "quantity", cobra.FixedCompletions(append(quantityNames(), "energy", "energy_corr"), cobra.ShellCompDirectiveNoFileComp))
+	v.addEvaluatorFlags(cmd, states.Regime.Name)
 	return cmd
 }
 
@@ -107,7 +107,7 @@ func (v *invertCommand) check(cmd *cobra.Command, args []string) error {
 			v.columns[i] = v.target.Name + "=" + column
 		}
 	}
-	return v.checkSweep(cmd, args)
+	return v.checkEvaluatorFlags(cmd, args)
 }
 
 func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
@@ -138,7 +138,7 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return v.runSweep(cmd, args, src, job)
+	return v.evaluateRows(cmd, args, src, job)
 }
 
 // valueOf returns what is being inverted, at a state.

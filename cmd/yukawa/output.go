@@ -64,7 +64,7 @@ func (o *output) checkTerminal(isBinary bool) error {
 }
 
 func (o *output) write(cmd *cobra.Command, rows frame.Reader) error {
-	return o.to(cmd, func(w io.Writer) error {
+	return o.writeTo(cmd, func(w io.Writer) error {
 		return report.Write(w, rows, report.Options{Format: o.format, Verbatim: o.verbatim, Warn: warner(cmd)})
 	})
 }
@@ -99,11 +99,11 @@ func limitGarbage() {
 	}
 }
 
-// to calls write on the output file, or on standard output.
-func (o *output) to(cmd *cobra.Command, write func(io.Writer) error) error {
-	stoppably := func(w io.Writer) error { return write(stoppable{cmd.Context(), w}) }
+// writeTo calls write on the output file, or on standard output.
+func (o *output) writeTo(cmd *cobra.Command, write func(io.Writer) error) error {
+	writeUntilCancelled := func(w io.Writer) error { return write(cancellableWriter{cmd.Context(), w}) }
 	if o.isStdout() {
-		return stoppably(cmd.OutOrStdout())
+		return writeUntilCancelled(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(cmd.Context(), o.path, stoppably)
+	return atomicfile.Write(cmd.Context(), o.path, writeUntilCancelled)
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
-// statOr describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
-func statOr(path string, standard *os.File) (info fs.FileInfo) {
+// statFileOrStream describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
+func statFileOrStream(path string, standard *os.File) (info fs.FileInfo) {
 	if path == "" || path == "-" {
 		info, _ = standard.Stat()
 	} else {
@@ -25,13 +25,13 @@ func statOr(path string, standard *os.File) (info fs.FileInfo) {
 
 // overwrites reports whether writing to one path would change the file that is read from another.
 func overwrites(written, read string) bool {
-	in := statOr(read, os.Stdin)
-	return read != "" && os.SameFile(in, statOr(written, os.Stdout)) && in.Mode().IsRegular()
+	in := statFileOrStream(read, os.Stdin)
+	return read != "" && os.SameFile(in, statFileOrStream(written, os.Stdout)) && in.Mode().IsRegular()
 }
 
 // checkOverwrite lets the results replace their input file only if they keep all of its content.
-func (s *sweep) checkOverwrite(paths []string) error {
-	parts, _ := datafile.Parts(paths) // opening them will tell of any error
+func (s *evaluator) checkOverwrite(paths []string) error {
+	parts, _ := datafile.Parts(paths) // opening them will report any error
 	at := slices.IndexFunc(parts, func(p datafile.Part) bool { return overwrites(s.path, p.Path) })
 	switch {
 	case at < 0:
@@ -47,8 +47,8 @@ func (s *sweep) checkOverwrite(paths []string) error {
 	return nil
 }
 
-// checkKept is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
-func (s *sweep) checkKept(file *datafile.Table, inputs []int) error {
+// checkNothingIsLost is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
+func (s *evaluator) checkNothingIsLost(file *datafile.Table, inputs []int) error {
 	if !s.text.IsReplaced {
 		return nil
 	}

@@ -28,8 +28,8 @@ func (p phaseFlag) check(model string) error {
 	return nil
 }
 
-// choose returns the table of the phase that is named, or else the whole table.
-func (p phaseFlag) choose(tab *interp.Table) (*interp.Table, error) {
+// selectFrom returns the table of the phase that is named, or else the whole table.
+func (p phaseFlag) selectFrom(tab *interp.Table) (*interp.Table, error) {
 	if p == "" {
 		return tab, nil
 	}
@@ -49,7 +49,7 @@ func phasesText(phases []interp.Phase) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(phases), "[]"), " ", ", ")
 }
 
-// onlyPhase returns the phase of the table of one phase. For any other table it returns Fluid and false.
+// onlyPhase returns the phase of a single-phase table. For any other table it returns Fluid and false.
 func onlyPhase(tab *interp.Table) (interp.Phase, bool) {
 	if phases := tab.Info().Phases; len(phases) == 1 {
 		return phases[0], true

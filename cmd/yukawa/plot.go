@@ -18,8 +18,8 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A kind is one kind of picture.
-type kind struct {
+// A plotKind is one kind of picture.
+type plotKind struct {
 	draw       func(plots.Request) (figure.Figure, error)
 	quantities []interp.Quantity // what it can show, with the default first
 	hasCurves  bool              // it draws a curve for each κ
@@ -28,7 +28,7 @@ type kind struct {
 
 var uExFirst = append([]interp.Quantity{interp.UEx}, interp.Quantities()...)
 
-var kinds = map[string]kind{
+var plotKinds = map[string]plotKind{
 	"map":       {draw: plots.Map, quantities: uExFirst, hasGamma: true},
 	"curves":    {draw: plots.Curves, quantities: uExFirst, hasCurves: true, hasGamma: true},
 	"thermal":   {draw: plots.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
@@ -51,7 +51,7 @@ type plotCommand struct {
 	kappas, gammas, values axisFlag
 
 	kindName string
-	kind
+	plotKind
 	quantity interp.Quantity
 }
 
@@ -86,7 +86,7 @@ they are kappa, and gamma_melt or gamma.`,
   yukawa plot thermal --data md.csv -o thermal.png
   yukawa plot melting -o melting.png
   yukawa plot error --table wide.arrow -o error.png`,
-		ValidArgs: slices.Sorted(maps.Keys(kinds)),
+		ValidArgs: slices.Sorted(maps.Keys(plotKinds)),
 		Args:      cobra.MaximumNArgs(1),
 		PreRunE:   p.check,
 		RunE:      work(p.run),
@@ -99,7 +99,7 @@ they are kappa, and gamma_melt or gamma.`,
 	flags.Var(&p.gammas, "gamma", "the range of Γ, as `LO:HI`")
 	flags.Var(&p.values, "range", "the range of the colour bar or of the vertical axis, as `LO:HI`")
 	flags.StringVar(&p.dataPath, "data", "", "draw the points in `FILE` too")
-	complete(cmd, "quantity", cobra.FixedCompletions(quantityNames(), cobra.ShellCompDirectiveNoFileComp))
+	addCompletion(cmd, "quantity", cobra.FixedCompletions(quantityNames(), cobra.ShellCompDirectiveNoFileComp))
 	p.addInputFlags(cmd)
 	p.addTableFlags(cmd, allModels)
 	cmd.AddCommand(newPlotStructure())
@@ -108,7 +108,7 @@ they are kappa, and gamma_melt or gamma.`,
 
 func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 	p.kindName = strings.ToLower(cmp.Or(args...))
-	if p.kind = kinds[p.kindName]; p.draw == nil {
+	if p.plotKind = plotKinds[p.kindName]; p.draw == nil {
 		return fmt.Errorf("give the kind of picture: %s, structure", strings.Join(cmd.ValidArgs, ", "))
 	}
 	if p.quantity = p.quantities[0]; p.name != "" {
@@ -160,7 +160,7 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	if p.kindName == "melting" {
 		g.Kappa = interp.Range{Min: 0, Max: 20} // the melting lines need no table
 	}
-	if err := cmp.Or(p.kappas.within("kappa", g.Kappa), p.gammas.within("gamma", g.Gamma)); err != nil {
+	if err := cmp.Or(p.kappas.checkWithin("kappa", g.Kappa), p.gammas.checkWithin("gamma", g.Gamma)); err != nil {
 		return err
 	}
 	r.Quantity, r.Kappas, r.Kappa, r.Gamma, r.Values = p.quantity, p.kappas.values, p.kappas.span, p.gammas.span, p.values.span
@@ -179,7 +179,7 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	if picture.Hidden > 0 {
 		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(r.Data.Kappas)*(1+len(r.Others)), p.dataPath)
 	}
-	return p.to(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+	return p.writeTo(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
 }
 
 // defaultKappas returns the κ of each curve: from the user's points if they have few, or else
@@ -191,5 +191,5 @@ func defaultKappas(given []float64, covered interp.Range) []float64 {
 			return kappas
 		}
 	}
-	return spaced(covered, 5, false)[1:]
+	return evenlySpaced(covered, 5, false)[1:]
 }

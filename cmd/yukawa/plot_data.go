@@ -20,8 +20,8 @@ import (
 // maxPoints is more than a picture can show.
 const maxPoints = 200_000
 
-// loadTables returns the table to draw. For --model all, that is the default one, and the others come with it;
-// --phase then applies to those that have phases.
+// loadTables returns the table to draw. For --model all, it returns the default table and the other models' tables;
+// --phase then applies to the models that have phases.
 func (p *plotCommand) loadTables() (first *interp.Table, others []*interp.Table, err error) {
 	if p.modelName != allModels {
 		first, err = p.loadTable()

@@ -88,7 +88,7 @@ func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
 		if points.X, points.Y, err = p.readData(cmd); err != nil {
 			return err
 		}
-		p.checkScale(cmd, structure, points)
+		p.checkDistanceUnit(cmd, structure, points)
 		if last := points.X[len(points.X)-1]; last > 2 && last < distances.Max {
 			distances.Max = math.Ceil(last)
 		}
@@ -100,7 +100,7 @@ func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
 	if picture.Hidden > 0 {
 		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(points.X), p.dataPath)
 	}
-	return p.to(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+	return p.writeTo(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
 }
 
 // readData returns the user's g(r), with r in units of a.
@@ -141,9 +141,9 @@ func (p *plotStructureCommand) readColumns(cmd *cobra.Command) (r, g []float64, 
 	return r, g, err
 }
 
-// checkScale warns if the points rise out of the core at another distance than the model does.
+// checkDistanceUnit warns if the user's g(r) reaches 1/2 at another distance than the model's does.
 // That distance is known to a few percent, so the unit or the state must be wrong.
-func (p *plotStructureCommand) checkScale(cmd *cobra.Command, s *gen.Structure, points figure.Series) {
+func (p *plotStructureCommand) checkDistanceUnit(cmd *cobra.Command, s *gen.Structure, points figure.Series) {
 	const step, margin = 1e-3, 1.1
 	i := slices.IndexFunc(points.Y, func(g float64) bool { return g >= 0.5 })
 	if i < 0 {

@@ -36,13 +36,13 @@ func catchSignals() context.Context {
 	return ctx
 }
 
-// A stoppable is a writer that fails once its context has ended.
-type stoppable struct {
+// A cancellableWriter is a writer that fails once its context has ended.
+type cancellableWriter struct {
 	ctx context.Context
 	io.Writer
 }
 
-func (s stoppable) Write(p []byte) (int, error) {
+func (s cancellableWriter) Write(p []byte) (int, error) {
 	if err := s.ctx.Err(); err != nil {
 		return 0, err
 	}

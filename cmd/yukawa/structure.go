@@ -100,7 +100,7 @@ func (s *structureCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	xs := along.values
 	if xs == nil {
-		xs = spaced(cmp.Or(along.span, defaultDistances), 201, false)
+		xs = evenlySpaced(cmp.Or(along.span, defaultDistances), 201, false)
 	}
 	ys := make([]float64, len(xs))
 	for i, x := range xs {

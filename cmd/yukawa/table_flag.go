@@ -45,8 +45,8 @@ func (t *tableFlag) checkTable(cmd *cobra.Command, outputPath string) error {
 	return nil
 }
 
-// takeTable is the Args of a command that takes the file of a table, or --model, or neither.
-func (t *tableFlag) takeTable(cmd *cobra.Command, args []string) error {
+// parseTableArg is the Args of a command that takes the file of a table, or --model, or neither.
+func (t *tableFlag) parseTableArg(cmd *cobra.Command, args []string) error {
 	switch {
 	case len(args) != 1:
 		return cmp.Or(cobra.MaximumNArgs(1)(cmd, args), t.phaseName.check(t.modelName))
@@ -68,7 +68,7 @@ func (t *tableFlag) loadTable() (tab *interp.Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if tab, err = t.phaseName.choose(tab); err != nil {
+	if tab, err = t.phaseName.selectFrom(tab); err != nil {
 		return nil, fmt.Errorf("%s: %w", t.tableName(), err)
 	}
 	return tab, nil

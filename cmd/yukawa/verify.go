@@ -36,7 +36,7 @@ These are errors of interpolation, and "yukawa plot error" maps them. The model'
 own, against simulation, are far larger: see docs/accuracy.md.`,
 		Example: `  yukawa verify
   yukawa verify wide.arrow` + modelExample("verify"),
-		Args: v.takeTable,
+		Args: v.parseTableArg,
 		RunE: work(v.run),
 	}
 	v.addModelFlags(cmd)
@@ -63,8 +63,8 @@ func statsCells(s gen.ErrorStats) []string {
 	return []string{errorText(s.Largest), errorText(s.Median), fmt.Sprintf("%.6g", s.Kappa), fmt.Sprintf("%.6g", s.Gamma)}
 }
 
-// describeFound lists each quantity's claimed error beside what was found.
-func describeFound(heading string, tab *interp.Table, r gen.Report) string {
+// describeMeasuredErrors lists each quantity's claimed error beside what was found.
+func describeMeasuredErrors(heading string, tab *interp.Table, r gen.Report) string {
 	lines, claims := [][]string{{heading, "claimed", "largest error", "median", "at kappa", "gamma"}}, tab.Info().Errors
 	for _, q := range tab.Quantities() {
 		s := r.BetweenNodes[q]
@@ -81,10 +81,10 @@ func describeReport(name string, tab *interp.Table, r gen.Report) string {
 	var sections []string
 	for i, phase := range info.Phases {
 		alone, _ := tab.OfPhase(phase) // the phase is the table's own
-		sections = append(sections, describeFound("in "+phase.String(), alone, r.Phases[i]))
+		sections = append(sections, describeMeasuredErrors("in "+phase.String(), alone, r.Phases[i]))
 	}
 	if sections == nil {
-		sections = []string{describeFound("quantity", tab, r)}
+		sections = []string{describeMeasuredErrors("quantity", tab, r)}
 	}
 	residuals := [][]string{{"identity", "largest residual", "median", "at kappa", "gamma"}}
 	for _, identity := range gen.IdentitiesOf(tab) {

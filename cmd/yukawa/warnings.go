@@ -13,13 +13,13 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// frozenCaution serves the table of a fluid whose model this release lacks.
-const frozenCaution = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch; use --model reference"
+// frozenWarning is for a fluid's table whose model this release does not know.
+const frozenWarning = "in the frozen regime (Γ > gamma_melt): the real system is a solid, and the values continue the fluid branch; use --model reference"
 
 const phaseColumnNotice = "the input's column phase did not choose the phases; only --phase does, for every row"
 
-// warnOf prints one warning for each kind of doubtful state.
-func warnOf(cmd *cobra.Command, m gen.Model, t states.Tally) {
+// printWarnings prints one warning for each kind of state whose results may mislead.
+func printWarnings(cmd *cobra.Command, m gen.Model, t states.Tally) {
 	count := func(n int, what string) {
 		switch {
 		case n == 0 || what == "":
@@ -39,7 +39,7 @@ func warnOf(cmd *cobra.Command, m gen.Model, t states.Tally) {
 	count(t.Regimes[interp.Strong], m.Cautions[interp.Strong])
 	frozen := m.Cautions[interp.Frozen]
 	if m.Phases == nil {
-		frozen = cmp.Or(frozen, frozenCaution)
+		frozen = cmp.Or(frozen, frozenWarning)
 	}
 	count(t.Regimes[interp.Frozen], frozen)
 	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {

@@ -151,7 +151,7 @@ func statesOf(tab *interp.Table) (states []interp.State) {
 		kappa := g.Kappa.Min + r.Float64()*(g.Kappa.Max-g.Kappa.Min)
 		states = append(states, tab.At(kappa, g.Gamma.Min*math.Pow(g.Gamma.Max/g.Gamma.Min, r.Float64())))
 	}
-	for _, node := range kappas { // on any ceiling, and just over it
+	for _, node := range kappas { // at the greatest Γ for this κ, and just over it
 		for _, kappa := range []float64{node, node * (1 - float64(r.IntN(16))*0x1p-53), node + r.Float64()/float64(g.CellsPerKappa)} {
 			kappa, top := tab.Clamp(kappa, math.Inf(1))
 			states = append(states, tab.At(kappa, top), tab.At(kappa, math.Nextafter(top, math.Inf(1))))
@@ -162,19 +162,19 @@ func statesOf(tab *interp.Table) (states []interp.State) {
 }
 
 // boundaryStates returns states on each phase's boundaries and limits, and the floats on either side, at many κ
-// and on each seam. They are in order of κ, so that a batch has blocks of states that are close together.
+// and where two patches meet. They are in order of κ, so that a batch has blocks of states that are close together.
 func boundaryStates(tab *interp.Table) (states []interp.State) {
 	info, r := tab.Info(), rand.New(rand.NewPCG(5, 6))
 	var kappas []float64
 	for _, branch := range tab.Diagram().Branches {
 		for _, patch := range branch.Patches {
-			kappas = append(kappas, around(patch.Grid.Kappa.Min)...)
-			kappas = append(kappas, around(patch.Grid.Kappa.Max)...)
+			kappas = append(kappas, withNeighbours(patch.Grid.Kappa.Min)...)
+			kappas = append(kappas, withNeighbours(patch.Grid.Kappa.Max)...)
 		}
 	}
 	for range 200 {
 		kappa := info.Grid.Kappa.Min + r.Float64()*(info.Grid.Kappa.Max-info.Grid.Kappa.Min)
-		kappas = append(append(kappas, kappa), around(math.Round(64*kappa)/64)...) // a node of the boundaries
+		kappas = append(append(kappas, kappa), withNeighbours(math.Round(64*kappa)/64)...) // a node of the boundaries
 	}
 	slices.Sort(kappas)
 	for _, kappa := range kappas {
@@ -182,7 +182,7 @@ func boundaryStates(tab *interp.Table) (states []interp.State) {
 			gammas, ok := tab.PhaseRange(phase, kappa)
 			for _, end := range []float64{gammas.Min, gammas.Max} {
 				if ok && end != info.Grid.Gamma.Min && end != info.Grid.Gamma.Max {
-					for _, gamma := range append(around(end), end*(0.98+0.04*r.Float64())) {
+					for _, gamma := range append(withNeighbours(end), end*(0.98+0.04*r.Float64())) {
 						states = append(states, tab.At(kappa, gamma))
 					}
 				}
@@ -192,8 +192,8 @@ func boundaryStates(tab *interp.Table) (states []interp.State) {
 	return states
 }
 
-// around returns a float between its two neighbours.
-func around(v float64) []float64 {
+// withNeighbours returns a float between its two neighbours.
+func withNeighbours(v float64) []float64 {
 	return []float64{math.Nextafter(v, math.Inf(-1)), v, math.Nextafter(v, math.Inf(1))}
 }
 
@@ -202,7 +202,7 @@ func edgeCases(nodes []float64) []float64 {
 	vs := []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), -1, 1e-200, 1e-90, 1e-9, 1e300}
 	n := len(nodes)
 	for _, node := range slices.Concat(nodes[:3], nodes[n/2:][:2], nodes[n-3:]) {
-		vs = append(vs, around(node)...)
+		vs = append(vs, withNeighbours(node)...)
 	}
 	return vs
 }

@@ -144,7 +144,7 @@ func allConditions(tab *interp.Table) (all []conditions) {
 	for i := range 2200 {
 		all = append(all, randomConditions(r, grid, lammpsStyles[i%len(lammpsStyles)]))
 	}
-	// 1e-50 and 1e50 end the range of magnitudes that yukawa.h vouches for.
+	// 1e-50 and 1e50 end the range of magnitudes that yukawa.h supports.
 	edges := []float64{math.NaN(), math.Inf(1), math.Inf(-1), 0, math.Copysign(0, -1), -1, 1e-50, 1e50}
 	knownStyles := lammpsStyles[:slices.Index(lammpsStyles, "")]
 	for i := range new(conditions).inputs() {

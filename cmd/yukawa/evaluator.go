@@ -8,8 +8,8 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-// A sweep is a command that adds results to rows, which come from files or else from its flags.
-type sweep struct {
+// An evaluator is what eval and invert share: it adds results to rows, which come from files or else from flags.
+type evaluator struct {
 	inputFlags
 	tableFlag
 	output
@@ -18,16 +18,16 @@ type sweep struct {
 	others     []string          // the names that are not quantities
 }
 
-func (s *sweep) addSweepFlags(cmd *cobra.Command, quantities ...string) {
+func (s *evaluator) addEvaluatorFlags(cmd *cobra.Command, quantities ...string) {
 	cmd.Flags().StringSliceVar(&s.names, "quantities", quantities, "`NAMES` of the results to print, separated by commas, or all")
-	complete(cmd, "quantities", completeQuantities)
+	addCompletion(cmd, "quantities", completeQuantities)
 	cmd.Flags().BoolVar(&s.verbatim, "verbatim", false, "in CSV and TSV, put no apostrophe before text that a spreadsheet would take for a formula")
 	s.addInputFlags(cmd)
 	s.addTableFlags(cmd)
 	s.addFlags(cmd)
 }
 
-func (s *sweep) checkSweep(cmd *cobra.Command, args []string) (err error) {
+func (s *evaluator) checkEvaluatorFlags(cmd *cobra.Command, args []string) (err error) {
 	if err := s.checkTable(cmd, s.path); err != nil {
 		return err
 	}
@@ -43,8 +43,8 @@ func (s *sweep) checkSweep(cmd *cobra.Command, args []string) (err error) {
 	return s.checkOverwrite(args)
 }
 
-// runSweep evaluates the files in args, or else the rows of the job, which the flags gave.
-func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, job states.Job) (err error) {
+// evaluateRows evaluates the files in args, or else the rows of the job, which the flags gave.
+func (s *evaluator) evaluateRows(cmd *cobra.Command, args []string, src source, job states.Job) (err error) {
 	job.Quantities, job.Others = src.choose(s.quantities), s.others
 	if len(args) > 0 {
 		var rows *datafile.Table
@@ -53,11 +53,11 @@ func (s *sweep) runSweep(cmd *cobra.Command, args []string, src source, job stat
 		}
 		defer rows.Close()
 		job.Rows, job.IsStrict = rows, false
-		if err := s.checkKept(rows, job.Binding.InputColumns()); err != nil {
+		if err := s.checkNothingIsLost(rows, job.Binding.InputColumns()); err != nil {
 			return err
 		}
 	}
 	tally, err := s.evaluate(cmd, src, job)
-	warnOf(cmd, src.model, tally)
+	printWarnings(cmd, src.model, tally)
 	return err
 }
