@@ -62,5 +62,5 @@ func (m *meltingCommand) run(cmd *cobra.Command, _ []string) error {
 		note(cmd, "warning: the %s line is meant for κ ≥ 5, and is over 40%% low at κ = 0; use --criterion best", criterion)
 	}
 	columns := []frame.Column{states.Kappa.Column(), states.QuantityColumn(interp.GammaMelt)}
-	return m.write(cmd, frame.Of(frame.Schema{Columns: columns}, m.kappas, gammas))
+	return m.write(cmd, frame.FromColumns(frame.Schema{Columns: columns}, m.kappas, gammas))
 }

@@ -74,14 +74,14 @@ func (o *output) write(cmd *cobra.Command, rows frame.Reader) error {
 func (o *output) evaluate(cmd *cobra.Command, src source, job states.Job) (states.Tally, error) {
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
-	job.Model, job.Rows = src, frame.Ahead(ctx, job.Rows)
+	job.Model, job.Rows = src, frame.ReadAhead(ctx, job.Rows)
 	results, err := states.Evaluate(job)
 	if err != nil {
 		return states.Tally{}, err
 	}
 	limitGarbage()
 	maps.Copy(results.Schema().Metadata, src.metadata())
-	if err := o.write(cmd, frame.Ahead(ctx, results)); err != nil {
+	if err := o.write(cmd, frame.ReadAhead(ctx, results)); err != nil {
 		return states.Tally{}, err
 	}
 	return results.Tally, nil

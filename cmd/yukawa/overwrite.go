@@ -43,13 +43,13 @@ func (s *evaluator) checkOverwrite(paths []string) error {
 	case s.format == "text":
 		return fmt.Errorf("%s is the file being read, and text would keep only six digits of it; write to another file, or give --format tsv", s.path)
 	}
-	s.text.IsReplaced, s.verbatim = true, true
+	s.text.IsOverwritten, s.verbatim = true, true
 	return nil
 }
 
 // checkNothingIsLost is the part of checkOverwrite that needs the file's schema, and the columns of its inputs.
 func (s *evaluator) checkNothingIsLost(file *datafile.Table, inputs []int) error {
-	if !s.text.IsReplaced {
+	if !s.text.IsOverwritten {
 		return nil
 	}
 	lose := func(what string) error {

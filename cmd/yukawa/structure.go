@@ -107,5 +107,5 @@ func (s *structureCommand) run(cmd *cobra.Command, _ []string) error {
 		ys[i] = f(x)
 	}
 	metadata := source{model: gen.Model{Name: gen.MHNC}}.metadata()
-	return s.write(cmd, frame.Of(frame.Schema{Columns: columns, Metadata: metadata}, xs, ys))
+	return s.write(cmd, frame.FromColumns(frame.Schema{Columns: columns, Metadata: metadata}, xs, ys))
 }

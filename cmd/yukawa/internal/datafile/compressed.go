@@ -22,7 +22,7 @@ func decompress(stream io.Reader, start string) (io.Reader, error) {
 	case strings.HasPrefix(start, "\x1f\x8b"):
 		z, err := gzip.NewReader(stream)
 		d := decompressor{z, "gzip"}
-		return d, d.describe(err)
+		return d, d.withFormat(err)
 	case strings.HasPrefix(start, "\x28\xb5\x2f\xfd"), strings.HasPrefix(start, "\x50\x2a\x4d\x18"): // pzstd begins with a frame to skip
 		z, err := zstd.NewReader(stream, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		return decompressor{z, "zstd"}, err
@@ -41,10 +41,10 @@ func (d decompressor) Read(p []byte) (int, error) {
 	if err == io.EOF {
 		return n, err
 	}
-	return n, d.describe(err)
+	return n, d.withFormat(err)
 }
 
-func (d decompressor) describe(err error) error {
+func (d decompressor) withFormat(err error) error {
 	switch {
 	case err == nil:
 		return nil

@@ -42,7 +42,7 @@ func openFile(ctx context.Context, path string, opts Options) (*file, error) {
 	opts.Warn = func(guess string) { warn(f.name + " " + guess) }
 	if err := f.open(ctx, in, opts); err != nil {
 		f.close()
-		return nil, f.describe(err)
+		return nil, f.withName(err)
 	}
 	return f, nil
 }
@@ -169,7 +169,7 @@ func (f *file) spool(r io.Reader) (*io.SectionReader, error) {
 	return io.NewSectionReader(temp, 0, size), nil
 }
 
-// Next is the Reader's, with the name of the file in its batches and its errors.
+// Next is Reader.Next, with the name of the file in its batches and its errors.
 func (f *file) Next() (frame.Batch, error) {
 	b, err := f.Reader.Next()
 	switch {
@@ -177,7 +177,7 @@ func (f *file) Next() (frame.Batch, error) {
 		b.File, b.RowsBefore = f.name, f.rows
 		f.rows += b.Len()
 		return b, nil
-	case err == io.EOF: //nolint:errorlint // only that very one is the end
+	case err == io.EOF: //nolint:errorlint // a wrapped io.EOF is not the end
 		return b, err
 	case errors.Is(err, io.EOF):
 		err = errors.New(err.Error()) // a file that is cut short must not pass for one that has ended
@@ -185,10 +185,10 @@ func (f *file) Next() (frame.Batch, error) {
 	if f.advice != "" {
 		err = fmt.Errorf("%w; %s", err, f.advice)
 	}
-	return b, f.describe(err)
+	return b, f.withName(err)
 }
 
-func (f *file) describe(err error) error {
+func (f *file) withName(err error) error {
 	if strings.HasPrefix(err.Error(), "line ") {
 		return fmt.Errorf("%s %w", f.name, err)
 	}

@@ -14,18 +14,18 @@ import (
 // A Part is one file of a table.
 type Part struct {
 	Path string
-	// keys holds the columns that the folders above the file give, in their names: kappa=2/part-0.parquet.
-	keys []key
+	// keys holds the Hive partition keys: columns given by the names of the folders above the file: kappa=2/part-0.parquet.
+	keys []partitionKey
 }
 
-type key struct{ name, value string }
+type partitionKey struct{ name, value string }
 
-// Parts returns the files that some paths stand for. A folder stands for all the files below it, but those
+// Parts returns the files that some paths stand for. A folder stands for all the files below it, except files
 // whose names begin with a dot or an underscore, which is how Spark, Dask and pyarrow mark what is not data.
 func Parts(paths []string) (parts []Part, err error) {
 	for _, path := range paths {
 		before := len(parts)
-		if parts, err = appendParts(parts, Part{path, keysOf(path, len(paths) > 1)}); err != nil {
+		if parts, err = appendParts(parts, Part{path, partitionKeysOf(path, len(paths) > 1)}); err != nil {
 			return nil, err
 		}
 		if len(parts) == before {
@@ -35,8 +35,8 @@ func Parts(paths []string) (parts []Part, err error) {
 	return parts, nil
 }
 
-// keysOf returns the keys in the last folders of a path that the user gave. A file that is alone has none.
-func keysOf(path string, hasOthers bool) (keys []key) {
+// partitionKeysOf returns the keys in the last folders of a path that the user gave. A file that is alone has none.
+func partitionKeysOf(path string, hasOthers bool) (keys []partitionKey) {
 	if stat, err := os.Stat(path); err != nil || !stat.IsDir() {
 		if !hasOthers {
 			return nil
@@ -48,14 +48,14 @@ func keysOf(path string, hasOthers bool) (keys []key) {
 		if !isKey {
 			break
 		}
-		keys = slices.Insert(keys, 0, key{unescape(name), unescape(value)})
+		keys = slices.Insert(keys, 0, partitionKey{unescape(name), unescape(value)})
 	}
 	return keys
 }
 
 func appendParts(parts []Part, p Part) ([]Part, error) {
 	if stat, err := os.Stat(p.Path); p.Path == "-" || err != nil || !stat.IsDir() {
-		return append(parts, p), nil // opening it will tell of any error
+		return append(parts, p), nil // opening it will report any error
 	}
 	entries, err := os.ReadDir(p.Path)
 	if err != nil {
@@ -69,7 +69,7 @@ func appendParts(parts []Part, p Part) ([]Part, error) {
 		case name == "_delta_log":
 			return nil, fmt.Errorf("%s is a Delta Lake table, whose files include deleted rows; write it as plain Parquet", p.Path)
 		case isKey && entry.IsDir():
-			below.keys = append(slices.Clone(p.keys), key{unescape(name), unescape(value)})
+			below.keys = append(slices.Clone(p.keys), partitionKey{unescape(name), unescape(value)})
 		case strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "_"):
 			continue
 		}

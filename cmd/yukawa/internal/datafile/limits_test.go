@@ -53,7 +53,7 @@ func wantError(t *testing.T, err error, want string) {
 
 // nested returns one row with 1.5 inside so many levels of a kind, its type, and its JSON.
 func nested(kind string, depth int) (arrow.DataType, arrow.Array, string) {
-	key := frame.Floats([]float64{7}).Data()
+	partitionKey := frame.Floats([]float64{7}).Data()
 	t, data, text := arrow.PrimitiveTypes.Float64, frame.Floats([]float64{1.5}).Data(), "1.5"
 	wrap := func(t arrow.DataType, children ...arrow.ArrayData) arrow.ArrayData {
 		if t.ID() == arrow.LIST || t.ID() == arrow.MAP {
@@ -70,8 +70,8 @@ func nested(kind string, depth int) (arrow.DataType, arrow.Array, string) {
 		case "struct":
 			t, text = arrow.StructOf(arrow.Field{Name: "a", Type: t, Nullable: true}), `{"a": `+text+"}"
 		case "map":
-			m := arrow.MapOf(key.DataType(), t)
-			t, data, text = m, wrap(m.Elem(), key, data), `[{"key": 7, "value": `+text+"}]"
+			m := arrow.MapOf(partitionKey.DataType(), t)
+			t, data, text = m, wrap(m.Elem(), partitionKey, data), `[{"key": 7, "value": `+text+"}]"
 		}
 		data = wrap(t, data)
 	}

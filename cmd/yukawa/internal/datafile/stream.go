@@ -27,7 +27,7 @@ func OpenStream(ctx context.Context, path string) (*Stream, error) {
 	buffered, start, _, err := peekContent(interruptible(ctx, in))
 	if err != nil {
 		_ = in.Close() // it was only read
-		return nil, f.describe(err)
+		return nil, f.withName(err)
 	}
 	s := &Stream{Reader: buffered, Closer: in, Name: f.name}
 	if advice := adviceFor(start); advice != logAdvice {

@@ -25,12 +25,12 @@ type Table struct {
 	ctx    context.Context
 	opts   Options
 	schema frame.Schema
-	parts  []Part // those still to open
+	parts  []Part // the files still to open
 
 	file    *file
-	keys    []key // the file's
-	order   []int // for each column of the schema, its place among the file's columns and keys
-	inputs  []int // the columns that are converted to float64, since files may differ in their types
+	keys    []partitionKey // the file's
+	order   []int          // for each column of the schema, its place among the file's columns and keys
+	inputs  []int          // the columns that are converted to float64, since files may differ in their types
 	numbers *textin.Numbers
 }
 
@@ -53,7 +53,7 @@ func (t *Table) openNext() error {
 	}
 	own := f.Schema()
 	// Some writers keep a key in the file as well.
-	t.keys = slices.DeleteFunc(slices.Clone(t.parts[0].keys), func(k key) bool { return slices.Contains(own.Names(), k.name) })
+	t.keys = slices.DeleteFunc(slices.Clone(t.parts[0].keys), func(k partitionKey) bool { return slices.Contains(own.Names(), k.name) })
 	for _, k := range t.keys {
 		own.Columns = append(slices.Clip(own.Columns), frame.Text(k.name))
 	}
@@ -67,7 +67,7 @@ func (t *Table) openNext() error {
 	}
 	bound, err := t.opts.Bind(own)
 	if err != nil {
-		return f.describe(err)
+		return f.withName(err)
 	}
 	if isFirst && len(t.parts) > 0 {
 		t.inputs, t.schema.Columns = bound.InputColumns(), slices.Clone(own.Columns)
@@ -137,7 +137,7 @@ func (t *Table) Next() (frame.Batch, error) {
 	for _, k := range t.inputs {
 		values, err := frame.Numbers(b.Arrays[k], t.numbers.Parse)
 		if err != nil {
-			return b, b.At(len(values), fmt.Errorf("%s %w", t.schema.Columns[k].Name, err))
+			return b, b.ErrorAt(len(values), fmt.Errorf("%s %w", t.schema.Columns[k].Name, err))
 		}
 		b.Arrays[k] = frame.Floats(values)
 	}

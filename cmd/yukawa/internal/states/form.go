@@ -20,9 +20,9 @@ type Form struct {
 	doubt   func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
 
 	// Hooks for a form that knows one program's output, such as LAMMPS's thermo columns. Each may be nil.
-	identify    func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
-	inspect     func(b *Binding) (notices []string, err error)
-	checkRemark func(text string) error
+	identify      func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
+	inspect       func(b *Binding) (notices []string, err error)
+	checkFreeText func(text string) error
 }
 
 // An output is a result in the form's own units.

@@ -129,7 +129,7 @@ func LAMMPS(named string, isExact bool) Form {
 		},
 		identify: identifyThermo,
 		inspect:  func(b *Binding) ([]string, error) { return thermoNotices(b, named), nil },
-		checkRemark: func(text string) error {
+		checkFreeText: func(text string) error {
 			if said := unitsCommand.FindStringSubmatch(text); said != nil && said[1] != style {
 				return fmt.Errorf("it gives LAMMPS's units as %s, but they are taken as %s; give --lammps-units %[1]s", said[1], style)
 			}

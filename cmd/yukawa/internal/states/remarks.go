@@ -27,8 +27,8 @@ type remarkCheck struct {
 // checkText returns an error if a text gives a column another unit than it is read in, and
 // a notice if it gives a value to an input that is left out.
 func (b *Binding) checkText(text string) (notice string, err error) {
-	if b.checkRemark != nil {
-		if err := b.checkRemark(text); err != nil {
+	if b.checkFreeText != nil {
+		if err := b.checkFreeText(text); err != nil {
 			return "", err
 		}
 	}
@@ -66,10 +66,10 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 	return "", nil
 }
 
-// CheckRemark returns an error if a line that is neither the header nor a row changes what the numbers mean.
+// CheckFreeText returns an error if a line that is neither the header nor a row changes what the numbers mean.
 // If the line could be a header, cells has its text for each column. isLater is set for a line among the rows.
 // A notice reads well after the number of the line.
-func (b *Binding) CheckRemark(text string, cells []string, isLater bool) (notice string, err error) {
+func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (notice string, err error) {
 	const remedy = "; give the two parts one at a time"
 	if cells != nil && isLater && b.isReordered(cells) {
 		return "", fmt.Errorf("a second header gives the columns in another order%s", remedy)

@@ -81,7 +81,7 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	}
 	inputs, err := r.job.Binding.Values(in)
 	if cell, ok := errors.AsType[CellError](err); ok {
-		return out, in.At(cell.Row, err)
+		return out, in.ErrorAt(cell.Row, err)
 	}
 	kappas, gammas := r.reduce(inputs, in.Len())
 	values := newColumns(len(r.job.Quantities), in.Len())
@@ -92,7 +92,7 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	r.lookUp(values, kappas, gammas)
 	regimes, outside := r.classify(gammas, r.column(values, interp.GammaMelt))
 	if outside >= 0 && r.FirstOutside == nil {
-		r.FirstOutside = in.At(outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
+		r.FirstOutside = in.ErrorAt(outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
 		if r.job.IsStrict {
 			return out, r.FirstOutside
 		}

@@ -106,7 +106,7 @@ func (d *decoder) column(t arrow.DataType) cursor {
 	}
 }
 
-// contents returns the reader of a type's contents. That is given the validity bitmap, or nil if nothing is null.
+// contents returns the reader of a type's contents. The reader takes the validity bitmap, or nil if nothing is null.
 func (d *decoder) contents(t arrow.DataType) func(n int, bitmap []byte) contents {
 	switch t := t.(type) {
 	case *arrow.BooleanType:

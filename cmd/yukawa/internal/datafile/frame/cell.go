@@ -13,8 +13,8 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/array"
 )
 
-// Plain returns the array and index that hold the value of cell i: for a category, its dictionary and its code.
-func Plain(a arrow.Array, i int) (arrow.Array, int) {
+// ResolveCategory returns the array and index that hold the value of cell i: for a category, its dictionary and its code.
+func ResolveCategory(a arrow.Array, i int) (arrow.Array, int) {
 	if d, ok := a.(*array.Dictionary); ok && a.IsValid(i) {
 		return d.Dictionary(), d.GetValueIndex(i)
 	}
@@ -66,7 +66,7 @@ func AppendNumber(b []byte, v float64, digits, bits int) []byte {
 // AppendText appends cell i with all its digits. A null is empty, a time is ISO 8601,
 // bytes are hexadecimal, and a nested value is JSON.
 func AppendText(b []byte, a arrow.Array, i int) []byte {
-	if a, i = Plain(a, i); IsNull(a, i) {
+	if a, i = ResolveCategory(a, i); IsNull(a, i) {
 		return b
 	}
 	switch a := a.(type) {
@@ -121,7 +121,7 @@ func Numbers(a arrow.Array, parse func(string) (float64, error)) ([]float64, err
 }
 
 func number(a arrow.Array, i int, parse func(string) (float64, error)) (float64, error) {
-	if a, i = Plain(a, i); IsNull(a, i) {
+	if a, i = ResolveCategory(a, i); IsNull(a, i) {
 		return math.NaN(), nil
 	}
 	switch a := a.(type) {

@@ -17,7 +17,7 @@ import (
 type Column struct {
 	Name, Unit, Meaning string
 	Type                arrow.DataType
-	IsComplete          bool // it has no nulls, which makes it faster to write
+	HasNoNulls          bool // which makes the column faster to write
 
 	// These come from a user's file. Declared is the type that the file gave, or nil. The arrays may
 	// have a simpler Type, such as strings for categories; Parquet output declares the original again.
@@ -27,7 +27,7 @@ type Column struct {
 
 // Number describes a column of float64.
 func Number(name, unit, meaning string) Column {
-	return Column{Name: name, Unit: unit, Meaning: meaning, Type: arrow.PrimitiveTypes.Float64, IsComplete: true}
+	return Column{Name: name, Unit: unit, Meaning: meaning, Type: arrow.PrimitiveTypes.Float64, HasNoNulls: true}
 }
 
 // UnnamedPrefix and a number from 1 make the name of a column that its file does not name.
@@ -38,7 +38,7 @@ func Text(name string) Column { return Column{Name: name, Type: arrow.BinaryType
 
 // Category describes a column that [Categories] makes.
 func Category(name, meaning string) Column {
-	return Column{Name: name, Meaning: meaning, Type: categoryType, IsComplete: true}
+	return Column{Name: name, Meaning: meaning, Type: categoryType, HasNoNulls: true}
 }
 
 var categoryType = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}
@@ -88,7 +88,7 @@ func (s Schema) Arrow(typeOf func(Column) arrow.DataType) *arrow.Schema {
 		if c.Declared != nil && c.Declared.ID() != typeOf(c).ID() { // an extension type is valid only with its own storage type
 			maps.DeleteFunc(metadata, func(key, _ string) bool { return strings.HasPrefix(key, "ARROW:extension:") })
 		}
-		fields[i] = arrow.Field{Name: c.Name, Type: typeOf(c), Nullable: !c.IsComplete, Metadata: arrow.MetadataFrom(metadata)}
+		fields[i] = arrow.Field{Name: c.Name, Type: typeOf(c), Nullable: !c.HasNoNulls, Metadata: arrow.MetadataFrom(metadata)}
 	}
 	return arrow.NewSchema(fields, new(arrow.MetadataFrom(s.Metadata)))
 }
@@ -103,8 +103,8 @@ type Batch struct {
 	RowsBefore int    // in that file
 }
 
-// At adds to an error the place of one of the batch's rows.
-func (b Batch) At(row int, err error) error {
+// ErrorAt adds to an error the file and the line or row number of one of the batch's rows.
+func (b Batch) ErrorAt(row int, err error) error {
 	switch {
 	case b.File == "":
 		return err

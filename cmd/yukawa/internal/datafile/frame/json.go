@@ -11,7 +11,7 @@ import (
 // AppendJSON appends cell i as JSON. JSON has no NaN or infinity, so they become null
 // and the string "Infinity", which the number parsers of most languages accept.
 func AppendJSON(b []byte, a arrow.Array, i int) []byte {
-	if a, i = Plain(a, i); IsNull(a, i) {
+	if a, i = ResolveCategory(a, i); IsNull(a, i) {
 		return append(b, "null"...)
 	}
 	switch a := a.(type) {

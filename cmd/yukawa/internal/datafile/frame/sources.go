@@ -12,8 +12,8 @@ func (r funcReader) Schema() Schema { return r.schema }
 
 func (r funcReader) Next() (Batch, error) { return r.next() }
 
-// Of returns a reader of columns that are in memory, and have equal lengths.
-func Of(s Schema, columns ...[]float64) Reader {
+// FromColumns returns a reader of columns that are in memory, and have equal lengths.
+func FromColumns(s Schema, columns ...[]float64) Reader {
 	return funcReader{s, func() (b Batch, _ error) {
 		if columns == nil || len(columns[0]) == 0 {
 			return b, io.EOF

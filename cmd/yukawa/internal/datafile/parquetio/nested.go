@@ -31,7 +31,7 @@ type leaf struct {
 
 var errTooFew = errors.New("it is damaged, and has too few values") // Arrow ends a column quietly at a bad page
 
-// assemble returns the array of a field from its leaves, and the first of those leaves.
+// assemble returns the array of a field from its leaves, and the first leaf.
 func assemble(f pqarrow.SchemaField, read func(pqarrow.SchemaField) leaf) (arrow.ArrayData, leaf) {
 	if len(f.Children) == 0 {
 		l := read(f)
@@ -99,7 +99,7 @@ const (
 
 // shred returns the leaves of a column, whose stored type is that of f.
 func shred(f arrow.Field, a arrow.Array) (_ []leaf, err error) {
-	if !f.Nullable { // a complete column has no levels
+	if !f.Nullable { // a column without nulls has no levels
 		return []leaf{{values: a}}, nil
 	}
 	if a.NullN() == 0 && !arrow.IsNested(f.Type.ID()) && arrow.TypeEqual(f.Type, a.DataType()) { // the usual case needs no slots
@@ -122,7 +122,7 @@ func appendLeaves(leaves []leaf, f arrow.Field, a arrow.Array, parents []slot, l
 	for i, s := range parents {
 		switch {
 		case s.index < 0:
-		case frame.IsNull(frame.Plain(a, int(s.index))):
+		case frame.IsNull(frame.ResolveCategory(a, int(s.index))):
 			if s.index = isNull; !f.Nullable {
 				panic("it has a null where its type allows none")
 			}

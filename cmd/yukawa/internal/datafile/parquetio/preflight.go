@@ -106,7 +106,7 @@ func checkSchema(footer []byte) error {
 	return r.err
 }
 
-// schemaElement reads a node of the schema. newType names its logical type if Arrow v17 does not know that.
+// schemaElement reads a node of the schema. newType names its logical type if Arrow v17 does not know the type.
 func (r *thriftReader) schemaElement() (name string, children int32, newType string) {
 	r.fields(map[field]func(){
 		{4, thrift.STRING}: func() { name, r.err = r.p.ReadString(context.Background()) },
@@ -185,7 +185,7 @@ func checkChunk(in *io.SectionReader, chunk *metadata.ColumnChunkMetaData, run *
 }
 
 // A pageRun is consecutive pages of one column that together have no more values than a batch has rows.
-// It shows from their headers alone that a column is too large, where measure would decompress them.
+// It shows from their headers alone that a column is too large, where checkDecodedSize would decompress them.
 type pageRun struct{ maxValues, values, bytes int64 }
 
 // add returns a lower bound on the bytes of the values in the run that ends with a page in the PLAIN encoding.

@@ -237,7 +237,7 @@ func (r *reader) checkAllocation(size int) {
 	if c := r.current; c != nil && !c.isMeasured {
 		if r.allocated += size; r.allocated > unmeasuredBytes {
 			c.isMeasured = true
-			measure(r.file, c.leaves, r.batchRows)
+			checkDecodedSize(r.file, c.leaves, r.batchRows)
 		}
 	}
 }

@@ -14,8 +14,8 @@ import (
 // batch, it is measured by a pass that copies no value. Ordinary columns never pay for that pass.
 const unmeasuredBytes = 16 << 20
 
-// measure panics with frame.ErrTooLarge if some leaves together are over the limit in any batch of rows.
-func measure(f *file.Reader, leaves []int, batchRows int64) {
+// checkDecodedSize panics with frame.ErrTooLarge if some leaves together are over the limit in any batch of rows.
+func checkDecodedSize(f *file.Reader, leaves []int, batchRows int64) {
 	budgets := map[int64]frame.Budget{} // by batch
 	for _, leaf := range leaves {
 		column := f.MetaData().Schema.Column(leaf)

@@ -34,7 +34,7 @@ const dictionaryBytes = 128 << 10
 // That writer also panics if its first write fails, and drops the error of its last.
 type writer struct {
 	sink   *frame.Sink
-	fields []arrow.Field // as stored; a field is nullable unless its column IsComplete
+	fields []arrow.Field // as stored; a field is nullable unless its column has HasNoNulls set
 	props  *parquet.WriterProperties
 	footer *metadata.FileMetaDataBuilder
 	groups int
@@ -46,17 +46,17 @@ type writer struct {
 // NewWriter begins a Parquet file.
 func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	w := &writer{sink: &frame.Sink{Writer: out}}
-	defer w.explain(&err)
+	defer w.wrapError(&err)
 	options := []parquet.WriterProperty{parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false), parquet.WithDictionaryPageSizeLimit(dictionaryBytes)}
 	for _, c := range s.Columns {
-		if c.IsComplete {
+		if c.HasNoNulls {
 			options = append(options, parquet.WithCompressionFor(c.Name, compress.Codecs.Uncompressed))
 		}
 		if c.Type.ID() == arrow.FLOAT64 { // floats seldom repeat
 			options = append(options, parquet.WithDictionaryFor(c.Name, false))
 		}
 	}
-	stored := s.Arrow(func(c frame.Column) arrow.DataType { return frame.MapType(c.Type, storable) })
+	stored := s.Arrow(func(c frame.Column) arrow.DataType { return frame.MapType(c.Type, storageType) })
 	w.fields, w.props = stored.Fields(), parquet.NewWriterProperties(options...)
 	schema, err := pqarrow.ToParquet(stored, w.props, pqarrow.DefaultWriterProps())
 	if err != nil {
@@ -78,9 +78,9 @@ func NewWriter(out io.Writer, s frame.Schema) (_ frame.Writer, err error) {
 	return w, err
 }
 
-// storable returns the type in which Parquet holds t. The Arrow schema in the file's
+// storageType returns the type in which Parquet holds t. The Arrow schema in the file's
 // metadata tells readers the original type.
-func storable(t arrow.DataType) arrow.DataType {
+func storageType(t arrow.DataType) arrow.DataType {
 	switch t := t.(type) {
 	case *arrow.DurationType:
 		return arrow.PrimitiveTypes.Int64
@@ -108,8 +108,8 @@ func nameUnstorable(fields []arrow.Field, refusal error) error {
 	return refusal
 }
 
-// explain is deferred. It turns a panic into an error, and reports a failed write in place of any error that it caused.
-func (w *writer) explain(err *error) {
+// wrapError is deferred. It turns a panic into an error, and reports a failed write in place of any error that it caused.
+func (w *writer) wrapError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%v", cause)
 	}
@@ -120,7 +120,7 @@ func (w *writer) explain(err *error) {
 }
 
 func (w *writer) Write(b frame.Batch) (err error) {
-	defer w.explain(&err)
+	defer w.wrapError(&err)
 	next := 0
 	for i, a := range b.Arrays {
 		leaves, err := shred(w.fields[i], a)
@@ -144,9 +144,9 @@ func (w *writer) flush() (err error) {
 	for i, batches := range w.pending {
 		chunk := group.NextColumnChunk()
 		if chunk.Descr().MaxDefinitionLevel() > 0 {
-			err = w.writeCarried(chunk, batches)
+			err = w.writeNullable(chunk, batches)
 		} else {
-			err = w.writeComplete(chunk, batches)
+			err = w.writeWithoutNulls(chunk, batches)
 		}
 		if err != nil {
 			return frame.InColumn(chunk.Descr().Path(), err)
@@ -157,8 +157,8 @@ func (w *writer) flush() (err error) {
 	return group.Finish(w.sink.Tell()-start, int16(w.groups-1))
 }
 
-// writeCarried writes a leaf of any type, with Arrow's encoders.
-func (w *writer) writeCarried(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
+// writeNullable writes a leaf of any type, with Arrow's encoders.
+func (w *writer) writeNullable(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
 	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Snappy, compress.DefaultCompressionLevel, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err
@@ -174,7 +174,7 @@ func (w *writer) writeCarried(chunk *metadata.ColumnChunkMetaDataBuilder, batche
 }
 
 func (w *writer) Close() (err error) {
-	defer w.explain(&err)
+	defer w.wrapError(&err)
 	if w.rows > 0 {
 		if err := w.flush(); err != nil {
 			return err

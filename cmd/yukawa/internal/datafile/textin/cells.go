@@ -17,11 +17,11 @@ const whitespace separator = ' '
 // separators lists the separators in the order to try them. The comma comes late, since it may be a decimal mark.
 var separators = []separator{'\t', ';', '|', ',', whitespace}
 
-func noMore() (string, error) { return "", io.EOF }
+func noMoreLines() (string, error) { return "", io.EOF }
 
 // cells returns the cells of one line, or nil if a quote is left open.
 func (s separator) cells(line string) []string {
-	cells, _ := s.split(nil, line, 0, false, noMore)
+	cells, _ := s.split(nil, line, 0, false, noMoreLines)
 	return cells
 }
 

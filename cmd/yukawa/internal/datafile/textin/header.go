@@ -30,7 +30,7 @@ func findLayout(head []string, opts Options) (layout, error) {
 			continue // a row of units is neither a header nor data
 		}
 		if _, isComment := comment(line); !isComment {
-			if l, ok, err := chooseFitting(candidates, line, opts); ok || err != nil {
+			if l, ok, err := headerForRow(candidates, line, opts); ok || err != nil {
 				return l, err
 			}
 			if l, ok := byPosition(line, opts); ok {
@@ -58,8 +58,8 @@ func (o Options) separators() []separator {
 }
 
 var (
-	// label matches the start of a comment such as "# columns: kappa gamma".
-	label = regexp.MustCompile(`^\s*\w+:\s+`)
+	// commentLabel matches the start of a comment such as "# columns: kappa gamma".
+	commentLabel = regexp.MustCompile(`^\s*\w+:\s+`)
 	// prose matches a word that makes a line between spaces a sentence rather than a header.
 	prose = regexp.MustCompile(`(?i)\s(and|vs\.?|versus|against|of|for|with|the|over|from|scan|values)(\s|$)`)
 )
@@ -68,7 +68,7 @@ var (
 func headerCells(line string, s separator) (names []string, isComment bool) {
 	text, isComment := comment(line)
 	if isComment {
-		text = label.ReplaceAllString(text, "")
+		text = commentLabel.ReplaceAllString(text, "")
 	}
 	// The comment character may be the name of a column, as # is, or begin a name such as %error.
 	if isComment && s != whitespace && (strings.HasPrefix(s.trim(text), string(rune(s))) || line[0] == '%' && !mentionsState.MatchString(text[:s.index(text)])) {
@@ -76,7 +76,7 @@ func headerCells(line string, s separator) (names []string, isComment bool) {
 	}
 	cells := s.cells(text)
 	if s == whitespace {
-		cells = words(text)
+		cells = splitOutsideBrackets(text)
 	}
 	for _, name := range cells {
 		name = strings.TrimSpace(name)
@@ -108,11 +108,11 @@ func asHeader(line string, opts Options) (layout, bool) {
 	return layout{}, false
 }
 
-// chooseFitting returns the header that a row fits. A plain line is preferred to a comment.
-func chooseFitting(candidates []layout, row string, opts Options) (chosen layout, found bool, err error) {
+// headerForRow returns the header that a row fits. A plain line is preferred to a comment.
+func headerForRow(candidates []layout, row string, opts Options) (chosen layout, found bool, err error) {
 	for _, l := range slices.Backward(candidates) {
 		switch {
-		case !l.fit(row, opts):
+		case !l.matchRow(row, opts):
 		case !found || chosen.isComment && !l.isComment:
 			chosen, found = l, true
 		case l.isComment == chosen.isComment && !slices.Equal(l.numeric, chosen.numeric):
@@ -122,9 +122,9 @@ func chooseFitting(candidates []layout, row string, opts Options) (chosen layout
 	return chosen, found, nil
 }
 
-// fit reports whether a row has the header's cells, and sets the separator of the rows.
+// matchRow reports whether a row has the header's cells, and sets the separator of the rows.
 // The header may have another separator, since the header of numpy.savetxt is free text.
-func (l *layout) fit(row string, opts Options) bool {
+func (l *layout) matchRow(row string, opts Options) bool {
 	spaced := func(s separator) bool { return s == '\t' || s == whitespace }
 	for _, s := range slices.Concat([]separator{l.separator}, opts.separators()) {
 		if s != l.separator && !l.isComment && len(l.names) > 1 && (!spaced(s) || !spaced(l.separator)) {
@@ -195,8 +195,8 @@ func byPosition(row string, opts Options) (found layout, ok bool) {
 	return found, ok
 }
 
-// startingAt returns l with its rows beginning after the given lines, or at the first of
-// those lines that looks like a row. Such a line is a malformed row, and must be reported rather than skipped as a title.
+// startingAt returns l with its rows beginning after the given lines, or at the first
+// given line that looks like a row. Such a line is a malformed row, and must be reported rather than skipped as a title.
 func (l layout) startingAt(before []string) layout {
 	l.skip = slices.IndexFunc(before, func(line string) bool {
 		_, isComment := comment(line)

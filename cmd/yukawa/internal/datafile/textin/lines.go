@@ -40,7 +40,7 @@ type lines struct {
 	scanned int
 	err     error
 
-	firstLegacy int // the first line that was not UTF-8, and so was read as Windows-1252
+	firstNonUTF8 int // the first line that was not UTF-8, and so was read as Windows-1252
 }
 
 func newLines(r io.Reader, given encoding.Encoding) *lines {
@@ -118,17 +118,17 @@ func (l *lines) scan() bool {
 		return false
 	}
 	if !utf8.ValidString(line) {
-		line = fromLegacy(line)
-		if l.firstLegacy == 0 {
-			l.firstLegacy = l.scanned
+		line = fromWindows1252(line)
+		if l.firstNonUTF8 == 0 {
+			l.firstNonUTF8 = l.scanned
 		}
 	}
 	l.ahead = append(l.ahead, line)
 	return true
 }
 
-// fromLegacy reads the bytes that are not UTF-8 as Windows-1252.
-func fromLegacy(line string) string {
+// fromWindows1252 reads the bytes that are not UTF-8 as Windows-1252.
+func fromWindows1252(line string) string {
 	var text strings.Builder
 	for i, c := range line {
 		if c == utf8.RuneError && !strings.HasPrefix(line[i:], "\ufffd") {

@@ -25,8 +25,8 @@ func NewNumbers(mark byte) *Numbers {
 
 var (
 	// Fortran drops the letter of an exponent that has three digits.
-	bareExponent = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
-	grouped      = map[byte]*regexp.Regexp{
+	bareExponent  = regexp.MustCompile(`^([-+]?\d*[.,]\d+)([-+]\d{3})$`)
+	withThousands = map[byte]*regexp.Regexp{
 		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,']\d{3})+(\.\d*)?$`),
 		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.']\d{3})+(,\d*)?$`),
 	}
@@ -44,9 +44,9 @@ func isMissing(cell string) bool {
 	return false
 }
 
-// float parses a number that has no separators of thousands, with either mark. A number
+// parseFloat parses a number that has no separators of thousands, with either mark. A number
 // that is out of range becomes infinite, and so outside any table.
-func float(cell string) (float64, bool) {
+func parseFloat(cell string) (float64, bool) {
 	if strings.ContainsAny(cell, "_xX") {
 		return 0, false // only Go writes numbers so
 	}
@@ -64,37 +64,37 @@ func float(cell string) (float64, bool) {
 // isNumber reports whether a cell is a number in some convention.
 func isNumber(cell string) bool {
 	cell = typography.Replace(strings.TrimSpace(cell))
-	_, ok := float(cell)
-	return ok && !isMissing(cell) || grouped['.'].MatchString(cell) || grouped[','].MatchString(cell)
+	_, ok := parseFloat(cell)
+	return ok && !isMissing(cell) || withThousands['.'].MatchString(cell) || withThousands[','].MatchString(cell)
 }
 
-// markOf returns a cell's point or comma, or 0. inDoubt is set for a cell like
+// markOf returns a cell's point or comma, or 0. isAmbiguous is set for a cell like
 // 1,234 or 1.234, where the mark could be decimal or could separate thousands.
-func markOf(cell string) (mark byte, inDoubt bool) {
+func markOf(cell string) (mark byte, isAmbiguous bool) {
 	i := strings.IndexByte(cell, '.')
 	if i < 0 {
 		if i = strings.IndexByte(cell, ','); i < 0 {
 			return 0, false
 		}
 	}
-	return cell[i], len(cell)-i == 4 && grouped[other(cell[i])].MatchString(cell)
+	return cell[i], len(cell)-i == 4 && withThousands[thousandsMark(cell[i])].MatchString(cell)
 }
 
-// other returns the mark that separates thousands where this one is decimal.
-func other(mark byte) byte { return '.' + ',' - mark }
+// thousandsMark returns the mark that separates thousands where the given mark is decimal.
+func thousandsMark(mark byte) byte { return '.' + ',' - mark }
 
-// learn takes the decimal mark from a cell that is unambiguous, such as 2,5 or 1,234.5.
-func (n *Numbers) learn(cell string) {
+// inferMark takes the decimal mark from a cell that is unambiguous, such as 2,5 or 1,234.5.
+func (n *Numbers) inferMark(cell string) {
 	cell = typography.Replace(strings.TrimSpace(cell))
-	if _, ok := float(cell); ok {
-		if mark, inDoubt := markOf(cell); n.mark == 0 && !inDoubt {
+	if _, ok := parseFloat(cell); ok {
+		if mark, isAmbiguous := markOf(cell); n.mark == 0 && !isAmbiguous {
 			n.mark = mark
 		}
 		return
 	}
-	for mark, pattern := range grouped {
-		if pattern.MatchString(cell) && n.mark != other(mark) {
-			if n.hasThousands = true; !grouped[other(mark)].MatchString(cell) {
+	for mark, pattern := range withThousands {
+		if pattern.MatchString(cell) && n.mark != thousandsMark(mark) {
+			if n.hasThousands = true; !withThousands[thousandsMark(mark)].MatchString(cell) {
 				n.mark = mark
 			}
 		}
@@ -106,28 +106,28 @@ func (n *Numbers) learn(cell string) {
 func (n *Numbers) Parse(cell string) (float64, error) {
 	if n.hasThousands {
 		// Until the mark is known, only apostrophes can be removed.
-		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); grouped[mark].MatchString(plain) {
+		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); withThousands[mark].MatchString(plain) {
 			cell = strings.Map(func(c rune) rune {
-				if c == '\'' || n.mark != 0 && c == rune(other(mark)) {
+				if c == '\'' || n.mark != 0 && c == rune(thousandsMark(mark)) {
 					return -1
 				}
 				return c
 			}, plain)
 		}
 	}
-	v, ok := float(cell)
-	mark, inDoubt := markOf(cell)
+	v, ok := parseFloat(cell)
+	mark, isAmbiguous := markOf(cell)
 	switch {
 	case ok && (mark == 0 || mark == n.mark):
 		return v, nil
-	case ok && n.mark == 0 && !inDoubt:
+	case ok && n.mark == 0 && !isAmbiguous:
 		n.mark = mark
 		return v, nil
 	case isMissing(cell):
 		return math.NaN(), nil
 	case n.isGiven && isNumber(cell):
 		return 0, fmt.Errorf("%q is not a number with the decimal mark %q", shorten(cell), n.mark)
-	case inDoubt && ok:
+	case isAmbiguous && ok:
 		return 0, fmt.Errorf("%q could have a decimal mark or a separator of thousands; give --decimal point or --decimal comma", cell)
 	case ok:
 		return 0, fmt.Errorf("%q has the decimal mark %q, but this file's numbers have %q; use one throughout, or give --decimal", shorten(cell), mark, n.mark)
@@ -137,13 +137,13 @@ func (n *Numbers) Parse(cell string) (float64, error) {
 	return 0, fmt.Errorf("%q is not a number; write it like 1234.5 or 1.2e3", shorten(cell))
 }
 
-// carry returns a cell of a column that is only copied to the results. Results have decimal points, so in a file of
+// withDecimalPoint returns a cell of a column that is only copied to the results. Results have decimal points, so in a file of
 // decimal commas, a number gets one too.
-func (n *Numbers) carry(cell string) string {
+func (n *Numbers) withDecimalPoint(cell string) string {
 	if n.mark != ',' || !strings.Contains(cell, ",") {
 		return cell
 	}
-	if _, ok := float(strings.TrimSpace(cell)); !ok {
+	if _, ok := parseFloat(strings.TrimSpace(cell)); !ok {
 		return cell
 	}
 	return strings.Replace(cell, ",", ".", 1)

@@ -29,9 +29,9 @@ type Options struct {
 	Decimal  byte              // '.' or ',', or 0 to tell from the file
 	Warn     func(string)      // is called with each guess that the reader makes
 
-	// IsReplaced is set if the results will overwrite the file. It is then an error to skip a title
+	// IsOverwritten is set if the results will overwrite the file. It is then an error to skip a title
 	// or a comment, or to guess the encoding, since part of the file would be lost.
-	IsReplaced bool
+	IsOverwritten bool
 }
 
 // WarnUnnamed tells the user that a file's columns were given the names in Unnamed.
@@ -42,9 +42,9 @@ func (o Options) WarnUnnamed() {
 // A Binding knows what the columns of one file mean.
 type Binding interface {
 	InputColumns() []int
-	// CheckRemark returns an error if a line that is neither the header nor a row changes that meaning. If the
+	// CheckFreeText returns an error if a line that is neither the header nor a row changes that meaning. If the
 	// line could be a header, cells has its text for each column. isLater is set for a line among the rows.
-	CheckRemark(line string, cells []string, isLater bool) (notice string, err error)
+	CheckFreeText(line string, cells []string, isLater bool) (notice string, err error)
 }
 
 const (
@@ -84,8 +84,8 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	switch {
 	case err != nil && r.lines.err != nil && !errors.Is(r.lines.err, io.EOF):
 		return nil, r.lines.err
-	case err != nil && r.lines.firstLegacy > 0:
-		return nil, fmt.Errorf("%w; line %d is not UTF-8, so it may need --encoding", err, r.lines.firstLegacy)
+	case err != nil && r.lines.firstNonUTF8 > 0:
+		return nil, fmt.Errorf("%w; line %d is not UTF-8, so it may need --encoding", err, r.lines.firstNonUTF8)
 	case err != nil:
 		return nil, err
 	case len(r.names) > frame.MaxColumns:
@@ -103,7 +103,7 @@ func Open(in io.Reader, opts Options) (frame.Reader, error) {
 // have no name and nothing in them, as a spreadsheet has around its table.
 func (r *reader) inspectRows() {
 	var rows [][]string
-	var inDoubt bool
+	var isAmbiguous bool
 	for _, line := range r.lines.peek() {
 		if cells := r.separator.cells(line); !r.isCommentRow(line) && len(cells) <= frame.MaxColumns {
 			rows = append(rows, cells)
@@ -113,9 +113,9 @@ func (r *reader) inspectRows() {
 		isNumeric, isUsed := slices.Contains(r.numeric, k), !isBlank(name)
 		for _, cells := range rows {
 			if k < len(cells) && isNumeric {
-				r.numbers.learn(cells[k])
-				_, isDoubtful := markOf(strings.TrimSpace(cells[k]))
-				inDoubt = inDoubt || isDoubtful
+				r.numbers.inferMark(cells[k])
+				_, isUncertain := markOf(strings.TrimSpace(cells[k]))
+				isAmbiguous = isAmbiguous || isUncertain
 				r.isPadded = r.isPadded || !isBlank(cells[k]) && cells[k] != strings.TrimSpace(cells[k])
 			}
 			isUsed = isUsed || k < len(cells) && !isBlank(cells[k])
@@ -125,10 +125,10 @@ func (r *reader) inspectRows() {
 		}
 	}
 	// Semicolons suggest decimal commas, so in such a file even a point is ambiguous, and the columns that are
-	// not inputs may decide. In other files a comma in those columns could be a list, so they count only if the inputs are ambiguous.
+	// not inputs may decide. In other files a comma in such columns could be a list, so they count only if the inputs are ambiguous.
 	for _, cells := range rows {
-		for i := 0; i < len(cells) && (r.separator == ';' || r.separator != ',' && inDoubt); i++ {
-			r.numbers.learn(cells[i])
+		for i := 0; i < len(cells) && (r.separator == ';' || r.separator != ',' && isAmbiguous); i++ {
+			r.numbers.inferMark(cells[i])
 		}
 	}
 	// A column that is chosen by number fits under any title, which says nothing of how many columns there are.
@@ -208,7 +208,7 @@ func (r *reader) Next() (b frame.Batch, err error) {
 			return frame.Batch{}, r.end(err)
 		}
 		if err := r.appendRow(floats, texts); err != nil {
-			return frame.Batch{}, atLine(line, r.explain(err, line))
+			return frame.Batch{}, atLine(line, r.explainBadRow(err, line))
 		}
 		b.Lines = append(b.Lines, line)
 		for _, cell := range r.cells {
@@ -274,7 +274,7 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 	for k, cell := range r.cells[:min(len(r.cells), len(r.names))] {
 		switch {
 		case texts[k] != nil:
-			texts[k].Append(r.numbers.carry(cell))
+			texts[k].Append(r.numbers.withDecimalPoint(cell))
 		case floats[k] != nil:
 			v, err := r.numbers.Parse(strings.TrimSpace(cell))
 			if err != nil {
@@ -288,15 +288,15 @@ func (r *reader) appendRow(floats [][]float64, texts []*frame.Strings) error {
 	return nil
 }
 
-// explain returns a better error for a bad row, if it is a second header.
-func (r *reader) explain(err error, number int) error {
+// explainBadRow returns a better error for a bad row, if it is a second header.
+func (r *reader) explainBadRow(err error, number int) error {
 	line := strings.Join(r.cells, string(rune(r.separator)))
 	isName := func(cell string) bool { return strings.IndexFunc(cell, unicode.IsLetter) == 0 }
 	if !allOf(r.cells, r.numeric, isName) {
 		return err
 	}
-	r.opts.IsReplaced = false // the line will not be skipped, so it cannot be lost
-	return cmp.Or(r.checkRemark(line, number), err)
+	r.opts.IsOverwritten = false // the line will not be skipped, so it cannot be lost
+	return cmp.Or(r.checkFreeText(line, number), err)
 }
 
 // end gives the warnings that are known only once the whole file has been read.
@@ -304,8 +304,8 @@ func (r *reader) end(err error) error {
 	if !errors.Is(err, io.EOF) {
 		return err
 	}
-	if r.lines.firstLegacy > 0 && r.opts.IsReplaced {
-		return atLine(r.lines.firstLegacy, errors.New("the results would replace this file, and its letters could only be guessed; give --encoding, or write them to another"))
+	if r.lines.firstNonUTF8 > 0 && r.opts.IsOverwritten {
+		return atLine(r.lines.firstNonUTF8, errors.New("the results would replace this file, and its letters could only be guessed; give --encoding, or write them to another"))
 	}
 	if r.empty > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows of only empty cells, which were skipped as blank", r.empty))
@@ -313,8 +313,8 @@ func (r *reader) end(err error) error {
 	if r.commented > 0 {
 		r.opts.Warn(fmt.Sprintf("has %d rows that begin with the mark of a comment, which were skipped", r.commented))
 	}
-	if r.lines.firstLegacy > 0 {
-		r.opts.Warn(fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252; if its letters are wrong, give --encoding", r.lines.firstLegacy))
+	if r.lines.firstNonUTF8 > 0 {
+		r.opts.Warn(fmt.Sprintf("line %d is not UTF-8, and was read as Windows-1252; if its letters are wrong, give --encoding", r.lines.firstNonUTF8))
 	}
 	return err
 }

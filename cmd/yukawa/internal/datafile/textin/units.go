@@ -7,10 +7,10 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
 )
 
-// This file tells units from names and rows. What a unit means is for Options.Bind.
+// This file separates units from names and rows. Options.Bind interprets the units.
 
-// words splits a line between spaces, but keeps together what is in brackets.
-func words(text string) (kept []string) {
+// splitOutsideBrackets splits a line between spaces, but keeps together what is in brackets.
+func splitOutsideBrackets(text string) (kept []string) {
 	depth := 0
 	for _, word := range whitespace.cells(text) {
 		if depth > 0 {
@@ -66,11 +66,11 @@ func joinUnits(names []string, width int) []string {
 func (l *layout) unitsRow(line string) []string {
 	text, isComment := comment(line)
 	if isComment {
-		text = label.ReplaceAllString(text, "")
+		text = commentLabel.ReplaceAllString(text, "")
 	}
 	cells := l.separator.cells(text)
 	if l.separator == whitespace || isComment && !hasWidth(cells, l.names) {
-		cells = words(text)
+		cells = splitOutsideBrackets(text)
 		for i := 0; i+1 < len(cells) && len(cells) > len(l.names); {
 			if unit.IsFactor(cells[i]) {
 				cells = slices.Replace(cells, i, i+2, cells[i]+" "+cells[i+1])

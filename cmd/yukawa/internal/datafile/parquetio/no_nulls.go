@@ -13,11 +13,11 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 )
 
-// writeComplete writes a column of frame.Number or frame.Category, a page for each array.
+// writeWithoutNulls writes a column of frame.Number or frame.Category, a page for each array.
 // With no nulls, such a page is little more than the array's own bytes, so Arrow's encoders
 // are not needed; its encoder of categories alone would cost as much as all of pqarrow (see writer).
 // The pages are not compressed, since numbers that all differ gain little.
-func (w *writer) writeComplete(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
+func (w *writer) writeWithoutNulls(chunk *metadata.ColumnChunkMetaDataBuilder, batches []leaf) error {
 	pages, err := file.NewPageWriter(w.sink, compress.Codecs.Uncompressed, 0, chunk, 0, 0, memory.DefaultAllocator, false, nil, nil)
 	if err != nil {
 		return err

@@ -12,7 +12,7 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/astropy"
 )
 
-// This file deals with the lines that are not rows: titles, comments, and headers that come again.
+// This file deals with free text, the lines that are not rows: titles, comments, and headers that come again.
 // None is skipped if it holds a row, or changes what the numbers mean.
 
 // ecsvMark begins a file in astropy's format ECSV.
@@ -50,7 +50,7 @@ func (r *reader) readHead() error {
 	}
 	for i, line := range above {
 		if isECSV && strings.HasPrefix(line, "# ") {
-			err = r.checkLoss(line)
+			err = r.checkSafeToSkip(line)
 		} else {
 			r.skipped[line], err = true, r.skipTitle(line, i+1)
 		}
@@ -90,16 +90,16 @@ func (r *reader) readUnitsRow() ([]string, error) {
 		return units, nil
 	}
 	// Dashes could as well be missing values, and "100 um" a value with its unit.
-	isDoubtful := !slices.ContainsFunc(r.numeric, func(k int) bool { return strings.Trim(units[k], "-–—") != "" })
+	isUncertain := !slices.ContainsFunc(r.numeric, func(k int) bool { return strings.Trim(units[k], "-–—") != "" })
 	isLast := !slices.ContainsFunc(r.lines.peek(), func(line string) bool { return !isBlank(line) })
 	for _, k := range r.numeric {
 		m := valueWithUnit.FindStringSubmatch(units[k])
 		if m != nil && (isLast || strings.Trim(m[1], "0.") != "1") {
 			return nil, atLine(r.lines.number, fmt.Errorf("%s %q is not a number; put the unit in the heading, and only numbers in the rows", r.names[k], units[k]))
 		}
-		isDoubtful = isDoubtful || m != nil
+		isUncertain = isUncertain || m != nil
 	}
-	if isDoubtful {
+	if isUncertain {
 		r.opts.Warn(fmt.Sprintf("line %d is taken as a row of units and scale factors, and not of values", r.lines.number))
 	}
 	return units, nil
@@ -129,7 +129,7 @@ func (r *reader) skipTitle(line string, number int) error {
 	case mayBeRow:
 		r.warnOnce("title", fmt.Sprintf("line %d was skipped as a title, as is all above line %d; if it is the header or a row, mend the lines between", number, r.skip))
 	}
-	return r.checkRemark(line, number)
+	return r.checkFreeText(line, number)
 }
 
 // skipComment skips a comment, and counts it if it is a row that has been commented out.
@@ -140,15 +140,15 @@ func (r *reader) skipComment(line string, number int) error {
 	case isRow(r.separator.cells(text)) || isRow(whitespace.cellsWithComments(line)) && r.separator == whitespace:
 		r.commented++
 	case number <= r.skip:
-		return r.checkRemark(line, number)
+		return r.checkFreeText(line, number)
 	case strings.HasPrefix(line, ecsvMark):
 		return errors.New("a second ECSV header begins, which may have other units; give the parts as separate files")
 	case line == r.header:
 		return r.skipRepeatedHeader()
 	case !r.skipped[line] && line != r.unitsLine:
-		return r.checkRemark(line, number)
+		return r.checkFreeText(line, number)
 	}
-	return r.checkLoss(line)
+	return r.checkSafeToSkip(line)
 }
 
 // skipRepeatedHeader skips what goes with a header that comes again, as it does where files were joined.
@@ -170,23 +170,23 @@ func (r *reader) warnOnce(kind, text string) {
 	}
 }
 
-// checkRemark returns an error if a line that is not a row changes what the numbers mean.
-func (r *reader) checkRemark(line string, number int) error {
+// checkFreeText returns an error if a line that is not a row changes what the numbers mean.
+func (r *reader) checkFreeText(line string, number int) error {
 	isLater, cells := number > r.skip, r.asSecondHeader(line)
 	if text, _ := comment(line); isLater && len(strings.TrimSpace(text)) > 1 && r.unitsRow(line) != nil {
 		return errors.New("it gives units in the middle of the rows; put them right under the header, and give parts with different units one at a time")
 	}
-	notice, err := r.bound.CheckRemark(line, cells, isLater)
+	notice, err := r.bound.CheckFreeText(line, cells, isLater)
 	if notice != "" {
 		r.warnOnce(notice, fmt.Sprintf("line %d %s", number, notice))
 	}
 	if err == nil && isLater && cells != nil {
 		err = r.checkRenaming(cells, number)
 	}
-	return cmp.Or(err, r.checkLoss(line))
+	return cmp.Or(err, r.checkSafeToSkip(line))
 }
 
-// checkRenaming objects to a second header that keeps some of the names, and changes one of an input.
+// checkRenaming refuses a second header that keeps some of the names, and changes an input's name.
 func (r *reader) checkRenaming(cells []string, number int) error {
 	kept, change := 0, ""
 	for i, k := range r.kept {
@@ -224,9 +224,9 @@ func (r *reader) asSecondHeader(line string) (kept []string) {
 	return kept
 }
 
-// checkLoss returns an error if skipping a line would lose it, because the results replace the file.
-func (r *reader) checkLoss(line string) error {
-	if r.opts.IsReplaced && strings.Trim(line, " \t,;|") != "" {
+// checkSafeToSkip returns an error if skipping a line would lose it, because the results replace the file.
+func (r *reader) checkSafeToSkip(line string) error {
+	if r.opts.IsOverwritten && strings.Trim(line, " \t,;|") != "" {
 		return errors.New("the results would replace this file, and would not keep this title or comment; write them to another")
 	}
 	return nil
@@ -241,13 +241,13 @@ func (r *reader) checkTrailingComment(line string, cells int) error {
 	if len(all) <= cells {
 		return nil
 	}
-	_, err := r.bound.CheckRemark(strings.Join(all[cells:], " "), nil, true)
-	return cmp.Or(err, r.checkLoss(line))
+	_, err := r.bound.CheckFreeText(strings.Join(all[cells:], " "), nil, true)
+	return cmp.Or(err, r.checkSafeToSkip(line))
 }
 
 // cellsWithComments is cells, with a comment's words counted as cells too.
 func (s separator) cellsWithComments(line string) []string {
-	cells, err := s.split(nil, line, math.MaxInt, false, noMore)
+	cells, err := s.split(nil, line, math.MaxInt, false, noMoreLines)
 	if err != nil {
 		return strings.Fields(line)
 	}

@@ -10,9 +10,9 @@ import (
 // group, which is written in a burst.
 const readAheadBytes = 8 << 20
 
-// Ahead returns r's batches, read on another goroutine while the caller works on earlier
+// ReadAhead returns r's batches, read on another goroutine while the caller works on earlier
 // ones. It fails once ctx ends, which also ends that goroutine.
-func Ahead(ctx context.Context, r Reader) Reader {
+func ReadAhead(ctx context.Context, r Reader) Reader {
 	type result struct {
 		batch Batch
 		err   error
