@@ -52,24 +52,24 @@ read_restart. They are in the log's units, apply to every run, and override the 
 	addChoice(cmd, &c.modelName, "model", "the model, as described in yukawa eval --help", modelNames...)
 	addChoice(cmd, (*string)(&c.phaseName), "phase", "the phase to compare with (default the one that fits)", phaseNames()...)
 	c.addFlags(cmd)
-	addChoice(cmd, &c.Given.Units, "lammps-units", "the style of the run's units", states.LAMMPSStyles...)
+	addChoice(cmd, &c.Overrides.Units, "lammps-units", "the style of the run's units", states.LAMMPSStyles...)
 	for _, flag := range []struct {
 		value       *float64
 		name, usage string
 	}{
-		{&c.Given.A, "lammps-a", "the coefficient `A` of pair_coeff"},
-		{&c.Given.Kappa, "lammps-kappa", "the kappa `K` of pair_style yukawa, which is 1/λ"},
-		{&c.Given.Cutoff, "cutoff", "the cutoff `R`"},
-		{&c.Given.Density, "density", "atoms per volume, `N`"},
-		{&c.Given.Atoms, "atoms", "the number `N` of atoms"},
-		{&c.Given.Mass, "mass", "the mass `M` of an atom, if only the column Density gives the density"},
-		{&c.Given.Temperature, "temperature", "the temperature `T`, as the column Temp would give it"},
-		{&c.Given.KT, "kt", "`kT`, in place of --temperature"},
+		{&c.Overrides.A, "lammps-a", "the coefficient `A` of pair_coeff"},
+		{&c.Overrides.Kappa, "lammps-kappa", "the kappa `K` of pair_style yukawa, which is 1/λ"},
+		{&c.Overrides.Cutoff, "cutoff", "the cutoff `R`"},
+		{&c.Overrides.Density, "density", "atoms per volume, `N`"},
+		{&c.Overrides.Atoms, "atoms", "the number `N` of atoms"},
+		{&c.Overrides.Mass, "mass", "the mass `M` of an atom, if only the column Density gives the density"},
+		{&c.Overrides.Temperature, "temperature", "the temperature `T`, as the column Temp would give it"},
+		{&c.Overrides.KT, "kt", "`kT`, in place of --temperature"},
 	} {
 		cmd.Flags().Var((*positiveFlag)(flag.value), flag.name, flag.usage)
 	}
-	addChoice(cmd, &c.Given.Shift, "shift", "whether the potential is shifted, as by pair_modify shift", "yes", "no")
-	addChoice(cmd, &c.Given.Norm, "norm", "whether energies are per atom, as by thermo_modify norm", "yes", "no")
+	addChoice(cmd, &c.Overrides.Shift, "shift", "whether the potential is shifted, as by pair_modify shift", "yes", "no")
+	addChoice(cmd, &c.Overrides.Norm, "norm", "whether energies are per atom, as by thermo_modify norm", "yes", "no")
 	return cmd
 }
 
@@ -83,7 +83,7 @@ func (c *compareCommand) check(_ *cobra.Command, args []string) error {
 		return errors.New("the name of the file is empty")
 	case overwrites(c.path, args[0]):
 		return fmt.Errorf("%s is the log being read; write to another file", args[0])
-	case c.Given.Temperature != 0 && c.Given.KT != 0:
+	case c.Overrides.Temperature != 0 && c.Overrides.KT != 0:
 		return errors.New("give --temperature or --kt, not both")
 	}
 	return cmp.Or(c.phaseName.check(c.modelName), c.chooseFormat())
@@ -95,9 +95,9 @@ func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer log.Close() //nolint:errcheck // it was only read
-	say := func(verdict []string) { note(cmd, "%s", strings.Join(verdict, " ")) }
+	printVerdict := func(verdict []string) { note(cmd, "%s", strings.Join(verdict, " ")) }
 	if c.format == "text" && c.isStdout() {
-		say = func(verdict []string) { cmd.Println("\n" + strings.Join(verdict, "\n")) }
+		printVerdict = func(verdict []string) { cmd.Println("\n" + strings.Join(verdict, "\n")) }
 	}
-	return c.write(cmd, &compare.Report{Comparer: c.Comparer, Log: log, Warn: warner(cmd), Say: say})
+	return c.write(cmd, &compare.Report{Comparer: c.Comparer, Log: log, Warn: warner(cmd), PrintVerdict: printVerdict})
 }

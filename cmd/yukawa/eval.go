@@ -145,7 +145,7 @@ func (e *evalCommand) check(cmd *cobra.Command, args []string) error {
 	if err := e.checkEvaluatorFlags(cmd, args); err != nil {
 		return err
 	}
-	row, binding, err := e.request.Single()
+	row, binding, err := e.request.RowFromFlags()
 	switch {
 	case len(args) == 0 && err != nil:
 		return err

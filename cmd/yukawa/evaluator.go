@@ -57,7 +57,7 @@ func (s *evaluator) evaluateRows(cmd *cobra.Command, args []string, src source, 
 			return err
 		}
 	}
-	tally, err := s.evaluate(cmd, src, job)
-	printWarnings(cmd, src.model, tally)
+	counts, err := s.evaluate(cmd, src, job)
+	printWarnings(cmd, src.model, counts)
 	return err
 }

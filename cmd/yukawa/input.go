@@ -58,7 +58,7 @@ func (f *inputFlags) checkInput(cmd *cobra.Command, paths ...string) (err error)
 			return err
 		}
 	}
-	return f.request.Narrow()
+	return f.request.KeepMatchingForms()
 }
 
 // open opens some files or folders as one table, and finds the request's inputs in it.

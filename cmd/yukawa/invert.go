@@ -88,7 +88,7 @@ func (v *invertCommand) check(cmd *cobra.Command, args []string) error {
 	if err := v.checkTarget(); err != nil {
 		return err
 	}
-	v.request = states.Request{Forms: []states.Form{states.Plain(states.Kappa, v.target)}, Values: map[string]string{}}
+	v.request = states.Request{Forms: []states.Form{states.ColumnsOnly(states.Kappa, v.target)}, Values: map[string]string{}}
 	switch {
 	case v.kappas.isRange() || v.values.isRange():
 		return errors.New("add a count to the range, as in 1:3:10")

@@ -49,7 +49,7 @@ func (f failure) Unwrap() error { return f.error }
 func work(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		err := run(cmd, args)
-		if _, isUsage := errors.AsType[states.Conflict](err); err == nil || isUsage {
+		if _, isUsage := errors.AsType[states.UsageError](err); err == nil || isUsage {
 			return err
 		}
 		return failure{err}

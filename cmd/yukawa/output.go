@@ -69,22 +69,22 @@ func (o *output) write(cmd *cobra.Command, rows frame.Reader) error {
 	})
 }
 
-// evaluate writes the results of a job on a source, and returns their tally. Reading,
+// evaluate writes the results of a job on a source, and returns the counts of its states. Reading,
 // computing and writing run at once.
-func (o *output) evaluate(cmd *cobra.Command, src source, job states.Job) (states.Tally, error) {
+func (o *output) evaluate(cmd *cobra.Command, src source, job states.Job) (states.Counts, error) {
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
 	job.Model, job.Rows = src, frame.ReadAhead(ctx, job.Rows)
 	results, err := states.Evaluate(job)
 	if err != nil {
-		return states.Tally{}, err
+		return states.Counts{}, err
 	}
 	limitGarbage()
 	maps.Copy(results.Schema().Metadata, src.metadata())
 	if err := o.write(cmd, frame.ReadAhead(ctx, results)); err != nil {
-		return states.Tally{}, err
+		return states.Counts{}, err
 	}
-	return results.Tally, nil
+	return results.Counts, nil
 }
 
 // limitGarbage keeps the heap within a fixed margin of the tables. The collector would

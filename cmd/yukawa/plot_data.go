@@ -43,7 +43,7 @@ func (p *plotCommand) loadTables() (first *interp.Table, others []*interp.Table,
 // dataForms returns the columns that the user's points may have: κ, Γ and a value.
 func (p *plotCommand) dataForms() []states.Form {
 	input := func(q interp.Quantity) states.Input { return states.Target(states.QuantityColumn(q)) }
-	with := func(value states.Input) states.Form { return states.Plain(states.Kappa, states.Gamma, value) }
+	with := func(value states.Input) states.Form { return states.ColumnsOnly(states.Kappa, states.Gamma, value) }
 	switch p.kindName {
 	case "map":
 		return []states.Form{with(input(p.quantity).Optional())}
@@ -54,7 +54,7 @@ func (p *plotCommand) dataForms() []states.Form {
 	case "entropy":
 		return []states.Form{with(input(p.quantity)), with(input(interp.SEx))}
 	case "melting":
-		return []states.Form{states.Plain(states.Kappa, input(interp.GammaMelt)), states.Reduced()}
+		return []states.Form{states.ColumnsOnly(states.Kappa, input(interp.GammaMelt)), states.Reduced()}
 	}
 	return []states.Form{with(input(p.quantity))}
 }

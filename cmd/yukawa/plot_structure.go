@@ -74,7 +74,7 @@ func (p *plotStructureCommand) check(cmd *cobra.Command, _ []string) error {
 	case p.density != 0:
 		p.radius = positiveFlag(units.WignerSeitzRadius(float64(p.density)))
 	}
-	p.request.Forms = []states.Form{states.Plain(states.Target(distanceColumn), states.Target(pairDistributionColumn))}
+	p.request.Forms = []states.Form{states.ColumnsOnly(states.Target(distanceColumn), states.Target(pairDistributionColumn))}
 	return cmp.Or(p.checkStructure(cmd), p.choosePictureFormat(p.dataPath), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, files...))
 }
 

@@ -19,7 +19,7 @@ const frozenWarning = "in the frozen regime (Γ > gamma_melt): the real system i
 const phaseColumnNotice = "the input's column phase did not choose the phases; only --phase does, for every row"
 
 // printWarnings prints one warning for each kind of state whose results may mislead.
-func printWarnings(cmd *cobra.Command, m gen.Model, t states.Tally) {
+func printWarnings(cmd *cobra.Command, m gen.Model, t states.Counts) {
 	count := func(n int, what string) {
 		switch {
 		case n == 0 || what == "":
@@ -42,8 +42,8 @@ func printWarnings(cmd *cobra.Command, m gen.Model, t states.Tally) {
 		frozen = cmp.Or(frozen, frozenWarning)
 	}
 	count(t.Regimes[interp.Frozen], frozen)
-	for _, doubt := range slices.Sorted(maps.Keys(t.Doubts)) {
-		count(t.Doubts[doubt], doubt)
+	for _, caveat := range slices.Sorted(maps.Keys(t.Caveats)) {
+		count(t.Caveats[caveat], caveat)
 	}
 	if n := t.Regimes[interp.Outside]; n > 0 {
 		note(cmd, "warning: %d of %d states marked outside, with no values; the first is %v", n, t.Total, t.FirstOutside)

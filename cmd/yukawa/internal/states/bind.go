@@ -14,16 +14,16 @@ import (
 // Binding says where each input of a form comes from.
 type Binding struct {
 	Form
-	// Notices tells the user what was assumed or left unused. Each reads well after the name of the file.
+	// Notices tells the user what was assumed or left unused. Each continues a sentence that begins with the name of the file.
 	Notices []string
 
-	request  Request
-	headings []string
-	sources  []source
-	numbers  *textin.Numbers // for a Parquet or Arrow column of text
-	remarks  []remarkCheck
+	request    Request
+	headings   []string
+	sources    []source
+	numbers    *textin.Numbers // for a Parquet or Arrow column of text
+	unitChecks []unitCheck
 
-	// These tell how close a form came, if it could not be bound.
+	// If the form could not be bound, these fields rank it against the other forms.
 	err       error
 	missing   []Input
 	isLocated bool // every input has a flag or a column, though not all may be usable
@@ -58,7 +58,7 @@ func (r Request) bind(f Form, headings []string) *Binding {
 	}
 	if b.err == nil && b.missing != nil {
 		b.err = fmt.Errorf("found no column for %s; name one so, or say which with --column %s=NAME, or by number with --column %[2]s=1",
-			list(b.missing, func(in Input) string { return in.Name }), b.missing[0].Name)
+			joinNames(b.missing, func(in Input) string { return in.Name }), b.missing[0].Name)
 		for _, k := range f.alternatives(f.index(b.missing[0].Name)) {
 			b.err = fmt.Errorf("%w; or give %s", b.err, strings.TrimSuffix(f.Inputs[k].Name+" with "+f.Inputs[k].needs, " with "))
 		}
@@ -67,7 +67,7 @@ func (r Request) bind(f Form, headings []string) *Binding {
 }
 
 // addColumn makes a column the source of input i. What the user named is preferred to what was
-// found by its name, and two sources of equal standing are an error.
+// found by its name, and two sources of the same kind are an error.
 func (b *Binding) addColumn(i int, s source) {
 	switch old := b.sources[i]; {
 	case !s.isGiven, old.isGiven && s.column >= 0 && s.column == old.column:
@@ -75,7 +75,7 @@ func (b *Binding) addColumn(i int, s source) {
 		b.sources[i] = s
 	case old.column < 0 && old.err == nil && s.column >= 0:
 		b.sources[i] = s
-		b.sources[i].err = Conflict{fmt.Errorf("column %q and --%s both give %s; leave out one", b.headings[s.column], b.Inputs[i].Flag(), b.Inputs[i].Name)}
+		b.sources[i].err = UsageError{fmt.Errorf("column %q and --%s both give %s; leave out one", b.headings[s.column], b.Inputs[i].Flag(), b.Inputs[i].Name)}
 		b.sources[i].isNamed = true
 	case s.column < 0 && !old.isNamed || s.column < 0 && old.column < 0:
 		b.sources[i] = s // the column was not found, and s holds that error
@@ -84,7 +84,7 @@ func (b *Binding) addColumn(i int, s source) {
 	}
 }
 
-// chooseAmongAlternatives keeps one source among those of required input i and its alternatives:
+// chooseAmongAlternatives keeps one source among the sources of required input i and its alternatives:
 // the one that the user named, or else the first that has what it needs. It drops the others.
 func (b *Binding) chooseAmongAlternatives(i int) {
 	all := append([]int{i}, b.alternatives(i)...)
@@ -101,7 +101,7 @@ func (b *Binding) chooseAmongAlternatives(i int) {
 		chosen = given[k]
 	}
 	if len(named) > 1 {
-		b.err = Conflict{fmt.Errorf("%s and %s say the same thing; leave out one", b.Inputs[named[0]].Name, b.Inputs[named[1]].Name)}
+		b.err = UsageError{fmt.Errorf("%s and %s say the same thing; leave out one", b.Inputs[named[0]].Name, b.Inputs[named[1]].Name)}
 	}
 	for _, k := range all {
 		if k == chosen {
@@ -110,7 +110,7 @@ func (b *Binding) chooseAmongAlternatives(i int) {
 		b.sources[k] = noSource
 		if c := b.index(b.Inputs[k].needs); c >= 0 && b.Inputs[c].role == companion {
 			if b.sources[c].isNamed && chosen == i {
-				b.err = Conflict{fmt.Errorf("%s goes only with %s, but %s is given as %s; leave it out, or give %[2]s",
+				b.err = UsageError{fmt.Errorf("%s goes only with %s, but %s is given as %s; leave it out, or give %[2]s",
 					b.Inputs[c].Name, b.Inputs[k].Name, b.Inputs[i].Name, b.Inputs[i].Meaning)}
 			}
 			b.sources[c] = noSource

@@ -84,7 +84,7 @@ func (in Input) readUnit(s source, headings []string, column int) source {
 	own := in.dimension.Read(heading)
 	s.column, s.Conversion, s.err, s.notice = column, own.Conversion, own.Err, ""
 	switch {
-	case s.givenUnit != "" && own.Err == nil && own.States():
+	case s.givenUnit != "" && own.Err == nil && own.HasUnitOrFactor():
 		both := in.dimension.Read(heading + " [" + s.givenUnit + "]")
 		if s.Conversion, s.err = both.Conversion, both.Err; s.err != nil {
 			s.err = fmt.Errorf("with %s from --column, %w", s.givenUnit, s.err)

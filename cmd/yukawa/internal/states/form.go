@@ -17,7 +17,7 @@ type Form struct {
 	outputs []output
 	needs   []interp.Quantity
 	convert func(dst, row []float64, st *interp.State)   // sets the outputs, from the quantities needed
-	doubt   func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
+	caveat  func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
 
 	// Hooks for a form that knows one program's output, such as LAMMPS's thermo columns. Each may be nil.
 	identify      func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
@@ -31,7 +31,7 @@ type output struct {
 	needs string // the input without which it is left out, if any
 }
 
-// index returns the place of an input, or −1.
+// index returns the index of an input, or −1.
 func (f Form) index(name string) int {
 	return slices.IndexFunc(f.Inputs, func(in Input) bool { return in.Name == name })
 }
@@ -58,8 +58,8 @@ func QuantityColumn(q interp.Quantity) frame.Column {
 // Reduced is the form of κ and Γ.
 func Reduced() Form { return Form{Inputs: []Input{Kappa, Gamma}} }
 
-// Plain is the form of some columns that are read and give no state.
-func Plain(inputs ...Input) Form { return Form{Inputs: inputs} }
+// ColumnsOnly is the form of some columns that are read and give no state.
+func ColumnsOnly(inputs ...Input) Form { return Form{Inputs: inputs} }
 
 // Target is the input of a value of a quantity, or of an energy.
 func Target(c frame.Column) Input {

@@ -54,8 +54,8 @@ const (
 // absent is the value of an input that is not given. It is a sentinel that no real cell holds.
 const absent = -math.MaxFloat64
 
-// or returns v, unless it is absent.
-func or(v, otherwise float64) float64 {
+// valueOr returns v, unless it is absent.
+func valueOr(v, otherwise float64) float64 {
 	if v == absent {
 		return otherwise
 	}
@@ -124,7 +124,7 @@ func isLength(heading string) bool {
 func (in Input) resembles(heading string) bool {
 	label := in.dimension.Read(heading)
 	name, _, _ := strings.Cut(label.Name, "/")
-	// The nm of a radius is no nanomolar, and a name with _si is a result of ours.
+	// The nm of a radius is no nanomolar, and a name with _si is one of this command's results.
 	if in.isRecognisedByUnit && label.HasUnit && !isLength(heading) && !strings.HasSuffix(name, "_si") {
 		return true
 	}

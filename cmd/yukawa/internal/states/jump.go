@@ -27,7 +27,7 @@ func (f Form) WithJumps(tab *interp.Table, valueOf func(interp.State) float64) F
 	}
 	f.outputs = []output{{Column: frame.Number("jump_fraction", "1", "how far the value lies across the jump at a phase boundary, or 0")}}
 	f.convert = func(dst, row []float64, st *interp.State) { dst[0] = fraction(row, st) }
-	f.doubt = func(row []float64, st *interp.State) string {
+	f.caveat = func(row []float64, st *interp.State) string {
 		if fraction(row, st) > 0 {
 			return "on a phase boundary, since the value lies within the jump there (see jump_fraction); the quantities are those of the phase at lower Γ"
 		}

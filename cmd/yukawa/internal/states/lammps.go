@@ -117,7 +117,7 @@ func LAMMPS(named string, isExact bool) Form {
 			}
 			copy(dst, []float64{p.PE, p.Press, p.PEWithTail, p.PressWithTail})
 		},
-		doubt: func(row []float64, st *interp.State) string {
+		caveat: func(row []float64, st *interp.State) string {
 			r := radius(row, st)
 			switch potential := st.Gamma * math.Exp(-st.Kappa*r) / r; {
 			case r < 3 || potential > 1:

@@ -14,10 +14,10 @@ import (
 // Regime describes the last column of the results.
 var Regime = frame.Category("regime", "weak, strong, frozen or outside")
 
-// Phase describes the column before it, which only a model with phases gives.
+// Phase describes the column before the regime, which only a model with phases gives.
 var Phase = frame.Category("phase", "fluid, bcc, fcc or outside")
 
-// ErrNoPhases is the error of asking any other model for that column.
+// ErrNoPhases is the error of asking for the phase from a model without phases.
 var ErrNoPhases = errors.New("phase is a result only of a model that has phases, such as --model reference")
 
 // Meaning describes a quantity, in a model with or without phases.
@@ -33,7 +33,7 @@ func Meaning(q interp.Quantity, hasPhases bool) string {
 type layout struct {
 	schema    frame.Schema
 	constants []int // indices of the inputs that flags give
-	carried   []int // indices of the user's columns that are copied
+	copied    []int // indices of the user's columns that are copied
 	outputs   []int // indices of the form's outputs
 	renamed   []string
 }
@@ -85,9 +85,9 @@ func newLayout(job Job) (l layout, err error) {
 		if taken[c.Name], newNames[name] = true, cmp.Or(newNames[name], c.Name); c.Name != name {
 			l.renamed = append(l.renamed, c.Name)
 		}
-		l.carried, before = append(l.carried, k), append(before, c)
+		l.copied, before = append(l.copied, k), append(before, c)
 	}
-	l.schema = frame.Schema{Columns: append(before, after...), Metadata: carryMetadata(given.Metadata, newNames)}
+	l.schema = frame.Schema{Columns: append(before, after...), Metadata: copyMetadata(given.Metadata, newNames)}
 	for _, name := range job.Others {
 		if !slices.ContainsFunc(l.schema.Columns, func(c frame.Column) bool { return strings.EqualFold(c.Name, name) }) {
 			return l, b.explainUnknown(name)

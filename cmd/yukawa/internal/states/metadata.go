@@ -5,9 +5,9 @@ import (
 	"strings"
 )
 
-// carryMetadata returns a file's metadata for the results, without the keys that describe a table
+// copyMetadata returns a file's metadata for the results, without the keys that describe a table
 // or the old list of columns. newNames gives the name in the results of each of the file's columns.
-func carryMetadata(given, newNames map[string]string) map[string]string {
+func copyMetadata(given, newNames map[string]string) map[string]string {
 	kept := map[string]string{}
 	for key, value := range given {
 		switch {
@@ -58,7 +58,7 @@ func renamePandas(text string, newNames map[string]string) (_ string, ok bool) {
 		columns = append(columns, column)
 	}
 	metadata["index_columns"], metadata["columns"] = index, columns
-	metadata["column_indexes"] = []any{} // or pandas would cast the new columns' names to the type of the old names
+	metadata["column_indexes"] = []any{} // valueOr pandas would cast the new columns' names to the type of the old names
 	renamed, err := json.Marshal(metadata)
 	return string(renamed), err == nil
 }

@@ -38,7 +38,7 @@ var (
 	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, symbols: symbols(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
 )
 
-// The places of the physical form's inputs.
+// The indices of the physical form's inputs.
 const (
 	atDensity = iota
 	atMassDensity
@@ -85,7 +85,7 @@ func Physical(screening Screening) Form {
 		inspect: refuseThermoOutput,
 	}
 	if screening == nil {
-		f.doubt = doubtSaltAlone
+		f.caveat = counterionCaveat
 		return f
 	}
 	f.Inputs[atScreeningLength].role, f.outputs[0].needs = computed, ""
@@ -116,15 +116,15 @@ func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err
 	if err := checkPlasma(row); err != nil {
 		return math.NaN(), math.NaN(), err
 	}
-	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Charge: row[atCharge], Mass: or(row[atMass], 0), ScreeningLength: row[atScreeningLength]}
-	permittivity := or(row[atPermittivity], 1)
+	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Charge: row[atCharge], Mass: valueOr(row[atMass], 0), ScreeningLength: row[atScreeningLength]}
+	permittivity := valueOr(row[atPermittivity], 1)
 	if screening != nil {
 		p.ScreeningLength = math.Sqrt(permittivity) *
-			screening(or(row[atElectronDensity], math.Abs(p.Charge)*p.Density), or(row[atElectronTemperature], p.Temperature))
+			screening(valueOr(row[atElectronDensity], math.Abs(p.Charge)*p.Density), valueOr(row[atElectronTemperature], p.Temperature))
 	}
 	if row[atSalt] != absent { // 1/λ² adds
 		bySalt := units.SaltLength(row[atSalt]*units.Molar, p.Temperature, permittivity)
-		p.ScreeningLength = 1 / math.Hypot(1/bySalt, 1/or(p.ScreeningLength, math.Inf(1)))
+		p.ScreeningLength = 1 / math.Hypot(1/bySalt, 1/valueOr(p.ScreeningLength, math.Inf(1)))
 	}
 	if row[atPermittivity] != absent {
 		p = p.InSolvent(permittivity)
@@ -135,7 +135,7 @@ func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err
 // checkPlasma catches the inputs that package units does not see, and a number that is surely in another unit.
 func checkPlasma(row []float64) error {
 	switch mass, charge := row[atMass], row[atCharge]; {
-	case len(row) > atElectronDensity && (or(row[atElectronDensity], 1) <= 0 || or(row[atElectronTemperature], 1) <= 0):
+	case len(row) > atElectronDensity && (valueOr(row[atElectronDensity], 1) <= 0 || valueOr(row[atElectronTemperature], 1) <= 0):
 		return errors.New("the density and temperature of the electrons must be positive")
 	case row[atMassDensity] != absent && !(row[atMassDensity] > 0 && mass > 0):
 		return errors.New("the mass density and the mass must be positive")
@@ -143,23 +143,23 @@ func checkPlasma(row []float64) error {
 		return fmt.Errorf("a mass of %g kg is no particle's; for atomic mass units, attach u, as in %[1]gu or a column named mass_u", mass)
 	case charge != 0 && math.Abs(charge) < 1e-9:
 		return fmt.Errorf("the charge %g seems to be in coulombs; give it in elementary charges, or attach C", charge)
-	case or(row[atPermittivity], 1) < 1:
+	case valueOr(row[atPermittivity], 1) < 1:
 		return fmt.Errorf("the permittivity is %g, but must be relative to the vacuum's, and so at least 1, as water's 78.5 is", row[atPermittivity])
-	case or(row[atSalt], 0) < 0:
+	case valueOr(row[atSalt], 0) < 0:
 		return errors.New("the concentration of salt is negative")
 	}
 	return nil
 }
 
 func convertPlasma(dst, row []float64, st *interp.State) {
-	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Mass: or(row[atMass], 0)}
+	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Mass: valueOr(row[atMass], 0)}
 	si, a := p.Properties(*st), units.WignerSeitzRadius(p.Density)
 	dst[0], dst[1] = a/st.Kappa, a
 	dst[2], dst[3], dst[4], dst[5], dst[6] = si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed
 }
 
-// doubtSaltAlone objects if the particles' counterions, which λ leaves out, would shorten it by over 5%.
-func doubtSaltAlone(row []float64, _ *interp.State) string {
+// counterionCaveat warns if the particles' counterions, which λ leaves out, would shorten λ by over 5%.
+func counterionCaveat(row []float64, _ *interp.State) string {
 	if row[atSalt] != absent && math.Abs(row[atCharge])*densityOf(row) > 0.108*2*row[atSalt]*units.Molar {
 		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
 	}

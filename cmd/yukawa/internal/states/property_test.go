@@ -31,7 +31,7 @@ func (noModel) Phases() func(float64, float64) interp.Phase { return nil }
 // readStates returns the κ and Γ of each row of a file, as eval reads it.
 func readStates(t *testing.T, path string, columns map[string]string) (found [][2]float64, err error) {
 	request := states.Request{Forms: []states.Form{states.Reduced(), states.Physical(nil), states.LAMMPS("", false)}, Columns: columns}
-	if err := request.Narrow(); err != nil {
+	if err := request.KeepMatchingForms(); err != nil {
 		t.Fatal(err)
 	}
 	rows, err := datafile.Open(t.Context(), []datafile.Part{{Path: path}}, datafile.Options{

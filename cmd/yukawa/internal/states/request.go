@@ -17,11 +17,11 @@ type Request struct {
 	Columns map[string]string // the name or number of a column, and perhaps its unit
 }
 
-// A Conflict is the error for flags that do not go with each other, or with the file. It is wrong usage.
-type Conflict struct{ error }
+// A UsageError is the error for flags that do not go with each other, or with the file. It is wrong usage.
+type UsageError struct{ error }
 
-// Narrow keeps the forms that have every input that the user named, and that accept its value.
-func (r *Request) Narrow() error {
+// KeepMatchingForms keeps the forms that have every input that the user named, and that accept its value.
+func (r *Request) KeepMatchingForms() error {
 	named := slices.Concat(slices.Sorted(maps.Keys(r.Values)), slices.Sorted(maps.Keys(r.Columns)))
 	var kept []Form
 	var valueErr error
@@ -39,7 +39,7 @@ func (r *Request) Narrow() error {
 		var ways []string
 		for _, f := range r.Forms {
 			inputs := slices.DeleteFunc(slices.Clone(f.Inputs), func(in Input) bool { return in.role != required })
-			ways = append(ways, list(inputs, func(in Input) string { return in.Name }))
+			ways = append(ways, joinNames(inputs, func(in Input) string { return in.Name }))
 		}
 		return cmp.Or(valueErr, fmt.Errorf("cannot give a state by %s; give %s", strings.Join(named, ", "), strings.Join(ways, "; or ")))
 	}
@@ -76,13 +76,13 @@ func (r Request) flagSources(f Form) ([]source, error) {
 	return sources, nil
 }
 
-// Single returns the one row that the flags give, and its binding.
-func (r Request) Single() (frame.Reader, *Binding, error) {
+// RowFromFlags returns the one row that the flags give, and its binding.
+func (r Request) RowFromFlags() (frame.Reader, *Binding, error) {
 	var firstErr error
 	for _, f := range r.Forms {
 		b := r.bind(f, nil)
 		if b.missing != nil {
-			b.err = fmt.Errorf("give %s, or a file of states", list(b.missing, func(in Input) string { return "--" + in.Flag() }))
+			b.err = fmt.Errorf("give %s, or a file of states", joinNames(b.missing, func(in Input) string { return "--" + in.Flag() }))
 		}
 		if firstErr = cmp.Or(firstErr, b.err); b.err != nil {
 			continue
@@ -101,8 +101,8 @@ func (r Request) Single() (frame.Reader, *Binding, error) {
 	return nil, nil, firstErr
 }
 
-// list joins the names of some inputs, as in "a, b and c".
-func list(inputs []Input, name func(Input) string) string {
+// joinNames joins the names of some inputs, as in "a, b and c".
+func joinNames(inputs []Input, name func(Input) string) string {
 	var text string
 	for i, in := range inputs {
 		switch {
@@ -116,9 +116,9 @@ func list(inputs []Input, name func(Input) string) string {
 	return text
 }
 
-// best returns the binding of the first form whose inputs the flags and the columns supply. Failing
+// bestBinding returns the binding of the first form whose inputs the flags and the columns supply. Failing
 // that, it returns the binding that came closest, with its error.
-func (r Request) best(headings []string) *Binding {
+func (r Request) bestBinding(headings []string) *Binding {
 	var closest *Binding
 	for _, f := range r.Forms {
 		b := r.bind(f, headings)
@@ -135,7 +135,7 @@ func (r Request) best(headings []string) *Binding {
 // Find returns the columns of a header that hold inputs. It fails only if it cannot tell which they
 // are: a header with a wrong unit is still the header, and [Request.Bind] will say what is wrong.
 func (r Request) Find(names []string) ([]int, error) {
-	b := r.best(names)
+	b := r.bestBinding(names)
 	if !b.isLocated {
 		return nil, b.err
 	}
@@ -144,12 +144,12 @@ func (r Request) Find(names []string) ([]int, error) {
 
 // Bind returns the binding of the first form whose inputs the flags and a file supply.
 func (r Request) Bind(s frame.Schema) (*Binding, error) {
-	b := r.best(s.Headings())
+	b := r.bestBinding(s.Headings())
 	if !b.isLocated {
 		return nil, fmt.Errorf("%w; its columns are %.40q", b.err, s.Names()[:min(len(s.Columns), 30)])
 	}
 	if b.err == nil {
-		b.request, b.err = r, b.review(s)
+		b.request, b.err = r, b.checkColumns(s)
 	}
 	if b.err != nil {
 		return nil, b.err

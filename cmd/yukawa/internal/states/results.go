@@ -36,7 +36,7 @@ type Job struct {
 
 // Results is a frame.Reader of a job's rows with their results.
 type Results struct {
-	Tally // complete once Next has returned io.EOF
+	Counts // complete once Next has returned io.EOF
 
 	job     Job
 	layout  layout
@@ -45,12 +45,12 @@ type Results struct {
 	lookUp  func(dst [][]float64, kappas, gammas []float64)
 }
 
-// Tally counts the states so far.
-type Tally struct {
+// Counts counts the states so far.
+type Counts struct {
 	Total        int
 	Regimes      [interp.Frozen + 1]int
 	FirstOutside error
-	Doubts       map[string]int // how many states had each of the form's warnings
+	Caveats      map[string]int // how many states had each of the form's caveats
 	Renamed      []string       // the new names of the user's columns that clashed with a result's
 }
 
@@ -58,9 +58,9 @@ type Tally struct {
 func Evaluate(job Job) (r *Results, err error) {
 	r = &Results{job: job, needed: slices.Clone(job.Quantities)}
 	if r.layout, err = newLayout(job); err != nil {
-		return nil, Conflict{err}
+		return nil, UsageError{err}
 	}
-	r.Renamed, r.Doubts = r.layout.renamed, map[string]int{}
+	r.Renamed, r.Caveats = r.layout.renamed, map[string]int{}
 	for _, q := range slices.Concat(job.Binding.needs, []interp.Quantity{interp.GammaMelt}) {
 		if !slices.Contains(r.needed, q) {
 			r.needed, r.scratch = append(r.needed, q), append(r.scratch, nil)
@@ -90,9 +90,9 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	}
 	values = append(values, r.scratch...)
 	r.lookUp(values, kappas, gammas)
-	regimes, outside := r.classify(gammas, r.column(values, interp.GammaMelt))
+	regimes, outside := r.regimes(gammas, r.column(values, interp.GammaMelt))
 	if outside >= 0 && r.FirstOutside == nil {
-		r.FirstOutside = in.ErrorAt(outside, r.explain(inputs, outside, kappas[outside], gammas[outside]))
+		r.FirstOutside = in.ErrorAt(outside, r.whyNoValues(inputs, outside, kappas[outside], gammas[outside]))
 		if r.job.IsStrict {
 			return out, r.FirstOutside
 		}
@@ -108,7 +108,7 @@ func (r *Results) Next() (out frame.Batch, err error) {
 	for _, i := range r.layout.constants {
 		add(inputs[i])
 	}
-	for _, k := range r.layout.carried {
+	for _, k := range r.layout.copied {
 		out.Arrays = append(out.Arrays, in.Arrays[k])
 	}
 	add(values[:len(r.job.Quantities)]...)
@@ -175,13 +175,13 @@ func (r *Results) reduce(inputs [][]float64, rows int) (kappas, gammas []float64
 	state := newColumns(2, rows)
 	rowAt := rowReader(inputs)
 	for i := range rows {
-		state[0][i], state[1][i], _ = reduce(rowAt(i)) // explain gives the first error
+		state[0][i], state[1][i], _ = reduce(rowAt(i)) // whyNoValues gives the first error
 	}
 	return state[0], state[1]
 }
 
-// classify returns the regimes, and the first row that is outside, or −1.
-func (r *Results) classify(gammas, melting []float64) (_ arrow.Array, outside int) {
+// regimes returns the regimes, and the first row that is outside, or −1.
+func (r *Results) regimes(gammas, melting []float64) (_ arrow.Array, outside int) {
 	codes := make([]byte, len(gammas))
 	outside = -1
 	for i, gamma := range gammas {
@@ -224,17 +224,17 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64, 
 		for k, from := range r.layout.outputs {
 			columns[k][i] = results[from]
 		}
-		if form.doubt != nil && !math.IsNaN(st.UEx) {
-			if doubt := form.doubt(row, st); doubt != "" {
-				r.Doubts[doubt]++
+		if form.caveat != nil && !math.IsNaN(st.UEx) {
+			if caveat := form.caveat(row, st); caveat != "" {
+				r.Caveats[caveat]++
 			}
 		}
 	}
 	return columns
 }
 
-// explain says why a row has no values.
-func (r *Results) explain(inputs [][]float64, row int, kappa, gamma float64) error {
+// whyNoValues says why a row has no values.
+func (r *Results) whyNoValues(inputs [][]float64, row int, kappa, gamma float64) error {
 	form := r.job.Binding.Form
 	for i, in := range form.Inputs {
 		// A missing mass is no cause, unless the density comes from it: the sound speed alone is lost.

@@ -101,8 +101,8 @@ func (n *Numbers) inferMark(cell string) {
 	}
 }
 
-// Parse returns the number in a trimmed cell, or NaN if it is empty. An error reads
-// well after the name of the column.
+// Parse returns the number in a trimmed cell, or NaN if it is empty. An error continues
+// a sentence that begins with the name of the column.
 func (n *Numbers) Parse(cell string) (float64, error) {
 	if n.hasThousands {
 		// Until the mark is known, only apostrophes can be removed.

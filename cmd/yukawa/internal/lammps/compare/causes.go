@@ -120,5 +120,5 @@ func doubts(m measurement, f fit) (doubts clauses) {
 		doubts.add(isTooBrief, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, f))
 		doubts.add(!isTooBrief && m.Rows < minSamples, "it has too few rows to show that it reached equilibrium")
 	}
-	return append(doubts, m.Doubts...)
+	return append(doubts, m.Caveats...)
 }

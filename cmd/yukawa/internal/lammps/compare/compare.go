@@ -39,10 +39,10 @@ type Row struct {
 
 // Compare returns the comparison of a run, or the reason that there can be none. It completes the run's settings and warnings.
 func (c *Comparer) Compare(run *log.Run) (Result, error) {
-	if err := c.Given.complete(run); err != nil {
+	if err := c.Overrides.complete(run); err != nil {
 		return Result{}, err
 	}
-	m, err := measure(run, c.Given)
+	m, err := measure(run, c.Overrides)
 	if err != nil {
 		return Result{}, err
 	}

@@ -199,7 +199,7 @@ func FuzzReport(f *testing.F) {
 	f.Fuzz(func(t *testing.T, log string) {
 		r := Report{
 			Comparer: Comparer{Model: reference, Phase: interp.NoPhase}, Log: &datafile.Stream{Reader: strings.NewReader(log)},
-			Warn: func(string) {}, Say: func([]string) {},
+			Warn: func(string) {}, PrintVerdict: func([]string) {},
 		}
 		_, err := r.Next()
 		if errors.Is(err, io.EOF) {

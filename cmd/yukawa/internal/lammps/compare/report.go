@@ -15,9 +15,9 @@ import (
 // be compared, with a warning, and fails if that is every run.
 type Report struct {
 	Comparer
-	Log  *datafile.Stream
-	Warn func(string)
-	Say  func(verdict []string) // is called for a run once its rows have been taken
+	Log          *datafile.Stream
+	Warn         func(string)
+	PrintVerdict func(verdict []string) // is called for a run once its rows have been taken
 
 	runs      *log.Reader
 	results   []Result // of the latest batch
@@ -43,7 +43,7 @@ func (r *Report) Next() (frame.Batch, error) {
 		r.runs, r.warned = log.NewReader(r.Log), map[string]int{}
 	}
 	for _, result := range r.results {
-		r.Say(result.Verdict)
+		r.PrintVerdict(result.Verdict)
 	}
 	for r.results = r.results[:0]; len(r.results) < batchRuns && !r.hasEnded; {
 		switch run, err := r.runs.Next(); {

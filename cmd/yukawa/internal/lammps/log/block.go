@@ -171,7 +171,7 @@ func (b *block) keepPending() {
 func (b *block) end(steps, atoms float64) {
 	b.keepPending()
 	if b.Atoms > 0 && atoms != b.Atoms {
-		b.Doubts = append(b.Doubts, fmt.Sprintf("its number of atoms went from %.0f to %.0f", b.Atoms, atoms))
+		b.Caveats = append(b.Caveats, fmt.Sprintf("its number of atoms went from %.0f to %.0f", b.Atoms, atoms))
 	}
 	b.hasEnded, b.Atoms, b.Steps = true, atoms, b.Steps+steps
 }
@@ -207,7 +207,7 @@ func (b *block) run() *Run {
 		b.Steps = max(0, step.last-step.Means[0]) // less the steps before its second row
 	}
 	if b.hasDangerousBuilds {
-		b.Doubts = append(b.Doubts, "LAMMPS reports dangerous builds of its neighbor lists, so it may have missed pairs, or the time step is too long")
+		b.Caveats = append(b.Caveats, "LAMMPS reports dangerous builds of its neighbor lists, so it may have missed pairs, or the time step is too long")
 	}
 	switch {
 	case b.failure != "":

@@ -26,7 +26,7 @@ type Run struct {
 	// HasPhysicalUnits is set if LAMMPS gave the run's speed in ns/day, which rules out units lj.
 	HasPhysicalUnits bool
 
-	Doubts   []string // what may make it differ from the bulk in equilibrium
+	Caveats  []string // what may make it differ from the bulk in equilibrium
 	Warnings []string // what is wrong with its part of the log; each continues "the run …"
 }
 
@@ -157,7 +157,7 @@ func (r *Reader) begin(header string) (previous *block) {
 		return nil
 	}
 	r.block = newBlock(header, s.thermo)
-	r.block.Line, r.block.System, r.block.Doubts = r.line, system, s.doubts()
+	r.block.Line, r.block.System, r.block.Caveats = r.line, system, s.doubts()
 	if !s.hasFix(timestepFix) {
 		r.block.Timestep = s.timestep
 	}

@@ -179,7 +179,7 @@ func TestTroubleIsTold(t *testing.T) {
 		loop + "Dangerous builds = 10\n":              "dangerous builds",
 	} {
 		r := read(t, setup+memory+rows+ending)[0]
-		if told := fmt.Sprint(r.Warnings, r.Doubts); !strings.Contains(told, want) || !(slices.Max(r.Columns["pe"].Means) <= 30) {
+		if told := fmt.Sprint(r.Warnings, r.Caveats); !strings.Contains(told, want) || !(slices.Max(r.Columns["pe"].Means) <= 30) {
 			t.Errorf("after %q, got %s and the energies %v", ending, told, r.Columns["pe"].Means)
 		}
 	}
@@ -205,7 +205,7 @@ func TestFixesRaiseDoubts(t *testing.T) {
 	for commands, want := range map[string]int{
 		energy: 1, energy + "unfix t\n": 0, energy + "fix_modify t energy no\n": 0, "fix b all brownian 1 5 gamma_t 1\n": 1,
 	} {
-		if got := read(t, setup+commands+run)[0].Doubts; len(got) != want {
+		if got := read(t, setup+commands+run)[0].Caveats; len(got) != want {
 			t.Errorf("after %q, got the doubts %q, want %d", commands, got, want)
 		}
 	}

@@ -34,7 +34,7 @@ var (
 
 func convertible(base, examples string) Dimension {
 	e, _ := parseExpression(base)
-	return Dimension{base, e.meanings(false)[0], examples}
+	return Dimension{base, e.possibleSizes(false)[0], examples}
 }
 
 // Reduced returns the dimension of a number that cannot be converted: a pure one, or one in a unit such as kT.
@@ -46,12 +46,12 @@ func (d Dimension) IsReduced() bool { return d.examples == "" }
 // In returns the dimension with another base, which must be one of its units.
 func (d Dimension) In(base string) Dimension {
 	e, _ := parseExpression(base)
-	d.Base, d.size = base, d.among(e.meanings(false))[0]
+	d.Base, d.size = base, d.matching(e.possibleSizes(false))[0]
 	return d
 }
 
-// among returns the distinct sizes that have the dimension.
-func (d Dimension) among(sizes []size) []size {
+// matching returns the distinct sizes that have the dimension.
+func (d Dimension) matching(sizes []size) []size {
 	return slices.Compact(slices.DeleteFunc(sizes, func(s size) bool { return s.powers != d.size.powers }))
 }
 
@@ -103,23 +103,23 @@ func (d Dimension) parse(text string) (_ Conversion, e expression, _ error) {
 	}
 	var sizes []size
 	if ok && e.terms != nil {
-		if sizes = d.among(e.meanings(false)); len(sizes) == 0 {
-			sizes = d.among(e.meanings(true))
+		if sizes = d.matching(e.possibleSizes(false)); len(sizes) == 0 {
+			sizes = d.matching(e.possibleSizes(true))
 		}
 	}
 	switch {
 	case len(sizes) == 0:
 		return Identity, e, fmt.Errorf("unknown unit %q; use %s", text, d.examples)
 	case math.IsNaN(sizes[0].mantissa):
-		return Identity, e, unclear{fmt.Errorf("unknown unit %q; use %s, after any factor such as 1e6", text, d.examples)}
+		return Identity, e, ambiguousUnit{fmt.Errorf("unknown unit %q; use %s, after any factor such as 1e6", text, d.examples)}
 	case len(sizes) > 1:
-		return Identity, e, unclear{fmt.Errorf("the unit %q can be read in two ways; write it in the right letter case, as in %s", text, d.examples)}
+		return Identity, e, ambiguousUnit{fmt.Errorf("the unit %q can be read in two ways; write it in the right letter case, as in %s", text, d.examples)}
 	}
 	return d.conversion(sizes[0], true), e, nil
 }
 
-// unclear is the error for a unit that is of the right dimension, but could mean two things.
-type unclear struct{ error }
+// ambiguousUnit is the error for a unit that is of the right dimension, but could mean two things.
+type ambiguousUnit struct{ error }
 
 func (d Dimension) conversion(s size, hasUnit bool) Conversion {
 	factor := s.mantissa / d.size.mantissa * math.Pow10(s.decade-d.size.decade)

@@ -30,7 +30,7 @@ var (
 		"$", "", "{", "", "}", "", `\mathrm`, "", `\rm`, "", `\,`, " ", `\times`, "*", `\mu `, "u", `\mu`, "u", `\AA`, "Å", // LaTeX
 	)
 
-	// rewrites turn other spellings into those of the grammar. Parentheses go only where they change nothing.
+	// rewrites turn other spellings into the spellings that token matches. Parentheses are removed only where they change nothing.
 	rewrites = []struct {
 		pattern *regexp.Regexp
 		with    string
@@ -51,8 +51,8 @@ var (
 
 	// token matches a number, or a symbol with its power, after any sign of multiplication or division.
 	token = regexp.MustCompile(`^ *([*/]?) *(?:10 ?(?:\^ ?([-+]?\d{1,3})|(-\d{1,2}))|(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,3}))?|([\pL°]+)(?:(?: *\^ *)?([-+]?\d))?)`)
-	// unclearNumber matches 10²² that has lost its superscript, and 10e5, which is often meant as 10⁵.
-	unclearNumber = regexp.MustCompile(`^[ *]*10([1-9]\d?|[eE][-+]?\d+)$`)
+	// ambiguousNumber matches 10²² that has lost its superscript, and 10e5, which is often meant as 10⁵.
+	ambiguousNumber = regexp.MustCompile(`^[ *]*10([1-9]\d?|[eE][-+]?\d+)$`)
 )
 
 // plainText returns text with its superscripts, Greek mu and LaTeX spelled in plain characters.
@@ -85,7 +85,7 @@ func parseExpression(text string) (expression, bool) {
 		if len(parsed.expressions) > 1<<12 {
 			clear(parsed.expressions)
 		}
-		if e, ok := parseAfresh(text); ok {
+		if e, ok := parseUncached(text); ok {
 			known = &e
 		}
 		parsed.expressions[strings.Clone(text)] = known
@@ -96,7 +96,7 @@ func parseExpression(text string) (expression, bool) {
 	return *known, true
 }
 
-func parseAfresh(text string) (e expression, ok bool) {
+func parseUncached(text string) (e expression, ok bool) {
 	const maxTerms, maxDecade = 4, 99
 	text = plainText(text)
 	for _, r := range rewrites {
@@ -105,7 +105,7 @@ func parseAfresh(text string) (e expression, ok bool) {
 	e.factor, e.hasTimes = one, strings.HasPrefix(text, "*")
 	for isDivided, numbers := false, 0; strings.TrimSpace(text) != ""; {
 		m := token.FindStringSubmatch(text)
-		if m == nil || unclearNumber.MatchString(m[0]) {
+		if m == nil || ambiguousNumber.MatchString(m[0]) {
 			return e, false
 		}
 		text = text[len(m[0]):]
@@ -150,8 +150,8 @@ func parseFactor(mantissa, exponent string) size {
 	return factor
 }
 
-// meanings returns every size that the expression could have. With isCaseBlind, it ignores the case of the symbols.
-func (e expression) meanings(isCaseBlind bool) []size {
+// possibleSizes returns every size that the expression could have. With isCaseBlind, it ignores the case of the symbols.
+func (e expression) possibleSizes(isCaseBlind bool) []size {
 	sizes := []size{e.factor}
 	for _, t := range e.terms {
 		choices := symbols[t.symbol]
@@ -177,4 +177,4 @@ func (e expression) meanings(isCaseBlind bool) []size {
 }
 
 // isUnit reports whether the expression has a meaning, in any dimension.
-func (e expression) isUnit() bool { return len(e.terms) > 0 && e.meanings(true) != nil }
+func (e expression) isUnit() bool { return len(e.terms) > 0 && e.possibleSizes(true) != nil }

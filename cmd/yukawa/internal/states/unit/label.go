@@ -21,8 +21,8 @@ type Label struct {
 	MayBeScaled bool
 }
 
-// States reports whether the heading gives a unit or a scale factor.
-func (l Label) States() bool { return l.Conversion != Identity }
+// HasUnitOrFactor reports whether the heading gives a unit or a scale factor.
+func (l Label) HasUnitOrFactor() bool { return l.Conversion != Identity }
 
 // functions matches the words that show a column not to hold its quantity itself.
 const functions = `(?i)(^|[^\pL])(log|ln|lg|sqrt|inv|inverse)(\pL?|gamma|kappa|rho)([^\pL]|$)|\de[-+]?\d|%|thousand|million`
@@ -59,7 +59,7 @@ func (d Dimension) Read(heading string) Label {
 		case err != nil:
 			unknown = cmp.Or(unknown, err) // perhaps a remark, as in "T (ions) (eV)"
 		case !c.HasUnit && e.hasFactor && (e.hasTimes || e.factor.mantissa != 1):
-			l.Err = cmp.Or(l.Err, unclearFactor(group))
+			l.Err = cmp.Or(l.Err, ambiguousFactor(group))
 		default:
 			factors += l.combine(c, e, factors)
 		}
@@ -90,7 +90,7 @@ func (d Dimension) checkName(l Label) error {
 	return nil
 }
 
-func unclearFactor(text string) error {
+func ambiguousFactor(text string) error {
 	return fmt.Errorf("it is not clear whether %q multiplies or divides the numbers, or is a label; write a scale factor as in gamma/1000 or n [10^5 cm^-3]", text)
 }
 
@@ -131,21 +131,21 @@ func (d Dimension) readSuffix(l *Label, text string, hasBrackets bool) (name str
 		name = strings.TrimRight(text[:i], " _,.")
 		// After a slash or "in", anything is meant as a unit. Otherwise it may be a subscript, or part of the name.
 		suffix := inWord.ReplaceAllString(text[start:], "")
-		isMeant := c == '/' || len(suffix) < len(text[start:])
+		isSurelyUnit := c == '/' || len(suffix) < len(text[start:])
 		suffix = strings.TrimSpace(suffix)
 		isLetter := utf8.RuneCountInString(suffix) == 1
-		if suffix == "" || suffix[0] == '/' || c == '.' && suffix[0] == '.' || !isMeant && (isLetter && (hasBrackets || !isSeparator) || index.MatchString(suffix)) {
+		if suffix == "" || suffix[0] == '/' || c == '.' && suffix[0] == '.' || !isSurelyUnit && (isLetter && (hasBrackets || !isSeparator) || index.MatchString(suffix)) {
 			continue
 		}
 		conversion, e, err := d.parse(suffix)
-		_, isUnclear := errors.AsType[unclear](err)
+		_, isAmbiguous := errors.AsType[ambiguousUnit](err)
 		switch {
-		case isUnclear, err != nil && !d.IsReduced() && (strings.HasPrefix(text[i:], " in ") || !isLetter && hasKnownDimension(e, suffix)):
+		case isAmbiguous, err != nil && !d.IsReduced() && (strings.HasPrefix(text[i:], " in ") || !isLetter && hasKnownDimension(e, suffix)):
 			l.Err = err
-		case err != nil, !conversion.HasUnit && (!isMeant || !e.hasFactor):
+		case err != nil, !conversion.HasUnit && (!isSurelyUnit || !e.hasFactor):
 			continue
-		case e.hasTimes || !isMeant && e.hasFactor && (e.factor.mantissa != 1 || strings.HasPrefix(suffix, "10_")):
-			l.Err, l.MayBeScaled = unclearFactor(suffix), true
+		case e.hasTimes || !isSurelyUnit && e.hasFactor && (e.factor.mantissa != 1 || strings.HasPrefix(suffix, "10_")):
+			l.Err, l.MayBeScaled = ambiguousFactor(suffix), true
 		default:
 			factors = l.combine(conversion, e, 0)
 		}
@@ -163,7 +163,7 @@ func hasKnownDimension(e expression, text string) bool {
 }
 
 // cutBrackets returns what is inside each outermost pair of brackets, and the text without them.
-// The parentheses of a power, as in cm^(-3), stay, and so do those of the average <Z>.
+// The parentheses of a power, as in cm^(-3), stay, and so do the angle brackets of the average <Z>.
 func cutBrackets(text string) (rest string, groups []string) {
 	var outside strings.Builder
 	depth, start := 0, 0

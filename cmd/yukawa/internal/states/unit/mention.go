@@ -15,13 +15,13 @@ type Mention struct {
 }
 
 var (
-	// introduction matches what comes between a name and its unit. A number straight after
+	// beforeUnit matches what comes between a name and its unit. A number straight after
 	// a colon or an equals sign is a value, and no scale factor.
-	introduction = regexp.MustCompile(`^s?(?:[ _]units?)?["']? *(?:(?:(?:is|are|now|given|values|below|here) +)*(?:in +(units of +)?|[(\[]|(/))|[:=_] *["']?(\pL))`)
+	beforeUnit = regexp.MustCompile(`^s?(?:[ _]units?)?["']? *(?:(?:(?:is|are|now|given|values|below|here) +)*(?:in +(units of +)?|[(\[]|(/))|[:=_] *["']?(\pL))`)
 	// looseFactor matches a scale factor after a name that is too loosely written to apply.
 	looseFactor = regexp.MustCompile(`^s? +(?:(?:is|are) +)?(?:in +(thousands|millions)|([x*] *(?:10\^|1[eE])[-+]?\d+))`)
-	// otherOwner matches the end of the text before a name that is not the particles' own, as in "gas temperature".
-	otherOwner = regexp.MustCompile(`(?i)([\pL_]|(electron|ion|gas|neutral|wall|room) )$`)
+	// otherSpecies matches the end of the text before a name that is not the particles' own, as in "gas temperature".
+	otherSpecies = regexp.MustCompile(`(?i)([\pL_]|(electron|ion|gas|neutral|wall|room) )$`)
 	// valueFollows matches the end of a unit that belongs to one number, as in "T (K): 300".
 	valueFollows = regexp.MustCompile(`^[)\]] *[:=,;\t] *[-+.\d]`)
 )
@@ -36,7 +36,7 @@ func (d Dimension) MentionsOf(text string, names ...string) (found []Mention) {
 			if name == "" || end > len(text) || !strings.EqualFold(text[start:end], name) || len(name) == 1 && text[start:end] != name {
 				continue
 			}
-			if m, ok := d.mentionAt(text[end:min(end+2*longestUnit, len(text))]); ok && !otherOwner.MatchString(text[max(start-10, 0):start]) {
+			if m, ok := d.mentionAt(text[end:min(end+2*longestUnit, len(text))]); ok && !otherSpecies.MatchString(text[max(start-10, 0):start]) {
 				found = append(found, m)
 			}
 		}
@@ -49,7 +49,7 @@ func (d Dimension) mentionAt(text string) (_ Mention, ok bool) {
 	if m := looseFactor.FindStringSubmatch(text); m != nil {
 		return Mention{m[1] + m[2], Conversion{Factor: math.NaN()}}, true // which agrees with nothing
 	}
-	at := introduction.FindStringSubmatchIndex(text)
+	at := beforeUnit.FindStringSubmatchIndex(text)
 	if at == nil {
 		return Mention{}, false
 	}
@@ -78,8 +78,8 @@ var (
 	wordPattern = regexp.MustCompile(`[^\s,;:=()[\]"']+`)
 	// initials matches a unit that is more often someone's name, as Ha and AA are.
 	initials = regexp.MustCompile(`^(Ha|Da|Ry|Eh|Ang|AA|[NPUCDFM]M)$`)
-	// measurement matches a word, after the word before it and a space, if it is the unit of a plain number.
-	measurement = regexp.MustCompile(`^[-+]?[\d.]+ | [-+]?[\d.]+([^\d.^eEx*/]|[eE][^-+\d])`)
+	// numberWithUnit matches a word, after the word before it and a space, if it is the unit of a plain number.
+	numberWithUnit = regexp.MustCompile(`^[-+]?[\d.]+ | [-+]?[\d.]+([^\d.^eEx*/]|[eE][^-+\d])`)
 )
 
 // Mentions returns every unit of the dimension that stands as a word in a text, but for single letters. A measurement
@@ -88,13 +88,13 @@ func (d Dimension) Mentions(text string, withMeasurements bool) (found []Mention
 	before := ""
 	for _, word := range wordPattern.FindAllString(plainText(text), -1) {
 		word = strings.TrimRight(word, ".")
-		isMeasurement := measurement.MatchString(before + " " + word)
+		isMeasurement := numberWithUnit.MatchString(before + " " + word)
 		isName := initials.MatchString(word) && before != "in" && !strings.EqualFold(before, "units")
 		if before = word; utf8.RuneCountInString(word) < 2 || isName || isMeasurement && !withMeasurements {
 			continue
 		}
 		l := d.Read(word)
-		if _, isUnclear := errors.AsType[unclear](l.Err); isUnclear {
+		if _, isAmbiguous := errors.AsType[ambiguousUnit](l.Err); isAmbiguous {
 			found = append(found, Mention{word, Conversion{Factor: math.NaN()}}) // which agrees with nothing
 		} else if l.Err == nil && l.HasUnit {
 			found = append(found, Mention{word, l.Conversion})

@@ -38,8 +38,8 @@ var prefixes = map[rune]struct {
 	'u': {-6, "micro"}, 'n': {-9, "nano"}, 'p': {-12, "pico"}, 'f': {-15, "femto"}, 'a': {-18, "atto"},
 }
 
-// symbols gives the meanings of each symbol as it is written, and anyCase those of its lower
-// case. A symbol with several meanings, such as C, is told by the dimension that is wanted.
+// symbols gives the meanings of each symbol as it is written, and anyCase the meanings in any
+// letter case. A symbol with several meanings, such as C, is told by the dimension that is wanted.
 var symbols, anyCase = func() (exact, folded map[string][]size) {
 	const (
 		coulomb = 1 / 1.602176634e-19          // in elementary charges

@@ -21,8 +21,8 @@ var (
 	scalingKey = symbols(`scale(_factor)?|(add_)?offset|multiplier|factor`)
 )
 
-// review completes a binding from a file's schema, and sets its notices.
-func (b *Binding) review(s frame.Schema) error {
+// checkColumns looks for units that conflict in a file's schema. It also sets the binding's masks and notices.
+func (b *Binding) checkColumns(s frame.Schema) error {
 	for i, source := range b.sources {
 		if source.column < 0 {
 			continue
@@ -48,13 +48,13 @@ func (b *Binding) review(s frame.Schema) error {
 				return b.askForUnit(i, fmt.Sprintf("column %q may give units, which are not read from cells", other))
 			}
 		}
-		b.remarks = append(b.remarks, remarkCheck{i, name})
+		b.unitChecks = append(b.unitChecks, unitCheck{i, name})
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Metadata)) {
 		if key == "pandas" || key == astropy.ParquetKey || strings.HasPrefix(key, "yukawa.") {
 			continue // these are read elsewhere, or say nothing of units
 		}
-		if err := b.reviewMetadata(key, key+": "+s.Metadata[key]); err != nil {
+		if err := b.checkMetadata(key, key+": "+s.Metadata[key]); err != nil {
 			return err
 		}
 	}
@@ -63,7 +63,7 @@ func (b *Binding) review(s frame.Schema) error {
 			if strings.HasPrefix(strings.ToLower(key), "unit") || key == "meaning" {
 				continue
 			}
-			if err := b.reviewMetadata(key, s.Columns[k].Name+" "+text); err != nil {
+			if err := b.checkMetadata(key, s.Columns[k].Name+" "+text); err != nil {
 				return err
 			}
 		}
@@ -77,7 +77,7 @@ func (b *Binding) review(s frame.Schema) error {
 	return err
 }
 
-func (b *Binding) reviewMetadata(key, text string) error {
+func (b *Binding) checkMetadata(key, text string) error {
 	notice, err := b.checkText(jsonEscape.ReplaceAllStringFunc(text, func(escape string) string {
 		character, _ := strconv.Unquote(`"` + escape + `"`)
 		return character
@@ -148,7 +148,7 @@ func (b *Binding) unusedColumns() (notices []string) {
 	return notices
 }
 
-// givenInPlaceOf returns the input that is given, of input i and those that stand for the same thing, or −1.
+// givenInPlaceOf returns the input that is given, among input i and its alternatives, or −1.
 func (b *Binding) givenInPlaceOf(i int) int {
 	if b.Inputs[i].role == alternative {
 		i = b.index(b.Inputs[i].replaces)

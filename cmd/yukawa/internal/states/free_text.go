@@ -18,8 +18,8 @@ var setting = regexp.MustCompile(`(\pL[\pL\d_]*)["']? *[:=] *[-+.]?\d`)
 // anyColumn holds the words that give a unit without naming its column, as in "now in K".
 var anyColumn = []string{"now", "here", "below", "all"}
 
-// A remarkCheck is an input whose unit free text may contradict.
-type remarkCheck struct {
+// A unitCheck is an input whose unit free text may contradict.
+type unitCheck struct {
 	input int
 	name  string // of its column, less the unit
 }
@@ -34,12 +34,12 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 	}
 	// A line with the names of all the columns is meant as a header, even if it does not fit.
 	words := strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(" \t,;|#([/", c) })
-	namesAll := len(b.remarks) > 1 && !slices.ContainsFunc(b.remarks, func(r remarkCheck) bool { return !slices.Contains(words, r.name) })
-	for _, r := range b.remarks {
+	namesAll := len(b.unitChecks) > 1 && !slices.ContainsFunc(b.unitChecks, func(r unitCheck) bool { return !slices.Contains(words, r.name) })
+	for _, r := range b.unitChecks {
 		in := b.Inputs[r.input]
 		mentions := in.dimension.MentionsOf(text, slices.Concat([]string{r.name, in.Name}, in.letters, anyColumn)...)
 		if b.isAssumed(r.input) {
-			// Where no line fits as the header, this one may be meant as it.
+			// Where no line fits as the header, this one may be the intended header.
 			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, frame.UnnamedPrefix))...)
 		} else if namesAll && in.assumesBase && in.role != optional {
 			// Two columns may share a dimension, so one unit that agrees is enough.
@@ -68,7 +68,7 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 
 // CheckFreeText returns an error if a line that is neither the header nor a row changes what the numbers mean.
 // If the line could be a header, cells has its text for each column. isLater is set for a line among the rows.
-// A notice reads well after the number of the line.
+// A notice continues a sentence that begins with the number of the line.
 func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (notice string, err error) {
 	const remedy = "; give the two parts one at a time"
 	if cells != nil && isLater && b.isReordered(cells) {
@@ -83,10 +83,10 @@ func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (noti
 		isSameName := plainName(first.Name) == plainName(second.Name)
 		isScaledName := second.Err != nil && second.MayBeScaled && !strings.ContainsAny(second.Name, " =:") // and no remark such as n = 1e5
 		switch {
-		case cells[s.column] == b.headings[s.column], second.Err == nil && second.States() && second.Agrees(s.Conversion):
-		case isLater && (second.States() || isSameName && (second.Err != nil || !second.Agrees(first.Conversion)) || isScaledName):
+		case cells[s.column] == b.headings[s.column], second.Err == nil && second.HasUnitOrFactor() && second.Agrees(s.Conversion):
+		case isLater && (second.HasUnitOrFactor() || isSameName && (second.Err != nil || !second.Agrees(first.Conversion)) || isScaledName):
 			return "", fmt.Errorf("a second header changes %q to %q%s", b.headings[s.column], cells[s.column], remedy)
-		case (second.States() || unit.IsFactor(cells[s.column])) && s.givenUnit == "":
+		case (second.HasUnitOrFactor() || unit.IsFactor(cells[s.column])) && s.givenUnit == "":
 			return "", b.askForUnit(i, fmt.Sprintf("it has %q, which the header does not", cells[s.column]))
 		}
 	}
@@ -95,12 +95,12 @@ func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (noti
 
 // isReordered reports whether a second header has the inputs in other columns than the first has.
 func (b *Binding) isReordered(cells []string) bool {
-	if other := b.request.best(cells); other.isLocated && !slices.Equal(other.InputColumns(), b.InputColumns()) {
+	if other := b.request.bestBinding(cells); other.isLocated && !slices.Equal(other.InputColumns(), b.InputColumns()) {
 		return true
 	}
 	// Columns that were chosen by number can only be followed by their names.
 	isMoved := false
-	for _, r := range b.remarks {
+	for _, r := range b.unitChecks {
 		at := slices.IndexFunc(cells, func(cell string) bool { return b.Inputs[r.input].isNamed(cell, []string{plainName(r.name)}) })
 		if at < 0 {
 			return false
