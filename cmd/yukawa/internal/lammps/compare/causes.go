@@ -21,7 +21,7 @@ func (c *clauses) add(applies bool, format string, args ...any) {
 }
 
 // causes returns what the log suggests as the reasons that a run disagrees with the first of its fits.
-// Few atoms, a brief run or another phase is named only if it could make a difference of the size that the run shows.
+// Few atoms, a short run or another phase is named only if it could make a difference of the size that the run shows.
 func (c *Comparer) causes(m measurement, fits []fit) clauses {
 	const (
 		fewAtoms       = 250
@@ -30,10 +30,10 @@ func (c *Comparer) causes(m measurement, fits []fit) clauses {
 		fewSteps       = 20   // in a period of vibration
 	)
 	f := fits[0]
-	if cause := misreading(m, f); cause != "" {
+	if cause := hiddenSetting(m, f); cause != "" {
 		return clauses{cause}
 	}
-	causes, d := doubts(m, f), f.differences[0]
+	causes, d := caveats(m, f), f.differences[0]
 	r := m.cutoff()
 	potential := m.gamma * math.Exp(-m.kappa*r) / r
 	causes.add(potential > strongAtCutoff, "the cutoff is short: at %.3g a, the potential is still %.2g kT, so the structure differs", r, potential)
@@ -48,11 +48,11 @@ func (c *Comparer) causes(m measurement, fits []fit) clauses {
 	isMarginal := !slices.ContainsFunc(f.differences, func(d difference) bool { return math.Abs(d.value) > d.allowance()+d.standardError })
 	causes.add(len(causes) == 0 && isMarginal, "chance, since it misses by under one standard error; a longer run would tell")
 
-	// One change of A may mend both quantities. A small one explains nearly any difference, so it is the last resort.
+	// One change of A may explain both quantities. A small one explains nearly any difference, so it is the last resort.
 	logA, last := d.value/d.perLogA, f.differences[len(f.differences)-1]
 	if math.Abs(logA) < 0.5 && math.Abs(last.value-logA*last.perLogA) < last.allowance() && (len(causes) == 0 || math.Abs(logA) > 0.03) {
 		place := len(causes)
-		if len(f.differences) > 1 { // that it mends both is strong evidence
+		if len(f.differences) > 1 { // that A explains both is strong evidence
 			place = 0
 		}
 		causes = slices.Insert(causes, place, fmt.Sprintf("the coefficient may not be the one that ran: A = %.3g in place of %.4g would fit", m.A*(1+logA), m.A))
@@ -67,20 +67,20 @@ func missingPhase(m measurement, fits []fit) string {
 	d := f.differences[0]
 	lacksLattice := m.Lattice != "" && !slices.ContainsFunc(fits, func(f fit) bool { return f.phase.String() == m.Lattice })
 	switch {
-	case !d.fitsDisorder():
+	case !d.explainedByStructure():
 	case f.phase == interp.Fluid && d.value < 0 && lacksLattice && m.gamma > f.state.GammaMelt/2:
 		return fmt.Sprintf("its lattice may not have melted, and the model has no %.20s crystal at this state", m.Lattice)
 	case f.phase == interp.Fluid:
-	case lacksLattice && isModelled(m.Lattice):
+	case lacksLattice && isModelledLattice(m.Lattice):
 		return fmt.Sprintf("it began as %s, and may still be that or have turned into a crystal with defects; the model has neither at this state", m.Lattice)
-	case d.value > 0 && (m.Lattice != f.phase.String() || !isBrief(m, f)):
+	case d.value > 0 && (m.Lattice != f.phase.String() || !isShortRun(m, f)):
 		return "it may be a supercooled fluid, a glass or a crystal with defects, which the model lacks"
 	}
 	return ""
 }
 
-// misreading returns a setting that the log may not show, if the other choice would explain the energy.
-func misreading(m measurement, f fit) string {
+// hiddenSetting returns a setting that the log may not show, if the other choice would explain the energy.
+func hiddenSetting(m measurement, f fit) string {
 	d := f.differences[0]
 	isNear := func(x, target float64) bool { return math.Abs(x-target) < 0.1*math.Abs(target) }
 	switch {
@@ -95,30 +95,30 @@ func misreading(m measurement, f fit) string {
 	return ""
 }
 
-// doubts describes what may keep a run from equilibrium, such as a drift in the part that was averaged.
-func doubts(m measurement, f fit) (doubts clauses) {
-	describe := func(t *trace, least float64) {
+// caveats describes what may keep a run from equilibrium, such as a drift in the part that was averaged.
+func caveats(m measurement, f fit) (caveats clauses) {
+	describe := func(t *timeSeries, least float64) {
 		change := series.Drift(t.samples)
-		doubts.add(math.Abs(change) > least*t.mean, "its %s drifts from %.4g to %.4g", t.name, t.mean-change/2, t.mean+change/2)
+		caveats.add(math.Abs(change) > least*t.mean, "its %s drifts from %.4g to %.4g", t.name, t.mean-change/2, t.mean+change/2)
 	}
 	describe(m.temp, 0.02)
 	describe(m.density, modelAllowance)
 	d := f.differences[0]
-	doubts.add(math.Abs(d.drift) > min(modelAllowance*math.Abs(d.mean), 0.1*d.unit), "its %s drifts by %s", d.name, signed(d.drift/d.mean))
+	caveats.add(math.Abs(d.drift) > min(modelAllowance*math.Abs(d.mean), 0.1*d.unit), "its %s drifts by %s", d.name, signedPercent(d.drift/d.mean))
 
 	var rounded []string
-	for _, t := range m.traces() {
+	for _, t := range m.allSeries() {
 		if t.rounding > modelAllowance*math.Abs(t.mean) {
 			rounded = append(rounded, t.name)
 		}
 	}
-	doubts.add(rounded != nil, "it prints too few digits (of %s), which thermo_modify format can mend", strings.Join(rounded, ", "))
+	caveats.add(rounded != nil, "it prints too few digits (of %s), which thermo_modify format can mend", strings.Join(rounded, ", "))
 
-	// A brief run that agrees closely has most likely relaxed already, in the runs before it.
-	isTooBrief := isBrief(m, f) && (!f.agrees() || d.isResolved())
-	if d.fitsDisorder() {
-		doubts.add(isTooBrief, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, f))
-		doubts.add(!isTooBrief && m.Rows < minSamples, "it has too few rows to show that it reached equilibrium")
+	// A short run that agrees closely has most likely relaxed already, in the runs before it.
+	isTooShort := isShortRun(m, f) && (!f.agrees() || d.isResolved())
+	if d.explainedByStructure() {
+		caveats.add(isTooShort, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, f))
+		caveats.add(!isTooShort && m.Rows < minSamples, "it has too few rows to show that it reached equilibrium")
 	}
-	return append(doubts, m.Caveats...)
+	return append(caveats, m.Caveats...)
 }

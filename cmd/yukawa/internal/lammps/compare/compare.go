@@ -14,9 +14,9 @@ import (
 
 // A Comparer compares the runs of one log, in their order.
 type Comparer struct {
-	Model gen.Model
-	Phase interp.Phase // the phase to compare with, or NoPhase for the one that fits
-	Given Given
+	Model     gen.Model
+	Phase     interp.Phase // the phase to compare with, or NoPhase for the one that fits
+	Overrides Overrides
 
 	meltedBox int // the latest box whose lattice has melted
 	tails     cutoff.Cache
@@ -39,7 +39,7 @@ type Row struct {
 
 // Compare returns the comparison of a run, or the reason that there can be none. It completes the run's settings and warnings.
 func (c *Comparer) Compare(run *log.Run) (Result, error) {
-	if err := c.Overrides.complete(run); err != nil {
+	if err := c.Overrides.apply(run); err != nil {
 		return Result{}, err
 	}
 	m, err := measure(run, c.Overrides)
@@ -66,6 +66,6 @@ func (c *Comparer) Compare(run *log.Run) (Result, error) {
 		d := best.differences[i]
 		result.Rows = append(result.Rows, Row{q.name, q.mean, max(q.standardError(), d.standardError), d.predicted})
 	}
-	result.Verdict = c.judge(m, fits)
+	result.Verdict = c.verdict(m, fits)
 	return result, nil
 }

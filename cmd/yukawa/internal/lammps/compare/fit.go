@@ -28,7 +28,7 @@ type fit struct {
 
 // A difference is a measured mean minus its prediction, with what bears on its size. All are in the log's units.
 type difference struct {
-	*trace
+	*timeSeries
 	value, predicted float64
 	standardError    float64 // of the value
 	drift            float64 // of the value, or 0 if none shows
@@ -44,8 +44,8 @@ func (d difference) allowance() float64 {
 
 func (d difference) agrees() bool { return math.Abs(d.value) <= d.allowance() }
 
-// fitsDisorder reports whether a difference is small enough to come from the arrangement of the atoms.
-func (d difference) fitsDisorder() bool {
+// explainedByStructure reports whether a difference is small enough to come from the arrangement of the atoms.
+func (d difference) explainedByStructure() bool {
 	return math.Abs(d.value) < d.disorderScale+errorsAllowed*d.standardError
 }
 
@@ -85,14 +85,14 @@ func newFit(m measurement, st interp.State, t cutoff.Tail) fit {
 
 // compare takes the error from each sample's difference from the prediction at its own temperature and density. That
 // holds in any ensemble: under NVE, pe falls when the temperature rises, which about doubles the error of the difference.
-func (r response) compare(m measurement, q *trace, unit float64, st interp.State) difference {
+func (r response) compare(m measurement, q *timeSeries, unit float64, st interp.State) difference {
 	perLogT, perLogN := (r.ideal+r.perLogT)*unit, (r.ideal+r.perLogN)*unit
 	residuals := make([]float64, len(q.samples))
 	for i, x := range q.samples {
 		residuals[i] = x - perLogT*(m.temp.samples[i]/m.temp.mean-1) - perLogN*(m.density.samples[i]/m.density.mean-1)
 	}
 	d := difference{
-		trace: q, predicted: (r.ideal + r.excess) * unit, unit: unit, perLogA: (r.excess - r.perLogT) * unit,
+		timeSeries: q, predicted: (r.ideal + r.excess) * unit, unit: unit, perLogA: (r.excess - r.perLogT) * unit,
 		standardError: series.StandardError(residuals), drift: series.Drift(residuals), finiteSize: 2 * math.Abs(r.perLogT) * unit / m.Atoms,
 	}
 	// The latent heat is under 1 kT an atom at melting. A glass keeps that energy as it cools, so in kT it grows as Γ.

@@ -18,29 +18,29 @@ type measurement struct {
 	*log.Run
 	lammps        units.LAMMPS // at the mean temperature and density
 	kappa, gamma  float64
-	temp, density *trace
-	quantities    []*trace // pe and press, or the one that the run has
+	temp, density *timeSeries
+	quantities    []*timeSeries // pe and press, or the one that the run has
 	rowsUsed      int
 }
 
-// A trace is the course of one quantity over a run.
-type trace struct {
+// A timeSeries is the samples of one quantity over a run.
+type timeSeries struct {
 	name     string
 	samples  []float64 // rows, or the means of blocks of rows
 	rounding float64   // the most that the log's format may have changed a sample
 	mean     float64   // once the approach to equilibrium is dropped
 }
 
-func (t *trace) standardError() float64 {
+func (t *timeSeries) standardError() float64 {
 	return math.Hypot(series.StandardError(t.samples), t.rounding)
 }
 
-// derive returns f of some columns of a run, or nil if it lacks one.
-func derive(run *log.Run, f func(x ...float64) float64, keywords ...string) *trace {
+// fromColumns returns f of some columns of a run, or nil if it lacks one.
+func fromColumns(run *log.Run, f func(x ...float64) float64, keywords ...string) *timeSeries {
 	if slices.ContainsFunc(keywords, func(keyword string) bool { return run.Columns[keyword] == nil }) {
 		return nil
 	}
-	t, row := &trace{}, make([]float64, len(keywords))
+	t, row := &timeSeries{}, make([]float64, len(keywords))
 	for i := range sampleCount(run) {
 		for k, keyword := range keywords {
 			row[k] = run.Columns[keyword].Means[i]
@@ -62,24 +62,24 @@ func sampleCount(run *log.Run) int {
 	return 1
 }
 
-func column(run *log.Run, keyword string) *trace {
-	return derive(run, func(x ...float64) float64 { return x[0] }, keyword)
+func column(run *log.Run, keyword string) *timeSeries {
+	return fromColumns(run, func(x ...float64) float64 { return x[0] }, keyword)
 }
 
-// constant returns a trace that has one value throughout, or nil for 0.
-func constant(run *log.Run, value float64) *trace {
+// constant returns a series that has one value throughout, or nil for 0.
+func constant(run *log.Run, value float64) *timeSeries {
 	if value == 0 {
 		return nil
 	}
-	return derive(run, func(...float64) float64 { return value })
+	return fromColumns(run, func(...float64) float64 { return value })
 }
 
-// finest returns the first of some traces that its format has not rounded too far, or else the least rounded; or nil.
-func finest(traces ...*trace) (best *trace) {
-	coarseness := func(t *trace) float64 {
+// leastRounded returns the first of some series that its format has not rounded too far, or else the least rounded; or nil.
+func leastRounded(allSeries ...*timeSeries) (best *timeSeries) {
+	coarseness := func(t *timeSeries) float64 {
 		return max(t.rounding/(math.Abs(t.samples[0])+math.SmallestNonzeroFloat64), 1e-5)
 	}
-	for _, t := range traces {
+	for _, t := range allSeries {
 		if t != nil && (best == nil || coarseness(t) < coarseness(best)) {
 			best = t
 		}
@@ -88,20 +88,20 @@ func finest(traces ...*trace) (best *trace) {
 }
 
 // density returns the atoms per volume, or nil.
-func density(run *log.Run, g Given) *trace {
-	sources := []*trace{
-		constant(run, g.Density),
-		derive(run, func(x ...float64) float64 { return run.Atoms / x[0] }, "vol"),
-		derive(run, func(x ...float64) float64 { return run.Atoms / (x[0] * x[1] * x[2]) }, "lx", "ly", "lz"),
+func density(run *log.Run, o Overrides) *timeSeries {
+	sources := []*timeSeries{
+		constant(run, o.Density),
+		fromColumns(run, func(x ...float64) float64 { return run.Atoms / x[0] }, "vol"),
+		fromColumns(run, func(x ...float64) float64 { return run.Atoms / (x[0] * x[1] * x[2]) }, "lx", "ly", "lz"),
 	}
 	if run.Volume > 0 {
-		sources = append(sources, derive(run, func(...float64) float64 { return run.Atoms / run.Volume }))
+		sources = append(sources, fromColumns(run, func(...float64) float64 { return run.Atoms / run.Volume }))
 	}
 	if run.Mass > 0 {
 		l := units.LAMMPS{Units: run.Units}
-		sources = append(sources, derive(run, func(x ...float64) float64 { return l.WithMassDensity(x[0], run.Mass).Density }, "density"))
+		sources = append(sources, fromColumns(run, func(x ...float64) float64 { return l.WithMassDensity(x[0], run.Mass).Density }, "density"))
 	}
-	return finest(sources...)
+	return leastRounded(sources...)
 }
 
 // atomsPerEnergy returns how many atoms an energy of the log is for.
@@ -113,7 +113,7 @@ func atomsPerEnergy(run *log.Run) float64 {
 }
 
 // measure averages a run whose settings are complete.
-func measure(run *log.Run, g Given) (m measurement, err error) {
+func measure(run *log.Run, o Overrides) (m measurement, err error) {
 	l := units.LAMMPS{A: run.A, Kappa: run.Kappa, Cutoff: run.Cutoff, Units: run.Units}
 	boltzmann := l.WithTemp(1).KT
 	if !(boltzmann > 0) {
@@ -121,27 +121,27 @@ func measure(run *log.Run, g Given) (m measurement, err error) {
 	}
 	// LAMMPS's temperature counts 3N − 3 degrees of freedom.
 	kePerTemp := 1.5 * boltzmann * (1 - 1/run.Atoms) * atomsPerEnergy(run)
-	pe := finest(column(run, "epair"), column(run, "evdwl"), column(run, "pe"),
-		derive(run, func(x ...float64) float64 { return x[0] - x[1] }, "etotal", "ke"),
-		derive(run, func(x ...float64) float64 { return x[0] - x[1]*kePerTemp }, "etotal", "temp"))
-	press := finest(column(run, "press"), derive(run, func(x ...float64) float64 { return (x[0] + x[1] + x[2]) / 3 }, "pxx", "pyy", "pzz"))
-	temp := finest(constant(run, g.Temperature+g.KT/boltzmann), column(run, "temp"),
-		derive(run, func(x ...float64) float64 { return x[0] / kePerTemp }, "ke"),
-		derive(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "pe"),
-		derive(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "epair"))
+	pe := leastRounded(column(run, "epair"), column(run, "evdwl"), column(run, "pe"),
+		fromColumns(run, func(x ...float64) float64 { return x[0] - x[1] }, "etotal", "ke"),
+		fromColumns(run, func(x ...float64) float64 { return x[0] - x[1]*kePerTemp }, "etotal", "temp"))
+	press := leastRounded(column(run, "press"), fromColumns(run, func(x ...float64) float64 { return (x[0] + x[1] + x[2]) / 3 }, "pxx", "pyy", "pzz"))
+	temp := leastRounded(constant(run, o.Temperature+o.KT/boltzmann), column(run, "temp"),
+		fromColumns(run, func(x ...float64) float64 { return x[0] / kePerTemp }, "ke"),
+		fromColumns(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "pe"),
+		fromColumns(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "epair"))
 	switch {
 	case pe == nil && press == nil:
 		return m, errors.New("its thermo output has neither the potential energy nor the pressure; add pe and press to thermo_style")
-	case temp == nil && run.Target == 0:
+	case temp == nil && run.ThermostatTemp == 0:
 		return m, errors.New("its thermo output has no temperature; give --temperature")
 	case temp == nil:
-		temp = constant(run, run.Target)
-		run.Warnings = append(run.Warnings, fmt.Sprintf("has no temperature in its thermo output, and is taken to be at its thermostat's, %g", run.Target))
+		temp = constant(run, run.ThermostatTemp)
+		run.Warnings = append(run.Warnings, fmt.Sprintf("has no temperature in its thermo output, and is taken to be at its thermostat's, %g", run.ThermostatTemp))
 	}
 
-	m = measurement{Run: run, temp: temp, density: density(run, g)}
+	m = measurement{Run: run, temp: temp, density: density(run, o)}
 	m.temp.name, m.density.name = "temperature", "density"
-	for i, q := range []*trace{pe, press} {
+	for i, q := range []*timeSeries{pe, press} {
 		if q != nil {
 			q.name, m.quantities = []string{"pe", "press"}[i], append(m.quantities, q)
 		}
@@ -153,16 +153,18 @@ func measure(run *log.Run, g Given) (m measurement, err error) {
 	return m, err
 }
 
-// traces returns all that was measured.
-func (m *measurement) traces() []*trace { return append([]*trace{m.temp, m.density}, m.quantities...) }
+// allSeries returns all that was measured.
+func (m *measurement) allSeries() []*timeSeries {
+	return append([]*timeSeries{m.temp, m.density}, m.quantities...)
+}
 
-// average drops the longest approach to equilibrium that any trace shows, and sets the means.
+// average drops the longest approach to equilibrium that any series shows, and sets the means.
 func (m *measurement) average() {
 	start, count := 0, len(m.temp.samples)
-	for _, t := range m.traces() {
+	for _, t := range m.allSeries() {
 		start = max(start, series.Transient(t.samples))
 	}
-	for _, t := range m.traces() {
+	for _, t := range m.allSeries() {
 		t.samples = t.samples[start:]
 		t.mean = stat.Mean(t.samples, nil)
 	}

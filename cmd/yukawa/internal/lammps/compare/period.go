@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// energyOfMotion converts mass·distance²/time² to energy, in the styles of units where the two differ. LAMMPS calls it mvv2e.
-var energyOfMotion = map[string]float64{"real": 48.88821291 * 48.88821291, "metal": 1.0364269e-4, "electron": 1.06657236}
+// mvv2e converts mass·distance²/time² to energy, in the styles of units where the two differ. The name is LAMMPS's.
+var mvv2e = map[string]float64{"real": 48.88821291 * 48.88821291, "metal": 1.0364269e-4, "electron": 1.06657236}
 
 // stepsPerPeriod returns how many time steps an atom takes to vibrate once among its neighbours, or NaN if the log
 // does not tell. Since ∇²φ = κ²φ, the Einstein frequency Ω follows from the energy: 3mΩ² = 2·Kappa²·u_ex·kT.
@@ -15,12 +15,12 @@ func stepsPerPeriod(m measurement, f fit) float64 {
 	if !(m.Mass > 0 && m.Timestep > 0) {
 		return math.NaN()
 	}
-	mass := m.Mass * cmp.Or(energyOfMotion[m.Units], 1)
+	mass := m.Mass * cmp.Or(mvv2e[m.Units], 1)
 	frequency := m.Kappa * math.Sqrt((2*f.state.UEx/3+1)*m.lammps.KT/mass)
 	return 2 * math.Pi / (frequency * m.Timestep)
 }
 
-// periods returns the length of a run in periods of that vibration, or NaN.
+// periods returns the length of a run in periods of an atom's vibration, or NaN.
 func periods(m measurement, f fit) float64 {
 	if m.Steps == 0 {
 		return math.NaN()
@@ -28,6 +28,6 @@ func periods(m measurement, f fit) float64 {
 	return m.Steps / stepsPerPeriod(m, f)
 }
 
-// isBrief reports whether a run may end before its structure has relaxed. After a
+// isShortRun reports whether a run may end before its structure has relaxed. After a
 // start on a lattice, the energy swings for several periods, and a part of a swing can look steady.
-func isBrief(m measurement, f fit) bool { return periods(m, f) < 10 }
+func isShortRun(m measurement, f fit) bool { return periods(m, f) < 10 }

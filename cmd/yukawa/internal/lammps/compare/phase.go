@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// phaseResolution is the model's error in u_ex, in kT, and so the least gap between phases that it can tell.
+	// phaseResolution is the model's error in u_ex, in kT, and so the least gap between phases that the model resolves.
 	phaseResolution = 0.005
-	// decisive is the χ² by which a phase must fit worse than another to be ruled out.
-	decisive = 9
+	// decisiveChiSquared is the χ² by which a phase must fit worse than another to be ruled out.
+	decisiveChiSquared = 9
 )
 
 // fitPhases compares a run with each phase that the model has at its state, the likeliest first.
@@ -72,8 +72,8 @@ func resolution(d difference) float64 {
 // was filled with one lattice seldom lets it turn into another.
 func priorPenalty(phase, stable interp.Phase, lattice string) float64 {
 	switch {
-	case phase != interp.Fluid && isModelled(lattice) && lattice != phase.String():
-		return decisive
+	case phase != interp.Fluid && isModelledLattice(lattice) && lattice != phase.String():
+		return decisiveChiSquared
 	case phase == stable:
 		return 0
 	case lattice == phase.String():
@@ -82,27 +82,27 @@ func priorPenalty(phase, stable interp.Phase, lattice string) float64 {
 	return 2
 }
 
-func isModelled(lattice string) bool {
+func isModelledLattice(lattice string) bool {
 	return lattice == interp.BCC.String() || lattice == interp.FCC.String()
 }
 
-// hasMelted reports whether a run is clearly a fluid. Near melting a brief
+// hasMelted reports whether a run is clearly a fluid. Near melting a short
 // run is no proof, since the energy of a new lattice swings as high as the fluid's.
 func hasMelted(m measurement, fits []fit) bool {
 	f := fits[0]
-	if f.phase != interp.Fluid || len(rivals(fits)) > 0 {
+	if f.phase != interp.Fluid || len(indistinguishablePhases(fits)) > 0 {
 		return false
 	}
 	if m.gamma < f.state.GammaMelt/2 { // no lattice lasts long here
-		return f.agrees() || !isBrief(m, f)
+		return f.agrees() || !isShortRun(m, f)
 	}
-	return f.agrees() && !isBrief(m, f)
+	return f.agrees() && !isShortRun(m, f)
 }
 
-// rivals returns the phases that the numbers cannot tell from the first.
-func rivals(fits []fit) (names []string) {
+// indistinguishablePhases returns the phases that the numbers cannot tell from the first.
+func indistinguishablePhases(fits []fit) (names []string) {
 	for _, f := range fits[1:] {
-		if chiSquared(f, fits) < chiSquared(fits[0], fits)+decisive {
+		if chiSquared(f, fits) < chiSquared(fits[0], fits)+decisiveChiSquared {
 			names = append(names, f.phase.String())
 		}
 	}

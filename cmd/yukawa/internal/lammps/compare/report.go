@@ -23,12 +23,12 @@ type Report struct {
 	results   []Result // of the latest batch
 	hasEnded  bool
 	hasResult bool
-	refused   refusal        // of the latest runs; it ends as a warning, or as the error
+	skipped   skippedRuns    // the latest; they are reported as a warning, or as the error
 	warned    map[string]int // how often each text has come up
 }
 
-// A refusal is some consecutive runs that cannot be compared, for one reason.
-type refusal struct {
+// skippedRuns is some consecutive runs that cannot be compared, for one reason.
+type skippedRuns struct {
 	first, last *log.Run
 	reason      string
 }
@@ -60,9 +60,9 @@ func (r *Report) Next() (frame.Batch, error) {
 	}
 	switch {
 	case r.hasResult:
-		r.warnOfRefusal()
-	case r.refused.first != nil:
-		return frame.Batch{}, fmt.Errorf("%s cannot be compared: %s", r.place(r.refused.first, r.refused.last), r.refused.reason)
+		r.warnOfSkippedRuns()
+	case r.skipped.first != nil:
+		return frame.Batch{}, fmt.Errorf("%s cannot be compared: %s", r.place(r.skipped.first, r.skipped.last), r.skipped.reason)
 	default:
 		return frame.Batch{}, fmt.Errorf("%s: %s", r.Log.Name, cmp.Or(r.Log.Advice,
 			"it holds no thermo output of a run; give the log that LAMMPS wrote, such as log.lammps"))
@@ -75,27 +75,27 @@ func (r *Report) Next() (frame.Batch, error) {
 
 func (r *Report) compare(run *log.Run) {
 	result, err := r.Compare(run)
-	if err == nil || err.Error() != r.refused.reason {
-		r.warnOfRefusal()
+	if err == nil || err.Error() != r.skipped.reason {
+		r.warnOfSkippedRuns()
 	}
 	for _, warning := range run.Warnings {
 		r.warn(r.place(run, run), warning)
 	}
 	if err != nil {
-		r.refused = refusal{cmp.Or(r.refused.first, run), run, err.Error()}
+		r.skipped = skippedRuns{cmp.Or(r.skipped.first, run), run, err.Error()}
 	} else {
 		r.results, r.hasResult = append(r.results, result), true
 	}
 }
 
-func (r *Report) warnOfRefusal() {
-	if r.refused.first != nil {
-		r.warn(r.place(r.refused.first, r.refused.last), "cannot be compared: "+r.refused.reason)
+func (r *Report) warnOfSkippedRuns() {
+	if r.skipped.first != nil {
+		r.warn(r.place(r.skipped.first, r.skipped.last), "cannot be compared: "+r.skipped.reason)
 	}
-	r.refused = refusal{}
+	r.skipped = skippedRuns{}
 }
 
-// warn tells of a run, unless the same has been said of several before.
+// warn prints a warning about a run, unless several earlier runs had the same one.
 func (r *Report) warn(place, text string) {
 	const maxRepeats, maxTexts = 3, 1000
 	if len(r.warned) > maxTexts {

@@ -12,24 +12,24 @@ import (
 // maxAllowance is the widest allowance, as a part of the prediction, that still makes agreement worth stating.
 const maxAllowance = 0.03
 
-// judge says whether a run agrees with the first of its fits, and why it may not.
-func (c *Comparer) judge(m measurement, fits []fit) []string {
+// verdict says whether a run agrees with the first of its fits, and why it may not.
+func (c *Comparer) verdict(m measurement, fits []fit) []string {
 	best := fits[0]
 	var figures []string
-	isVague, isUnsettled := true, false
+	isNoisy, isDrifting := true, false
 	for _, d := range best.differences {
-		figures = append(figures, fmt.Sprintf("%s differs by %s (%s allowed)", d.name, signed(d.value/math.Abs(d.predicted)), percent(d.allowance()/d.predicted)))
-		isVague = isVague && d.allowance() > maxAllowance*math.Abs(d.predicted)
-		isUnsettled = isUnsettled || math.Abs(d.drift) > modelAllowance*math.Abs(d.predicted)
+		figures = append(figures, fmt.Sprintf("%s differs by %s (%s allowed)", d.name, signedPercent(d.value/math.Abs(d.predicted)), percent(d.allowance()/d.predicted)))
+		isNoisy = isNoisy && d.allowance() > maxAllowance*math.Abs(d.predicted)
+		isDrifting = isDrifting || math.Abs(d.drift) > modelAllowance*math.Abs(d.predicted)
 	}
-	notes := sentences("Note that ", doubts(m, best))
-	verb, remarks := "agrees with", slices.Concat(c.phaseRemarks(m, fits), notes)
+	notes := sentences("Note that ", caveats(m, best))
+	verb, remarks := "agrees with", slices.Concat(c.phaseNotes(m, fits), notes)
 	switch {
 	case !best.agrees():
 		verb, remarks = "disagrees with", sentences("Likely cause: ", c.causes(m, fits))
-	case isUnsettled:
+	case isDrifting:
 		verb, remarks = "is not in equilibrium, so it is no test of", notes
-	case isVague:
+	case isNoisy:
 		verb = "is too noisy to be a close test of"
 	}
 	rows := fmt.Sprintf("its last %d rows of %d", m.rowsUsed, m.Rows+1)
@@ -60,7 +60,7 @@ func percent(x float64) string {
 	return fmt.Sprintf("%.0e%%", x)
 }
 
-func signed(x float64) string {
+func signedPercent(x float64) string {
 	if x < 0 {
 		return "-" + percent(x)
 	}
@@ -74,8 +74,8 @@ func phaseName(phase interp.Phase) string {
 	return phase.String() + " crystal"
 }
 
-// phaseRemarks qualifies the phase of a run that agrees with the first of its fits.
-func (c *Comparer) phaseRemarks(m measurement, fits []fit) (remarks []string) {
+// phaseNotes qualifies the phase of a run that agrees with the first of its fits.
+func (c *Comparer) phaseNotes(m measurement, fits []fit) (remarks []string) {
 	best := fits[0]
 	switch stable := c.Model.Phase(m.kappa, m.gamma); {
 	case c.Model.Phases == nil && m.gamma > best.state.GammaMelt:
@@ -83,7 +83,7 @@ func (c *Comparer) phaseRemarks(m measurement, fits []fit) (remarks []string) {
 	case stable != best.phase:
 		remarks = append(remarks, fmt.Sprintf("That phase is metastable: the %s is stable here.", phaseName(stable)))
 	}
-	if others := strings.Join(rivals(fits), " or "); others != "" && m.Lattice == best.phase.String() {
+	if others := strings.Join(indistinguishablePhases(fits), " or "); others != "" && m.Lattice == best.phase.String() {
 		remarks = append(remarks, fmt.Sprintf("The numbers cannot tell it from %s, but the run began as %s.", others, m.Lattice))
 	} else if others != "" {
 		remarks = append(remarks, fmt.Sprintf("The numbers cannot tell it from %s; --phase chooses.", others))

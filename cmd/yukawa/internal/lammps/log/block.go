@@ -14,7 +14,7 @@ import (
 // Thermo is the thermo output of a run, without its first row, which shows the state before the run.
 type Thermo struct {
 	Rows    int
-	Columns map[string]*Column // by the keyword of thermo_style, such as "epair"; only those in keywordOf
+	Columns map[string]*Column // by the keyword of thermo_style, such as "epair"; only the keywords in keywordOf
 }
 
 // A Column is one quantity of the thermo output.

@@ -24,14 +24,14 @@ func words(line string) (all []string) {
 	}
 }
 
-// quotes follows the text that may look like commands and is not: what stands in triple quotes, and what print prints.
-type quotes struct {
-	isInside, isPrint bool     // of triple quotes, and those of a print command
+// quotedText follows the text that may look like commands and is not: what stands in triple quotes, and what print prints.
+type quotedText struct {
+	isInside, isPrint bool     // inside triple quotes, and whether they are a print command's
 	printed           []string // the start of each line that print is about to print
 }
 
 // expect notes a line that print will print, once it has substituted the variables.
-func (q *quotes) expect(text string) {
+func (q *quotedText) expect(text string) {
 	const maxLines = 1000
 	if text = strings.TrimSpace(text); text != "" && len(q.printed) < maxLines {
 		start, _, _ := strings.Cut(text, "$")
@@ -40,7 +40,7 @@ func (q *quotes) expect(text string) {
 }
 
 // isQuoted takes in a line, and reports whether it is such text.
-func (q *quotes) isQuoted(text string) bool {
+func (q *quotedText) isQuoted(text string) bool {
 	const triple = `"""`
 	before, after, _ := strings.Cut(text, triple)
 	switch hasTriple := strings.Count(text, triple)%2 == 1; {

@@ -12,7 +12,7 @@ var (
 	timestepFix   = regexp.MustCompile(`^dt/reset`)
 	volumeFix     = regexp.MustCompile(`^(rigid/)?np[th]|^(deform|press/|box/relax|msst)`)
 	thermostatFix = regexp.MustCompile(`^(langevin|gjf|temp/)|^n[vp]t`)
-	oddFix        = regexp.MustCompile(`^(adapt|addforce|aveforce|brownian|setforce|planeforce|lineforce|freeze|gravity|efield|spring|indent|wall/|rigid|shake|rattle|move|viscous|nvt/sllod|nve/limit)`)
+	perturbingFix = regexp.MustCompile(`^(adapt|addforce|aveforce|brownian|setforce|planeforce|lineforce|freeze|gravity|efield|spring|indent|wall/|rigid|shake|rattle|move|viscous|nvt/sllod|nve/limit)`)
 )
 
 func (s *script) hasFix(style *regexp.Regexp) bool {
@@ -24,8 +24,8 @@ func (s *script) hasFix(style *regexp.Regexp) bool {
 	return false
 }
 
-// target returns the one temperature that every thermostat holds, or 0.
-func (s *script) target() float64 {
+// thermostatTemp returns the one temperature that every thermostat holds, or 0.
+func (s *script) thermostatTemp() float64 {
 	var temperatures []float64
 	for _, fix := range s.fixes {
 		first := 1 + max(slices.Index(fix, "temp"), 0)
@@ -36,5 +36,5 @@ func (s *script) target() float64 {
 			temperatures = append(temperatures, number(fix[first]), number(fix[first+1]))
 		}
 	}
-	return shared(temperatures)
+	return commonValue(temperatures)
 }

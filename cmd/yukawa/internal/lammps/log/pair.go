@@ -26,7 +26,7 @@ type pair struct {
 	labels        map[string]int         // the types that have names
 }
 
-type coefficient struct{ a, cutoff float64 } // a cutoff of 0 is that of pair_style
+type coefficient struct{ a, cutoff float64 } // a cutoff of 0 means pair_style's cutoff
 
 var accelerator = regexp.MustCompile(`/(omp|gpu|opt|intel|cuda|kk(/device|/host)?)$`)
 

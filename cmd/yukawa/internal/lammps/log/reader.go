@@ -33,14 +33,14 @@ type Run struct {
 // A System is the settings of a run. A zero value stands for what the log does not tell.
 type System struct {
 	Potential
-	Units   string
-	Norm    string  // "yes" or "no", if thermo_modify says whether energies are per atom
-	Atoms   float64 // their number
-	Volume  float64 // of the box, unless a fix changes it
-	Mass    float64 // of an atom, if all types have the same
-	Target  float64 // the temperature of a thermostat, unless it ramps
-	Lattice string  // the style of the lattice on which the atoms were created
-	Box     int     // the line that made the box; runs that share it continue one another
+	Units          string
+	Norm           string  // "yes" or "no", if thermo_modify says whether energies are per atom
+	Atoms          float64 // their number
+	Volume         float64 // of the box, unless a fix changes it
+	Mass           float64 // of an atom, if all types have the same
+	ThermostatTemp float64 // the temperature of a thermostat, unless it ramps
+	Lattice        string  // the style of the lattice on which the atoms were created
+	Box            int     // the line that made the box; runs that share it continue one another
 
 	Unsupported string // why it is no periodic, three-dimensional run of pair_style yukawa
 }
@@ -52,7 +52,7 @@ type Reader struct {
 	script script
 	runs   int
 
-	// The latest block is held until the next begins, since the lines after it tell more of it.
+	// The latest block is held until the next begins, since the lines after a block add to its run.
 	block       *block
 	isHeaderDue bool // the last line gave the memory in use, which comes just before a header
 }
@@ -117,7 +117,7 @@ func (r *Reader) read(line string) (previous *block) {
 	switch {
 	case strings.HasPrefix(text, "Per MPI rank memory"), strings.HasPrefix(text, "Memory usage per processor"):
 		b.interrupt("")
-		r.isHeaderDue, r.script.quotes = true, quotes{}
+		r.isHeaderDue, r.script.quotedText = true, quotedText{}
 	case r.script.isQuoted(text):
 	case strings.HasPrefix(text, "WARNING"), text == "---": // three dashes open YAML
 		r.isHeaderDue = isHeaderDue
@@ -126,7 +126,7 @@ func (r *Reader) read(line string) (previous *block) {
 	case strings.Contains(text, "LAMMPS (") && banner.MatchString(text):
 		b.interrupt("")
 		r.script = newScript()
-		r.script.isWhole = true
+		r.script.isFromStart = true
 	case b.isOpen() && loopTime.MatchString(text):
 		counts := loopTime.FindStringSubmatch(text)
 		b.end(number(cmp.Or(counts[1], "0")), number(counts[2]))
@@ -157,7 +157,7 @@ func (r *Reader) begin(header string) (previous *block) {
 		return nil
 	}
 	r.block = newBlock(header, s.thermo)
-	r.block.Line, r.block.System, r.block.Caveats = r.line, system, s.doubts()
+	r.block.Line, r.block.System, r.block.Caveats = r.line, system, s.caveats()
 	if !s.hasFix(timestepFix) {
 		r.block.Timestep = s.timestep
 	}

@@ -73,10 +73,10 @@ func TestCommandsSetTheSystem(t *testing.T) {
 		barostat("Lx Ly Lz", "10 10 20"):                                               func(s *System) { s.Volume = 2000 },
 		barostat("Density", "0.5"):                                                     func(s *System) { s.Volume = 2000 },
 		"  triclinic box = (0 0 0) to (5 10 10) with tilt (1 2 3)":                     func(s *System) { s.Volume = 500 },
-		"fix 1 all npt temp 2 2 0.1 iso 1 1 1":                                         func(s *System) { s.Volume, s.Target = 0, 2 },
+		"fix 1 all npt temp 2 2 0.1 iso 1 1 1":                                         func(s *System) { s.Volume, s.ThermostatTemp = 0, 2 },
 		"fix 1 all deform 1 x scale 2\n" + run + "unfix 1":                             func(s *System) { s.Volume = 0 },
 		"fix 1 all langevin 1 2 0.1 5":                                                 func(*System) {},
-		"fix 1 all temp/rescale 10 3 3 0.1 1":                                          func(s *System) { s.Target = 3 },
+		"fix 1 all temp/rescale 10 3 3 0.1 1":                                          func(s *System) { s.ThermostatTemp = 3 },
 		"create_atoms 1 random 5 1 NULL\nmass 2 1":                                     func(s *System) { s.Lattice, s.Mass = "", 0 },
 		"clear": func(s *System) { *s = System{Atoms: 500} },
 		"clear\nunits metal\npair_style yukawa 1 3\nread_data d\n  orthogonal box = (0 0 0) to (2 2 2)\n  read_data CPU = 1 seconds": func(s *System) {

@@ -12,19 +12,19 @@ import (
 
 // A script is the state that a log's commands and messages have set so far.
 type script struct {
-	quotes
-	pair   pair
-	thermo thermoStyle
-	fixes  map[string][]string // the style and arguments of each, by its ID
-	masses map[string]float64  // by the types as the mass command gives them
-	odd    map[string]string   // a doubt, by the command that raised it
+	quotedText
+	pair           pair
+	thermo         thermoStyle
+	fixes          map[string][]string // the style and arguments of each, by its ID
+	masses         map[string]float64  // by the types as the mass command gives them
+	commandCaveats map[string]string   // by the command that raised each
 
 	units, boundary    string
 	lattice, createdOn string // the latest lattice, and the one on which atoms were created
 	atoms, volume      float64
 	timestep           float64
 	types, box         int
-	isWhole, is2D      bool // isWhole is set if the log began with LAMMPS, and not by a log command
+	isFromStart, is2D  bool // isFromStart is set if the log began with LAMMPS, and not by a log command
 
 	runCommand   string // run, minimize or rerun
 	runLine      int
@@ -37,7 +37,7 @@ var defaultTimestep = map[string]float64{
 }
 
 func newScript() script {
-	return script{thermo: newThermoStyle([]string{"one"}), fixes: map[string][]string{}, masses: map[string]float64{}, odd: map[string]string{}}
+	return script{thermo: newThermoStyle([]string{"one"}), fixes: map[string][]string{}, masses: map[string]float64{}, commandCaveats: map[string]string{}}
 }
 
 // read takes in a line that is no thermo output.
@@ -47,7 +47,7 @@ func (s *script) read(text string, line int) {
 			s.readCommand(w[0], w[1:], line)
 		} else if len(w) == 1 && w[0] == "clear" {
 			*s = newScript()
-			s.isWhole = true
+			s.isFromStart = true
 		}
 	}
 }
@@ -70,7 +70,7 @@ func (s *script) readCommand(name string, args []string, line int) {
 		}
 	case "create_box", "read_data":
 		s.types, _ = strconv.Atoi(args[0])
-		if s.isWhole {
+		if s.isFromStart {
 			s.units = cmp.Or(s.units, "lj")
 			s.timestep = cmp.Or(s.timestep, defaultTimestep[s.units])
 		}
@@ -107,28 +107,28 @@ func (s *script) readCommand(name string, args []string, line int) {
 		}
 	case "fix_modify":
 		if value, _ := option(args, "energy"); isYes(value) {
-			s.odd["fix "+args[0]] = fmt.Sprintf("fix_modify adds the energy of the fix %.40q to PotEng and TotEng, though not to E_pair", args[0])
+			s.commandCaveats["fix "+args[0]] = fmt.Sprintf("fix_modify adds the energy of the fix %.40q to PotEng and TotEng, though not to E_pair", args[0])
 		} else if value != "" {
-			delete(s.odd, "fix "+args[0])
+			delete(s.commandCaveats, "fix "+args[0])
 		}
 	case "unfix":
 		delete(s.fixes, args[0])
-		delete(s.odd, "fix "+args[0])
+		delete(s.commandCaveats, "fix "+args[0])
 	case "run", "minimize", "rerun":
 		s.runCommand, s.runLine, s.isRunInParts = name, line, name == "run" && slices.Contains(args, "every")
 	case "bond_style", "kspace_style":
-		if delete(s.odd, name); args[0] != "none" && args[0] != "zero" {
-			s.odd[name] = fmt.Sprintf("%s %.40q adds forces that the model lacks", name, args[0])
+		if delete(s.commandCaveats, name); args[0] != "none" && args[0] != "zero" {
+			s.commandCaveats[name] = fmt.Sprintf("%s %.40q adds forces that the model lacks", name, args[0])
 		}
 	case "neigh_modify":
 		if value, ok := option(args, "exclude"); value == "none" {
-			delete(s.odd, name)
+			delete(s.commandCaveats, name)
 		} else if ok {
-			s.odd[name] = "neigh_modify exclude leaves out some pairs"
+			s.commandCaveats[name] = "neigh_modify exclude leaves out some pairs"
 		}
 	case "echo":
 		if args[0] == "none" || args[0] == "screen" {
-			s.odd[name] = "after echo " + args[0] + ", the log does not show commands that may have changed the run"
+			s.commandCaveats[name] = "after echo " + args[0] + ", the log does not show commands that may have changed the run"
 		}
 	}
 }
@@ -147,7 +147,7 @@ func (s *script) afterRun(b *block) {
 func (s *script) system() System {
 	system := System{
 		Potential: s.pair.potential(s.types), Units: s.units, Norm: s.thermo.norm, Atoms: s.atoms,
-		Mass: shared(slices.Collect(maps.Values(s.masses))), Target: s.target(), Lattice: s.createdOn, Box: s.box,
+		Mass: commonValue(slices.Collect(maps.Values(s.masses))), ThermostatTemp: s.thermostatTemp(), Lattice: s.createdOn, Box: s.box,
 	}
 	if !s.hasFix(volumeFix) && !math.IsNaN(s.volume) {
 		system.Volume = s.volume
@@ -167,25 +167,25 @@ func (s *script) system() System {
 	return system
 }
 
-// shared returns the positive value that all of some values have, or 0.
-func shared(values []float64) float64 {
+// commonValue returns the positive value that all of some values have, or 0.
+func commonValue(values []float64) float64 {
 	if len(values) > 0 && values[0] > 0 && slices.Min(values) == slices.Max(values) {
 		return values[0]
 	}
 	return 0
 }
 
-// doubts returns what may make a run that begins now differ from the bulk in equilibrium.
-func (s *script) doubts() []string {
-	doubts := slices.Collect(maps.Values(s.odd))
+// caveats returns what may make a run that begins now differ from the bulk in equilibrium.
+func (s *script) caveats() []string {
+	caveats := slices.Collect(maps.Values(s.commandCaveats))
 	for _, fix := range s.fixes {
-		if oddFix.MatchString(fix[0]) {
-			doubts = append(doubts, fmt.Sprintf("fix %.40q changes the forces or the motion", fix[0]))
+		if perturbingFix.MatchString(fix[0]) {
+			caveats = append(caveats, fmt.Sprintf("fix %.40q changes the forces or the motion", fix[0]))
 		}
 	}
 	if t := s.thermo.temperature; t != "" && t != "thermo_temp" {
-		doubts = append(doubts, fmt.Sprintf("its Temp is from the compute %.40q, which is taken to cover all the thermal motion", t))
+		caveats = append(caveats, fmt.Sprintf("its Temp is from the compute %.40q, which is taken to cover all the thermal motion", t))
 	}
-	slices.Sort(doubts)
-	return slices.Compact(doubts)
+	slices.Sort(caveats)
+	return slices.Compact(caveats)
 }

@@ -10,36 +10,36 @@ import (
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/log"
 )
 
-// Given is what the user's flags say of every run, in the log's units. It overrides the log. A zero value is not given.
-type Given struct {
+// Overrides is what the user's flags say of every run, in the log's units. A zero value leaves the log's setting.
+type Overrides struct {
 	Units, Norm, Shift     string // the last two are "yes" or "no"
 	A, Kappa, Cutoff, Mass float64
 	Atoms, Density         float64
 	Temperature, KT        float64
 }
 
-// complete fills in a run's settings from the flags, and returns an error unless they are whole and the models cover them.
-func (g Given) complete(run *log.Run) error {
+// apply fills in a run's settings from the flags, and returns an error unless all are known and the models cover them.
+func (o Overrides) apply(run *log.Run) error {
 	const mixture = "it is a mixture, whose types of atom differ in pair_coeff, and the models are for one component"
 	switch {
 	case run.Unsupported != "":
 		return errors.New(run.Unsupported)
 	case run.IsMixture && run.IsTypeCountKnown:
 		return errors.New(mixture)
-	case run.IsMixture && g.A == 0:
+	case run.IsMixture && o.A == 0:
 		return errors.New(mixture + "; if its data or restart file has only one type, give --lammps-a and --cutoff")
 	case run.Rows == 0:
 		return errors.New("it has no thermo output after its first row")
 	}
-	override(run, "lammps-units", &run.Units, g.Units)
-	override(run, "lammps-a", &run.A, g.A)
-	override(run, "lammps-kappa", &run.Kappa, g.Kappa)
-	override(run, "cutoff", &run.Cutoff, g.Cutoff)
-	override(run, "mass", &run.Mass, g.Mass)
-	override(run, "atoms", &run.Atoms, g.Atoms)
-	override(run, "norm", &run.Norm, g.Norm)
-	if g.Shift != "" {
-		run.IsShifted = g.Shift == "yes"
+	override(run, "lammps-units", &run.Units, o.Units)
+	override(run, "lammps-a", &run.A, o.A)
+	override(run, "lammps-kappa", &run.Kappa, o.Kappa)
+	override(run, "cutoff", &run.Cutoff, o.Cutoff)
+	override(run, "mass", &run.Mass, o.Mass)
+	override(run, "atoms", &run.Atoms, o.Atoms)
+	override(run, "norm", &run.Norm, o.Norm)
+	if o.Shift != "" {
+		run.IsShifted = o.Shift == "yes"
 	}
 
 	var missing []string
@@ -51,7 +51,7 @@ func (g Given) complete(run *log.Run) error {
 			missing = append(missing, flag)
 		}
 	}
-	if density(run, g) == nil {
+	if density(run, o) == nil {
 		missing = append(missing, "--density")
 	}
 	if slices.Sort(missing); missing != nil {
