@@ -85,7 +85,7 @@ func (f *arrowFile) columns(rows int, hasPhases bool) (_ []column, err error) {
 			if values.NullN() != 0 || values.Len() != int(record.NumRows()) {
 				return nil, damaged("column %q has missing values", columns[k].name)
 			}
-			if err := columns[k].extend(values); err != nil {
+			if err := columns[k].appendBatch(values); err != nil {
 				return nil, err
 			}
 		}
@@ -96,9 +96,9 @@ func (f *arrowFile) columns(rows int, hasPhases bool) (_ []column, err error) {
 	return columns, nil
 }
 
-// extend appends the values of one record batch.
-func (c *column) extend(values arrow.Array) error {
-	const maxText = 32 // bytes; false offsets could otherwise make every row as long as the file
+// appendBatch appends the values of one record batch.
+func (c *column) appendBatch(values arrow.Array) error {
+	const maxText = 32 // bytes; damaged offsets could otherwise make every row as long as the file
 	numbers, isNumbers := values.(*array.Float64)
 	switch {
 	case isNumbers && c.values == nil:

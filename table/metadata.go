@@ -27,7 +27,7 @@ const (
 	keyChecksum   = keyPrefix + "checksum"
 )
 
-// gridJSON is a grid that JSON gives as gridFields.
+// gridJSON is a grid whose JSON form is gridFields.
 type gridJSON interp.Grid
 
 type gridFields struct {
@@ -63,7 +63,7 @@ type description struct {
 	Formula string `json:"formula,omitempty"`
 }
 
-func describe(info interp.Info) map[string]description {
+func columnDescriptions(info interp.Info) map[string]description {
 	descriptions := map[string]description{
 		"kappa": {Meaning: "screening parameter κ = a/λ", Unit: "1"},
 		"gamma": {Meaning: "coupling parameter Γ = Q²/(a·kT)", Unit: "1"},
@@ -88,7 +88,7 @@ func encodeInfo(info interp.Info, d interp.Diagram) (map[string]string, error) {
 		keyGrid:       gridJSON(info.Grid),
 		keyTolerance:  info.Tolerance,
 		keyErrors:     errorsJSON(info.Errors),
-		keyQuantities: describe(info),
+		keyQuantities: columnDescriptions(info),
 	}
 	if info.HalfStepErrors != nil {
 		values[keyHalfStep] = errorsJSON(info.HalfStepErrors)

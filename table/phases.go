@@ -84,8 +84,8 @@ func decodeDiagram(metadata map[string]string) (d interp.Diagram, rows int, err 
 	return d, rows, nil
 }
 
-// assembleDiagram gives each patch its rows, and returns the table.
-func assembleDiagram(info interp.Info, d interp.Diagram, columns []column) (_ *interp.Table, err error) {
+// buildPhaseTable gives each patch its rows, and returns the table.
+func buildPhaseTable(info interp.Info, d interp.Diagram, columns []column) (_ *interp.Table, err error) {
 	if len(columns) <= phaseColumn || columns[phaseColumn].name != "phase" || columns[phaseColumn].texts == nil {
 		return nil, errors.New("its third column is not the phase")
 	}

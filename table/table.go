@@ -35,12 +35,12 @@ func Save(path string, t *interp.Table) error {
 	}
 	if len(info.Errors) < len(interp.Quantities()) {
 		// A flat file may hold a derived quantity without the quantities that it is derived from.
-		if _, err := assemble(info, diagram, columns); err != nil {
+		if _, err := buildTable(info, diagram, columns); err != nil {
 			return fmt.Errorf("an Arrow file stores only independent quantities, and this table lacks some that it would need: %w", err)
 		}
 	}
 	metadata[keyChecksum] = checksum(metadata, columns)
-	return atomicfile.Write(context.Background(), path, func(w io.Writer) error { return writeArrow(w, metadata, columns, describe(info)) })
+	return atomicfile.Write(context.Background(), path, func(w io.Writer) error { return writeArrow(w, metadata, columns, columnDescriptions(info)) })
 }
 
 // gridColumns returns the coordinates of a grid's nodes, and then the quantities in order.
@@ -74,7 +74,7 @@ func decodeArrow(in *io.SectionReader) (*interp.Table, error) {
 	}
 	sum := make(chan string, 1)
 	go func() { sum <- checksum(file.metadata, columns) }() // a fifth of the time of loading
-	t, err := assemble(info, diagram, columns)
+	t, err := buildTable(info, diagram, columns)
 	if <-sum != info.Checksum {
 		return nil, damaged("its content does not match its checksum")
 	}
@@ -84,10 +84,10 @@ func decodeArrow(in *io.SectionReader) (*interp.Table, error) {
 	return t, nil
 }
 
-// assemble returns the table of some columns. The diagram is empty for a table without phases.
-func assemble(info interp.Info, d interp.Diagram, columns []column) (*interp.Table, error) {
+// buildTable returns the table of some columns. The diagram is empty for a table without phases.
+func buildTable(info interp.Info, d interp.Diagram, columns []column) (*interp.Table, error) {
 	if d.Branches != nil {
-		return assembleDiagram(info, d, columns)
+		return buildPhaseTable(info, d, columns)
 	}
 	byQuantity, err := quantityColumns(info.Grid, columns)
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 )
 
 // An Allocator is an allocator for Arrow. The function is called with the size of each buffer
-// before that is made, and panics to refuse it.
+// before the buffer is made, and panics to refuse it.
 type Allocator func(size int)
 
 // Allocate returns a new buffer.

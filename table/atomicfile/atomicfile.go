@@ -28,11 +28,11 @@ import (
 func Write(ctx context.Context, path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return describe(path, err)
+		return writeError(path, err)
 	}
 	target := followLinks(path)
 	if stream := standardStream(target); stream != nil {
-		return fill(path, stream, write) // opening it again would lose its place in a file
+		return writeBuffered(path, stream, write) // opening it again would lose its place in a file
 	}
 	if old == nil {
 		return replace(ctx, path, target, nil, write)
@@ -40,13 +40,13 @@ func Write(ctx context.Context, path string, write func(io.Writer) error) error 
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	switch isFile := old.Mode().IsRegular() && !namesDescriptor(target); {
 	case err != nil:
-		return describe(path, err)
+		return writeError(path, err)
 	case isFile:
 		_ = f.Close() // it was opened only to check that it may be written
 		return replace(ctx, path, target, old, write)
 	}
-	err = fill(path, f, write)
-	return cmp.Or(err, describe(path, f.Close()))
+	err = writeBuffered(path, f, write)
+	return cmp.Or(err, writeError(path, f.Close()))
 }
 
 func standardStream(path string) *os.File {
@@ -88,22 +88,22 @@ func replace(ctx context.Context, path, target string, old fs.FileInfo, write fu
 	temporary := dir + ".yukawa-" + rand.Text() + ".tmp"
 	f, giveName, err := create(temporary)
 	if err != nil {
-		return describe(path, err)
+		return writeError(path, err)
 	}
 	if old != nil {
 		keepOwner(f, old)
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
 	s := &syncer{file: f}
-	err = fill(path, s, write)
-	if err = cmp.Or(err, describe(path, s.wait())); err == nil {
-		err = describe(path, f.Sync())
+	err = writeBuffered(path, s, write)
+	if err = cmp.Or(err, writeError(path, s.wait())); err == nil {
+		err = writeError(path, f.Sync())
 	}
 	if err == nil {
-		err = describe(path, giveName())
+		err = writeError(path, giveName())
 	}
-	if err = cmp.Or(err, describe(path, f.Close()), ctx.Err()); err == nil {
-		err = describe(path, os.Rename(temporary, target))
+	if err = cmp.Or(err, writeError(path, f.Close()), ctx.Err()); err == nil {
+		err = writeError(path, os.Rename(temporary, target))
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the first error is the one to report
@@ -119,15 +119,15 @@ func createNamed(name string) (_ *os.File, giveName func() error, _ error) {
 	return f, func() error { return nil }, err
 }
 
-// fill runs write on f. The buffer remembers a failed write, even one that write ignored.
-func fill(path string, f io.Writer, write func(io.Writer) error) error {
+// writeBuffered runs write on f. The buffer remembers a failed write, even one that write ignored.
+func writeBuffered(path string, f io.Writer, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(f, 1<<16)
 	err := write(buffered)
-	return cmp.Or(describe(path, buffered.Flush()), err)
+	return cmp.Or(writeError(path, buffered.Flush()), err)
 }
 
-// describe names path in an error from the system, in place of the temporary file.
-func describe(path string, err error) error {
+// writeError names path in an error from the system, in place of the temporary file.
+func writeError(path string, err error) error {
 	if err == nil {
 		return nil
 	}

@@ -52,8 +52,8 @@ func cellAt(patches []patch, phase interp.Phase, kappa, gamma float64) (cell, bo
 	return cell{}, false
 }
 
-// byCell maps an error, as its largest size at a few places in each cell of the table. Errors vanish at the nodes,
-// so a map of single states would show only the grid. In a cell that a boundary crosses, the places move into the
+// byCell maps an error, as its largest size at a few points in each cell of the table. Errors vanish at the nodes,
+// so a map of single states would show only the grid. In a cell that a boundary crosses, the points move into the
 // part that has the cell's phase.
 func (r Request) byCell(title, label string, places [][2]float64, size func(kappa, gamma float64) float64) (figure.Figure, error) {
 	const minSize = 1e-12 // smaller sizes are rounding, and would use up the colour scale
@@ -69,7 +69,7 @@ func (r Request) byCell(title, label string, places [][2]float64, size func(kapp
 		return largest
 	}
 	m := r.newMap(title, label)
-	m.ToLargest = true
+	m.CoversMaximum = true
 	m.Columns, m.Rows, m.Row = 450, 560, func(dst, xs, ys []float64) {
 		for k := range dst {
 			c, ok := cellAt(patches, r.Table.Phase(xs[k], ys[k]), xs[k], ys[k])

@@ -21,17 +21,17 @@ func (r Request) hasCrystal() bool {
 	return slices.ContainsFunc(r.Table.Info().Phases, func(phase interp.Phase) bool { return phase != interp.Fluid })
 }
 
-// endOf returns the Γ at which a phase gives way to the next, or NaN if it does not at that κ.
-func (r Request) endOf(phase interp.Phase, kappa float64) float64 {
+// phaseEnd returns the Γ at which a phase gives way to the next, or NaN if it does not at that κ.
+func (r Request) phaseEnd(phase interp.Phase, kappa float64) float64 {
 	if gamma, ok := r.Table.PhaseRange(phase, kappa); ok && r.Table.Contains(kappa, math.Nextafter(gamma.Max, math.Inf(1))) {
 		return gamma.Max
 	}
 	return math.NaN()
 }
 
-// trace returns a line Γ(κ), which is NaN where there is none. It adds points where the line is steep, ends or leaves
+// sampleLine returns a line Γ(κ), which is NaN where there is none. It adds points where the line is steep, ends or leaves
 // the picture, since the boundary between the crystals rises to infinity at one end, and ends in the triple point.
-func trace(name string, x, y figure.Axis, gammaAt func(kappa float64) float64) figure.Series {
+func sampleLine(name string, x, y figure.Axis, gammaAt func(kappa float64) float64) figure.Series {
 	const maxLogStep, minKappaStep = 0.03, 1e-9
 	shown := func(kappa float64) float64 {
 		if gamma := gammaAt(kappa); gamma >= y.Min && gamma <= y.Max {
@@ -58,12 +58,12 @@ func trace(name string, x, y figure.Axis, gammaAt func(kappa float64) float64) f
 
 // lines returns the melting line, any boundary between the crystals, and the top of the weak regime.
 func (r Request) lines(x, y figure.Axis) (melting, crystals, weak figure.Series) {
-	melting = trace("melting", x, y, r.melting)
+	melting = sampleLine("melting", x, y, r.melting)
 	if r.hasBoundaries() {
 		melting.Name = "phase boundaries"
-		crystals = trace("", x, y, func(kappa float64) float64 { return r.endOf(interp.BCC, kappa) })
+		crystals = sampleLine("", x, y, func(kappa float64) float64 { return r.phaseEnd(interp.BCC, kappa) })
 	}
-	weak = trace("top of the weak regime", x, y, func(kappa float64) float64 {
+	weak = sampleLine("top of the weak regime", x, y, func(kappa float64) float64 {
 		if gamma := 0.05 * r.melting(kappa); r.Table.Contains(kappa, gamma) {
 			return gamma
 		}
@@ -103,7 +103,7 @@ func Phases(r Request) (figure.Figure, error) {
 		Points: figure.Series{Name: r.Data.Name, X: r.Data.Kappas, Y: r.Data.Gammas},
 	}
 	for _, phase := range info.Phases {
-		d.Layers = append(d.Layers, trace("", x, y, func(kappa float64) float64 { return min(max(r.topOf(phase, kappa), y.Min), y.Max) }))
+		d.Layers = append(d.Layers, sampleLine("", x, y, func(kappa float64) float64 { return min(max(r.phaseTop(phase, kappa), y.Min), y.Max) }))
 		d.Layers[len(d.Layers)-1].Colour = [interp.NoPhase]int{6, 2, 3}[phase] // sky blue, orange and green
 	}
 	for i, kappa := range crystals.X {
@@ -115,8 +115,8 @@ func Phases(r Request) (figure.Figure, error) {
 	return d.Figure(), nil
 }
 
-// topOf returns the greatest Γ of a phase and of those below it, or 0 if they have no states at κ.
-func (r Request) topOf(last interp.Phase, kappa float64) (top float64) {
+// phaseTop returns the greatest Γ of a phase and of the phases at lower Γ, or 0 if they have no states at κ.
+func (r Request) phaseTop(last interp.Phase, kappa float64) (top float64) {
 	for phase := range last + 1 {
 		if gamma, ok := r.Table.PhaseRange(phase, kappa); ok {
 			top = gamma.Max
@@ -141,7 +141,7 @@ func (r Request) piecesByPhase(kappa float64, along figure.Axis, unit float64, f
 			s.Y = append(s.Y, f(min(max(x*unit, gamma.Min), gamma.Max)))
 		}
 		if m := &marks[phase]; pieces != nil {
-			*m = figure.Series{Name: phase.String() + " begins", X: append(m.X, from), Y: append(m.Y, s.Y[0]), IsMarks: true, Shape: phaseShapes[phase]}
+			*m = figure.Series{Name: phase.String() + " begins", X: append(m.X, from), Y: append(m.Y, s.Y[0]), IsCurveMarks: true, Shape: phaseShapes[phase]}
 		}
 		pieces = append(pieces, s)
 	}

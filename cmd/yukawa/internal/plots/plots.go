@@ -64,8 +64,8 @@ func dashed(s figure.Series) figure.Series {
 	return s
 }
 
-// titled adds the model to a title, unless it is the default, and the phase of the table of one phase.
-func (r Request) titled(title string) string {
+// withModelName adds the model to a title, unless it is the default, and the phase of a single-phase table.
+func (r Request) withModelName(title string) string {
 	if name := nameOf(r.Table); name != gen.Variational {
 		return name + ": " + title
 	}
@@ -100,7 +100,7 @@ func (r Request) newMap(title, label string) figure.Map {
 	x, y := axis(kappaLabel, cmp.Or(r.Kappa, g.Kappa), false), axis(gammaLabel, cmp.Or(r.Gamma, g.Gamma), true)
 	melting, crystals, weak := r.lines(x, y)
 	m := figure.Map{
-		Title: r.titled(title), X: x, Y: y, Value: axis(label, r.Values, false), Lines: []figure.Series{melting, crystals, weak},
+		Title: r.withModelName(title), X: x, Y: y, Value: axis(label, r.Values, false), Lines: []figure.Series{melting, crystals, weak},
 		Points: figure.Series{Name: r.Data.Name, X: r.Data.Kappas, Y: r.Data.Gammas}, PointValues: r.Data.Values,
 	}
 	if r.hasBoundaries() {
@@ -179,7 +179,7 @@ func (r Request) points(place func(i int) (x, y float64)) []figure.Series {
 
 // Curves shows a quantity along Γ, for several κ.
 func Curves(r Request) (figure.Figure, error) {
-	// By default a curve ends at some multiple of its melting Γ, to spare the scale.
+	// By default a curve ends at some multiple of its melting Γ, so as not to stretch the axis.
 	covered, maxRatio := r.Table.Info().Grid.Gamma, 2.0
 	if r.hasCrystal() {
 		maxRatio = 30
@@ -204,7 +204,7 @@ func Curves(r Request) (figure.Figure, error) {
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, s := range curves {
 		for _, v := range s.Y {
-			if !math.IsNaN(v) { // as it is above a ceiling
+			if !math.IsNaN(v) { // as past the table's greatest Γ at this κ
 				least, most = min(least, v), max(most, v)
 			}
 		}
@@ -213,7 +213,7 @@ func Curves(r Request) (figure.Figure, error) {
 		least, most = r.Values.Min, r.Values.Max
 	}
 	y := axis(withUnit(r.Quantity.String(), r.Quantity), r.Values, least > 0 && most > 50*least)
-	return figure.Chart(r.titled(title), x, y, append(curves, points...))
+	return figure.Chart(r.withModelName(title), x, y, append(curves, points...))
 }
 
 // dashedPastMelting splits the fluid's curve for each κ at melting, and ends it at maxRatio times that Γ.
@@ -253,7 +253,7 @@ func (r Request) againstMelting(title, label string, sign float64, law string, f
 		return figure.Figure{}, err
 	}
 	curves = append(curves, dashed(curve(law, fluid, func(x float64) float64 { return factor * math.Pow(x, power) })))
-	return figure.Chart(r.titled(title), x, axis(withUnit(label, r.Quantity), r.Values, false), append(curves, points...))
+	return figure.Chart(r.withModelName(title), x, axis(withUnit(label, r.Quantity), r.Values, false), append(curves, points...))
 }
 
 // Thermal compares the thermal energy with the scaling of Rosenfeld and Tarazona, the paper's Eq. (15).

@@ -12,13 +12,13 @@ import (
 
 // Series is a curve, or some points.
 type Series struct {
-	Name     string // for the legend; may be empty
-	X, Y     []float64
-	Colour   int // from 1, in the palette; 0 is black
-	IsDashed bool
-	IsPoints bool
-	IsMarks  bool  // white points that mark places on curves; none counts as hidden
-	Shape    Shape // of the points
+	Name         string // for the legend; may be empty
+	X, Y         []float64
+	Colour       int // from 1, in the palette; 0 is black
+	IsDashed     bool
+	IsPoints     bool
+	IsCurveMarks bool  // white points that mark places on curves; none counts as hidden
+	Shape        Shape // of the points
 }
 
 // palette is Okabe and Ito's, which is safe for the colour-blind, without its pale yellow.
@@ -38,8 +38,8 @@ func (s Series) colour() color.Color {
 	return palette[(s.Colour-1)%len(palette)]
 }
 
-// A marker is drawn in a plot and in its legend.
-type marker interface {
+// A legendEntry is drawn in a plot and in its legend.
+type legendEntry interface {
 	plot.Plotter
 	plot.Thumbnailer
 }
@@ -68,10 +68,10 @@ func Chart(title string, x, y Axis, series []Series) (f Figure, _ error) {
 		case s.Colour > len(palette):
 			line.Dashes = []vg.Length{1.5, 1.5}
 		}
-		var mark marker = line
+		var mark legendEntry = line
 		if s.IsPoints {
 			mark = &plotter.Scatter{XYs: points, GlyphStyle: s.Shape.glyph(s.colour())}
-		} else if s.IsMarks {
+		} else if s.IsCurveMarks {
 			mark = &plotter.Scatter{XYs: points, GlyphStyle: s.Shape.glyph(color.White)}
 		}
 		if p.Add(mark); s.Name != "" {

@@ -31,7 +31,7 @@ type Note struct {
 // Figure returns the diagram with its legend.
 func (d Diagram) Figure() (f Figure) {
 	p := newPlot(d.Title)
-	p.Add(paint(func(c draw.Canvas) {
+	p.Add(plotterFunc(func(c draw.Canvas) {
 		for _, layer := range slices.Backward(d.Layers) {
 			outline := []vg.Point{{X: c.Max.X, Y: c.Min.Y}, c.Min}
 			for i, x := range layer.X {
@@ -40,8 +40,8 @@ func (d Diagram) Figure() (f Figure) {
 			c.FillPolygon(tint(layer.colour()), outline)
 		}
 	}))
-	legend, shown := Map{X: d.X, Y: d.Y, Lines: d.Lines, Points: d.Points}.overlay(p, bands{}, false)
-	p.Add(regionNames(d.X, d.Y, d.Region, 16, false), paint(func(c draw.Canvas) {
+	legend, shown := Map{X: d.X, Y: d.Y, Lines: d.Lines, Points: d.Points}.overlay(p, colourBands{}, false)
+	p.Add(regionNames(d.X, d.Y, d.Region, 16, false), plotterFunc(func(c draw.Canvas) {
 		for _, n := range d.Notes {
 			at := place(c, p, n.X, n.Y)
 			c.DrawGlyph(draw.GlyphStyle{Color: color.Black, Radius: 3, Shape: draw.CircleGlyph{}}, at)
@@ -71,55 +71,55 @@ func textStyle(size vg.Length, x draw.XAlignment, y draw.YAlignment) draw.TextSt
 }
 
 // regionNames writes each region's name where it has the most room, and perhaps on a white box.
-func regionNames(x, y Axis, region func(x, y float64) string, size vg.Length, isBoxed bool) paint {
+func regionNames(x, y Axis, region func(x, y float64) string, size vg.Length, isBoxed bool) plotterFunc {
 	return func(c draw.Canvas) {
-		for _, spot := range roomiest(c.Size(), func(at vg.Point) string {
+		for _, pos := range labelPositions(c.Size(), func(at vg.Point) string {
 			return region(x.at(float64(at.X/c.Size().X)), y.at(float64(at.Y/c.Size().Y)))
 		}) {
 			// A narrow region gets a smaller name, or none.
-			style, at := textStyle(min(size, spot.room*1.1), draw.XCenter, draw.YCenter), c.Min.Add(spot.at)
+			style, at := textStyle(min(size, pos.clearance*1.1), draw.XCenter, draw.YCenter), c.Min.Add(pos.at)
 			if style.Font.Size < 7 {
 				continue
 			}
-			if half := (vg.Point{X: style.Width(spot.name)/2 + 2, Y: style.Height(spot.name) / 2}); isBoxed {
+			if half := (vg.Point{X: style.Width(pos.name)/2 + 2, Y: style.Height(pos.name) / 2}); isBoxed {
 				c.SetColor(color.White)
 				c.Fill(vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}.Path())
 			}
-			c.FillText(style, at, spot.name)
+			c.FillText(style, at, pos.name)
 		}
 	}
 }
 
-// A spot is a point of a region, and its distance from the region's edge.
-type spot struct {
-	name string
-	at   vg.Point
-	room vg.Length
+// A labelPosition is a point of a region, and its distance from the region's edge.
+type labelPosition struct {
+	name      string
+	at        vg.Point
+	clearance vg.Length
 }
 
-// roomiest returns, for each region in a rectangle, the point that is furthest from its edge.
-func roomiest(size vg.Point, region func(vg.Point) string) (best []spot) {
+// labelPositions returns, for each region in a rectangle, the point that is furthest from its edge.
+func labelPositions(size vg.Point, region func(vg.Point) string) (best []labelPosition) {
 	const step = 6
-	var lattice []spot
+	var samples []labelPosition
 	for x := vg.Length(step / 2); x < size.X; x += step {
 		for y := vg.Length(step / 2); y < size.Y; y += step {
 			at := vg.Point{X: x, Y: y}
-			lattice = append(lattice, spot{region(at), at, min(x, y, size.X-x, size.Y-y)})
+			samples = append(samples, labelPosition{region(at), at, min(x, y, size.X-x, size.Y-y)})
 		}
 	}
-	for _, s := range lattice {
-		k := slices.IndexFunc(best, func(b spot) bool { return b.name == s.name })
+	for _, s := range samples {
+		k := slices.IndexFunc(best, func(b labelPosition) bool { return b.name == s.name })
 		if k < 0 {
-			k, best = len(best), append(best, spot{name: s.name})
+			k, best = len(best), append(best, labelPosition{name: s.name})
 		}
-		for i := 0; i < len(lattice) && s.room > best[k].room; i++ {
-			if apart := lattice[i].at.Sub(s.at); lattice[i].name != s.name {
-				s.room = min(s.room, vg.Length(math.Sqrt(float64(apart.Dot(apart)))))
+		for i := 0; i < len(samples) && s.clearance > best[k].clearance; i++ {
+			if apart := samples[i].at.Sub(s.at); samples[i].name != s.name {
+				s.clearance = min(s.clearance, vg.Length(math.Sqrt(float64(apart.Dot(apart)))))
 			}
 		}
-		if s.room > best[k].room {
+		if s.clearance > best[k].clearance {
 			best[k] = s
 		}
 	}
-	return slices.DeleteFunc(best, func(s spot) bool { return s.name == "" })
+	return slices.DeleteFunc(best, func(s labelPosition) bool { return s.name == "" })
 }

@@ -23,7 +23,7 @@ func TestBandsEncloseTheValues(t *testing.T) {
 	draw := func() float64 { return float64(r.IntN(3)-1) * math.Pow(10, 60*r.Float64()*r.Float64()-10) }
 	for range 2000 {
 		values := []float64{draw(), draw(), math.NaN(), math.Inf(1)}
-		b, err := newBands(values, Axis{}, false)
+		b, err := newColourBands(values, Axis{}, false)
 		slack := 0.002 * (b.edges[1] - b.edges[0])
 		if err != nil || b.count() < 1 || b.count() > 34 || !slices.IsSorted(b.edges) ||
 			!(b.edges[0] <= min(values[0], values[1])+slack && b.edges[b.count()] >= max(values[0], values[1])-slack) {

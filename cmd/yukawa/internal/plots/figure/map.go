@@ -15,8 +15,8 @@ import (
 type Map struct {
 	Title       string
 	X, Y, Value Axis
-	// ToLargest makes the colours reach the largest value, however rare it is.
-	ToLargest bool
+	// CoversMaximum makes the colours reach the largest value, however rare it is.
+	CoversMaximum bool
 	// Row sets dst to the values at the given states.
 	Row func(dst, xs, ys []float64)
 	// Columns and Rows are how many states to sample.
@@ -45,7 +45,7 @@ func (m Map) sample() []float64 {
 // Figure returns the map with its colour bar and legend.
 func (m Map) Figure() (f Figure, _ error) {
 	values := m.sample()
-	b, err := newBands(values, m.Value, m.ToLargest)
+	b, err := newColourBands(values, m.Value, m.CoversMaximum)
 	if err != nil {
 		return f, err
 	}
@@ -54,7 +54,7 @@ func (m Map) Figure() (f Figure, _ error) {
 		pixels.Set(i%m.Columns, i/m.Columns, b.colourOf(v))
 	}
 	p := newPlot(m.Title)
-	p.Add(paint(func(c draw.Canvas) { c.DrawImage(c.Rectangle, pixels) }))
+	p.Add(plotterFunc(func(c draw.Canvas) { c.DrawImage(c.Rectangle, pixels) }))
 	if m.Region != nil {
 		p.Add(regionNames(m.X, m.Y, m.Region, 10, true))
 	}
@@ -85,7 +85,7 @@ func drawInset(legend plot.Legend, c draw.Canvas) {
 
 // overlay adds the lines and points to p, and returns their legend and how many points are shown.
 // A white rim makes a line stand out from dark colours.
-func (m Map) overlay(p *plot.Plot, b bands, hasRims bool) (legend plot.Legend, shown int) {
+func (m Map) overlay(p *plot.Plot, b colourBands, hasRims bool) (legend plot.Legend, shown int) {
 	legend = p.Legend
 	for _, s := range m.Lines {
 		points := visible(s.X, s.Y, m.X, m.Y)
@@ -120,13 +120,13 @@ func (m Map) overlay(p *plot.Plot, b bands, hasRims bool) (legend plot.Legend, s
 	return legend, len(fills)
 }
 
-// A paint is a plot.Plotter that fills the whole plane.
-type paint func(draw.Canvas)
+// A plotterFunc is a plot.Plotter that fills the whole plane.
+type plotterFunc func(draw.Canvas)
 
-func (f paint) Plot(c draw.Canvas, _ *plot.Plot) { f(c) }
+func (f plotterFunc) Plot(c draw.Canvas, _ *plot.Plot) { f(c) }
 
 // drawBar draws the colours upward, with their values and a title to the right.
-func (b bands) drawBar(c draw.Canvas, title string) {
+func (b colourBands) drawBar(c draw.Canvas, title string) {
 	const thickness = 12
 	step := c.Size().Y / vg.Length(b.count())
 	for band := range b.count() {

@@ -7,22 +7,22 @@ import (
 	"slices"
 )
 
-// bands divides a map's values into intervals of one colour each. Their borders are the contours.
-type bands struct {
+// colourBands divides a map's values into intervals of one colour each. Their borders are the contours.
+type colourBands struct {
 	edges        []float64 // in rising order
 	below, above bool      // some values are past the ends, and take the colours there
 }
 
-// newBands covers the limits if they are given, or else the middle 99% of the values. A quantity
+// newColourBands covers the limits if they are given, or else the middle 99% of the values. A quantity
 // of one sign that spans decades gets a logarithmic scale.
-func newBands(values []float64, limits Axis, toLargest bool) (b bands, err error) {
+func newColourBands(values []float64, limits Axis, coversMaximum bool) (b colourBands, err error) {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) })
 	if len(values) == 0 {
 		return b, errors.New("there is nothing to draw: no value is finite")
 	}
 	slices.Sort(values)
 	lo, hi := values[len(values)/200], values[len(values)-1-len(values)/200] // a mean field diverges at the edge
-	if toLargest {
+	if coversMaximum {
 		hi = values[len(values)-1]
 	}
 	isGiven := limits.Min != 0 || limits.Max != 0
@@ -63,10 +63,10 @@ func logEdges(lo, hi float64) (edges []float64) {
 	return edges[max(first-1, 0):min(last+1, len(edges))]
 }
 
-func (b bands) count() int { return len(b.edges) - 1 }
+func (b colourBands) count() int { return len(b.edges) - 1 }
 
 // colourOf returns the colour of a value, which is grey if it is NaN.
-func (b bands) colourOf(v float64) color.Color {
+func (b colourBands) colourOf(v float64) color.Color {
 	if math.IsNaN(v) {
 		return rgb(0xd0d0d0)
 	}
@@ -77,7 +77,7 @@ func (b bands) colourOf(v float64) color.Color {
 // viridis samples the colour map of van der Walt and Smith, whose lightness rises evenly.
 var viridis = []uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
 
-func (b bands) colour(band int) color.Color {
+func (b colourBands) colour(band int) color.Color {
 	t := float64(band*(len(viridis)-1)) / float64(max(b.count()-1, 1))
 	i := min(int(t), len(viridis)-2)
 	mix := func(shift int) uint8 {
@@ -88,7 +88,7 @@ func (b bands) colour(band int) color.Color {
 }
 
 // labels returns the text of each edge.
-func (b bands) labels() (labels []string) {
+func (b colourBands) labels() (labels []string) {
 	for _, edge := range b.edges {
 		labels = append(labels, label(edge))
 	}
