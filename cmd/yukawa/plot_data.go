@@ -105,8 +105,8 @@ func eachBatch(file *datafile.Table, binding *states.Binding, add func(values []
 			return err
 		}
 		values, err := binding.Values(batch)
-		if cell, ok := errors.AsType[states.CellError](err); ok {
-			return batch.ErrorAt(cell.Row, err)
+		if err != nil {
+			return err
 		}
 		if points += batch.Len(); points > maxPoints {
 			return fmt.Errorf("%s has over %d points, which is more than a picture can show; give a sample", file.Name, maxPoints)

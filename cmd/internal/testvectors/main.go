@@ -60,33 +60,27 @@ func main() {
 	if flag.NArg() != 2 {
 		log.Fatal("usage: testvectors [-units] TABLE OUTPUT")
 	}
-	write := writeLookups
+	encode := encodeLookups
 	if *withUnits {
-		write = writeUnits
+		encode = encodeUnits
 	}
-	if err := write(flag.Arg(0), flag.Arg(1)); err != nil {
+	tab, err := table.Load(flag.Arg(0))
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := os.WriteFile(flag.Arg(1), encode(tab), 0o666); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func writeLookups(tablePath, path string) error {
-	tab, err := table.Load(tablePath)
-	if err != nil {
-		return err
-	}
+func encodeLookups(tab *interp.Table) []byte {
 	numbers := section(tab)
 	for _, phase := range tab.Info().Phases {
-		alone, err := tab.OfPhase(phase)
-		if err != nil {
-			return err
-		}
+		alone, _ := tab.OfPhase(phase) // the phase is the table's own
 		numbers = append(numbers, section(alone)...)
 	}
-	data, err := binary.Append(nil, binary.LittleEndian, numbers)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(path, data, 0o666)
+	data, _ := binary.Append(nil, binary.LittleEndian, numbers) // floats cannot fail
+	return data
 }
 
 func section(tab *interp.Table) []float64 {

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/yukawa-eos/yukawa/interp"
 	"github.com/yukawa-eos/yukawa/interp/units"
-	"github.com/yukawa-eos/yukawa/table"
 )
 
 // The last three are lj by default, and two styles that LAMMPS does not have.
@@ -168,11 +166,7 @@ func allConditions(tab *interp.Table) (all []conditions) {
 	return all
 }
 
-func writeUnits(tablePath, path string) error {
-	tab, err := table.Load(tablePath)
-	if err != nil {
-		return err
-	}
+func encodeUnits(tab *interp.Table) []byte {
 	var text bytes.Buffer
 	for i, c := range allConditions(tab) {
 		var names, values []string
@@ -184,5 +178,5 @@ func writeUnits(tablePath, path string) error {
 		}
 		fmt.Fprintln(&text, strings.Join(values, ","))
 	}
-	return os.WriteFile(path, text.Bytes(), 0o666)
+	return text.Bytes()
 }

@@ -28,15 +28,20 @@ type file struct {
 	closers []func() error
 }
 
-// openFile opens path, or standard input for "-". Reading from a pipe fails once ctx ends.
+// openPath opens path, or standard input for "-". The file has no Reader yet.
+func openPath(path string) (*file, *os.File, error) {
+	if path == "-" {
+		return &file{name: "standard input"}, os.Stdin, nil
+	}
+	in, err := os.Open(path)
+	return &file{name: path, closers: []func() error{in.Close}}, in, err
+}
+
+// openFile opens a path and reads as far as its schema. Reading from a pipe fails once ctx ends.
 func openFile(ctx context.Context, path string, opts Options) (*file, error) {
-	f, in := &file{name: "standard input"}, os.Stdin
-	if path != "-" {
-		var err error
-		if in, err = os.Open(path); err != nil {
-			return nil, err
-		}
-		f.name, f.closers = path, append(f.closers, in.Close)
+	f, in, err := openPath(path)
+	if err != nil {
+		return nil, err
 	}
 	warn := opts.Warn
 	opts.Warn = func(guess string) { warn(f.name + " " + guess) }

@@ -3,7 +3,6 @@ package datafile
 import (
 	"context"
 	"io"
-	"os"
 )
 
 // A Stream is the bytes of a file that is no table, such as a log.
@@ -16,13 +15,9 @@ type Stream struct {
 
 // OpenStream opens path, or standard input for "-", and undoes gzip or zstd. Reading fails once ctx ends.
 func OpenStream(ctx context.Context, path string) (*Stream, error) {
-	f, in := &file{name: "standard input"}, os.Stdin
-	if path != "-" {
-		var err error
-		if in, err = os.Open(path); err != nil {
-			return nil, err
-		}
-		f.name = path
+	f, in, err := openPath(path)
+	if err != nil {
+		return nil, err
 	}
 	buffered, start, _, err := peekContent(interruptible(ctx, in))
 	if err != nil {

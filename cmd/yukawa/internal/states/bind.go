@@ -160,12 +160,6 @@ func (b *Binding) InputColumns() (columns []int) {
 	return columns
 }
 
-// A CellError is the error for a cell that is not a number.
-type CellError struct {
-	Row int // within its batch
-	error
-}
-
 // Values returns each input for a batch, in its base unit. An input that is not given has nil.
 func (b *Binding) Values(batch frame.Batch) ([][]float64, error) {
 	values := make([][]float64, len(b.sources))
@@ -178,7 +172,7 @@ func (b *Binding) Values(batch frame.Batch) ([][]float64, error) {
 		}
 		var err error
 		if values[i], err = frame.Numbers(batch.Arrays[s.column], b.numbers.Parse); err != nil {
-			return nil, CellError{len(values[i]), fmt.Errorf("%s %w", b.Inputs[i].Name, err)}
+			return nil, batch.ErrorAt(len(values[i]), fmt.Errorf("%s %w", b.Inputs[i].Name, err))
 		}
 		if s.Factor == 1 && s.Offset == 0 && s.mask < 0 {
 			continue

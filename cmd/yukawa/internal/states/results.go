@@ -1,7 +1,6 @@
 package states
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -80,8 +79,8 @@ func (r *Results) Next() (out frame.Batch, err error) {
 		return out, err
 	}
 	inputs, err := r.job.Binding.Values(in)
-	if cell, ok := errors.AsType[CellError](err); ok {
-		return out, in.ErrorAt(cell.Row, err)
+	if err != nil {
+		return out, err
 	}
 	kappas, gammas := r.reduce(inputs, in.Len())
 	values := newColumns(len(r.job.Quantities), in.Len())
