@@ -49,7 +49,7 @@ func TestMedianPassCounts(t *testing.T) {
 }
 
 // measuredRow returns a row with one round of times.
-func measuredRow(call, kernel string, times perWorkload) *row {
+func measuredRow(call, kernel string, times figures) *row {
 	r := &row{call: call, kernel: kernel, ranOn: kernel}
 	for i, ns := range times {
 		r.nanoseconds[i] = sample{ns}
@@ -58,9 +58,9 @@ func measuredRow(call, kernel string, times perWorkload) *row {
 }
 
 func TestRatiosAreOfMediansToTheFasterGSL(t *testing.T) {
-	batch := measuredRow(batchRow, "avx2", perWorkload{1, 4, 2})
+	batch := measuredRow(batchRow, "avx2", figures{1, 4, 2})
 	batch.nanoseconds[0] = sample{1, 2, 3}
-	lines := tableOfTimes([]*row{batch, measuredRow("GSL a", "", perWorkload{80, 200, 90}), measuredRow("GSL b", "", perWorkload{100, 160, 90})})
+	lines := tableOfTimes([]*row{batch, measuredRow("GSL a", "", figures{80, 200, 90}), measuredRow("GSL b", "", figures{100, 160, 90})})
 	if want := "Surface.Batch, avx2\t2.00 ±25%\t4.00 ±0%\t2.00 ±0%\t40.0\t40.0\t45.0\t"; !strings.HasPrefix(lines[2], want) {
 		t.Errorf("got %q, want %q", lines[2], want)
 	}
@@ -68,7 +68,7 @@ func TestRatiosAreOfMediansToTheFasterGSL(t *testing.T) {
 
 func TestPythonIsComparedWithWhatItWraps(t *testing.T) {
 	got := comparePython([]*row{
-		measuredRow(pythonRow, "", perWorkload{2, 4, 5}), measuredRow(ufuncRow, "", perWorkload{3, 4, 4}), measuredRow(numbaRow, "", perWorkload{9, 9, 9}),
+		measuredRow(pythonRow, "", figures{2, 4, 5}), measuredRow(ufuncRow, "", figures{3, 4, 4}), measuredRow(numbaRow, "", figures{9, 9, 9}),
 	})
 	if want := ufuncRow + " takes 1.50 / 1.00 / 0.80 times the time of " + pythonRow; !slices.Equal(got, []string{want}) {
 		t.Errorf("got %q, want only %q", got, want)
@@ -79,14 +79,14 @@ func TestDefaultKernelIsComparedWithTheFastest(t *testing.T) {
 	absent := &row{call: "a", kernel: "avx512", ranOn: "avx2", missing: "this processor has no avx512"}
 	for want, rows := range map[string][]*row{
 		"Go's default kernel, avx512, takes 1.50 / 1.00 / 1.10 times the fastest kernel's time, at worst in a": {
-			measuredRow("a", "avx512", perWorkload{3, 1, 1}), measuredRow("a", "avx2", perWorkload{2, 2, 2}), measuredRow("a", "go", perWorkload{9, 9, 9}),
-			measuredRow("b", "avx512", perWorkload{12, 9, 11}), measuredRow("b", "avx2", perWorkload{10, 10, 10}),
-			measuredRow("C b", "avx512", perWorkload{9, 9, 9}), measuredRow("C b", "avx2", perWorkload{1, 1, 1}),
+			measuredRow("a", "avx512", figures{3, 1, 1}), measuredRow("a", "avx2", figures{2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9}),
+			measuredRow("b", "avx512", figures{12, 9, 11}), measuredRow("b", "avx2", figures{10, 10, 10}),
+			measuredRow("C b", "avx512", figures{9, 9, 9}), measuredRow("C b", "avx2", figures{1, 1, 1}),
 		},
 		"Go's default kernel, avx2, takes 1.00 / 1.00 / 1.00 times the fastest kernel's time": {
-			absent, measuredRow("a", "avx2", perWorkload{2, 2, 2}), measuredRow("a", "go", perWorkload{9, 9, 9}),
+			absent, measuredRow("a", "avx2", figures{2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9}),
 		},
-		"": {absent, measuredRow("a", "avx2", perWorkload{2, 2, 2})},
+		"": {absent, measuredRow("a", "avx2", figures{2, 2, 2})},
 	} {
 		if got := strings.Join(compareKernels("Go", rows, func(r *row) bool { return !r.isC() }), "\n"); got != want {
 			t.Errorf("got %q, want %q", got, want)

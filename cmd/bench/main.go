@@ -1,4 +1,4 @@
-// Bench times yukawa's look-ups beside those of other libraries, on one grid and
+// Bench times yukawa's look-ups beside other libraries' look-ups, on one grid and
 // one set of points, and prints the ratios. Run it with "make bench";
 // docs/performance.md describes the method.
 //

@@ -9,19 +9,19 @@ import (
 	"text/tabwriter"
 )
 
-// perWorkload holds a number for each workload. NaN means that it was not measured.
-type perWorkload [len(workloads)]float64
+// figures holds a number for each workload. NaN means that it was not measured.
+type figures [len(workloads)]float64
 
-func (f perWorkload) dividedBy(divisors perWorkload) perWorkload {
+func (f figures) dividedBy(divisors figures) figures {
 	for i := range f {
 		f[i] /= divisors[i]
 	}
 	return f
 }
 
-func (f perWorkload) measured() bool { return !math.IsNaN(f[0]) }
+func (f figures) measured() bool { return !math.IsNaN(f[0]) }
 
-func (f perWorkload) join(format, separator string) string {
+func (f figures) join(format, separator string) string {
 	var cells []string
 	for _, v := range f {
 		cells = append(cells, strings.Replace(fmt.Sprintf(format, v), "NaN", "-", 1))
@@ -30,7 +30,7 @@ func (f perWorkload) join(format, separator string) string {
 }
 
 // fastest returns, for each workload, the least median time among the rows that match.
-func fastest(rows []*row, match func(*row) bool) (least perWorkload) {
+func fastest(rows []*row, match func(*row) bool) (least figures) {
 	for i := range least {
 		least[i] = math.NaN()
 		for _, r := range rows {
@@ -43,11 +43,11 @@ func fastest(rows []*row, match func(*row) bool) (least perWorkload) {
 }
 
 // timeOf returns the time of a call, on its fastest kernel.
-func timeOf(rows []*row, call string) perWorkload {
+func timeOf(rows []*row, call string) figures {
 	return fastest(rows, func(r *row) bool { return r.call == call })
 }
 
-func (r *row) medians() perWorkload { return fastest([]*row{r}, func(*row) bool { return true }) }
+func (r *row) medians() figures { return fastest([]*row{r}, func(*row) bool { return true }) }
 
 func workloadNames(separator string) string {
 	var names []string
@@ -100,7 +100,7 @@ func tableOfTimes(rows []*row) []string {
 // compareKernels gives the default kernel's time over the fastest kernel's: the worst such ratio among a
 // language's calls. It says nothing unless some call ran on both the default kernel and another.
 func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []string {
-	var worst perWorkload
+	var worst figures
 	var kernel, worstCall string
 	for _, widest := range rows {
 		if !inLanguage(widest) || widest.kernel != widestKernel {

@@ -14,7 +14,7 @@ import (
 // A Part is one file of a table.
 type Part struct {
 	Path string
-	// keys holds the Hive partition keys: columns given by the names of the folders above the file: kappa=2/part-0.parquet.
+	// keys holds the Hive partition keys, which are columns given by the names of folders, as in kappa=2/part-0.parquet.
 	keys []partitionKey
 }
 

@@ -14,7 +14,7 @@ import (
 // Regime describes the last column of the results.
 var Regime = frame.Category("regime", "weak, strong, frozen or outside")
 
-// Phase describes the column before the regime, which only a model with phases gives.
+// Phase describes the column before the regime. Only a model with phases gives it.
 var Phase = frame.Category("phase", "fluid, bcc, fcc or outside")
 
 // ErrNoPhases is the error of asking for the phase from a model without phases.

@@ -58,7 +58,7 @@ func renamePandas(text string, newNames map[string]string) (_ string, ok bool) {
 		columns = append(columns, column)
 	}
 	metadata["index_columns"], metadata["columns"] = index, columns
-	metadata["column_indexes"] = []any{} // valueOr pandas would cast the new columns' names to the type of the old names
+	metadata["column_indexes"] = []any{} // or pandas would cast the new columns' names to the type of the old names
 	renamed, err := json.Marshal(metadata)
 	return string(renamed), err == nil
 }

@@ -17,7 +17,7 @@ type Request struct {
 	Columns map[string]string // the name or number of a column, and perhaps its unit
 }
 
-// A UsageError is the error for flags that do not go with each other, or with the file. It is wrong usage.
+// A UsageError is the error for flags that do not go with each other, or with the file.
 type UsageError struct{ error }
 
 // KeepMatchingForms keeps the forms that have every input that the user named, and that accept its value.

@@ -44,7 +44,7 @@ type Results struct {
 	lookUp  func(dst [][]float64, kappas, gammas []float64)
 }
 
-// Counts counts the states so far.
+// Counts sums up the states so far.
 type Counts struct {
 	Total        int
 	Regimes      [interp.Frozen + 1]int

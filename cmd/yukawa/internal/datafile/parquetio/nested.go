@@ -97,7 +97,7 @@ const (
 	isAbsent = -2 // a list around it is null or empty, so the leaf has nothing
 )
 
-// shred returns the leaves of a column, whose stored type is that of f.
+// shred returns the leaves of a column, which is stored with the type of f.
 func shred(f arrow.Field, a arrow.Array) (_ []leaf, err error) {
 	if !f.Nullable { // a column without nulls has no levels
 		return []leaf{{values: a}}, nil

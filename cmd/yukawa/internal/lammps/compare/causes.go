@@ -52,7 +52,7 @@ func (c *Comparer) causes(m measurement, fits []fit) clauses {
 	logA, last := d.value/d.perLogA, f.differences[len(f.differences)-1]
 	if math.Abs(logA) < 0.5 && math.Abs(last.value-logA*last.perLogA) < last.allowance() && (len(causes) == 0 || math.Abs(logA) > 0.03) {
 		place := len(causes)
-		if len(f.differences) > 1 { // that A explains both is strong evidence
+		if len(f.differences) > 1 { // explaining both is strong evidence
 			place = 0
 		}
 		causes = slices.Insert(causes, place, fmt.Sprintf("the coefficient may not be the one that ran: A = %.3g in place of %.4g would fit", m.A*(1+logA), m.A))
