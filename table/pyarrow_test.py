@@ -48,7 +48,9 @@ def test_columns_and_formulas_give_the_model(table):
     for name in list(exact[0])[:-1]:
         if name not in values:
             values[name] = eval(described[name]["formula"], {"sqrt": np.sqrt}, values)
-        np.testing.assert_allclose(values[name], [row[name] for row in exact], rtol=1e-10, equal_nan=False, err_msg=name)
+        np.testing.assert_allclose(
+            values[name], [row[name] for row in exact], rtol=1e-10, equal_nan=False, err_msg=name
+        )
 
 
 def test_a_table_with_phases_describes_itself():
@@ -61,7 +63,9 @@ def test_a_table_with_phases_describes_itself():
         states = rows[["kappa", "gamma"]].to_csv(index=False)
         found = yukawa("eval", "-", "--model", "reference", "--phase", phase, "--format", "json", stdin=states)
         assert len(rows) > 10
-        np.testing.assert_allclose(rows["u_ex"], [row["u_ex"] for row in json.loads(found)], rtol=1e-10, equal_nan=False)
+        np.testing.assert_allclose(
+            rows["u_ex"], [row["u_ex"] for row in json.loads(found)], rtol=1e-10, equal_nan=False
+        )
 
 
 @pytest.mark.parametrize("path", [DEFAULT, REFERENCE])
