@@ -58,7 +58,7 @@ func TestTheCoefficientsAreCurrent(t *testing.T) {
 	}
 }
 
-// The runs that miss are those that docs/reference.md lists, and no others.
+// The runs that miss are those that docs/internals/reference.md lists, and no others.
 func TestTheModelAgreesWithTheRuns(t *testing.T) {
 	_, runs := mustFit(t, asTheyAre)
 	var misses []string
@@ -101,13 +101,17 @@ func TestTheDocsHaveTheReport(t *testing.T) {
 	if err := f.report(&report, runs); err != nil {
 		t.Fatal(err)
 	}
-	docs, err := os.ReadFile("../../../../../docs/reference.md")
-	if err != nil {
-		t.Fatal(err)
+	var docs string
+	for _, page := range []string{"reference.md", "internals/reference.md"} {
+		text, err := os.ReadFile("../../../../../docs/" + page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		docs += string(text)
 	}
 	for line := range strings.Lines(report.String()) {
-		if !strings.Contains(string(docs), strings.TrimSpace(line)) {
-			t.Errorf("docs/reference.md lacks %q", line)
+		if !strings.Contains(docs, strings.TrimSpace(line)) {
+			t.Errorf("neither docs/reference.md nor docs/internals/reference.md has %q", line)
 		}
 	}
 }
