@@ -7,11 +7,11 @@ import (
 	"testing"
 )
 
-func TestREADMEShowsTheOutputOfCompare(t *testing.T) {
-	readme, err := os.ReadFile("../../README.md")
-	shown := regexp.MustCompile("(?s)\\$ yukawa compare (\\S+)\n…\n(.*?)```").FindStringSubmatch(string(readme))
+func TestDocsShowTheOutputOfCompare(t *testing.T) {
+	page, err := os.ReadFile("../../docs/compare.md")
+	shown := regexp.MustCompile("(?s)\\$ yukawa compare (\\S+)\n…\n(.*?)```").FindStringSubmatch(string(page))
 	if shown == nil {
-		t.Fatal("the README does not show compare", err)
+		t.Fatal("docs/compare.md does not show compare", err)
 	}
 	var out strings.Builder
 	root := newRoot()
