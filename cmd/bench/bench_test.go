@@ -124,7 +124,7 @@ func TestWrongResultsAreNotTimed(t *testing.T) {
 func TestShockRunsInOrderWithNoise(t *testing.T) {
 	kappas, gammas := workloads[2].states()
 	for i := range points {
-		place := float64(i) / (points - 1)
+		place := float64(i) / float64(points-1)
 		for _, fraction := range []float64{(kappas[i] - 1) / 3, math.Log10(gammas[i]) / 3} {
 			if !(fraction >= 0 && fraction <= 1 && math.Abs(fraction-place) <= 0.01) {
 				t.Fatalf("point %d is (%g, %g)", i, kappas[i], gammas[i])

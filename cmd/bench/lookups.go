@@ -88,7 +88,7 @@ func (r *row) record(workload int, got result, largestError float64) error {
 		r.missing = "this processor has no " + r.kernel
 		return nil
 	}
-	r.nanoseconds[workload] = append(r.nanoseconds[workload], got.Seconds*1e9/points)
+	r.nanoseconds[workload] = append(r.nanoseconds[workload], got.Seconds*1e9/float64(points))
 	r.cpuFractions = append(r.cpuFractions, got.cpuFraction)
 	r.largestError, r.roundTrip = max(r.largestError, largestError), max(r.roundTrip, got.RoundTrip)
 	return nil

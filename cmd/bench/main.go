@@ -1,6 +1,6 @@
 // Bench times yukawa's look-ups beside other libraries' look-ups, on one grid and
 // one set of points, and prints the ratios. Run it with "make bench";
-// docs/performance.md describes the method.
+// docs/internals/benchmark.md describes the method.
 //
 // Every method runs in a process of its own, this program or a peer, so that each
 // can be given its own processor features and none inherits another's heap.
@@ -26,6 +26,7 @@ import (
 
 var (
 	rounds = flag.Int("rounds", 7, "times to go through all the methods; the median of each counts")
+	quick  = flag.Bool("quick", false, "run every row once on small inputs, to check it; the times mean nothing")
 	only   = flag.String("only", "", "measure only the rows that match this `regexp`, and GSL")
 	built  = flag.String("built", ".build", "the `folder` of the C programs and flat tables that make bench builds")
 	python = flag.String("python", "python3", "a Python with yukawa, SciPy, interpn, pandas and Polars")
@@ -37,6 +38,9 @@ func main() {
 	log.SetFlags(0)
 	log.SetPrefix("bench: ")
 	flag.Parse()
+	if *quick {
+		*rounds, points, fileRows = 1, 1<<12, 1e4
+	}
 	run := compare
 	if *child {
 		run = runChild
@@ -70,9 +74,12 @@ func compare() error {
 // slowTaskRounds is the number of rounds for the tasks that take seconds each.
 func slowTaskRounds() int { return (*rounds + 1) / 2 }
 
+// fileRows is the length of the longer files.
+var fileRows = 10_000_000
+
 // compareFiles times the command on large files. The timing is in Python, since pandas makes the files.
 func compareFiles() error {
-	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(slowTaskRounds()))
+	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(slowTaskRounds()), fmt.Sprint(fileRows))
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	if err := cmd.Run(); err != nil {
 		fmt.Printf("missing: files (%v)\n", err)
@@ -115,7 +122,9 @@ func runChild() error {
 }
 
 // childCommand returns the command for one of this program's measurements.
-func childCommand(name string) []string { return []string{os.Args[0], "-child", name} }
+func childCommand(name string) []string {
+	return []string{os.Args[0], fmt.Sprint("-quick=", *quick), "-child", name}
+}
 
 // spawn runs a command that prints count results.
 func spawn(command []string, godebug string, count int) ([]result, error) {

@@ -115,7 +115,7 @@ func timeTables(tables []*interp.Table, w *workload, passesEach int, time func(t
 		if size := largestError(got, want); size > maxError {
 			return "", fmt.Errorf("its results are off by %.2g", size)
 		}
-		times[k] = append(times[k], r.Seconds*1e9/points)
+		times[k] = append(times[k], r.Seconds*1e9/float64(points))
 	}
 	cells = "\t" + times[0].String()
 	for _, other := range times[1:] {

@@ -50,6 +50,9 @@ func strip(from, to int) gen.Options {
 // measureGenerate measures the generator's time and the heap's high-water mark.
 func measureGenerate(workers int, opts gen.Options) func() (result, error) {
 	opts.Workers = workers
+	if *quick {
+		opts.Tolerance = 0.1
+	}
 	return func() (result, error) {
 		start := time.Now()
 		tab, err := gen.Generate(context.Background(), opts)

@@ -12,7 +12,7 @@ import (
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
-const points = 1 << 18
+var points = 1 << 18
 
 // A workload is a folder of little-endian float64 files: the points in "kappa"
 // and "gamma", and the peers' grids. A method leaves its u_ex in "result".
@@ -43,7 +43,7 @@ func (w *workload) states() (kappas, gammas []float64) {
 	r := rand.New(rand.NewPCG(1, 1))
 	kappas, gammas = make([]float64, points), make([]float64, points)
 	for i := range points {
-		kappas[i], gammas[i] = w.draw(float64(i)/(points-1), r.Float64(), r.Float64())
+		kappas[i], gammas[i] = w.draw(float64(i)/float64(points-1), r.Float64(), r.Float64())
 	}
 	return kappas, gammas
 }

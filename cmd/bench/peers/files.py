@@ -1,6 +1,6 @@
 """Times yukawa eval on large files, and pandas reading and writing the same Parquet file.
 
-Usage: files.py YUKAWA ROUNDS
+Usage: files.py YUKAWA ROUNDS ROWS
 
 This process stays small and imports no data frames, since a child's peak memory includes its parent's.
 """
@@ -12,8 +12,6 @@ import tempfile
 from pathlib import Path
 from statistics import median
 from time import perf_counter
-
-SMALL, LARGE = 10**6, 10**7
 
 # The scattered workload of the look-ups, as pandas writes it by default. Polars writes CSV much sooner.
 MAKE = """
@@ -49,13 +47,14 @@ def measure(command: list[str], folder: Path) -> tuple[float, float]:
     return float(printed or seconds), usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def main(yukawa: str, rounds: int) -> None:
-    commands = {("pandas", LARGE): [sys.executable, "-c", PANDAS, f"{SMALL}.parquet", f"{LARGE}.parquet"]}
-    for rows in SMALL, LARGE:
+def main(yukawa: str, rounds: int, large: int) -> None:
+    small = large // 10
+    commands = {("pandas", large): [sys.executable, "-c", PANDAS, f"{small}.parquet", f"{large}.parquet"]}
+    for rows in small, large:
         for kind in "parquet", "csv":
             commands[kind, rows] = [yukawa, "eval", f"{rows}.{kind}", "--quantities", "u_ex", "-o", f"out.{kind}"]
     with tempfile.TemporaryDirectory() as folder:
-        for rows in SMALL, LARGE:
+        for rows in small, large:
             measure([sys.executable, "-c", MAKE, str(rows)], Path(folder))
         runs = [{key: measure(command, Path(folder)) for key, command in commands.items()} for _ in range(rounds)]
     seconds = {key: median(run[key][0] for run in runs) for key in commands}
@@ -66,11 +65,11 @@ def main(yukawa: str, rounds: int) -> None:
 
     print(f"\n{'file to file, adding u_ex':<44}{'rows':>9}{'s':>7}{'MB':>6}  ratio")
     for kind, title in ("parquet", "yukawa eval, Parquet"), ("csv", "yukawa eval, CSV"):
-        row(title, (kind, SMALL))
-        row(title, (kind, LARGE), f"{seconds[kind, LARGE] / seconds[kind, SMALL]:.1f}× the time of a tenth of the rows")
-    ratio = seconds["pandas", LARGE] / seconds["parquet", LARGE]
-    row("pandas, only reading and writing Parquet", ("pandas", LARGE), f"{ratio:.2f}× the time of yukawa")
+        row(title, (kind, small))
+        row(title, (kind, large), f"{seconds[kind, large] / seconds[kind, small]:.1f}× the time of a tenth of the rows")
+    ratio = seconds["pandas", large] / seconds["parquet", large]
+    row("pandas, only reading and writing Parquet", ("pandas", large), f"{ratio:.2f}× the time of yukawa")
 
 
 if __name__ == "__main__":
-    main(str(Path(sys.argv[1]).resolve()), int(sys.argv[2]))
+    main(str(Path(sys.argv[1]).resolve()), int(sys.argv[2]), int(sys.argv[3]))
