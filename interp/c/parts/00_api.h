@@ -21,7 +21,7 @@
  *
  * A table with phases, such as reference.ykw, takes the same calls, and gives the values of the phase that is
  * stable at each state. Nothing is interpolated across a phase boundary. In the table of one phase, the fluid has a
- * ceiling, and a crystal has a floor: a lower limit on gamma that rises with kappa.
+ * ceiling, and a crystal has a least gamma, which also rises with kappa.
  *
  * There is no global state. An open table never changes, so any number of threads
  * may use it, and look-ups never allocate. No look-up raises the floating-point
@@ -195,7 +195,7 @@ void yukawa_close_bundle(yukawa_bundle *bundle);
  * YUKAWA_ADIABATIC_INDEX; docs/physics.md lists them. No call depends on an earlier call.
  *
  * With phases, a value within a jump, such as an energy within the latent heat, gives the boundary's gamma. The two
- * energies and YUKAWA_S_EX have one gamma for each value. Most other quantities step back at freezing, and a value that
+ * energies and YUKAWA_S_EX have one gamma for each value. Most other quantities reverse at freezing, and a value that
  * two phases share gives the lower gamma. YUKAWA_U_TH, YUKAWA_CV_EX and YUKAWA_DPDT_EX are not monotonic in a crystal,
  * and give NaN in a table that has one. */
 double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value);
@@ -228,7 +228,7 @@ yukawa_bounds yukawa_domain(const yukawa_table *table);
 
 /* Moves a state into the domain: to the nearest kappa, and the nearest gamma at that kappa. NaN stays NaN.
  * Clamping an infinite gamma gives the table's greatest gamma at that kappa, which is its ceiling if it has
- * one. Likewise, clamping a gamma of zero gives a crystal's floor. */
+ * one. Likewise, clamping a gamma of zero gives a crystal's least gamma. */
 void yukawa_clamp(const yukawa_table *table, double *kappa, double *gamma);
 
 /* Returns 1 if the table holds the quantity, and otherwise 0. */

@@ -25,13 +25,11 @@ import yukawa
         ("reference", "assets/reference.arrow", "u_ex"),
         ("narrow", ".build/tables/narrow.ykw", ()),
         ("narrow", ".build/tables/narrow.arrow", ()),
-        ("narrow", ".build/tables/narrow.arrow", yukawa.QUANTITIES),
+        ("narrow", ".build/tables/narrow.arrow", yukawa.load().quantities),
     ],
 )
 def test_agrees_with_go(root, tables, reference, path, fast):
     table = yukawa.load(path and root / path, fast, model=None if path or reference == "default" else reference)
-    lacks = {"mhnc": {"s_ex_empirical"}, "reference": {"eta", "s_ex_empirical", "shear_ex", "bulk_ex"}}
-    assert set(yukawa.QUANTITIES) - set(table.quantities) == lacks.get(reference, set())
     numbers = np.fromfile(tables / f"{reference}.vectors", "<f8")
     for each in table, *map(table.of_phase, table.phases):
         states = int(numbers[0])
@@ -48,6 +46,7 @@ def check_section(table, rows):
     )
     state = table.state(kappa, gamma)
     for name, parts in zip(yukawa.QUANTITIES, rows[4:].reshape(-1, 3, 2, len(kappa)), strict=True):
+        assert (name in table.quantities) == np.isfinite(parts[0, 0]).any()  # Go gives NaN for one that is absent
         if name not in table.quantities:
             continue
         results = state[name], table.eval(name, kappa, gamma), *table.grad(name, kappa, gamma)

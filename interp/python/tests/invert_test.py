@@ -8,7 +8,7 @@ KAPPA = np.linspace(0.25, 10, 40)[:, None]
 GAMMA = np.geomspace(TABLE.domain.gamma_min, TABLE.domain.gamma_max, 300)
 
 
-@pytest.mark.parametrize("name", sorted(set(yukawa.QUANTITIES) - {"adiabatic_index", "gamma_melt"}))
+@pytest.mark.parametrize("name", sorted(set(TABLE.quantities) - {"adiabatic_index", "gamma_melt"}))
 def test_forward_returns_the_value(name):
     value = TABLE.eval(name, KAPPA, GAMMA)
     again = TABLE.eval(name, KAPPA, TABLE.invert(name, KAPPA, value))

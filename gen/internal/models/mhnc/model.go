@@ -4,7 +4,7 @@
 //	g = exp(−φ/kT + h − c + B),
 //
 // where B is the bridge function of Percus-Yevick hard spheres, at the packing fraction η
-// that makes the free energy stationary. docs/mhnc.md gives the method.
+// that makes the free energy stationary. docs/internals/mhnc.md gives the method.
 //
 // Distances x = r/σ are in the spheres' diameter σ = 2η^⅓·a. The mesh stretches with σ, so the
 // kinks of B stay on its points, and every result is a smooth function of the state.

@@ -1,7 +1,7 @@
 // Package reference is the model with one free energy for each of the fluid, bcc and fcc: a
 // theory, plus a small correction that is fitted to simulation. Every quantity is an exact
 // derivative of that free energy, and the phase boundaries are where two are equal.
-// docs/reference.md gives the equations, the data and the fit.
+// docs/internals/reference.md gives the equations, the data and the fit.
 package reference
 
 import (

@@ -12,7 +12,7 @@ import (
 
 // The model mhnc takes too long to solve, and its derivatives are finite differences. So its
 // free energy is stored at the Chebyshev points of one patch, and the series through those
-// values is the fluid's theory. docs/reference.md gives the accuracy.
+// values is the fluid's theory. docs/internals/reference.md gives the accuracy.
 
 // Solves is what the model mhnc gives at each [SeriesState].
 type Solves struct {

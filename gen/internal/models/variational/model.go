@@ -3,7 +3,7 @@
 // minimised over the packing fraction η of a Percus-Yevick hard-sphere fluid.
 //
 // Comments use the paper's symbols and equation numbers. Its printed formulas lose every digit
-// to cancellation at small κ or η, so the code uses equal forms, which docs/physics.md derives.
+// to cancellation at small κ or η, so the code uses equal forms, which docs/internals/variational.md derives.
 package variational
 
 import (

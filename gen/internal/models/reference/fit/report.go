@@ -81,7 +81,7 @@ func (f *fit) triplePoint() (kappa, standardError float64) {
 	return kappa, math.Sqrt(f.variance(interp.BCC, kappa, gamma)+f.variance(interp.FCC, kappa, gamma)) / slope
 }
 
-// report writes the figures of docs/reference.md, as the rows of its tables.
+// report writes the figures of docs/reference.md and docs/internals/reference.md, as the rows of their tables.
 func (f *fit) report(w io.Writer, runs []run) error {
 	lines := []string{"| phase | runs | count | χ² a datum | largest error | beyond two standard errors | largest in `u_ex`, kT | beyond two |", "|---|---|---|---|---|---|---|---|"}
 	for phase := range interp.NoPhase {
