@@ -46,7 +46,7 @@ read_restart. They are in the log's units, apply to every run, and override the 
   yukawa compare restarted.log --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7`,
 		Args:    cobra.ExactArgs(1),
 		PreRunE: c.check,
-		RunE:    work(c.run),
+		RunE:    markFailures(c.run),
 	}
 	cmd.Flags().SortFlags = false
 	addChoice(cmd, &c.modelName, "model", "the model, as described in yukawa eval --help", modelNames...)

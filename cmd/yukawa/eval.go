@@ -87,7 +87,7 @@ Quantities:
   yukawa eval thermo.txt --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7 --mass 26.98`,
 		Args:    cobra.ArbitraryArgs,
 		PreRunE: e.check,
-		RunE:    work(e.run),
+		RunE:    markFailures(e.run),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

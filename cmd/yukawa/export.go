@@ -60,7 +60,7 @@ one spline, so writing either writes both.`,
   yukawa export -o eos.c --name eos --quantities f_ex --table wide.arrow`,
 		Args:    cobra.NoArgs,
 		PreRunE: e.check,
-		RunE:    work(e.run),
+		RunE:    markFailures(e.run),
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&e.path, "output", "o", "", "write to `FILE`, or to standard output if it is -")

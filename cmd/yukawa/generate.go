@@ -42,7 +42,7 @@ least κ, or lower. A model with phases gets one or more grids for each phase.
   yukawa generate -o fine.arrow --kappa 1:3 --gamma 10:1000 --tolerance 1e-9` + modelExample("generate -o other.arrow --kappa 1:3"),
 		Args:    cobra.NoArgs,
 		PreRunE: g.check,
-		RunE:    work(g.run),
+		RunE:    markFailures(g.run),
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&g.path, "output", "o", "", "write the table to `FILE`")

@@ -33,7 +33,7 @@ which are splines on grids of their own, and it goes on a little past melting.`,
   yukawa info wide.arrow` + modelExample("info") + `
   yukawa info --model reference --format json`,
 		Args: c.parseTableArg,
-		RunE: work(c.run),
+		RunE: markFailures(c.run),
 	}
 	c.addModelFlags(cmd)
 	addChoice(cmd, &c.format, "format", "format of the description", "text", "json")

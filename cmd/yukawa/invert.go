@@ -48,7 +48,7 @@ state that cannot be reached is an error. Among several, it is marked "outside".
 With --model reference, a value within the jump at a phase boundary, such as an
 energy within the latent heat, gives the boundary's Γ. The column jump_fraction
 says how far across the jump it lies, from 0 to 1, and is 0 for any other value.
-Most quantities but the energies and s_ex step back at freezing, so two phases may
+Most quantities but the energies and s_ex reverse at freezing, so two phases may
 share a value: the result is then the lower Γ, unless you name a --phase.`,
 		Example: `  yukawa invert --kappa 2 --quantity s_ex --value -3
   yukawa invert --kappa 1,2,3,4 --quantity eta --value 0.3 --quantities u_ex,p_ex
@@ -56,7 +56,7 @@ share a value: the result is then the lower Γ, unless you name a --phase.`,
   yukawa invert cells.parquet --quantity energy -o temperatures.parquet`,
 		Args:    cobra.ArbitraryArgs,
 		PreRunE: v.check,
-		RunE:    work(v.run),
+		RunE:    markFailures(v.run),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

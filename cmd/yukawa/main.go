@@ -45,8 +45,8 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
-// work makes a RunE whose errors are failures. A flag that contradicts a file is still wrong usage.
-func work(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+// markFailures makes a RunE whose errors are failures. A flag that contradicts a file is still wrong usage.
+func markFailures(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		err := run(cmd, args)
 		if _, isUsage := errors.AsType[states.UsageError](err); err == nil || isUsage {

@@ -36,7 +36,7 @@ Criteria:
   yukawa melting --kappa 5,6,7,8,9,10 --criterion packing --format csv`,
 		Args:    cobra.NoArgs,
 		PreRunE: func(*cobra.Command, []string) error { return m.chooseFormat() },
-		RunE:    work(m.run),
+		RunE:    markFailures(m.run),
 	}
 	cmd.Flags().Float64SliceVar(&m.kappas, "kappa", []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, "`VALUES` of κ, separated by commas")
 	cmd.Flags().Lookup("kappa").DefValue = "0,1,…,10"

@@ -89,7 +89,7 @@ they are kappa, and gamma_melt or gamma.`,
 		ValidArgs: slices.Sorted(maps.Keys(plotKinds)),
 		Args:      cobra.MaximumNArgs(1),
 		PreRunE:   p.check,
-		RunE:      work(p.run),
+		RunE:      markFailures(p.run),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

@@ -45,7 +45,7 @@ func newPlotStructure() *cobra.Command {
   yukawa plot structure --kappa 2 --gamma 100 --data g.csv --density 0.05 -o structure.pdf`,
 		Args:    cobra.NoArgs,
 		PreRunE: p.check,
-		RunE:    work(p.run),
+		RunE:    markFailures(p.run),
 	}
 	p.addStateFlags(cmd)
 	p.addPictureFlags(cmd)

@@ -73,7 +73,7 @@ Against simulation, g(r) is within 0.04 up to a third of the melting Γ, and wit
   yukawa structure --kappa 0 --gamma 50 --k 0,0.1,4.3`,
 		Args:    cobra.NoArgs,
 		PreRunE: s.check,
-		RunE:    work(s.run),
+		RunE:    markFailures(s.run),
 	}
 	s.addStateFlags(cmd)
 	cmd.Flags().Var(&s.distances, "r", "print g at these distances, as 1,2,3 or LO:HI:N (default 0:10:201)")

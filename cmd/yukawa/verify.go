@@ -37,7 +37,7 @@ own, against simulation, are far larger: see docs/accuracy.md.`,
 		Example: `  yukawa verify
   yukawa verify wide.arrow` + modelExample("verify"),
 		Args: v.parseTableArg,
-		RunE: work(v.run),
+		RunE: markFailures(v.run),
 	}
 	v.addModelFlags(cmd)
 	return cmd

@@ -38,7 +38,7 @@ func newSurfaceBlock(set isa, withSlopes bool) *surfaceBlock {
 	if set == avx512 {
 		least, greatest = halve(asm.VPMINSD, least), halve(asm.VPMAXSD, greatest)
 	}
-	s.applyScreen(least, greatest)
+	s.checkBlockBounds(least, greatest)
 	return s
 }
 
@@ -65,10 +65,10 @@ func halve(combine func(...op), v vector) vector {
 	return avx2.apply(combine, avx2.apply(asm.VEXTRACTI64X4, operand.U8(1), v), v.AsY())
 }
 
-// applyScreen judges the block by its least and greatest high words. If it fails, each state off the grid gets
+// checkBlockBounds tests the least and greatest high words of the block. If they fail, each state off the grid gets
 // offset zero, so that no read is out of bounds, and a weight of NaN. A masked-off state past the end reads as
 // Γ = 0, which is off every grid.
-func (s *surfaceBlock) applyScreen(least, greatest op) {
+func (s *surfaceBlock) checkBlockBounds(least, greatest op) {
 	bounds := func(name string) op {
 		v := s.vec()
 		asm.VBROADCASTI128(field(s.surface, "Surface_bounds+blockBounds_"+name), v)

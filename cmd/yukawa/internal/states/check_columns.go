@@ -18,7 +18,7 @@ var (
 	unitsColumn = regexp.MustCompile(`(?i)^(?:(.*)[ _.])?units?$`)
 	// jsonEscape matches a character as JSON spells it, which is how pandas keeps the µ of µm.
 	jsonEscape = regexp.MustCompile(`\\u[0-9a-fA-F]{4}`)
-	scalingKey = symbols(`scale(_factor)?|(add_)?offset|multiplier|factor`)
+	scalingKey = wholeName(`scale(_factor)?|(add_)?offset|multiplier|factor`)
 )
 
 // checkColumns looks for units that conflict in a file's schema. It also sets the binding's masks and notices.
@@ -69,10 +69,10 @@ func (b *Binding) checkColumns(s frame.Schema) error {
 		}
 	}
 	b.Notices = slices.Concat(b.Notices, b.assumedUnits(), b.unusedColumns())
-	if b.inspect == nil {
+	if b.checkHeadings == nil {
 		return nil
 	}
-	notices, err := b.inspect(b)
+	notices, err := b.checkHeadings(b)
 	b.Notices = append(b.Notices, notices...)
 	return err
 }

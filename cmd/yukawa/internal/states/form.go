@@ -21,7 +21,7 @@ type Form struct {
 
 	// Hooks for a form that knows one program's output, such as LAMMPS's thermo columns. Each may be nil.
 	identify      func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
-	inspect       func(b *Binding) (notices []string, err error)
+	checkHeadings func(b *Binding) (notices []string, err error)
 	checkFreeText func(text string) error
 }
 

@@ -37,7 +37,7 @@ func (b *Binding) checkText(text string) (notice string, err error) {
 	namesAll := len(b.unitChecks) > 1 && !slices.ContainsFunc(b.unitChecks, func(r unitCheck) bool { return !slices.Contains(words, r.name) })
 	for _, r := range b.unitChecks {
 		in := b.Inputs[r.input]
-		mentions := in.dimension.MentionsOf(text, slices.Concat([]string{r.name, in.Name}, in.letters, anyColumn)...)
+		mentions := in.dimension.MentionsOf(text, slices.Concat([]string{r.name, in.Name}, in.textSymbols, anyColumn)...)
 		if b.isAssumed(r.input) {
 			// Where no line fits as the header, this one may be the intended header.
 			mentions = append(mentions, in.dimension.Mentions(text, strings.HasPrefix(r.name, frame.UnnamedPrefix))...)

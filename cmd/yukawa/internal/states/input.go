@@ -25,11 +25,11 @@ type Input struct {
 	// names lists the names of the input's column, in lower case, if there are others than Name. A
 	// name from an earlier group is preferred; two columns from one group are an error.
 	names [][]string
-	// symbols matches the other names that such a column often has. They are too loose to act
+	// looseNames matches the other names that such a column often has. They are too loose to act
 	// on, so a column that matches one and is not used gets a notice.
-	symbols *regexp.Regexp
-	// letters holds the symbols by which a comment may give its unit, as in "T in eV".
-	letters []string
+	looseNames *regexp.Regexp
+	// textSymbols holds the symbols by which a comment may give its unit, as in "T in eV".
+	textSymbols []string
 
 	role     role
 	replaces string // for an alternative, the required input that it stands in for
@@ -62,8 +62,8 @@ func valueOr(v, otherwise float64) float64 {
 	return v
 }
 
-// symbols compiles the Input.symbols of a pattern, which must match a whole name in any letter case.
-func symbols(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?i)^(` + pattern + `)$`) }
+// wholeName compiles a pattern that must match a whole name in any letter case.
+func wholeName(pattern string) *regexp.Regexp { return regexp.MustCompile(`(?i)^(` + pattern + `)$`) }
 
 // Optional returns the input as one that may be absent.
 func (in Input) Optional() Input {
@@ -128,5 +128,5 @@ func (in Input) resembles(heading string) bool {
 	if in.isRecognisedByUnit && label.HasUnit && !isLength(heading) && !strings.HasSuffix(name, "_si") {
 		return true
 	}
-	return in.isNamed(heading, slices.Concat(in.nameGroups()...)) || in.symbols != nil && in.symbols.MatchString(strings.ReplaceAll(plainName(name), `\`, ""))
+	return in.isNamed(heading, slices.Concat(in.nameGroups()...)) || in.looseNames != nil && in.looseNames.MatchString(strings.ReplaceAll(plainName(name), `\`, ""))
 }

@@ -73,7 +73,7 @@ func lammpsInputs(style string) []Input {
 		runMass: {Name: mass.Name, Meaning: "mass of an atom", dimension: in(unit.Mass, u.mass), role: companion},
 		runKT:   {Name: "kt", Meaning: "kT, in the run's unit of energy", dimension: in(unit.Temperature, u.energy)},
 		runTemp: {
-			Name: temperature.Name, Meaning: "temperature (LAMMPS's Temp)", dimension: in(unit.Temperature, "K"), names: temperature.names, letters: temperature.letters[:1],
+			Name: temperature.Name, Meaning: "temperature (LAMMPS's Temp)", dimension: in(unit.Temperature, "K"), names: temperature.names, textSymbols: temperature.textSymbols[:1],
 			role: alternative, replaces: "kt",
 		},
 		runCutoff: {Name: "cutoff", Meaning: "cutoff of pair_style", dimension: in(unit.Length, u.distance)},
@@ -127,8 +127,8 @@ func LAMMPS(named string, isExact bool) Form {
 			}
 			return ""
 		},
-		identify: identifyThermo,
-		inspect:  func(b *Binding) ([]string, error) { return thermoNotices(b, named), nil },
+		identify:      identifyThermo,
+		checkHeadings: func(b *Binding) ([]string, error) { return thermoNotices(b, named), nil },
 		checkFreeText: func(text string) error {
 			if said := unitsCommand.FindStringSubmatch(text); said != nil && said[1] != style {
 				return fmt.Errorf("it gives LAMMPS's units as %s, but they are taken as %s; give --lammps-units %[1]s", said[1], style)
@@ -142,8 +142,8 @@ var (
 	unitsCommand = regexp.MustCompile(`\b[Uu]nits?(?: style)?[\s:=]+(` + strings.Join(LAMMPSStyles, "|") + `)\b`)
 
 	// These match the headings of LAMMPS's thermo output, and the keywords of thermo_style that ask for them.
-	thermoEnergy  = symbols(`poteng|toteng|e_pair|e_vdwl|pe|etotal|epair|evdwl|thermo_pe`)
-	thermoKeyword = symbols(`temp|press|atoms|vol|volume|kineng|ke|enthalpy|thermo_.*`)
+	thermoEnergy  = wholeName(`poteng|toteng|e_pair|e_vdwl|pe|etotal|epair|evdwl|thermo_pe`)
+	thermoKeyword = wholeName(`temp|press|atoms|vol|volume|kineng|ke|enthalpy|thermo_.*`)
 	// onlyThermo matches the headings that no other program's table would have.
 	onlyThermo = regexp.MustCompile(`^(Step|PotEng|KinEng|TotEng|E_pair)$`)
 )

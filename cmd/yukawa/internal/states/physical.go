@@ -20,22 +20,22 @@ var Screenings = map[string]Screening{"debye": units.DebyeLength, "thomas-fermi"
 // The inputs that more than one form or file uses.
 var (
 	ScreeningLength = Input{
-		Name: "screening_length", Meaning: "screening length λ", dimension: unit.Length, assumesBase: true, letters: []string{"lambda", "λ"},
-		symbols: symbols(`(lam|lambda|λ)(_?(d[ei]?|tf|s|scr))?|l_?d|.*(debye|screening).*`),
+		Name: "screening_length", Meaning: "screening length λ", dimension: unit.Length, assumesBase: true, textSymbols: []string{"lambda", "λ"},
+		looseNames: wholeName(`(lam|lambda|λ)(_?(d[ei]?|tf|s|scr))?|l_?d|.*(debye|screening).*`),
 	}
 	density = Input{
 		Name: "density", Meaning: "number density n", dimension: unit.Density, assumesBase: true,
-		names: [][]string{{"number_density"}, {"density"}}, letters: []string{"n"}, symbols: symbols(`n(_?(d|dust|p))?|(dust|particle)_density`),
+		names: [][]string{{"number_density"}, {"density"}}, textSymbols: []string{"n"}, looseNames: wholeName(`n(_?(d|dust|p))?|(dust|particle)_density`),
 	}
 	massDensity = Input{
 		Name: "mass_density", Meaning: "mass density ρ = n·m", dimension: unit.MassDensity, assumesBase: true,
-		symbols: symbols(`rho|ρ`), role: alternative, replaces: "density", needs: "mass",
+		looseNames: wholeName(`rho|ρ`), role: alternative, replaces: "density", needs: "mass",
 	}
 	temperature = Input{
 		Name: "temperature", Meaning: "temperature T", dimension: unit.Temperature, assumesBase: true,
-		names: [][]string{{"temperature"}, {"temp", "c_thermo_temp"}}, letters: []string{"T", "kT"}, symbols: symbols(`k?_?t(_?(d|dust|p))?`),
+		names: [][]string{{"temperature"}, {"temp", "c_thermo_temp"}}, textSymbols: []string{"T", "kT"}, looseNames: wholeName(`k?_?t(_?(d|dust|p))?`),
 	}
-	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, symbols: symbols(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
+	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, looseNames: wholeName(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
 )
 
 // The indices of the physical form's inputs.
@@ -57,17 +57,17 @@ func Physical(screening Screening) Form {
 	f := Form{
 		Inputs: []Input{
 			atDensity: density, atMassDensity: massDensity, atTemperature: temperature, atMass: mass, atScreeningLength: ScreeningLength,
-			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, letters: []string{"Q", "Z"}, symbols: symbols(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
+			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, textSymbols: []string{"Q", "Z"}, looseNames: wholeName(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
 			atPermittivity: {
 				Name: "permittivity", Meaning: "relative permittivity ε of the solvent", dimension: unit.Reduced("1"), role: optional,
-				names:   [][]string{{"permittivity", "relative_permittivity", "dielectric_constant"}},
-				symbols: symbols(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent|e_r|rel_?perm`),
+				names:      [][]string{{"permittivity", "relative_permittivity", "dielectric_constant"}},
+				looseNames: wholeName(`(eps|epsilon|varepsilon|ε|ϵ)(_?(r|rel|s|w|solvent|water|ᵣ))?|.*(permit|dielec|bjerrum).*|solvent|e_r|rel_?perm`),
 			},
 			atSalt: {
 				Name: "salt", Meaning: "concentration of a 1:1 salt", dimension: unit.Concentration, assumesBase: true, mayBeZero: true, isRecognisedByUnit: true,
 				role: alternative, replaces: ScreeningLength.Name, needs: "permittivity",
-				names:   [][]string{{"salt", "salt_concentration", "ionic_strength"}},
-				symbols: symbols(`.*(salt|ionic|electrolyte|nacl|kcl|molarity).*|c_?s`),
+				names:      [][]string{{"salt", "salt_concentration", "ionic_strength"}},
+				looseNames: wholeName(`.*(salt|ionic|electrolyte|nacl|kcl|molarity).*|c_?s`),
 			},
 		},
 		outputs: []output{
@@ -79,10 +79,10 @@ func Physical(screening Screening) Form {
 			{frame.Number("p_ex_si", "Pa", interp.PEx.Meaning()), ""},
 			{frame.Number("sound_speed_si", "m/s", interp.SoundSpeed.Meaning()), "mass"},
 		},
-		needs:   []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
-		reduce:  func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
-		convert: convertPlasma,
-		inspect: refuseThermoOutput,
+		needs:         []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
+		reduce:        func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
+		convert:       convertPlasma,
+		checkHeadings: refuseThermoOutput,
 	}
 	if screening == nil {
 		f.caveat = counterionCaveat
@@ -95,11 +95,11 @@ func Physical(screening Screening) Form {
 	f.Inputs = append(f.Inputs,
 		Input{
 			Name: "electron_density", Meaning: "density of the screening electrons", dimension: unit.Density, assumesBase: true, role: optional, isRecognisedByUnit: true,
-			symbols: symbols(`(n|dens|density)_?` + species + `|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
+			looseNames: wholeName(`(n|dens|density)_?` + species + `|(e|electrons?|ion|plasma)_?(number_)?dens.*`),
 		},
 		Input{
 			Name: "electron_temperature", Meaning: "temperature of the screening electrons", dimension: unit.Temperature, assumesBase: true, role: optional, isRecognisedByUnit: true,
-			symbols: symbols(`(k_?b?_?)?(t|temp|temperature)_?` + species + `|(e|electrons?|ion)_?temp.*`),
+			looseNames: wholeName(`(k_?b?_?)?(t|temp|temperature)_?` + species + `|(e|electrons?|ion)_?temp.*`),
 		})
 	return f
 }

@@ -20,39 +20,39 @@ func (c *clauses) add(applies bool, format string, args ...any) {
 	}
 }
 
-// causes returns what the log suggests as the reasons that a run disagrees with the first of its fits.
+// causes returns what the log suggests as the reasons that a run disagrees with the first of its candidates.
 // Few atoms, a short run or another phase is named only if it could make a difference of the size that the run shows.
-func (c *Comparer) causes(m measurement, fits []fit) clauses {
+func (c *Comparer) causes(m measurement, candidates []candidate) clauses {
 	const (
 		fewAtoms       = 250
 		maxSizeEffect  = 20   // in kT for the whole box
 		strongAtCutoff = 0.05 // the potential there, in kT
 		fewSteps       = 20   // in a period of vibration
 	)
-	f := fits[0]
-	if cause := hiddenSetting(m, f); cause != "" {
+	cand := candidates[0]
+	if cause := hiddenSetting(m, cand); cause != "" {
 		return clauses{cause}
 	}
-	causes, d := caveats(m, f), f.differences[0]
+	causes, d := caveats(m, cand), cand.differences[0]
 	r := m.cutoff()
 	potential := m.gamma * math.Exp(-m.kappa*r) / r
 	causes.add(potential > strongAtCutoff, "the cutoff is short: at %.3g a, the potential is still %.2g kT, so the structure differs", r, potential)
-	causes.add(m.Atoms < fewAtoms && math.Abs(d.value) < maxSizeEffect*d.disorderScale/m.Atoms+d.allowance(), "it has few atoms, only %.0f", m.Atoms)
-	steps := stepsPerPeriod(m, f)
+	causes.add(m.Atoms < fewAtoms && math.Abs(d.value) < maxSizeEffect*d.maxStructureEffect/m.Atoms+d.allowance(), "it has few atoms, only %.0f", m.Atoms)
+	steps := stepsPerPeriod(m, cand)
 	causes.add(steps < fewSteps, "the time step is long: an atom vibrates once in %.1f steps", steps)
 	causes.add(c.Model.Name != gen.Reference, "the model %s is less accurate than %s", c.Model.Name, gen.Reference)
 	causes.add(c.Phase != interp.NoPhase, "--phase may name the wrong phase")
-	if cause := missingPhase(m, fits); cause != "" && c.Phase == interp.NoPhase {
+	if cause := missingPhase(m, candidates); cause != "" && c.Phase == interp.NoPhase {
 		causes = append(causes, cause)
 	}
-	isMarginal := !slices.ContainsFunc(f.differences, func(d difference) bool { return math.Abs(d.value) > d.allowance()+d.standardError })
+	isMarginal := !slices.ContainsFunc(cand.differences, func(d difference) bool { return math.Abs(d.value) > d.allowance()+d.standardError })
 	causes.add(len(causes) == 0 && isMarginal, "chance, since it misses by under one standard error; a longer run would tell")
 
 	// One change of A may explain both quantities. A small one explains nearly any difference, so it is the last resort.
-	logA, last := d.value/d.perLogA, f.differences[len(f.differences)-1]
+	logA, last := d.value/d.perLogA, cand.differences[len(cand.differences)-1]
 	if math.Abs(logA) < 0.5 && math.Abs(last.value-logA*last.perLogA) < last.allowance() && (len(causes) == 0 || math.Abs(logA) > 0.03) {
 		place := len(causes)
-		if len(f.differences) > 1 { // explaining both is strong evidence
+		if len(cand.differences) > 1 { // explaining both is strong evidence
 			place = 0
 		}
 		causes = slices.Insert(causes, place, fmt.Sprintf("the coefficient may not be the one that ran: A = %.3g in place of %.4g would fit", m.A*(1+logA), m.A))
@@ -62,26 +62,26 @@ func (c *Comparer) causes(m measurement, fits []fit) clauses {
 }
 
 // missingPhase returns a phase that the run may be in and that the model lacks at its state, or "".
-func missingPhase(m measurement, fits []fit) string {
-	f := fits[0]
-	d := f.differences[0]
-	lacksLattice := m.Lattice != "" && !slices.ContainsFunc(fits, func(f fit) bool { return f.phase.String() == m.Lattice })
+func missingPhase(m measurement, candidates []candidate) string {
+	cand := candidates[0]
+	d := cand.differences[0]
+	lacksLattice := m.Lattice != "" && !slices.ContainsFunc(candidates, func(cand candidate) bool { return cand.phase.String() == m.Lattice })
 	switch {
 	case !d.explainedByStructure():
-	case f.phase == interp.Fluid && d.value < 0 && lacksLattice && m.gamma > f.state.GammaMelt/2:
+	case cand.phase == interp.Fluid && d.value < 0 && lacksLattice && m.gamma > cand.state.GammaMelt/2:
 		return fmt.Sprintf("its lattice may not have melted, and the model has no %.20s crystal at this state", m.Lattice)
-	case f.phase == interp.Fluid:
+	case cand.phase == interp.Fluid:
 	case lacksLattice && isModelledLattice(m.Lattice):
 		return fmt.Sprintf("it began as %s, and may still be that or have turned into a crystal with defects; the model has neither at this state", m.Lattice)
-	case d.value > 0 && (m.Lattice != f.phase.String() || !isShortRun(m, f)):
+	case d.value > 0 && (m.Lattice != cand.phase.String() || !isShortRun(m, cand)):
 		return "it may be a supercooled fluid, a glass or a crystal with defects, which the model lacks"
 	}
 	return ""
 }
 
 // hiddenSetting returns a setting that the log may not show, if the other choice would explain the energy.
-func hiddenSetting(m measurement, f fit) string {
-	d := f.differences[0]
+func hiddenSetting(m measurement, cand candidate) string {
+	d := cand.differences[0]
 	isNear := func(x, target float64) bool { return math.Abs(x-target) < 0.1*math.Abs(target) }
 	switch {
 	case d.name != "pe" || d.agrees():
@@ -89,21 +89,21 @@ func hiddenSetting(m measurement, f fit) string {
 		return "pe seems to be the total; give --norm no"
 	case isNear(d.mean, d.predicted/m.Atoms):
 		return "pe seems to be per atom; give --norm yes"
-	case !m.IsShifted && math.Abs(d.value+f.tail.Shift*d.unit) < d.allowance() && len(f.differences) > 1 && f.differences[1].agrees():
+	case !m.IsShifted && math.Abs(d.value+cand.tail.Shift*d.unit) < d.allowance() && len(cand.differences) > 1 && cand.differences[1].agrees():
 		return "the potential seems to be shifted; give --shift yes"
 	}
 	return ""
 }
 
 // caveats describes what may keep a run from equilibrium, such as a drift in the part that was averaged.
-func caveats(m measurement, f fit) (caveats clauses) {
+func caveats(m measurement, cand candidate) (caveats clauses) {
 	describe := func(t *timeSeries, least float64) {
 		change := series.Drift(t.samples)
 		caveats.add(math.Abs(change) > least*t.mean, "its %s drifts from %.4g to %.4g", t.name, t.mean-change/2, t.mean+change/2)
 	}
 	describe(m.temp, 0.02)
 	describe(m.density, modelAllowance)
-	d := f.differences[0]
+	d := cand.differences[0]
 	caveats.add(math.Abs(d.drift) > min(modelAllowance*math.Abs(d.mean), 0.1*d.unit), "its %s drifts by %s", d.name, signedPercent(d.drift/d.mean))
 
 	var rounded []string
@@ -115,9 +115,9 @@ func caveats(m measurement, f fit) (caveats clauses) {
 	caveats.add(rounded != nil, "it prints too few digits (of %s), which thermo_modify format can mend", strings.Join(rounded, ", "))
 
 	// A short run that agrees closely has most likely relaxed already, in the runs before it.
-	isTooShort := isShortRun(m, f) && (!f.agrees() || d.isResolved())
+	isTooShort := isShortRun(m, cand) && (!cand.agrees() || d.isResolved())
 	if d.explainedByStructure() {
-		caveats.add(isTooShort, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, f))
+		caveats.add(isTooShort, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, cand))
 		caveats.add(!isTooShort && m.Rows < minSamples, "it has too few rows to show that it reached equilibrium")
 	}
 	return append(caveats, m.Caveats...)

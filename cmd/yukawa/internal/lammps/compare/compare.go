@@ -50,7 +50,7 @@ func (c *Comparer) Compare(run *log.Run) (Result, error) {
 		run.Lattice = ""
 	}
 	result := Result{Run: run.Number, Kappa: m.kappa, Gamma: m.gamma, Phase: interp.NoPhase}
-	fits, err := c.fitPhases(m)
+	candidates, err := c.rankPhases(m)
 	if err != nil {
 		for _, q := range m.quantities {
 			result.Rows = append(result.Rows, Row{q.name, q.mean, q.standardError(), math.NaN()})
@@ -58,14 +58,14 @@ func (c *Comparer) Compare(run *log.Run) (Result, error) {
 		result.Verdict = []string{fmt.Sprintf("Run %d is outside the model: %v.", run.Number, err)}
 		return result, nil
 	}
-	best := fits[0]
-	if result.Phase = best.phase; hasMelted(m, fits) {
+	best := candidates[0]
+	if result.Phase = best.phase; hasMelted(m, candidates) {
 		c.meltedBox = run.Box
 	}
 	for i, q := range m.quantities {
 		d := best.differences[i]
 		result.Rows = append(result.Rows, Row{q.name, q.mean, max(q.standardError(), d.standardError), d.predicted})
 	}
-	result.Verdict = c.verdict(m, fits)
+	result.Verdict = c.verdict(m, candidates)
 	return result, nil
 }

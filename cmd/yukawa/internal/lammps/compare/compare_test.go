@@ -166,7 +166,7 @@ func TestThePeriodOfVibration(t *testing.T) {
 		m := measurement{Run: &lammpslog.Run{Timestep: 0.01}}
 		m.Units, m.Mass, m.Kappa, m.lammps.KT = units, 27, 1.25, 0.1
 		frequency := m.Kappa / inSI.distance * math.Sqrt((2.0*8/3+1)*m.lammps.KT*inSI.energy/(m.Mass*inSI.mass))
-		got, want := stepsPerPeriod(m, fit{state: interp.State{UEx: 8}}), 2*math.Pi/(frequency*m.Timestep*inSI.time)
+		got, want := stepsPerPeriod(m, candidate{state: interp.State{UEx: 8}}), 2*math.Pi/(frequency*m.Timestep*inSI.time)
 		if !(math.Abs(got/want-1) < 1e-5) {
 			t.Errorf("in %s a period takes %v steps, want %v", units, got, want)
 		}

@@ -15,8 +15,8 @@ const (
 	decisiveChiSquared = 9
 )
 
-// fitPhases compares a run with each phase that the model has at its state, the likeliest first.
-func (c *Comparer) fitPhases(m measurement) (fits []fit, err error) {
+// rankPhases compares a run with each phase that the model has at its state, the likeliest first.
+func (c *Comparer) rankPhases(m measurement) (candidates []candidate, err error) {
 	phases := c.Model.Phases
 	if c.Phase != interp.NoPhase || phases == nil {
 		phases = []interp.Phase{c.Phase}
@@ -27,18 +27,20 @@ func (c *Comparer) fitPhases(m measurement) (fits []fit, err error) {
 			err = cmp.Or(err, solveErr)
 			continue
 		}
-		fits = append(fits, newFit(m, st, c.tails.Beyond(st.Phase, st.Kappa, st.Gamma, m.cutoff())))
+		candidates = append(candidates, newCandidate(m, st, c.tails.Beyond(st.Phase, st.Kappa, st.Gamma, m.cutoff())))
 	}
-	if fits == nil && len(phases) > 1 {
+	if candidates == nil && len(phases) > 1 {
 		_, err = c.Model.Solve(m.kappa, m.gamma) // its error gives the range of the whole model
 	}
-	if fits == nil {
+	if candidates == nil {
 		return nil, err
 	}
-	stable, unsorted := c.Model.Phase(m.kappa, m.gamma), slices.Clone(fits)
-	cost := func(f fit) float64 { return chiSquared(f, unsorted) + priorPenalty(f.phase, stable, m.Lattice) }
-	slices.SortStableFunc(fits, func(a, b fit) int { return cmp.Compare(cost(a), cost(b)) })
-	return fits, nil
+	stable, unsorted := c.Model.Phase(m.kappa, m.gamma), slices.Clone(candidates)
+	cost := func(cand candidate) float64 {
+		return chiSquared(cand, unsorted) + priorPenalty(cand.phase, stable, m.Lattice)
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(cost(a), cost(b)) })
+	return candidates, nil
 }
 
 func (c *Comparer) solve(phase interp.Phase, kappa, gamma float64) (interp.State, error) {
@@ -54,12 +56,12 @@ func (c *Comparer) solve(phase interp.Phase, kappa, gamma float64) (interp.State
 
 // chiSquared measures how badly one of some phases fits, by the energy if the run has it. If even the nearest phase
 // is far off, the run has an error of that size, and then the numbers say little about its phase.
-func chiSquared(f fit, all []fit) float64 {
+func chiSquared(cand candidate, all []candidate) float64 {
 	nearest := math.Inf(1)
 	for _, other := range all {
 		nearest = min(nearest, math.Abs(other.differences[0].value))
 	}
-	d := f.differences[0]
+	d := cand.differences[0]
 	return math.Pow(d.value/max(resolution(d), nearest), 2)
 }
 
@@ -88,22 +90,22 @@ func isModelledLattice(lattice string) bool {
 
 // hasMelted reports whether a run is clearly a fluid. Near melting a short
 // run is no proof, since the energy of a new lattice swings as high as the fluid's.
-func hasMelted(m measurement, fits []fit) bool {
-	f := fits[0]
-	if f.phase != interp.Fluid || len(indistinguishablePhases(fits)) > 0 {
+func hasMelted(m measurement, candidates []candidate) bool {
+	cand := candidates[0]
+	if cand.phase != interp.Fluid || len(indistinguishablePhases(candidates)) > 0 {
 		return false
 	}
-	if m.gamma < f.state.GammaMelt/2 { // no lattice lasts long here
-		return f.agrees() || !isShortRun(m, f)
+	if m.gamma < cand.state.GammaMelt/2 { // no lattice lasts long here
+		return cand.agrees() || !isShortRun(m, cand)
 	}
-	return f.agrees() && !isShortRun(m, f)
+	return cand.agrees() && !isShortRun(m, cand)
 }
 
 // indistinguishablePhases returns the phases that the numbers cannot tell from the first.
-func indistinguishablePhases(fits []fit) (names []string) {
-	for _, f := range fits[1:] {
-		if chiSquared(f, fits) < chiSquared(fits[0], fits)+decisiveChiSquared {
-			names = append(names, f.phase.String())
+func indistinguishablePhases(candidates []candidate) (names []string) {
+	for _, cand := range candidates[1:] {
+		if chiSquared(cand, candidates) < chiSquared(candidates[0], candidates)+decisiveChiSquared {
+			names = append(names, cand.phase.String())
 		}
 	}
 	return names

@@ -12,9 +12,9 @@ import (
 // maxAllowance is the widest allowance, as a part of the prediction, that still makes agreement worth stating.
 const maxAllowance = 0.03
 
-// verdict says whether a run agrees with the first of its fits, and why it may not.
-func (c *Comparer) verdict(m measurement, fits []fit) []string {
-	best := fits[0]
+// verdict says whether a run agrees with the first of its candidates, and why it may not.
+func (c *Comparer) verdict(m measurement, candidates []candidate) []string {
+	best := candidates[0]
 	var figures []string
 	isNoisy, isDrifting := true, false
 	for _, d := range best.differences {
@@ -23,10 +23,10 @@ func (c *Comparer) verdict(m measurement, fits []fit) []string {
 		isDrifting = isDrifting || math.Abs(d.drift) > modelAllowance*math.Abs(d.predicted)
 	}
 	notes := sentences("Note that ", caveats(m, best))
-	verb, remarks := "agrees with", slices.Concat(c.phaseNotes(m, fits), notes)
+	verb, remarks := "agrees with", slices.Concat(c.phaseNotes(m, candidates), notes)
 	switch {
 	case !best.agrees():
-		verb, remarks = "disagrees with", sentences("Likely cause: ", c.causes(m, fits))
+		verb, remarks = "disagrees with", sentences("Likely cause: ", c.causes(m, candidates))
 	case isDrifting:
 		verb, remarks = "is not in equilibrium, so it is no test of", notes
 	case isNoisy:
@@ -74,16 +74,16 @@ func phaseName(phase interp.Phase) string {
 	return phase.String() + " crystal"
 }
 
-// phaseNotes qualifies the phase of a run that agrees with the first of its fits.
-func (c *Comparer) phaseNotes(m measurement, fits []fit) (remarks []string) {
-	best := fits[0]
+// phaseNotes qualifies the phase of a run that agrees with the first of its candidates.
+func (c *Comparer) phaseNotes(m measurement, candidates []candidate) (remarks []string) {
+	best := candidates[0]
 	switch stable := c.Model.Phase(m.kappa, m.gamma); {
 	case c.Model.Phases == nil && m.gamma > best.state.GammaMelt:
 		remarks = append(remarks, fmt.Sprintf("It is past melting, and the model %s has no crystal.", c.Model.Name))
 	case stable != best.phase:
 		remarks = append(remarks, fmt.Sprintf("That phase is metastable: the %s is stable here.", phaseName(stable)))
 	}
-	if others := strings.Join(indistinguishablePhases(fits), " or "); others != "" && m.Lattice == best.phase.String() {
+	if others := strings.Join(indistinguishablePhases(candidates), " or "); others != "" && m.Lattice == best.phase.String() {
 		remarks = append(remarks, fmt.Sprintf("The numbers cannot tell it from %s, but the run began as %s.", others, m.Lattice))
 	} else if others != "" {
 		remarks = append(remarks, fmt.Sprintf("The numbers cannot tell it from %s; --phase chooses.", others))
