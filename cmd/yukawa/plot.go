@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"slices"
@@ -44,10 +43,9 @@ var plotKinds = map[string]plotKind{
 const allModels = "all"
 
 type plotCommand struct {
-	output
+	pictureFlags
 	tableFlag
-	inputFlags
-	name, dataPath         string
+	name                   string
 	kappas, gammas, values axisFlag
 
 	kindName string
@@ -116,7 +114,7 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 			return err
 		}
 	}
-	if err := p.choosePictureFormat(p.dataPath); err != nil {
+	if err := p.choosePictureFormat(); err != nil {
 		return err
 	}
 	switch {
@@ -139,11 +137,7 @@ func (p *plotCommand) check(cmd *cobra.Command, args []string) (err error) {
 		p.modelName = gen.Reference
 	}
 	p.request.Forms = p.dataForms()
-	var files []string
-	if cmd.Flags().Changed("data") {
-		files = []string{p.dataPath}
-	}
-	return cmp.Or(p.checkTable(cmd, p.path), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, files...))
+	return cmp.Or(p.checkTable(cmd, p.path), p.checkStreams(cmd))
 }
 
 func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
@@ -176,10 +170,7 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if picture.Hidden > 0 {
-		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(r.Data.Kappas)*(1+len(r.Others)), p.dataPath)
-	}
-	return p.writeTo(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+	return p.writePicture(cmd, picture, len(r.Data.Kappas)*(1+len(r.Others)))
 }
 
 // defaultKappas returns the κ of each curve: from the user's points if they have few, or else

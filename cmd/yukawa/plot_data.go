@@ -69,15 +69,11 @@ func (p *plotCommand) readData(cmd *cobra.Command, tab *interp.Table) (d plots.D
 	if slices.Contains(file.Schema().Names(), states.Phase.Name) && p.kindName == "deviation" && p.phaseName == "" && (p.modelName == allModels || len(tab.Info().Phases) > 1) {
 		note(cmd, phaseColumnNotice)
 	}
-	err = eachBatch(file, binding, func(values [][]float64) {
-		d.Kappas, d.Gammas = append(d.Kappas, values[0]...), append(d.Gammas, values[1]...)
-		if len(values) > 2 && binding.Has(2) {
-			d.Values = append(d.Values, values[2]...)
-		}
-	})
+	columns, err := readPoints(file, binding)
 	if err != nil {
 		return d, err
 	}
+	d.Kappas, d.Gammas, d.Values = columns[0], columns[1], columns[2]
 	if p.kindName == "thermal" && binding.Inputs[2].Name == interp.UEx.String() {
 		for i, kappa := range d.Kappas {
 			d.Values[i] -= madelung(tab, kappa, d.Gammas[i])
@@ -97,21 +93,22 @@ func madelung(tab *interp.Table, kappa, gamma float64) float64 {
 	return math.NaN()
 }
 
-// eachBatch passes on a file's points, a batch at a time, with a slice for each input.
-func eachBatch(file *datafile.Table, binding *states.Binding, add func(values [][]float64)) error {
-	points := 0
+// readPoints returns the column of each input of a file's points, or nil for an input that it does not give.
+func readPoints(file *datafile.Table, binding *states.Binding) (columns [3][]float64, _ error) {
 	for batch, err := file.Next(); !errors.Is(err, io.EOF); batch, err = file.Next() {
 		if err != nil {
-			return err
+			return columns, err
 		}
 		values, err := binding.Values(batch)
 		if err != nil {
-			return err
+			return columns, err
 		}
-		if points += batch.Len(); points > maxPoints {
-			return fmt.Errorf("%s has over %d points, which is more than a picture can show; give a sample", file.Name, maxPoints)
+		if len(columns[0])+batch.Len() > maxPoints {
+			return columns, fmt.Errorf("%s has over %d points, which is more than a picture can show; give a sample", file.Name, maxPoints)
 		}
-		add(values)
+		for k, column := range values {
+			columns[k] = append(columns[k], column...)
+		}
 	}
-	return nil
+	return columns, nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"path/filepath"
 	"slices"
@@ -21,9 +20,7 @@ import (
 
 type plotStructureCommand struct {
 	structureFlags
-	output
-	inputFlags
-	dataPath        string
+	pictureFlags
 	radius, density positiveFlag
 }
 
@@ -60,22 +57,18 @@ func newPlotStructure() *cobra.Command {
 }
 
 func (p *plotStructureCommand) check(cmd *cobra.Command, _ []string) error {
-	var files []string
-	if cmd.Flags().Changed("data") {
-		files = []string{p.dataPath}
-	}
 	switch {
 	case p.distances.values != nil || p.wavenumbers.values != nil:
 		return errors.New("give each axis a range, such as 1:10")
 	case p.radius != 0 && p.density != 0:
 		return errors.New("give --a or --density, not both")
-	case p.radius+p.density != 0 && files == nil:
+	case p.radius+p.density != 0 && !cmd.Flags().Changed("data"):
 		return errors.New("--a and --density go only with --data")
 	case p.density != 0:
 		p.radius = positiveFlag(units.WignerSeitzRadius(float64(p.density)))
 	}
 	p.request.Forms = []states.Form{states.ColumnsOnly(states.Target(distanceColumn), states.Target(pairDistributionColumn))}
-	return cmp.Or(p.checkStructure(cmd), p.choosePictureFormat(p.dataPath), p.checkTerminal(p.format != "svg"), p.checkInput(cmd, files...))
+	return cmp.Or(p.checkStructure(cmd), p.choosePictureFormat(), p.checkStreams(cmd))
 }
 
 func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
@@ -97,10 +90,7 @@ func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	if picture.Hidden > 0 {
-		note(cmd, "warning: %d of the %d points of %s are empty, or outside the picture", picture.Hidden, len(points.X), p.dataPath)
-	}
-	return p.writeTo(cmd, func(w io.Writer) error { return picture.Write(w, p.format) })
+	return p.writePicture(cmd, picture, len(points.X))
 }
 
 // readData returns the user's g(r), with r in units of a.
@@ -134,11 +124,11 @@ func (p *plotStructureCommand) readColumns(cmd *cobra.Command) (r, g []float64, 
 		return nil, nil, err
 	}
 	defer file.Close()
-	err = eachBatch(file, binding, func(values [][]float64) { r, g = append(r, values[0]...), append(g, values[1]...) })
-	if err == nil && r == nil {
+	columns, err := readPoints(file, binding)
+	if err == nil && columns[0] == nil {
 		err = fmt.Errorf("%s has no rows", file.Name)
 	}
-	return r, g, err
+	return columns[0], columns[1], err
 }
 
 // checkDistanceUnit warns if the user's g(r) reaches 1/2 at another distance than the model's does.
