@@ -71,11 +71,6 @@ func (s *evaluator) checkNothingIsLost(file *datafile.Table, inputs []int) error
 	return nil
 }
 
-func isOrdered(t arrow.DataType) (ordered bool) {
-	frame.MapType(t, func(t arrow.DataType) arrow.DataType {
-		d, ok := t.(*arrow.DictionaryType)
-		ordered = ordered || ok && d.Ordered
-		return t
-	})
-	return ordered
+func isOrdered(t arrow.DataType) bool {
+	return slices.ContainsFunc(frame.DictionaryTypes(t), func(d *arrow.DictionaryType) bool { return d.Ordered })
 }

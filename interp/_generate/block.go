@@ -41,8 +41,7 @@ func newBlock(set isa, size int, secondInput string) *block {
 	asm.Store(b.n, asm.Return("n"))
 	b.inside = load(operand.U32(0))
 
-	b.frame = asm.GP64()
-	asm.LEAQ(operand.NewStackAddr(63), b.frame)
+	b.frame = addressOf(operand.NewStackAddr(63))
 	asm.ANDQ(operand.I8(-64), b.frame)
 	b.kappas, b.gammas = b.advance(param("kappas")), b.advance(param(secondInput))
 	b.offset = b.newScratch()

@@ -92,13 +92,6 @@ func (b *bundleBlock) item(s scratch, k int) operand.Mem {
 	return operand.Mem{Base: b.frame, Disp: int(s) + 8*k}
 }
 
-// addressOf returns a new register that holds the address m.
-func addressOf(m operand.Mem) reg.GPVirtual {
-	p := asm.GP64()
-	asm.LEAQ(m, p)
-	return p
-}
-
 // endOf returns the address after the last element of a slice. size is the name of an element's size in go_asm.h.
 func endOf(slice operand.Mem, size string) reg.Register {
 	end := addressOf(field(load(operand.U32(0)), size))

@@ -108,9 +108,7 @@ func load(m operand.Op) reg.GPVirtual {
 
 // plus returns a new register that holds r + n.
 func plus(r reg.Register, n int) reg.GPVirtual {
-	sum := asm.GP64()
-	asm.LEAQ(operand.Mem{Base: r, Disp: n}, sum)
-	return sum
+	return addressOf(operand.Mem{Base: r, Disp: n})
 }
 
 var labels int
@@ -143,4 +141,11 @@ func unlessEqual(body func()) {
 // element returns the address of the float64 at index in the array at base.
 func element(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 8}
+}
+
+// addressOf returns a new register that holds the address m.
+func addressOf(m operand.Mem) reg.GPVirtual {
+	p := asm.GP64()
+	asm.LEAQ(m, p)
+	return p
 }

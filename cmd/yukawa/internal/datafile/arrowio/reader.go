@@ -65,7 +65,7 @@ func Open(file *io.SectionReader, isStream bool, warn func(string)) (_ frame.Rea
 	for _, f := range r.fields {
 		plain := frame.MapType(f.Type, plainType)
 		r.schema.Columns = append(r.schema.Columns, frame.Column{Name: f.Name, Type: plain, Declared: f.Type, Metadata: f.Metadata})
-		for _, t := range dictionaryTypes(f.Type) {
+		for _, t := range frame.DictionaryTypes(f.Type) { // in the order of the IDs
 			r.dictionaries[ids[0]], ids = &dictionary{column: f.Name, valueType: t.ValueType}, ids[1:]
 		}
 	}
@@ -177,19 +177,6 @@ func (r *reader) readDictionary(header arrowguard.Table, body *io.SectionReader)
 	}
 	dict.values, dict.size = values, d.valueBytes
 	return err
-}
-
-// dictionaryTypes returns the dictionary types within t, in the order of reader.dictionaryIDs.
-func dictionaryTypes(t arrow.DataType) (types []*arrow.DictionaryType) {
-	switch t := t.(type) {
-	case *arrow.DictionaryType:
-		types = append(types, t)
-	case arrow.NestedType:
-		for _, f := range t.Fields() {
-			types = append(types, dictionaryTypes(f.Type)...)
-		}
-	}
-	return types
 }
 
 // plainType returns the type that t is read as. Arrow cannot write views or large lists to Parquet.

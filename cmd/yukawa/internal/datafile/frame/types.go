@@ -58,3 +58,16 @@ func Data(t arrow.DataType, length int, validity []byte, children []arrow.ArrayD
 	}
 	return array.NewData(t, length, buffers, children, nulls, 0)
 }
+
+// DictionaryTypes returns the dictionary types within t, in the order of its fields.
+func DictionaryTypes(t arrow.DataType) (types []*arrow.DictionaryType) {
+	switch t := t.(type) {
+	case *arrow.DictionaryType:
+		types = append(types, t)
+	case arrow.NestedType:
+		for _, f := range t.Fields() {
+			types = append(types, DictionaryTypes(f.Type)...)
+		}
+	}
+	return types
+}

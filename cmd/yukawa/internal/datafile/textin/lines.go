@@ -3,6 +3,7 @@ package textin
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -41,10 +42,6 @@ type lines struct {
 	err     error
 
 	firstNonUTF8 int // the first line that was not UTF-8, and so was read as Windows-1252
-}
-
-func newLines(r io.Reader, given encoding.Encoding) *lines {
-	return &lines{scanner: NewScanner(r, given)}
 }
 
 // NewScanner returns a scanner of lines that end in LF, CRLF or CR. It decodes the encoding that
@@ -119,9 +116,7 @@ func (l *lines) scan() bool {
 	}
 	if !utf8.ValidString(line) {
 		line = fromWindows1252(line)
-		if l.firstNonUTF8 == 0 {
-			l.firstNonUTF8 = l.scanned
-		}
+		l.firstNonUTF8 = cmp.Or(l.firstNonUTF8, l.scanned)
 	}
 	l.ahead = append(l.ahead, line)
 	return true

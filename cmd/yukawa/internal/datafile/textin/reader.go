@@ -78,7 +78,7 @@ type reader struct {
 // Open reads as far as the header. An error from Open or from the reader begins with
 // the line number, where there is one.
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
-	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
+	r := &reader{opts: opts, lines: &lines{scanner: NewScanner(in, opts.Encoding)}, numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
 	var err error
 	r.layout, err = findLayout(r.lines.peek(), opts)
 	switch {

@@ -30,12 +30,12 @@ func (s size) times(other size, power int) size {
 var one = size{mantissa: 1}
 
 // prefixes gives the decade of each prefix, and its long form.
-var prefixes = map[rune]struct {
+var prefixes = map[string]struct {
 	decade int
 	word   string
 }{
-	'G': {9, "giga"}, 'M': {6, "mega"}, 'k': {3, "kilo"}, 'd': {-1, "deci"}, 'c': {-2, "centi"}, 'm': {-3, "milli"},
-	'u': {-6, "micro"}, 'n': {-9, "nano"}, 'p': {-12, "pico"}, 'f': {-15, "femto"}, 'a': {-18, "atto"},
+	"G": {9, "giga"}, "M": {6, "mega"}, "k": {3, "kilo"}, "d": {-1, "deci"}, "c": {-2, "centi"}, "m": {-3, "milli"},
+	"u": {-6, "micro"}, "n": {-9, "nano"}, "p": {-12, "pico"}, "f": {-15, "femto"}, "a": {-18, "atto"},
 }
 
 // symbols gives the meanings of each symbol as it is written, and anyCase the meanings in any
@@ -89,18 +89,11 @@ var symbols, anyCase = func() (exact, folded map[string][]size) {
 		// MK may be mK in capitals, and the c of T_c may be Celsius or a subscript. Fahrenheit is here so that T_F does not pass for kelvins.
 		{"MK c j F °F degF", "fahrenheit", "", size{math.NaN(), 0, 0, temperature}},
 	} {
-		for symbol := range strings.FieldsSeq(u.symbols) {
-			add(symbol, u.size)
-		}
-		for word := range strings.FieldsSeq(u.words) {
-			add(word, u.size)
-			add(word+"s", u.size)
-		}
-		for _, letter := range u.prefixes {
+		for _, letter := range append([]string{""}, strings.Split(u.prefixes, "")...) { // first with no prefix
 			scaled := u.size
 			scaled.decade += prefixes[letter].decade
 			for symbol := range strings.FieldsSeq(u.symbols) {
-				add(string(letter)+symbol, scaled)
+				add(letter+symbol, scaled)
 			}
 			for word := range strings.FieldsSeq(u.words) {
 				add(prefixes[letter].word+word, scaled)
