@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -106,4 +107,20 @@ func (o *output) writeTo(cmd *cobra.Command, write func(io.Writer) error) error 
 		return writeUntilCancelled(cmd.OutOrStdout())
 	}
 	return atomicfile.Write(cmd.Context(), o.path, writeUntilCancelled)
+}
+
+// statFileOrStream describes the file at path, or a standard stream for "" and "-". It is nil if there is none.
+func statFileOrStream(path string, standard *os.File) (info fs.FileInfo) {
+	if path == "" || path == "-" {
+		info, _ = standard.Stat()
+	} else {
+		info, _ = os.Stat(path)
+	}
+	return info
+}
+
+// overwrites reports whether writing to one path would change the file that is read from another.
+func overwrites(written, read string) bool {
+	in := statFileOrStream(read, os.Stdin)
+	return read != "" && os.SameFile(in, statFileOrStream(written, os.Stdout)) && in.Mode().IsRegular()
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -188,4 +189,69 @@ func (s *script) caveats() []string {
 	}
 	slices.Sort(caveats)
 	return slices.Compact(caveats)
+}
+
+var (
+	boxMessage   = regexp.MustCompile(`^(Created )?(?:orthogonal |triclinic |restricted triclinic )?box = \((\S+) (\S+) (\S+)\) to \((\S+) (\S+) (\S+)\)`)
+	atomsMessage = regexp.MustCompile(`^(?:(Created) )?(\d+) atoms$|^Deleted \d+ atoms, new total = (\d+)$|^(\d+) atoms after read$`)
+	styleMessage = regexp.MustCompile(`^\(1\) pair ([^\s,]+), perpetual|^restoring pair style (\S+) from restart`)
+)
+
+// readMessage takes in a line, and reports whether it is one of LAMMPS's messages about the system.
+func (s *script) readMessage(text string, line int) bool {
+	if m := boxMessage.FindStringSubmatch(text); m != nil {
+		s.volume = (number(m[5]) - number(m[2])) * (number(m[6]) - number(m[3])) * (number(m[7]) - number(m[4]))
+		if m[1] != "" {
+			s.atoms, s.box = 0, line
+		}
+	} else if m := atomsMessage.FindStringSubmatch(text); m != nil {
+		if m[1] == "" {
+			s.atoms = 0
+		}
+		s.atoms += number(m[2] + m[3] + m[4])
+	} else if m := styleMessage.FindStringSubmatch(text); m != nil {
+		if s.pair.style == "" || m[2] != "" {
+			s.pair.style = accelerator.ReplaceAllString(m[1]+m[2], "")
+		}
+	} else if style, ok := strings.CutPrefix(text, "Unit style"); ok { // only on the screen
+		s.units = strings.Trim(style, " :")
+	} else if strings.HasPrefix(text, "stencil: ") && strings.Contains(text, "/2d") {
+		s.is2D = true
+	} else {
+		return false
+	}
+	return true
+}
+
+// These match the styles of fixes.
+var (
+	printFix      = regexp.MustCompile(`^print$`)
+	timestepFix   = regexp.MustCompile(`^dt/reset`)
+	volumeFix     = regexp.MustCompile(`^(rigid/)?np[th]|^(deform|press/|box/relax|msst)`)
+	thermostatFix = regexp.MustCompile(`^(langevin|gjf|temp/)|^n[vp]t`)
+	perturbingFix = regexp.MustCompile(`^(adapt|addforce|aveforce|brownian|setforce|planeforce|lineforce|freeze|gravity|efield|spring|indent|wall/|rigid|shake|rattle|move|viscous|nvt/sllod|nve/limit)`)
+)
+
+func (s *script) hasFix(style *regexp.Regexp) bool {
+	for _, fix := range s.fixes {
+		if style.MatchString(fix[0]) {
+			return true
+		}
+	}
+	return false
+}
+
+// thermostatTemp returns the one temperature that every thermostat holds, or 0.
+func (s *script) thermostatTemp() float64 {
+	var temperatures []float64
+	for _, fix := range s.fixes {
+		first := 1 + max(slices.Index(fix, "temp"), 0)
+		if strings.HasPrefix(fix[0], "temp/rescale") {
+			first++
+		}
+		if thermostatFix.MatchString(fix[0]) && first+1 < len(fix) {
+			temperatures = append(temperatures, number(fix[first]), number(fix[first+1]))
+		}
+	}
+	return commonValue(temperatures)
 }
