@@ -2,11 +2,14 @@ package table
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/yukawa-eos/yukawa/interp"
 	"github.com/yukawa-eos/yukawa/table/atomicfile"
@@ -124,3 +127,26 @@ func coordinates(g interp.Grid) []column {
 }
 
 func sameColumn(a, b column) bool { return a.name == b.name && slices.Equal(a.values, b.values) }
+
+// checksum covers the content and not its encoding, so a table survives being
+// rewritten by another Arrow library.
+func checksum(metadata map[string]string, columns []column) string {
+	hash := sha256.New()
+	for _, key := range slices.Sorted(maps.Keys(metadata)) {
+		if strings.HasPrefix(key, keyPrefix) && key != keyChecksum {
+			hash.Write([]byte(key + "\n" + metadata[key] + "\n"))
+		}
+	}
+	buffer := make([]byte, 0, 1<<15)
+	for _, c := range columns {
+		hash.Write([]byte(c.name + "\n"))
+		if c.texts != nil {
+			hash.Write([]byte(strings.Join(c.texts, "\n") + "\n"))
+		}
+		for part := range slices.Chunk(c.values, cap(buffer)/8) {
+			buffer, _ = binary.Append(buffer[:0], binary.LittleEndian, part) // floats cannot fail
+			hash.Write(buffer)
+		}
+	}
+	return fmt.Sprintf("sha256:%x", hash.Sum(nil))
+}
