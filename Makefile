@@ -60,7 +60,7 @@ kernels:
 
 # Regenerate what follows from the list of quantities, and join interp/c/yukawa.h from its parts.
 lists header:
-	go test ./interp -run TestGeneratedFilesAreCurrent -count 1 -update
+	go run ./interp/internal/quantities
 
 # All that a new quantity needs. The tables take a few minutes.
 generate: lists

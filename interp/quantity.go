@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -10,44 +11,12 @@ type Quantity int
 
 //go:generate make -C .. lists
 
-// quantities is the one list of quantities. The constants, the fields of State, the formulas in Go and Python, the
-// lists in C, Fortran and Python, and the table in docs/physics.md are generated from it.
-//
-// To add a quantity, append a row; never reorder them. Then have a model list it and compute it, and run
-// "make generate". docs/internals/architecture.md has an example.
-var quantities = [...]definition{
-	{"eta", "1", "packing fraction of the reference hard spheres", "", unweighted, monotonic},
-	{"u_ex", "kT", "excess energy per particle", "", meanField(1.5), monotonic},
-	{"p_ex", "n·kT", "excess pressure", "", meanField(1.5), monotonic},
-	{"u_th", "kT", "thermal energy: u_ex minus the fluid Madelung energy", "", unweighted, monotonicInFluid},
-	{"s_ex", "k", "excess entropy per particle", "", unweighted, monotonic},
-	{"s_ex_empirical", "k", "excess entropy with the empirical correction", "s_ex + eta", unweighted, monotonic},
-	{"f_ex", "kT", "excess free energy per particle", "u_ex - s_ex", meanField(1.5), monotonic},
-	{"mu_ex", "kT", "excess chemical potential", "f_ex + p_ex", meanField(3), monotonic},
-	{"f_corr", "kT", "f_ex minus the mean field 3Γ/2κ²", "u_corr - s_ex", unweighted, monotonic},
-	{"u_corr", "kT", "u_ex minus the mean field 3Γ/2κ²", "", unweighted, monotonic},
-	{"p_corr", "n·kT", "p_ex minus the mean field 3Γ/2κ²", "", unweighted, monotonic},
-	{"cv_ex", "k", "excess heat capacity per particle at fixed volume", "", unweighted, monotonicInFluid},
-	{"dpdt_ex", "n·k", "excess ∂P/∂T at fixed density", "", unweighted, monotonicInFluid},
-	{"dpdn_ex", "kT", "excess ∂P/∂n at fixed temperature", "", meanField(3), monotonic},
-	{"shear_ex", "n·kT", "excess instantaneous shear modulus", "", unweighted, monotonic},
-	{"bulk_ex", "n·kT", "excess instantaneous bulk modulus", "5/3*shear_ex + 2*p_ex", meanField(3), monotonic},
-	{"z", "1", "compressibility factor P/(n·kT)", "1 + p_ex", meanField(1.5), monotonic},
-	{"adiabatic_index", "1", "ratio of heat capacities cp/cv", "1 + (1 + dpdt_ex)**2/((3/2 + cv_ex)*(1 + dpdn_ex))", adiabaticWeighting, notMonotonic},
-	{"sound_speed", "√(kT/m)", "adiabatic sound speed", "sqrt(adiabatic_index*(1 + dpdn_ex))", soundWeighting, monotonic},
-	{"einstein_frequency", "ω_p", "Einstein frequency, in the plasma frequency", "sqrt(2*kappa**2*u_ex/(9*gamma))", einsteinWeighting, monotonic},
-	{"gamma_melt", "1", "Γ at melting for this κ", "", unweighted, notMonotonic},
-}
-
-// A definition is one row of the list of quantities.
+// A definition describes a quantity. The list of quantities is in internal/quantities, which generates them.
 type definition struct {
 	name, unit, meaning string
-
-	// formula is empty if models compute the quantity. Otherwise it is an expression in Python's syntax, of kappa,
-	// gamma and other quantities, with + - * /, **2 and sqrt.
-	formula   string
-	weighting weighting
-	trend     trend
+	formula             string // what State.Derive computes; empty if a model supplies it
+	weighting           weighting
+	trend               trend
 }
 
 // A trend says where a quantity rises or falls steadily with Γ, and so has an inverse.
@@ -113,4 +82,50 @@ func joinNames[T fmt.Stringer](items []T) string {
 		names[i] = item.String()
 	}
 	return strings.Join(names, ", ")
+}
+
+// A weighting turns a quantity q into a function that is smooth enough to interpolate. The spline holds w·q, or
+// w·q² if squared is set, with the weight w = a·κ² + b·Γ + c. The weights cancel the mean field, which is the
+// same in every model.
+type weighting struct {
+	a, b, c float64
+	squared bool
+	limit   float64 // the spline holds limit·Γ where w is zero and q is infinite
+}
+
+var unweighted = weighting{c: 1}
+
+func (w *weighting) weight(kappa, gamma float64) float64 {
+	return w.a*(kappa*kappa) + (w.b*gamma + w.c)
+}
+
+// apply returns the value that the spline holds where the quantity is v.
+func (w *weighting) apply(v, kappa, gamma float64) float64 {
+	if w.squared {
+		v *= v
+	}
+	weight := w.weight(kappa, gamma)
+	if weight == 0 && math.IsInf(v, 1) {
+		return w.limit * gamma
+	}
+	return weight * v
+}
+
+// takeRoots turns a batch of q² into q, if the spline holds the square.
+func (w *weighting) takeRoots(vs []float64) {
+	if w.squared {
+		for i, v := range vs {
+			vs[i] = math.Sqrt(v)
+		}
+	}
+}
+
+// rootGrad takes the value and gradient of q², and returns the value and gradient of q.
+func rootGrad(square, dKappa, dGamma float64) (_, _, _ float64) {
+	v := math.Sqrt(square)
+	if math.IsInf(v, 1) {
+		return v, dKappa, dGamma
+	}
+	half := 0.5 / v
+	return v, dKappa * half, dGamma * half
 }

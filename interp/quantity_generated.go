@@ -1,4 +1,4 @@
-// Code generated from the list in quantity.go by "make lists". DO NOT EDIT.
+// Code generated from interp/internal/quantities by "make lists". DO NOT EDIT.
 
 package interp
 
@@ -30,6 +30,30 @@ const (
 
 	numQuantities = iota
 )
+
+var quantities = [numQuantities]definition{
+	Eta:               {"eta", "1", "packing fraction of the reference hard spheres", "", weighting{0, 0, 1, false, 0}, monotonic},
+	UEx:               {"u_ex", "kT", "excess energy per particle", "", weighting{1, 0, 0, false, 1.5}, monotonic},
+	PEx:               {"p_ex", "n·kT", "excess pressure", "", weighting{1, 0, 0, false, 1.5}, monotonic},
+	UTh:               {"u_th", "kT", "thermal energy: u_ex minus the fluid Madelung energy", "", weighting{0, 0, 1, false, 0}, monotonicInFluid},
+	SEx:               {"s_ex", "k", "excess entropy per particle", "", weighting{0, 0, 1, false, 0}, monotonic},
+	SExEmpirical:      {"s_ex_empirical", "k", "excess entropy with the empirical correction", "s_ex + eta", weighting{0, 0, 1, false, 0}, monotonic},
+	FEx:               {"f_ex", "kT", "excess free energy per particle", "u_ex - s_ex", weighting{1, 0, 0, false, 1.5}, monotonic},
+	MuEx:              {"mu_ex", "kT", "excess chemical potential", "f_ex + p_ex", weighting{1, 0, 0, false, 3}, monotonic},
+	FCorr:             {"f_corr", "kT", "f_ex minus the mean field 3Γ/2κ²", "u_corr - s_ex", weighting{0, 0, 1, false, 0}, monotonic},
+	UCorr:             {"u_corr", "kT", "u_ex minus the mean field 3Γ/2κ²", "", weighting{0, 0, 1, false, 0}, monotonic},
+	PCorr:             {"p_corr", "n·kT", "p_ex minus the mean field 3Γ/2κ²", "", weighting{0, 0, 1, false, 0}, monotonic},
+	CvEx:              {"cv_ex", "k", "excess heat capacity per particle at fixed volume", "", weighting{0, 0, 1, false, 0}, monotonicInFluid},
+	DpdtEx:            {"dpdt_ex", "n·k", "excess ∂P/∂T at fixed density", "", weighting{0, 0, 1, false, 0}, monotonicInFluid},
+	DpdnEx:            {"dpdn_ex", "kT", "excess ∂P/∂n at fixed temperature", "", weighting{1, 0, 0, false, 3}, monotonic},
+	ShearEx:           {"shear_ex", "n·kT", "excess instantaneous shear modulus", "", weighting{0, 0, 1, false, 0}, monotonic},
+	BulkEx:            {"bulk_ex", "n·kT", "excess instantaneous bulk modulus", "5/3*shear_ex + 2*p_ex", weighting{1, 0, 0, false, 3}, monotonic},
+	Z:                 {"z", "1", "compressibility factor P/(n·kT)", "1 + p_ex", weighting{1, 0, 0, false, 1.5}, monotonic},
+	AdiabaticIndex:    {"adiabatic_index", "1", "ratio of heat capacities cp/cv", "1 + (1 + dpdt_ex)**2/((3/2 + cv_ex)*(1 + dpdn_ex))", weighting{1, 3, 0, false, 0}, notMonotonic},
+	SoundSpeed:        {"sound_speed", "√(kT/m)", "adiabatic sound speed", "sqrt(adiabatic_index*(1 + dpdn_ex))", weighting{1, 0, 0, true, 3}, monotonic},
+	EinsteinFrequency: {"einstein_frequency", "ω_p", "Einstein frequency, in the plasma frequency", "sqrt(2*kappa**2*u_ex/(9*gamma))", weighting{0, 4.5, 0, true, 0}, monotonic},
+	GammaMelt:         {"gamma_melt", "1", "Γ at melting for this κ", "", weighting{0, 0, 1, false, 0}, notMonotonic},
+}
 
 // State holds every quantity at one (κ, Γ). A quantity is NaN if the state is outside the table, or if the table or
 // the model lacks the quantity. At κ = 0, every quantity that contains the mean field 3Γ/2κ² is +Inf.

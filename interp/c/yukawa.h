@@ -1,7 +1,7 @@
 /* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
  * SPDX-License-Identifier: BSD-3-Clause
  *
- * yukawa.h is generated: "make generate" joins the files of interp/c/parts in order. Edit the parts, not the whole.
+ * yukawa.h is generated: "make lists" joins the files of interp/c/parts in order. Edit the parts, not the whole.
  *
  * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
  * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
@@ -46,7 +46,7 @@ extern "C" {
 /* The quantities: per particle, in kT or k, and pressures and moduli in n kT.
  * "yukawa info" and docs/physics.md say what each is. */
 enum {
-    /* BEGIN GENERATED from the list in interp/quantity.go */
+    /* BEGIN GENERATED from interp/internal/quantities */
     YUKAWA_ETA,
     YUKAWA_U_EX,
     YUKAWA_P_EX,
@@ -434,16 +434,14 @@ int madvise(void *, size_t, int);
 extern "C" {
 #endif
 
-/* ---- Names ---- */
+/* ---- The quantities ----
+ * Code generated from interp/internal/quantities by "make lists". DO NOT EDIT. */
 
-/* Where a quantity rises or falls steadily with gamma, and so has an inverse. */
+/* The trends say where a quantity rises or falls steadily with gamma, and so has an inverse. */
 enum { YKW_MONOTONIC, YKW_MONOTONIC_IN_FLUID, YKW_NOT_MONOTONIC };
 
-static const struct ykw_definition {
-    char name[32];
-    int trend;
-} ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
-    /* BEGIN GENERATED from the list in interp/quantity.go */
+/* clang-format off */
+static const struct ykw_definition { char name[32]; int trend; } ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
     {"eta", YKW_MONOTONIC},
     {"u_ex", YKW_MONOTONIC},
     {"p_ex", YKW_MONOTONIC},
@@ -465,8 +463,10 @@ static const struct ykw_definition {
     {"sound_speed", YKW_MONOTONIC},
     {"einstein_frequency", YKW_MONOTONIC},
     {"gamma_melt", YKW_NOT_MONOTONIC},
-    /* END GENERATED */
 };
+/* clang-format on */
+
+/* ---- Names ---- */
 
 const char *yukawa_quantity_name(int quantity) {
     return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? ykw_definitions[quantity].name : NULL;

@@ -28,7 +28,7 @@ module yukawa
     public :: yukawa_lammps_kt, yukawa_lammps_density, yukawa_reduce_lammps, yukawa_lammps_prediction
 
     !> The quantities. "yukawa info" says what each is.
-    ! BEGIN GENERATED from the list in interp/quantity.go
+    ! BEGIN GENERATED from interp/internal/quantities
     integer, parameter, public :: YUKAWA_ETA = 0
     integer, parameter, public :: YUKAWA_U_EX = 1
     integer, parameter, public :: YUKAWA_P_EX = 2

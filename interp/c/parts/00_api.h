@@ -1,7 +1,7 @@
 /* yukawa.h: equation-of-state tables of the Yukawa (screened Coulomb) fluid.
  * SPDX-License-Identifier: BSD-3-Clause
  *
- * yukawa.h is generated: "make generate" joins the files of interp/c/parts in order. Edit the parts, not the whole.
+ * yukawa.h is generated: "make lists" joins the files of interp/c/parts in order. Edit the parts, not the whole.
  *
  * This is the whole runtime, in C99 or C++11. It needs only libc and libm. Define
  * YUKAWA_IMPLEMENTATION before including it in one source file, or link libyukawa.a.
@@ -46,7 +46,7 @@ extern "C" {
 /* The quantities: per particle, in kT or k, and pressures and moduli in n kT.
  * "yukawa info" and docs/physics.md say what each is. */
 enum {
-    /* BEGIN GENERATED from the list in interp/quantity.go */
+    /* BEGIN GENERATED from interp/internal/quantities */
     YUKAWA_ETA,
     YUKAWA_U_EX,
     YUKAWA_P_EX,

@@ -1,38 +1,6 @@
 
 /* ---- Names ---- */
 
-/* Where a quantity rises or falls steadily with gamma, and so has an inverse. */
-enum { YKW_MONOTONIC, YKW_MONOTONIC_IN_FLUID, YKW_NOT_MONOTONIC };
-
-static const struct ykw_definition {
-    char name[32];
-    int trend;
-} ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
-    /* BEGIN GENERATED from the list in interp/quantity.go */
-    {"eta", YKW_MONOTONIC},
-    {"u_ex", YKW_MONOTONIC},
-    {"p_ex", YKW_MONOTONIC},
-    {"u_th", YKW_MONOTONIC_IN_FLUID},
-    {"s_ex", YKW_MONOTONIC},
-    {"s_ex_empirical", YKW_MONOTONIC},
-    {"f_ex", YKW_MONOTONIC},
-    {"mu_ex", YKW_MONOTONIC},
-    {"f_corr", YKW_MONOTONIC},
-    {"u_corr", YKW_MONOTONIC},
-    {"p_corr", YKW_MONOTONIC},
-    {"cv_ex", YKW_MONOTONIC_IN_FLUID},
-    {"dpdt_ex", YKW_MONOTONIC_IN_FLUID},
-    {"dpdn_ex", YKW_MONOTONIC},
-    {"shear_ex", YKW_MONOTONIC},
-    {"bulk_ex", YKW_MONOTONIC},
-    {"z", YKW_MONOTONIC},
-    {"adiabatic_index", YKW_NOT_MONOTONIC},
-    {"sound_speed", YKW_MONOTONIC},
-    {"einstein_frequency", YKW_MONOTONIC},
-    {"gamma_melt", YKW_NOT_MONOTONIC},
-    /* END GENERATED */
-};
-
 const char *yukawa_quantity_name(int quantity) {
     return quantity >= 0 && quantity < YUKAWA_QUANTITY_COUNT ? ykw_definitions[quantity].name : NULL;
 }

@@ -1,31 +1,11 @@
-"""The list of quantities."""
+# Code generated from interp/internal/quantities by "make lists". DO NOT EDIT.
 # ruff: noqa: E501
-
-from typing import Literal, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-
-class Weighting(NamedTuple):
-    """The spline of a quantity q interpolates w·q, or w·q² if squared is set, where w = a·κ² + b·Γ + c."""
-
-    a: float = 0
-    b: float = 0
-    c: float = 1
-    squared: bool = False
-    limit: float = 0  # the spline holds limit·Γ where w is zero and q is infinite
-
-
-class Definition(NamedTuple):
-    unit: str
-    meaning: str
-    weighting: Weighting = Weighting()
-    trend: Literal["monotonic", "monotonic_in_fluid", "not_monotonic"] = "not_monotonic"  # in Γ
-
-
 # fmt: off
-# BEGIN GENERATED from the list in interp/quantity.go
+import numpy as np
+
+from ._arrays import Floats
+from ._quantities import Definition, Weighting
+
 DEFINITIONS = {
     "eta": Definition("1", "packing fraction of the reference hard spheres", Weighting(0, 0, 1, False, 0), "monotonic"),
     "u_ex": Definition("kT", "excess energy per particle", Weighting(1, 0, 0, False, 1.5), "monotonic"),
@@ -51,7 +31,7 @@ DEFINITIONS = {
 }
 
 
-def derive(v: dict[str, NDArray[np.float64]]) -> None:
+def derive(v: dict[str, Floats]) -> None:
     """Adds each quantity that has a formula."""
     v["s_ex_empirical"] = v["s_ex"] + v["eta"]
     v["f_ex"] = v["u_ex"] - v["s_ex"]
@@ -62,4 +42,3 @@ def derive(v: dict[str, NDArray[np.float64]]) -> None:
     v["adiabatic_index"] = 1 + (1 + v["dpdt_ex"])**2/((3/2 + v["cv_ex"])*(1 + v["dpdn_ex"]))
     v["sound_speed"] = np.sqrt(v["adiabatic_index"]*(1 + v["dpdn_ex"]))
     v["einstein_frequency"] = np.sqrt(2*v["kappa"]**2*v["u_ex"]/(9*v["gamma"]))
-# END GENERATED

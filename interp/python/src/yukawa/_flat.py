@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats
-from ._definitions import Weighting
+from ._quantities import Weighting
 from ._spline import Grid
 
 MAGIC = b"\x89YKW\r\n\x1a\n"

@@ -1,9 +1,27 @@
-"""Reads the names of quantities."""
+"""What describes a quantity, and the reading of their names. The list itself is generated, as _definitions.py."""
 
 from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
 from ._core import QUANTITIES
-from ._definitions import Definition
+
+
+class Weighting(NamedTuple):
+    """The spline of a quantity q interpolates w·q, or w·q² if squared is set, where w = a·κ² + b·Γ + c."""
+
+    a: float = 0
+    b: float = 0
+    c: float = 1
+    squared: bool = False
+    limit: float = 0  # the spline holds limit·Γ where w is zero and q is infinite
+
+
+class Definition(NamedTuple):
+    unit: str
+    meaning: str
+    weighting: Weighting = Weighting()
+    trend: Literal["monotonic", "monotonic_in_fluid", "not_monotonic"] = "not_monotonic"  # in Γ
+
 
 THERMAL_ENERGY_WITH_PHASES = "thermal energy: u_ex minus the Madelung energy of the phase"
 

@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Floats
-from ._definitions import DEFINITIONS, Definition
+from ._definitions import DEFINITIONS
 from ._labels import lined_up
 from ._pickles import Recipe, call_method
-from ._quantities import CATEGORIES, THERMAL_ENERGY_WITH_PHASES, parse_name, parse_names
+from ._quantities import CATEGORIES, THERMAL_ENERGY_WITH_PHASES, Definition, parse_name, parse_names
 
 DEFAULT_FAST = ("u_ex", "p_ex", "s_ex", "f_ex")
 ARROW_MAGIC = b"ARROW1"
