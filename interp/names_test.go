@@ -22,7 +22,7 @@ func constants(t *testing.T, path, pattern string) [][]string {
 func TestCAndFortranHaveTheSameConstants(t *testing.T) {
 	var enums [][]string // of C: the quantities, the energies, the regimes, the phases and the errors
 	var inC, inFortran []string
-	for _, enum := range constants(t, "c/yukawa.h", `(?s)enum \{\n    YUKAWA_.*?\};`) {
+	for _, enum := range constants(t, "c/yukawa.h", `(?s)enum \{\n    (YUKAWA_|/\* BEGIN).*?\};`) {
 		names := regexp.MustCompile(`YUKAWA_\w+( = \d+)?`).FindAllString(enum[0], -1)
 		enums = append(enums, names)
 		for value, name := range names {

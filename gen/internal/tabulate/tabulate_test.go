@@ -26,9 +26,12 @@ func TestErrorFallsWithTheFourthPowerOfTheGrid(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for q := range coarser {
+		for _, q := range m.Quantities {
+			if i == 0 {
+				break
+			}
 			if order := math.Log2(coarser[q].Largest / found.Stats[q].Largest); !(order > 3.6 && order < 5) {
-				t.Errorf("halving %d: %v converges at order %.2f", i, interp.Quantity(q), order)
+				t.Errorf("halving %d: %v converges at order %.2f", i, q, order)
 			}
 		}
 		coarser = found.Stats
