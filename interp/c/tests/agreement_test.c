@@ -72,8 +72,10 @@ static void test_edges(const yukawa_table *t, double kappa, double gamma) {
     CHECK(isnan(past) && (!(g < gamma) || within(end, g, 1e-9 * g)), "(%.17g, %.17g)", kappa, gamma);
 }
 
+/* The first quantities are spelt out, to check the generated list. For a later one, the runtime is asked. */
 static int has_inverse(const yukawa_table *t, int q) {
     yukawa_table *crystal;
+    if (q > YUKAWA_GAMMA_MELT) return !isnan(yukawa_reach(t, q, yukawa_domain(t).kappa_max).min);
     if (q == YUKAWA_U_TH || q == YUKAWA_CV_EX || q == YUKAWA_DPDT_EX)
         return yukawa_of_phase(t, YUKAWA_BCC, &crystal) && yukawa_of_phase(t, YUKAWA_FCC, &crystal);
     return q != YUKAWA_ADIABATIC_INDEX && q != YUKAWA_GAMMA_MELT;
