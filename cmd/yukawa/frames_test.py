@@ -59,7 +59,7 @@ def test_reads_the_export(name):
     frame = READERS[name](name)
     kappa, gamma = np.asarray(frame["kappa"]), np.asarray(frame["gamma"])
     assert (kappa.dtype, gamma.dtype, len(set(zip(kappa, gamma, strict=True)))) == (float, float, 151 * 561)
-    for quantity in yukawa.QUANTITIES:
+    for quantity in yukawa.load().quantities:
         assert np.asarray(frame[quantity]).dtype == float
         want = TABLE.eval(quantity, kappa, gamma)
         np.testing.assert_allclose(np.asarray(frame[quantity]), want, rtol=1e-11, equal_nan=False)
