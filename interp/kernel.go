@@ -1,6 +1,9 @@
 package interp
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Each architecture provides the functions in kernel_other.go. This file has their pure Go versions, which define
 // what the assembly computes. Callers have checked the lengths.
@@ -160,9 +163,10 @@ func bundleBatchGo(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed
 	return missed
 }
 
-// allLanesGo sets dst, which has room for them, to each lane of a table's spline, divided by its weight.
-func allLanesGo(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
-	for lane := range s.lanes {
-		dst[lane] = s.lane(lane, where, kappa, gamma)
+// allLanesGo sets the array at dst to each lane of a table's spline, divided by its weight.
+func allLanesGo(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
+	lanes := unsafe.Slice(dst, s.lanes)
+	for lane := range lanes {
+		lanes[lane] = s.lane(lane, where, kappa, gamma)
 	}
 }

@@ -108,12 +108,12 @@ func (b *Bundle) seemsScattered(kappas, gammas []float64) bool {
 	return columns < -near || columns > near || math.Abs(kappas[0]-kappas[other])*l.cellsPerKappa > near
 }
 
-func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
 	if !useAVX2 {
 		allLanesGo(s, dst, where, kappa, gamma)
 		return
 	}
-	allLanesAVX2(s, &dst[0], where, kappa, gamma)
+	allLanesAVX2(s, dst, where, kappa, gamma)
 }
 
 // atBits is atBitsGo, and gradBits is gradBitsGo. They jump to those unless useAVX2 is set and the state is on the

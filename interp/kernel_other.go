@@ -24,7 +24,7 @@ func bundleBatch(b *Bundle, dst [][]float64, kappas, gammas []float64) int {
 	return bundleBatchGo(b, dst, kappas, gammas)
 }
 
-func allLanes(s *spline, dst []float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
 	allLanesGo(s, dst, where, kappa, gamma)
 }
 

@@ -123,19 +123,20 @@ func (t *Table) At(kappa, gamma float64) (st State) {
 	var where stencil
 	s.locate(&where, kappa, gamma)
 	values := st.values()
-	if s.lanes <= numQuantities { // the kernel can write straight into st, which is 7% faster
-		allLanes(s, values[:], &where, kappa, gamma)
+	if maxLanes <= numQuantities || s.lanes <= numQuantities { // the kernel can write straight into st, which is 7% faster
+		allLanes(s, &values[0], &where, kappa, gamma)
 	} else {
 		var padded [maxLanes]float64
-		allLanes(s, padded[:], &where, kappa, gamma)
+		allLanes(s, &padded[0], &where, kappa, gamma)
 		copy(values[:], padded[:])
 	}
-	for q := Quantity(numQuantities - 1); q > EinsteinFrequency; q-- {
+	// The quantities after EinsteinFrequency are one lane lower. Every table has GammaMelt, but may lack the rest.
+	for q := Quantity(numQuantities - 1); q > GammaMelt; q-- {
 		if values[q] = math.NaN(); laneOf(q) < s.lanes {
 			values[q] = values[laneOf(q)]
 		}
 	}
-	st.Kappa, st.Gamma = kappa, gamma
+	st.Kappa, st.Gamma, st.GammaMelt = kappa, gamma, values[laneOf(GammaMelt)]
 	st.takeRoots()
 	st.EinsteinFrequency = einsteinFrequency(kappa, gamma, st.UEx)
 	if st.Regime = RegimeOf(gamma, st.GammaMelt); st.Regime == Outside { // above a ceiling
