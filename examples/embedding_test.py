@@ -21,8 +21,12 @@ LOCAL_MPI = {
 
 
 @pytest.fixture(scope="module")
-def reader(tmp_path_factory):
-    reader = Reader(SECTIONS, tmp_path_factory, LOCAL_MPI | {"PREFIX": str(tmp_path_factory.mktemp("prefix"))})
+def reader(guide, tmp_path_factory):
+    (language, script), *rest = SECTIONS["Install"]
+    install, _, script = script.partition("\n")
+    assert install in guide.sections["Install"][0][1].splitlines()  # so that line has been run
+    sections = SECTIONS | {"Install": [(language, script), *rest]}
+    reader = Reader(sections, tmp_path_factory, LOCAL_MPI | {"PREFIX": guide.environment["PREFIX"]})
     reader.follow("Install")
     return reader
 

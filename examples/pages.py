@@ -41,11 +41,11 @@ class Reader:
         (folder / "program.py").write_text(program)
         return self.run("python program.py", folder)
 
-    def follow(self, title):
-        """Returns the section's folder."""
+    def follow(self, title, folder=None):
+        """Returns the section's folder, which is a new one unless given."""
         if title in self.folders:
             return self.folders[title]
-        folder = self.temporary.mktemp("section")
+        folder = folder or self.temporary.mktemp("section")
         for language, text in self.sections[title]:
             if language in ("sh", "python"):
                 printed = (self.run if language == "sh" else self.run_python)(text, folder)
