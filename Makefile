@@ -1,4 +1,4 @@
-# build, test, assets, reference, kernels, header and test-slow need only Go. The other targets say what they need.
+# build, test, test-slow, generate, lists, assets, reference and kernels need only Go. The other targets say what they need.
 
 BUILD := .build
 VENV := $(BUILD)/venv
@@ -7,36 +7,38 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 GOVULNCHECK := golang.org/x/vuln/cmd/govulncheck@v1.10.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
 # The last release, whose Go programs must keep compiling.
-RELEASE := 0efb9df
+RELEASE := ce943e7
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wcast-qual -Werror
 FORTRAN_WARNINGS := -std=f2008 -Wall -Wextra -pedantic -Werror
 
 YUKAWA := $(BUILD)/yukawa
 TABLES := $(BUILD)/tables
 # The embedded tables and a narrow one, and Go's results on them, which the other languages are tested against.
-REFERENCES := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).vectors)
-agree = $(foreach table,$(filter %.ykw,$(REFERENCES)),$< $(table) $(table:.ykw=.vectors) &&) true
+VECTORS := $(foreach name,$(basename $(notdir $(wildcard assets/*.arrow))) narrow,$(TABLES)/$(name).ykw $(TABLES)/$(name).vectors)
+agree = $(foreach table,$(filter %.ykw,$(VECTORS)),$< $(table) $(table:.ykw=.vectors) &&) true
 # Go's conversions of units, on two of those tables.
-UNITS_REFERENCES := $(TABLES)/default.units.csv $(TABLES)/reference.units.csv
-agree_in_units = $(foreach csv,$(UNITS_REFERENCES),$(1) $(csv:.units.csv=.ykw) $(csv) &&) true
+UNITS_VECTORS := $(TABLES)/default.units.csv $(TABLES)/reference.units.csv
+agree_in_units = $(foreach csv,$(UNITS_VECTORS),$(1) $(csv:.units.csv=.ykw) $(csv) &&) true
 # $(call each_model,COMMAND) runs COMMAND for each model of the registry, with $model and the name of its $table set.
 each_model = models=$$($(YUKAWA) models) && for pair in $$models; do model=$${pair%:*} table=$${pair\#*:}; $(1) || exit 1; done
 RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 fuzz vulncheck lint bench clean
+.PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 test-bench shared-by-tests fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
 test:
 	go test -short ./...
-	go test -short -tags noasm ./interp ./table ./assets
+	go test -short -tags noasm ./interp
 
-# The tests with nothing skipped, and each embedded table against fresh solves. It takes some minutes.
+# The tests that make test skips or shortens, and each embedded table against fresh solves. It takes some minutes.
+# Those tests are found by their call of testing.Short, which must therefore not be in a helper.
+SLOW_TESTS = $(shell find assets cmd examples gen interp table -name '*_test.go' | xargs awk -F '[ (]' '/^func / { name = $$2 } /testing\.Short/ { print name }')
 test-slow: $(YUKAWA)
-	go test ./...
-	go test -tags noasm ./interp ./table ./assets
+	$(if $(filter-out Test%,$(SLOW_TESTS)),$(error testing.Short is called outside a test, in $(filter-out Test%,$(SLOW_TESTS))))
+	go test -run "^($$(echo $(SLOW_TESTS) | tr ' ' '|'))$$" ./...
 	$(call each_model,$(YUKAWA) verify --model $$model)
 
 # Fails if the exported Go API has changed incompatibly since the release. Needs git, and its history.
@@ -56,9 +58,9 @@ reference:
 
 # Regenerate interp/kernel_amd64.s.
 kernels:
-	go generate ./interp
+	go run -C interp/_generate .
 
-# Regenerate what follows from the list of quantities, and join interp/c/yukawa.h from its parts.
+# Regenerate what follows from the list of quantities, and join interp/c/yukawa.h from its parts. header is its other name.
 lists header:
 	go run ./interp/internal/quantities
 
@@ -66,9 +68,13 @@ lists header:
 generate: lists
 	$(MAKE) assets
 
-# Needs a C compiler.
+# The code that starts goroutines or promises to be safe on many: the command's streams and signals, the readers and
+# writers of files, the generator's workers, and the first use of a table. Needs a C compiler.
+test-race: export GORACE := atexit_sleep_ms=0
 test-race:
-	go test -race -short -timeout 30m ./...
+	go test -race -run 'Scripts/(eval_file|parts|export|generate)$$|Samples|Writ|Signal|CtrlC' ./cmd/yukawa
+	go test -race -short -skip 'Damage|Fuzz' ./cmd/yukawa/internal/datafile ./table/...
+	go test -race -short -run 'Concurrent|Goroutines|Workers|Cancelled|Progress|SolveBatch|NewModel|WhereItFailed|HasItsReport' ./interp ./assets ./gen
 
 # The other platforms build, and the runtime depends on nothing but x/sys/cpu.
 test-cross:
@@ -78,7 +84,7 @@ test-cross:
 	test "$$(GOARCH=amd64 go list -deps -f '{{if and .DepOnly (not .Standard)}}{{.ImportPath}}{{end}}' ./interp)" = golang.org/x/sys/cpu
 
 # Needs gfortran.
-test-fortran: $(BUILD)/test-fortran/yukawa_test $(BUILD)/test-fortran/units_test $(REFERENCES) $(UNITS_REFERENCES)
+test-fortran: $(BUILD)/test-fortran/yukawa_test $(BUILD)/test-fortran/units_test $(VECTORS) $(UNITS_VECTORS)
 	$(agree)
 	$(call agree_in_units,$(<D)/units_test)
 	$(<D)/units_test unphysical 2>&1 | grep -A1 '^yukawa: the plasma: the temperature' | grep 'ERROR STOP'
@@ -87,7 +93,7 @@ test-fortran: $(BUILD)/test-fortran/yukawa_test $(BUILD)/test-fortran/units_test
 	$< absent.ykw 2>&1 | grep -A1 '^yukawa: absent.ykw: no such file' | grep 'ERROR STOP'
 
 # Needs Python 3.11 or later, a C compiler, pdftoppm and rsvg-convert.
-test-python: $(VENV)/installed $(REFERENCES) $(UNITS_REFERENCES)
+test-python: $(VENV)/installed $(VECTORS) $(UNITS_VECTORS)
 	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
 	$(VENV)/bin/twine check --strict $(BUILD)/dist/*
 
@@ -95,21 +101,14 @@ test-python: $(VENV)/installed $(REFERENCES) $(UNITS_REFERENCES)
 test-lammps:
 	go test -tags lammps -run LAMMPS ./cmd/yukawa
 
-# Runs docs/embedding.md and docs/python.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
+# Runs the guide, docs/embedding.md and docs/python.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
 # Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.
-test-examples: $(VENV)/ready
+test-examples: $(VENV)/installed
 	CXXFLAGS='$(WARNINGS)' FFLAGS='-O2 $(FORTRAN_WARNINGS)' $(VENV)/bin/pytest -q -p no:cacheprovider examples
 
-# Tests the AVX-512 kernels on any x86-64 processor. Needs what .ci/emulate-avx512 lists.
-test-avx512: $(BUILD)/test-c/plain/static_test
-	CGO_ENABLED=0 go test -c -o $(BUILD)/interp.test ./interp
-	.ci/emulate-avx512 $(BUILD)/interp.test -avx512 -test.run 'Kernels|Agree|Allocate'
-	.ci/emulate-avx512 $< avx512
-
-# The pure Go path on another architecture. Needs qemu-user. The command's own scripts are left out, since they start
-# it as a program, which takes binfmt_misc.
+# The numerics and the file formats on another architecture, which rounds differently. Needs qemu-user.
 test-arm64:
-	GOARCH=arm64 go test -short -timeout 30m -exec qemu-aarch64 ./interp/... ./table/... ./gen/... ./assets ./cmd/yukawa/internal/...
+	GOARCH=arm64 go test -short -timeout 30m -skip 'Damage|Fuzz' -exec qemu-aarch64 ./interp ./interp/units ./gen/... ./table ./assets ./cmd/yukawa/internal/datafile
 
 # Needs the Go vulnerability database, or a copy of it as a file:// URL.
 VULNDB ?= https://vuln.go.dev
@@ -135,15 +134,24 @@ lint: $(VENV)/ready $(BUILD)/golangci-lint $(BUILD)/gsl $(RUNTIMES)
 	shellcheck .ci/run .ci/emulate-avx512
 
 # Some rows need a C compiler, GSL or Python. A row whose tools are absent is reported as missing.
+BENCH_TOOLS := $(BUILD)/gsl $(RUNTIMES) $(filter %.ykw,$(VECTORS)) $(TABLES)/compact.ykw $(VENV)/installed
 bench:
-	-@$(MAKE) -s -k $(BUILD)/gsl $(RUNTIMES) $(filter %.ykw,$(REFERENCES)) $(TABLES)/compact.ykw $(VENV)/installed >/dev/null
+	-@$(MAKE) -s -k $(BENCH_TOOLS) >/dev/null
 	@go build -o $(BUILD)/ ./cmd/bench
 	@$(BUILD)/bench -built $(BUILD) -python $(VENV)/bin/python $(BENCHFLAGS)
+
+# Every row of the benchmark runs and gives right values. Needs all that bench can use.
+test-bench: $(BENCH_TOOLS)
+	$(MAKE) -s bench BENCHFLAGS=-quick >$(BUILD)/bench.txt
+	! grep '^missing:' $(BUILD)/bench.txt | grep -v 'this processor has no'
 
 clean:
 	rm -rf $(BUILD)
 
 include interp/c/install/install.mk interp/c/tests/test.mk
+
+# What several checks need. Once it is built, they can run side by side.
+shared-by-tests: $(BENCH_TOOLS) $(VECTORS) $(UNITS_VECTORS) $(addprefix $(C_TEST)/,plain/yukawa.o clang/yukawa.o table.c ceiling.c phases.c)
 
 # Fuzzes each parser for FUZZ_SECONDS. Needs what test-c needs. make test and test-c replay the seeds.
 FUZZ_SECONDS ?= 180
@@ -157,8 +165,7 @@ fuzz: $(C_TEST)/fuzz $(C_TEST)/seeds
 # go build touches its output even if nothing changed, so the command is replaced only if it differs.
 # After make, sudo make install may have no Go on its path, and then uses the command already built.
 $(YUKAWA): $(if $(shell command -v go),always)
-	go build -o $@.new ./cmd/yukawa
-	@if cmp -s $@.new $@; then rm $@.new; else mv -f $@.new $@; fi
+	new=$@.$$$$ && go build -o $$new ./cmd/yukawa && if cmp -s $$new $@; then rm $$new; else mv -f $$new $@; fi
 
 $(TABLES)/%.ykw: assets/%.arrow $(YUKAWA)
 	@mkdir -p $(@D)

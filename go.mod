@@ -2,6 +2,9 @@ module github.com/yukawa-eos/yukawa
 
 go 1.26.0
 
+// It has no Go, and building the package there makes and removes folders.
+ignore ./interp/python
+
 require (
 	github.com/apache/arrow/go/v17 v17.0.0
 	github.com/apache/thrift v0.25.0

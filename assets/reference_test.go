@@ -32,8 +32,8 @@ func randomGamma(r *rand.Rand, within interp.Range) float64 {
 }
 
 // states returns how many random states a test takes.
-func states(slow int) int {
-	if testing.Short() {
+func states(slow int, isShort bool) int {
+	if isShort {
 		return slow / 50
 	}
 	return slow
@@ -57,7 +57,7 @@ func TestEachPhaseIsWithinItsStoredErrors(t *testing.T) {
 	for _, phase := range must(Reference()).Info().Phases {
 		tab, m := must(must(Reference()).OfPhase(phase)), must(must(gen.ModelNamed(gen.Reference)).OfPhase(phase))
 		claims := tab.Info().Errors
-		for range states(350_000) {
+		for range states(350_000, testing.Short()) {
 			kappa := randomKappa(r, map[bool]float64{true: 4.75, false: 10}[phase == interp.BCC])
 			melting := must(gen.Melting(kappa, gen.FreeEnergy))
 			within := interp.Range{Min: 0.9 * melting, Max: 1e9}
@@ -78,7 +78,7 @@ func TestEachPhaseIsWithinItsStoredErrors(t *testing.T) {
 func TestEveryStateHasTheStablePhaseAndNoNaN(t *testing.T) {
 	r, tab, m := rand.New(rand.NewPCG(2, 17)), must(Reference()), must(gen.ModelNamed(gen.Reference))
 	quantities := tab.Quantities()
-	for range states(300_000) {
+	for range states(300_000, testing.Short()) {
 		kappa, phase := randomKappa(r, 10), interp.Phase(r.IntN(3))
 		within, ok := tab.PhaseRange(phase, kappa)
 		if !ok {
@@ -125,7 +125,7 @@ func TestFCCAppearsAtTheModelsKappa(t *testing.T) {
 // eachBoundary calls visit with the states on a boundary and one float64 above it, at random κ.
 func eachBoundary(visit func(below, above interp.State)) {
 	r, tab := rand.New(rand.NewPCG(3, 17)), must(Reference())
-	for range states(50_000) {
+	for range states(50_000, testing.Short()) {
 		kappa := randomKappa(r, 10)
 		for _, phase := range []interp.Phase{interp.Fluid, interp.BCC} {
 			if within, ok := tab.PhaseRange(phase, kappa); ok && within.Max < 1e9 {

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-var needAVX512 = flag.Bool("avx512", false, "fail if the processor cannot run the AVX-512 kernels")
+var needAVX512 = flag.Bool("avx512", false, "test only the AVX-512 kernels, and fail if the processor cannot run them")
 
 // eachKernel runs test once on each kernel that the processor supports.
 func eachKernel(t *testing.T, test func(t *testing.T)) {
@@ -21,7 +21,7 @@ func eachKernel(t *testing.T, test func(t *testing.T)) {
 	ran := map[string]bool{}
 	for _, allowed := range [][2]bool{{true, true}, {true, false}, {false, false}} {
 		useAVX2, useAVX512 = hasAVX2 && allowed[0], hasAVX512 && allowed[1]
-		if !ran[Kernel()] {
+		if !ran[Kernel()] && (useAVX512 || !*needAVX512) {
 			ran[Kernel()] = true
 			t.Run(Kernel(), test)
 		}

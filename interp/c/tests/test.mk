@@ -14,7 +14,7 @@ compile_clang++ := clang++ -x c++ -std=c++20 -O2
 compile_clang-portable := clang -O3 -march=native -DYUKAWA_NO_SIMD
 C_BUILDS := sanitized portable unoptimized plain fast-math c++ clang clang++ clang-portable
 
-# With AVX-512 a compiler can vectorize the portable code, branches and all. These builds run under the emulator.
+# With AVX-512 a compiler can vectorize the portable code, branches and all. make test-avx512 runs these builds.
 AVX512 := -march=x86-64-v4 -mprefer-vector-width=512
 compile_clang-avx512 := clang -O2 $(AVX512) -DYUKAWA_NO_SIMD
 compile_gcc-avx512 := gcc -O3 -ffast-math $(AVX512) -DYUKAWA_NO_SIMD
@@ -22,11 +22,11 @@ EMULATED_BUILDS := clang-avx512 gcc-avx512 clang
 
 .PHONY: test-c
 test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_TEST)/seeds
-	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(REFERENCES))
+	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(VECTORS))
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
 
 test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(C_TEST)/%/phase_test \
-		$(C_TEST)/%/units_test $(REFERENCES) $(UNITS_REFERENCES) $(C_TEST)/freezing.ykw
+		$(C_TEST)/%/units_test $(VECTORS) $(UNITS_VECTORS) $(C_TEST)/freezing.ykw
 	$(agree)
 	$(call agree_in_units,$(C_TEST)/$*/units_test)
 	$(C_TEST)/$*/lookup_test
@@ -65,17 +65,11 @@ $(C_TEST)/freezing.ykw: $(YUKAWA)
 link_test = gcc -std=c99 -O1 $(WARNINGS) -Iinterp/c $(1) -o $@ $(filter-out %.h,$^) -lm
 sanitize_like_implementation = $(filter $(SANITIZE),$(compile_$*))
 
-$(C_TEST)/%/agreement_test: interp/c/tests/agreement_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
-	$(call link_test,$(sanitize_like_implementation))
-
-$(C_TEST)/%/phase_test: interp/c/tests/phase_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
-	$(call link_test,$(sanitize_like_implementation))
-
-$(C_TEST)/%/units_test: interp/c/tests/units_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o
-	$(call link_test,$(sanitize_like_implementation))
-
-$(C_TEST)/%/open_test: interp/c/tests/open_test.c interp/c/tests/check.h interp/c/tests/damage.h $(C_TEST)/%/yukawa.o
-	$(call link_test,$(sanitize_like_implementation))
+define plain_test
+$$(C_TEST)/%/$(1): interp/c/tests/$(1).c $$(wildcard interp/c/tests/*.h) $$(C_TEST)/%/yukawa.o
+	$$(call link_test,$$(sanitize_like_implementation))
+endef
+$(foreach name,agreement_test open_test phase_test units_test,$(eval $(call plain_test,$(name))))
 
 $(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
 	$(call link_test,$(sanitize_like_implementation))
@@ -109,6 +103,9 @@ $(C_TEST)/%/static_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C
 $(C_TEST)/%/static_exceptions_test: $(EXCEPTIONS_TEST) $(C_TEST)/%/yukawa.o
 	$(call link_test,-static)
 
-test-avx512: $(EMULATED_BUILDS:%=test-emulated-%)
-test-emulated-%: $(C_TEST)/%/static_exceptions_test
-	.ci/emulate-avx512 $<
+AVX512_TESTS := $(EMULATED_BUILDS:%=$(C_TEST)/%/static_exceptions_test)
+
+# Tests the AVX-512 kernels on any x86-64 processor. One without AVX-512 needs what .ci/emulate-avx512 lists.
+test-avx512: $(C_TEST)/plain/static_test $(AVX512_TESTS)
+	CGO_ENABLED=0 go test -c -o $(BUILD)/interp.test ./interp
+	.ci/emulate-avx512 '$(BUILD)/interp.test -avx512 -test.run "Kernels|Agree|Allocate"' '$< avx512' $(AVX512_TESTS)
