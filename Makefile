@@ -35,10 +35,11 @@ test:
 
 # The tests that make test skips or shortens, and each embedded table against fresh solves. It takes some minutes.
 # Those tests are found by their call of testing.Short, which must therefore not be in a helper.
-SLOW_TESTS = $(shell find assets cmd examples gen interp table -name '*_test.go' | xargs awk -F '[ (]' '/^func / { name = $$2 } /testing\.Short/ { print name }')
+SLOW_FILES = $(shell grep -rlF testing.Short --include '*_test.go' assets cmd examples gen interp table)
+SLOW_TESTS = $(shell awk -F '[ ()]' '/^func / { name = $$2 } /testing\.Short/ { print name }' $(SLOW_FILES))
 test-slow: $(YUKAWA)
 	$(if $(filter-out Test%,$(SLOW_TESTS)),$(error testing.Short is called outside a test, in $(filter-out Test%,$(SLOW_TESTS))))
-	go test -run "^($$(echo $(SLOW_TESTS) | tr ' ' '|'))$$" ./...
+	go test -run "^($$(echo $(SLOW_TESTS) | tr ' ' '|'))$$" $(addprefix ./,$(sort $(dir $(SLOW_FILES))))
 	$(call each_model,$(YUKAWA) verify --model $$model)
 
 # Fails if the exported Go API has changed incompatibly since the release. Needs git, and its history.
@@ -213,8 +214,9 @@ $(BUILD)/golangci-lint:
 $(BUILD)/apidiff:
 	GOBIN=$(abspath $(BUILD)) go install $(APIDIFF)
 
+# It leaves out cmd, which no program can import.
 $(BUILD)/$(RELEASE).api: $(BUILD)/apidiff
-	git archive --prefix=release/ -o $(BUILD)/release.tar $(RELEASE)
+	git archive --prefix=release/ -o $(BUILD)/release.tar $(RELEASE) ':!cmd'
 	tar -xf $(BUILD)/release.tar -C $(BUILD)
 	cd $(BUILD)/release && ../apidiff -m -w ../$(@F) $$(go list -m)
 	rm -r $(BUILD)/release $(BUILD)/release.tar

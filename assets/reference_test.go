@@ -122,10 +122,10 @@ func TestFCCAppearsAtTheModelsKappa(t *testing.T) {
 	}
 }
 
-// eachBoundary calls visit with the states on a boundary and one float64 above it, at random κ.
-func eachBoundary(visit func(below, above interp.State)) {
+// eachBoundary calls visit with the states on a boundary and one float64 above it, at count random κ.
+func eachBoundary(count int, visit func(below, above interp.State)) {
 	r, tab := rand.New(rand.NewPCG(3, 17)), must(Reference())
-	for range states(50_000, testing.Short()) {
+	for range count {
 		kappa := randomKappa(r, 10)
 		for _, phase := range []interp.Phase{interp.Fluid, interp.BCC} {
 			if within, ok := tab.PhaseRange(phase, kappa); ok && within.Max < 1e9 {
@@ -137,7 +137,7 @@ func eachBoundary(visit func(below, above interp.State)) {
 
 func TestTheEnergyJumpsAtABoundaryAndTheFreeEnergyDoesNot(t *testing.T) {
 	largest := 0.0
-	eachBoundary(func(below, above interp.State) {
+	eachBoundary(states(50_000, testing.Short()), func(below, above interp.State) {
 		freeEnergy, energy := interp.FEx, interp.UEx
 		if below.Kappa < 1 { // where the mean field would swamp both
 			freeEnergy, energy = interp.FCorr, interp.UCorr
@@ -159,7 +159,7 @@ func TestInversesWorkAcrossMelting(t *testing.T) {
 	tab := must(Reference())
 	entropy, energy := must(tab.Inverse(interp.SEx)), must(tab.EnergyInverse(interp.UEx))
 	energyOf := func(st interp.State) float64 { return (1.5 + st.UEx) / st.Gamma }
-	eachBoundary(func(below, above interp.State) {
+	eachBoundary(states(50_000, testing.Short()), func(below, above interp.State) {
 		want := func(inverse *interp.Inverse, value, gamma, tolerance float64) {
 			if got, err := inverse.Gamma(below.Kappa, value); !(math.Abs(got/gamma-1) <= tolerance) {
 				t.Fatalf("at kappa %v, %v gives %v and the error %v, want %v", below.Kappa, value, got, err, gamma)

@@ -22,8 +22,8 @@ def reader(tmp_path_factory):
 def test_pip_finds_the_package_at_the_git_url(reader, tmp_path):
     """From there on, pip builds it as in the guide."""
     (_, script), *_ = SECTIONS["Install"]
-    dry_run = "PIP_DRY_RUN=1 PIP_NO_DEPS=1 PIP_IGNORE_INSTALLED=1 "
-    assert "yukawa-" in reader.run(dry_run + script, tmp_path).partition("Would install")[2]
+    dry_run = script.replace("pip install", "pip install --dry-run --no-deps --ignore-installed")
+    assert "yukawa-" in reader.run(dry_run, tmp_path).partition("Would install")[2]
 
 
 @pytest.mark.parametrize("title", [title for title in SECTIONS if title != "Install"])
