@@ -57,7 +57,7 @@ and salt may stand for screening_length. In LAMMPS's thermo output, Temp gives k
 and Atoms with Volume, or Density with --mass, gives density. lammps_pe is per
 atom; by default only units lj prints pe so, and the other styles print the total.
 Beyond the cutoff, g(r) is taken as 1, which can be 1% off in a crystal. --exact
-uses the structure of the phase, at some 20 states a second in the fluid.
+uses the structure of the phase, which takes 50 ms for each distinct fluid state.
 
 FILE, or standard input for -, is CSV, TSV, ECSV or columns between spaces (plain,
 gzip or zstd), Parquet, Arrow or a .npy array. Several files, or a folder, are one

@@ -36,7 +36,11 @@ type Tail struct {
 // Beyond returns the tail of a phase, for a cutoff radius in units of a. The fluid's g(r) comes from
 // [gen.SolveStructure], which takes tens of milliseconds. The tail is NaN for [interp.NoPhase], and unless κ, Γ and
 // the radius are positive and finite.
-func Beyond(phase interp.Phase, kappa, gamma, radius float64) (t Tail) {
+func Beyond(phase interp.Phase, kappa, gamma, radius float64) Tail {
+	return new(Cache).solve(phase, kappa, gamma, radius)
+}
+
+func (c *Cache) solve(phase interp.Phase, kappa, gamma, radius float64) (t Tail) {
 	switch p := (potential{kappa, gamma}); {
 	case phase < interp.Fluid || phase > interp.FCC || !(min(kappa, gamma, radius) > 0) || math.IsInf(max(kappa, gamma, radius), 1):
 		return Tail{Energy: math.NaN(), Pressure: math.NaN(), Neighbours: math.NaN(), Shift: math.NaN()}
@@ -47,7 +51,7 @@ func Beyond(phase interp.Phase, kappa, gamma, radius float64) (t Tail) {
 	case phase == interp.FCC:
 		t = p.crystal(lattice.FCC, radius)
 	default:
-		t = p.fluid(radius)
+		t = p.fluid(c.structure(kappa, gamma), radius)
 	}
 	t.Shift = t.Neighbours * potential{kappa, gamma}.energy(radius)
 	return t
@@ -55,14 +59,18 @@ func Beyond(phase interp.Phase, kappa, gamma, radius float64) (t Tail) {
 
 // A Cache gives the tails of many similar states, such as the rows of one run, without solving the structure
 // for each. Its zero value is ready to use. It is not safe for concurrent use.
-type Cache struct{ tails map[cacheKey]Tail }
+type Cache struct {
+	tails      map[cacheKey]Tail
+	structures map[[2]float64]*gen.Structure // by κ in hundredths, and Γ
+}
 
 type cacheKey struct {
 	phase                interp.Phase
 	kappa, gamma, radius float64
 }
 
-// Beyond is [Beyond], with the structure taken at a Γ within 0.5% of the state's.
+// Beyond is [Beyond], with the structure taken at a Γ within 0.5% of the state's. A fluid's structure may also be
+// an earlier call's, at a κ within 0.01.
 func (c *Cache) Beyond(phase interp.Phase, kappa, gamma, radius float64) Tail {
 	const step, maxEntries = 0.01, 10000
 	key := cacheKey{phase, kappa, math.Exp(step * math.Round(math.Log(gamma)/step)), radius}
@@ -71,12 +79,26 @@ func (c *Cache) Beyond(phase interp.Phase, kappa, gamma, radius float64) Tail {
 		if c.tails == nil || len(c.tails) == maxEntries {
 			c.tails = map[cacheKey]Tail{}
 		}
-		t = Beyond(phase, kappa, key.gamma, radius)
+		t = c.solve(phase, kappa, key.gamma, radius)
 		c.tails[key] = t
 	}
 	scale := gamma / key.gamma
 	t.Energy, t.Pressure, t.Shift = scale*t.Energy, scale*t.Pressure, scale*t.Shift
 	return t
+}
+
+// structure returns the fluid's structure, or nil if there is no solution.
+func (c *Cache) structure(kappa, gamma float64) *gen.Structure {
+	const maxEntries = 64 // of about 0.2 MB each, and a few MB at the weakest coupling
+	key := [2]float64{math.Round(100 * kappa), gamma}
+	if c.structures[key] == nil {
+		if c.structures == nil || len(c.structures) == maxEntries {
+			c.structures = map[[2]float64]*gen.Structure{}
+		}
+		// Past melting the structure changes slowly, so the last one that mhnc surely has stands in.
+		c.structures[key], _ = gen.SolveStructure(kappa, min(gamma, 1.3*melting.Best(kappa)))
+	}
+	return c.structures[key]
 }
 
 type potential struct{ kappa, gamma float64 }
@@ -100,11 +122,9 @@ func (p potential) add(t *Tail, from, to float64, neighbours func(r float64) flo
 	t.Pressure += integrate(from, to, func(r float64) float64 { return neighbours(r) * p.pressure(r) })
 }
 
-func (p potential) fluid(radius float64) Tail {
+func (p potential) fluid(s *gen.Structure, radius float64) Tail {
 	t := p.uniform(radius)
-	// Past melting the structure changes slowly, so the last one that mhnc surely has stands in.
-	s, err := gen.SolveStructure(p.kappa, min(p.gamma, 1.3*melting.Best(p.kappa)))
-	if err != nil {
+	if s == nil {
 		return t
 	}
 	const correlated = 40 // how far g(r) differs from 1, in a

@@ -95,3 +95,14 @@ func TestTheCacheIsCloseToTheTail(t *testing.T) {
 		t.Errorf("it solved %d states", len(cache.tails))
 	}
 }
+
+func TestRowsOfVaryingDensityShareAStructure(t *testing.T) {
+	var cache Cache
+	for _, scale := range []float64{1, 1.001, 0.999} { // of a
+		kappa, gamma, radius := 2*scale, 100.5/scale, 2.5/scale
+		near(t, "the energy", cache.Beyond(interp.Fluid, kappa, gamma, radius).Energy, Beyond(interp.Fluid, kappa, gamma, radius).Energy, 1e-3)
+	}
+	if len(cache.structures) != 1 {
+		t.Errorf("it solved %d structures", len(cache.structures))
+	}
+}
