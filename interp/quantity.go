@@ -11,7 +11,7 @@ type Quantity int
 
 //go:generate make -C .. lists
 
-// A definition describes a quantity. The list of quantities is in internal/quantities, which generates them.
+// A definition describes a quantity. The definitions are generated from the one list, in internal/quantities.
 type definition struct {
 	name, unit, meaning string
 	formula             string // what State.Derive computes; empty if a model supplies it

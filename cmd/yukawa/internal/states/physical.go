@@ -159,6 +159,7 @@ func convertPlasma(dst, row []float64, st *interp.State) {
 }
 
 // counterionCaveat warns if the particles' counterions, which λ leaves out, would shorten λ by over 5%.
+// Since 1/λ² adds, that is where they are over 1/0.95² − 1 = 0.108 of the salt's ions.
 func counterionCaveat(row []float64, _ *interp.State) string {
 	if row[atSalt] != absent && math.Abs(row[atCharge])*densityOf(row) > 0.108*2*row[atSalt]*units.Molar {
 		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
