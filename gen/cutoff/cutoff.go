@@ -8,6 +8,7 @@ package cutoff
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 
@@ -156,7 +157,7 @@ func integrate(from, to float64, f func(r float64) float64) (sum float64) {
 // between neighbours, as in the harmonic Coulomb crystal. Its square goes as the temperature.
 const lindemann = 0.27
 
-var geometries = [...]sums.Lattice{lattice.BCC: sums.BCC(), lattice.FCC: sums.FCC()}
+var geometries = [...]func() sums.Lattice{lattice.BCC: sync.OnceValue(sums.BCC), lattice.FCC: sync.OnceValue(sums.FCC)}
 
 // crystal sums over the shells of a lattice, each spread into a Gaussian by thermal motion. It integrates the
 // shells that reach within the cutoff, and takes the rest from the whole lattice sum.
@@ -165,7 +166,7 @@ func (p potential) crystal(l lattice.Lattice, radius float64) (t Tail) {
 	width := lindemann * math.Sqrt(2.0/3*min(melting.Best(p.kappa)/p.gamma, 2))
 	reach, sum := 6*width, l.Energy(p.kappa)
 	energy, pressure := p.gamma*sum.Value, p.gamma*(sum.Value-p.kappa*sum.Slope)/3 // of the shells at rest
-	spacing, counts := geometries[l].Shells(radius + reach)
+	spacing, counts := geometries[l]().Shells(radius + reach)
 	for n, count := range counts {
 		if count == 0 {
 			continue
