@@ -51,7 +51,10 @@ func New(m Model) *Model {
 	m.unlisted = slices.DeleteFunc(interp.Quantities(), func(q interp.Quantity) bool { return slices.Contains(m.Quantities, q) })
 	m.Solve, m.HalfStep = m.completing(m.Solve), m.completing(m.HalfStep)
 	for i := range m.Phases {
-		m.Phases[i].Solve, m.Solve = m.completing(m.Phases[i].Solve), m.Phases.Solve
+		m.Phases[i].Solve = m.completing(m.Phases[i].Solve)
+	}
+	if m.Phases != nil {
+		m.Solve = m.Phases.Solve
 	}
 	return &m
 }
