@@ -121,7 +121,7 @@ func camel(name string) (joined string) {
 
 var (
 	formulaToken = regexp.MustCompile(`\*\*2|[a-z]\w*|[\d.]+(e-?\d+)?`)
-	squaredTerm  = regexp.MustCompile(`(\([^()]*\)|[\w.]+)\*\*2`)
+	squaredTerm  = regexp.MustCompile(`([\w.]*\([^()]*\)|[\w.]+)\*\*2`)
 )
 
 // translate returns a formula in Go and in Python. It may use the names that are known.

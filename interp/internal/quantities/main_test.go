@@ -56,3 +56,10 @@ func TestABadRowIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestASquareTakesTheWholeCall(t *testing.T) {
+	const want = "(math.Sqrt(s.UEx)*math.Sqrt(s.UEx))"
+	if got, _, err := translate("sqrt(u_ex)**2", []string{"u_ex"}); got != want || err != nil {
+		t.Errorf("got %q and %v, want %q", got, err, want)
+	}
+}
