@@ -12,7 +12,7 @@ import (
 )
 
 // The κ at which something happens: the ends, the seams, where fcc appears, the triple point, and the end of bcc.
-var specialKappas = []float64{0, 0.5, 1.066, 4.4594, 4.5, 4.75, 10}
+var specialKappas = []float64{0, 0.25, 0.5, 1.066, 4.4594, 4.5, 4.75, 10}
 
 // randomKappa returns a κ up to maxKappa. Half of them crowd around the special ones.
 func randomKappa(r *rand.Rand, maxKappa float64) float64 {
@@ -165,7 +165,7 @@ func TestInversesWorkAcrossMelting(t *testing.T) {
 				t.Fatalf("at kappa %v, %v gives %v and the error %v, want %v", below.Kappa, value, got, err, gamma)
 			}
 		}
-		hasEnergy := below.Kappa > 0.1 && below.Phase == interp.Fluid // elsewhere the static energy swamps the latent heat
+		hasEnergy := below.Kappa > 0.02 && below.Phase == interp.Fluid // elsewhere the static energy swamps the latent heat
 		if want(entropy, (below.SEx+above.SEx)/2, below.Gamma, 0); hasEnergy {
 			want(energy, (energyOf(below)+energyOf(above))/2, below.Gamma, 0)
 		}
@@ -176,6 +176,26 @@ func TestInversesWorkAcrossMelting(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTheModelsEnergyGivesItsTemperature(t *testing.T) {
+	r, tab, m := rand.New(rand.NewPCG(4, 17)), must(Reference()), must(gen.ModelNamed(gen.Reference))
+	var kappas, gammas, energies []float64
+	for range states(500_000, testing.Short()) {
+		kappa := max(0.02, []float64{randomKappa(r, 10), 0.02 * math.Pow(50, r.Float64())}[r.IntN(2)])
+		melting := tab.At(kappa, 1).GammaMelt
+		st := must(m.Solve(kappa, randomGamma(r, interp.Range{Min: 0.01 * melting, Max: min(100*melting, 1e9)})))
+		kappas, gammas, energies = append(kappas, kappa), append(gammas, st.Gamma), append(energies, (1.5+st.UEx)/st.Gamma)
+	}
+	inverse, batch, largest := must(tab.EnergyInverse(interp.UEx)), make([]float64, len(kappas)), 0.0
+	inverse.Batch(batch, kappas, energies)
+	for i, gamma := range gammas {
+		single, err := inverse.Gamma(kappas[i], energies[i])
+		if largest = max(largest, math.Abs(single/gamma-1), math.Abs(batch[i]/gamma-1)); !(largest <= 0.007) {
+			t.Fatalf("the energy at (%v, %v) gives %v, %v in a batch, and the error %v", kappas[i], gamma, single, batch[i], err)
+		}
+	}
+	t.Logf("gamma is off by up to %.2g of itself", largest)
 }
 
 // The comparison is not byte for byte, since processors differ in the last bit of exp and log, and a series

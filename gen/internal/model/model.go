@@ -27,6 +27,8 @@ type Model struct {
 	Defaults     Request // for the embedded table
 	MinTolerance float64
 	Strict       []interp.Quantity // the quantities that a table holds to a tenth of its tolerance
+	// ThermalError, if not nil, is one more error that a table holds to its tolerance, though it does not store it.
+	ThermalError func(got, want *interp.State) float64
 	// MeltingLine, if not nil, makes the model's tables stop just past that line.
 	MeltingLine func(kappa float64) float64
 

@@ -26,6 +26,7 @@ type gridErrors struct {
 	errorstats.Stats
 	// The largest error of any quantity, times its strictness, on the lines through the nodes, where only one axis contributes.
 	alongKappa, alongGamma float64
+	thermal                errorstats.Stat // the model's ThermalError
 }
 
 const (
@@ -81,6 +82,7 @@ func (a *attempt) run() (found gridErrors, err error) {
 	err = a.workers.Run(len(rows), measureCost, func(i int) error { return a.measureRow(&rows[i], i) })
 	for _, row := range rows {
 		found.Merge(row.Stats)
+		found.thermal.Add(row.thermal.Largest, &row.thermal.Probe)
 		found.alongKappa, found.alongGamma = max(found.alongKappa, row.alongKappa), max(found.alongGamma, row.alongGamma)
 	}
 	return found, err
@@ -170,6 +172,9 @@ func (a *attempt) probe(found *gridErrors, i, j float64) error {
 			return fmt.Errorf("at kappa %g, gamma %g: %v is %g in the model and %g in the table", kappa, gamma, q, want.Value(q), got.Value(q))
 		}
 		largest = max(largest, size*a.model.Strictness(q))
+	}
+	if a.model.ThermalError != nil {
+		largest = max(largest, found.thermal.Add(a.model.ThermalError(&got, &want), &at))
 	}
 	switch {
 	case j == math.Floor(j):

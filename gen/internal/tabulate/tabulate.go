@@ -83,27 +83,27 @@ func (j job) run() (*attempt, errorstats.Stats, error) {
 		if runErr != nil {
 			return nil, nil, runErr
 		}
-		q, size := j.worst(found.Stats)
+		name, worst, size := j.worst(found)
 		if size <= j.target() {
 			return a, found.Stats, nil
 		}
 		if grid, err = j.refine(grid, found); err != nil {
-			worst := found.Stats[q]
 			err = fmt.Errorf("tolerance %g is out of reach: %v is off by %.2g at kappa %.6g, gamma %.6g, and %w; narrow the ranges or loosen the tolerance",
-				j.tolerance, q, worst.Largest, worst.Kappa, worst.Gamma, err)
+				j.tolerance, name, worst.Largest, worst.Kappa, worst.Gamma, err)
 		}
 	}
 	return nil, nil, err
 }
 
-// worst returns the first quantity whose largest error, times its strictness, is the greatest, and that product.
-func (j job) worst(found errorstats.Stats) (worst interp.Quantity, size float64) {
+// worst returns the first error that, times its strictness, is the greatest, and that product.
+func (j job) worst(found gridErrors) (name string, worst errorstats.Stat, size float64) {
+	name, worst, size = "the thermal energy", found.thermal, found.thermal.Largest
 	for _, q := range j.measured {
-		if scaled := found[q].Largest * j.model.Strictness(q); scaled > size {
-			worst, size = q, scaled
+		if scaled := found.Stats[q].Largest * j.model.Strictness(q); scaled > size {
+			name, worst, size = q.String(), found.Stats[q], scaled
 		}
 	}
-	return worst, size
+	return name, worst, size
 }
 
 // refine returns the next grid to try, given the errors on a grid that missed the target.

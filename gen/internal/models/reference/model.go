@@ -38,6 +38,7 @@ a tenth of it.`,
 	Defaults:     model.Request{Kappa: interp.Range{Min: 0, Max: maxKappa}, Gamma: interp.Range{Min: minGamma, Max: maxGamma}, Tolerance: 1e-4},
 	MinTolerance: 1e-5, // below it, the kink in the melting line at the triple point begins to show
 	Strict:       []interp.Quantity{interp.UEx, interp.PEx, interp.FEx},
+	ThermalError: thermalError,
 	Noise:        2e-9, // the second derivatives of the fluid's series differ by 2e-10 between amd64 and arm64
 	Phases:       phases,
 })
@@ -49,12 +50,24 @@ var phases = model.Phases{
 	},
 	{
 		Phase: interp.BCC, Kappa: interp.Range{Max: maxBCCKappa}, Gamma: crystalRange, Limit: minSuperheating, Boundary: bccToFCC, Solve: solver(interp.BCC),
-		Seams: []float64{4.5}, // its phonons are singular just past maxBCCKappa
+		Seams: []float64{0.25, 0.5, 4.5}, // thermalError needs a fine grid near κ = 0, and the phonons are singular just past maxBCCKappa
 	},
 	{
 		Phase: interp.FCC, Kappa: interp.Range{Max: maxKappa}, Gamma: crystalRange, Limit: minSuperheating, Solve: solver(interp.FCC),
 		Boundary: func(float64) float64 { return math.Inf(1) },
 	},
+}
+
+// thermalError holds a table to the temperature that its energy gives. A crystal's energy is nearly all lattice energy,
+// so a small relative error in it is a large error in Γ: δΓ/Γ = δu/(3/2 + cv_ex). At the default tolerance, that stays
+// within 0.7% in a stable phase, from κ = 0.02 and up to 100·Γ_melt. Past those, the bound grows as Γ/κ², as the error does.
+func thermalError(got, want *interp.State) float64 {
+	const leastKappa, coldest, tolerances = 0.02, 100, 70
+	if want.Kappa == 0 || phases.Stable(want.Kappa, want.Gamma).Phase != want.Phase {
+		return 0
+	}
+	relaxed := min(1, want.Kappa*want.Kappa/(leastKappa*leastKappa)) * min(1, coldest*want.GammaMelt/want.Gamma)
+	return math.Abs(got.UEx-want.UEx) / (1.5 + want.CvEx) * relaxed / tolerances
 }
 
 func fluidRange(kappa float64) interp.Range {
