@@ -263,7 +263,7 @@ int yukawa_parse_quantity(const char *name);
 #define YUKAWA_DALTON 1.66053906660e-27         /* the atomic mass unit, in kg */
 #define YUKAWA_MOLAR 6.02214076e26              /* 1 mol/L, in particles per m^3 */
 
-/* A fluid of screened charges in a vacuum. The particles are the heavy species: ions, dust grains or colloids. */
+/* Screened point charges in a vacuum. The particles are the heavy species: ions, dust grains or colloids. */
 typedef struct yukawa_plasma {
     double density;          /* particles per m^3 */
     double temperature;      /* K */
@@ -284,6 +284,20 @@ typedef struct yukawa_properties {
  * is, so it must already be the solvent's, as yukawa_salt_length is. */
 yukawa_plasma yukawa_in_solvent(yukawa_plasma plasma, double relative_permittivity);
 
+/* Takes a plasma as spheres of a radius R in m and of its bare charge. Returns the point particles that have the same
+ * pair potential in DLVO theory: the charge is multiplied by exp(R/lambda)/(1 + R/lambda). The hard cores are left
+ * out, so the spheres must seldom touch. The screening length must already be set, and any counterions in it counted
+ * by the bare charge; yukawa_in_suspension does both. The charge is NaN if the radius is negative or over 100 lambda,
+ * or if the spheres would be beyond close packing. A radius of 0 changes nothing. */
+yukawa_plasma yukawa_with_radius(yukawa_plasma plasma, double radius);
+
+/* Takes a plasma as spheres of its bare charge in a solvent, screened by their own singly charged counterions and by
+ * a salt. Returns the point particles in a vacuum that have the same pair potential. The radius is in m, and the last
+ * two arguments are those of yukawa_salt_length. The radius and the concentration may be 0. It replaces the screening
+ * length, and then applies yukawa_with_radius and yukawa_in_solvent, so call neither of them as well. */
+yukawa_plasma yukawa_in_suspension(yukawa_plasma plasma, double radius, double concentration,
+                                   double relative_permittivity);
+
 /* Sets *kappa to a/lambda and *gamma to (Z e)^2/(4 pi epsilon_0 a kT), and returns YUKAWA_OK. If a field is not
  * physical, it sets both to NaN, and returns the error that names the first such field. A NULL plasma is
  * YUKAWA_ERROR_ARGUMENT. Pass NULL for kappa or gamma to leave it out. */
@@ -299,9 +313,12 @@ double yukawa_wigner_seitz_radius(double density);
 /* Returns the particles per m^3, from a mass density in kg/m^3 and the mass of one particle in kg. */
 double yukawa_number_density(double mass_density, double mass);
 
+/* Returns the particles per m^3, for spheres of a radius in m that fill a fraction of the volume, such as 0.2. The
+ * fraction must be under close packing, 0.7405. */
+double yukawa_sphere_density(double volume_fraction, double radius);
+
 /* Returns sqrt(epsilon_0 kT/(n e^2)), in m, for classical singly charged particles of a density in m^-3 and a
- * temperature in K. For several species, 1/lambda^2 adds. In a solvent, multiply by the square root of its relative
- * permittivity. */
+ * temperature in K. In a solvent, multiply by the square root of its relative permittivity. */
 double yukawa_debye_length(double density, double temperature);
 
 /* Returns sqrt(epsilon_0/(e^2 dn/dmu)), in m, for ideal nonrelativistic electrons of a density in m^-3 and a
@@ -310,9 +327,13 @@ double yukawa_debye_length(double density, double temperature);
 double yukawa_thomas_fermi_length(double density, double temperature);
 
 /* Returns the Debye length, in m, of a 1:1 salt in a solvent, or +Inf with no salt. The concentration is in ion pairs
- * per m^3, such as 1e-6 * YUKAWA_MOLAR; for any other salt, give its ionic strength. To count the counterions of the
- * particles too, add |charge| density/2 to the concentration. */
+ * per m^3, such as 1e-6 * YUKAWA_MOLAR; for any other salt, give its ionic strength. yukawa_in_suspension counts the
+ * counterions of the particles too. */
 double yukawa_salt_length(double concentration, double temperature, double relative_permittivity);
+
+/* Returns the screening length of two species together, from the length of each alone: 1/lambda^2 adds. A length of
+ * +Inf does not screen. */
+double yukawa_combined_length(double first, double second);
 
 /* Much of the literature on dusty plasmas defines kappa and gamma with the spacing n^(-1/3) in place of a.
  * yukawa_from_cubic turns such a pair into the tables' pair, in place, and yukawa_to_cubic is its inverse. Each number
@@ -3601,6 +3622,7 @@ YKW_INLINE int ykw_is_positive_finite(double v) {
 }
 
 YKW_INLINE int ykw_is_plus_infinity(double v) { return ykw_opaque_bits(v) == YKW_INFINITY; }
+YKW_INLINE int ykw_is_length(double v) { return ykw_is_positive_finite(v) || ykw_is_plus_infinity(v); }
 YKW_INLINE int ykw_is_zero(double v) { return (ykw_opaque_bits(v) & INT64_MAX) == 0; }
 YKW_INLINE int ykw_is_charge(double v) { return ykw_is_positive_finite(ykw_double(ykw_opaque_bits(v) & INT64_MAX)); }
 
@@ -3642,6 +3664,38 @@ yukawa_plasma yukawa_in_solvent(yukawa_plasma plasma, double relative_permittivi
     return plasma;
 }
 
+#define YKW_CLOSE_PACKING 0.7405    /* the volume fraction pi/sqrt(18), rounded up */
+#define YKW_MAX_SCREENED_RADIUS 100 /* bounds R/lambda, so that the square of the DLVO factor cannot overflow */
+
+static double ykw_sphere_volume(double radius) {
+    YKW_BARRIER(radius);
+    return 4 * YKW_PI / 3 * radius * radius * radius;
+}
+
+double yukawa_sphere_density(double volume_fraction, double radius) {
+    if (!ykw_is_positive_finite(volume_fraction) || !ykw_is_positive_finite(radius)) return ykw_nan();
+    if (ykw_tested(volume_fraction) >= YKW_CLOSE_PACKING) return ykw_nan();
+    return ykw_tested(volume_fraction) / ykw_sphere_volume(radius);
+}
+
+/* Returns the DLVO charge of spheres, or NaN. */
+static double ykw_dlvo_charge(const yukawa_plasma *p, double radius) {
+    if (!ykw_is_positive_finite(radius) || !ykw_is_positive_finite(p->density) || !ykw_is_charge(p->charge) ||
+        !ykw_is_length(p->screening_length))
+        return ykw_nan();
+    if (ykw_tested(p->density) * ykw_sphere_volume(radius) >= YKW_CLOSE_PACKING) return ykw_nan();
+    if (ykw_is_plus_infinity(p->screening_length)) return p->charge;
+    double x = ykw_tested(radius) / ykw_tested(p->screening_length);
+    if (x > YKW_MAX_SCREENED_RADIUS) return ykw_nan();
+    YKW_BARRIER(x);
+    return ykw_tested(p->charge) * (exp(x) / (1 + x));
+}
+
+yukawa_plasma yukawa_with_radius(yukawa_plasma plasma, double radius) {
+    if (!ykw_is_zero(radius)) plasma.charge = ykw_dlvo_charge(&plasma, radius);
+    return plasma;
+}
+
 /* Stores each half of a state that the caller wants, and returns the error. */
 static int ykw_reduced(int error, double *kappa, double kappa_value, double *gamma, double gamma_value) {
     if (kappa) *kappa = kappa_value;
@@ -3654,8 +3708,7 @@ static int ykw_check_plasma(const yukawa_plasma *p) {
     if (!ykw_is_positive_finite(p->density)) return YUKAWA_ERROR_DENSITY;
     if (!ykw_is_positive_finite(p->temperature)) return YUKAWA_ERROR_TEMPERATURE;
     if (!ykw_is_charge(p->charge)) return YUKAWA_ERROR_CHARGE;
-    if (!ykw_is_positive_finite(p->screening_length) && !ykw_is_plus_infinity(p->screening_length))
-        return YUKAWA_ERROR_SCREENING_LENGTH;
+    if (!ykw_is_length(p->screening_length)) return YUKAWA_ERROR_SCREENING_LENGTH;
     if (!ykw_is_positive_finite(p->mass) && !ykw_is_zero(p->mass)) return YUKAWA_ERROR_MASS;
     return YUKAWA_OK;
 }
@@ -3699,6 +3752,29 @@ double yukawa_salt_length(double concentration, double temperature, double relat
     }
     /* Each pair is two ions. */
     return yukawa_debye_length(concentration, temperature) * sqrt(ykw_tested(relative_permittivity) / 2);
+}
+
+double yukawa_combined_length(double first, double second) {
+    if (!ykw_is_length(first) || !ykw_is_length(second)) return ykw_nan();
+    if (ykw_is_plus_infinity(first)) return second;
+    if (ykw_is_plus_infinity(second)) return first;
+    return 1 / hypot(1 / ykw_tested(first), 1 / ykw_tested(second));
+}
+
+/* Returns the Debye length of a plasma's singly charged counterions in a solvent. */
+static double ykw_counterion_length(const yukawa_plasma *p, double relative_permittivity) {
+    if (!ykw_is_charge(p->charge) || !ykw_is_positive_finite(p->density) ||
+        !ykw_is_positive_finite(relative_permittivity))
+        return ykw_nan();
+    const double counterions = fabs(ykw_tested(p->charge)) * ykw_tested(p->density);
+    return ykw_sqrt(relative_permittivity) * yukawa_debye_length(counterions, p->temperature);
+}
+
+yukawa_plasma yukawa_in_suspension(yukawa_plasma plasma, double radius, double concentration,
+                                   double relative_permittivity) {
+    const double by_salt = yukawa_salt_length(concentration, plasma.temperature, relative_permittivity);
+    plasma.screening_length = yukawa_combined_length(by_salt, ykw_counterion_length(&plasma, relative_permittivity));
+    return yukawa_in_solvent(yukawa_with_radius(plasma, radius), relative_permittivity);
 }
 
 enum { YKW_FERMI_TERMS = 20 };

@@ -24,6 +24,7 @@ program units_test
     call read_csv()
     allocate (kappa(n), gamma(n), stat(n))
     call test_plasmas()
+    call test_spheres()
     call test_lengths()
     call test_runs()
     call test_defaults()
@@ -92,15 +93,19 @@ contains
         call check(all(within(got, column(name), allowed)), name)
     end subroutine
 
-    subroutine test_plasmas()
+    function plasmas() result(p)
         type(yukawa_plasma) :: p(n)
-        type(yukawa_properties) :: si(n)
         p%density = column("density")
         p%temperature = column("temperature")
         p%charge = column("charge")
         p%screening_length = column("screening_length")
         p%mass = column("mass")
-        p = yukawa_in_solvent(p, column("permittivity"))
+    end function
+
+    subroutine test_plasmas()
+        type(yukawa_plasma) :: p(n)
+        type(yukawa_properties) :: si(n)
+        p = yukawa_in_solvent(plasmas(), column("permittivity"))
         call yukawa_reduce_plasma(p, kappa, gamma, stat)
         call agree("plasma_error", real(stat, dp))
         call agree("kappa", kappa)
@@ -114,7 +119,22 @@ contains
         call check(count(ieee_is_finite(si%sound_speed)) > 1000, "many plasmas are in the table")
     end subroutine
 
+    subroutine test_spheres()
+        type(yukawa_plasma) :: p(n)
+        call agree("sphere_density", yukawa_sphere_density(column("volume_fraction"), column("radius")))
+        p = yukawa_in_solvent(yukawa_with_radius(plasmas(), column("radius")), column("permittivity"))
+        call yukawa_reduce_plasma(p, kappa, gamma, stat)
+        call agree("spheres_error", real(stat, dp))
+        call agree("spheres_gamma", gamma)
+        p = yukawa_in_suspension(plasmas(), column("radius"), column("concentration"), column("permittivity"))
+        call yukawa_reduce_plasma(p, kappa, gamma, stat)
+        call agree("suspension_error", real(stat, dp))
+        call agree("suspension_kappa", kappa)
+        call agree("suspension_gamma", gamma)
+    end subroutine
+
     subroutine test_lengths()
+        call agree("combined_length", yukawa_combined_length(column("screening_length"), column("other_length")))
         call agree("wigner_seitz_radius", yukawa_wigner_seitz_radius(column("density")))
         call agree("number_density", yukawa_number_density(column("mass_density"), column("mass")))
         call agree("debye_length", yukawa_debye_length(column("density"), column("temperature")))

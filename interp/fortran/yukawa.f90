@@ -22,9 +22,9 @@ module yukawa
     public :: yukawa_phase, yukawa_of_phase, yukawa_phase_name
     public :: yukawa_has, yukawa_max_error, yukawa_model, yukawa_kernel
     public :: yukawa_quantity_name, yukawa_parse_quantity, yukawa_regime_name
-    public :: yukawa_in_solvent, yukawa_reduce_plasma, yukawa_plasma_properties
-    public :: yukawa_wigner_seitz_radius, yukawa_number_density, yukawa_from_cubic, yukawa_to_cubic
-    public :: yukawa_debye_length, yukawa_thomas_fermi_length, yukawa_salt_length
+    public :: yukawa_in_solvent, yukawa_with_radius, yukawa_in_suspension, yukawa_reduce_plasma, yukawa_plasma_properties
+    public :: yukawa_wigner_seitz_radius, yukawa_number_density, yukawa_sphere_density, yukawa_from_cubic, yukawa_to_cubic
+    public :: yukawa_debye_length, yukawa_thomas_fermi_length, yukawa_salt_length, yukawa_combined_length
     public :: yukawa_lammps_kt, yukawa_lammps_density, yukawa_reduce_lammps, yukawa_lammps_prediction
 
     !> The quantities. "yukawa info" says what each is.
@@ -354,6 +354,19 @@ module yukawa
             real(c_double), value :: relative_permittivity
         end function
 
+        pure type(yukawa_plasma) function c_with_radius(plasma, radius) bind(c, name="yukawa_with_radius")
+            import
+            type(yukawa_plasma), value :: plasma
+            real(c_double), value :: radius
+        end function
+
+        pure type(yukawa_plasma) function c_in_suspension(plasma, radius, concentration, relative_permittivity) &
+            bind(c, name="yukawa_in_suspension")
+            import
+            type(yukawa_plasma), value :: plasma
+            real(c_double), value :: radius, concentration, relative_permittivity
+        end function
+
         integer(c_int) function c_reduce_plasma(plasma, kappa, gamma) bind(c, name="yukawa_reduce_plasma")
             import
             type(yukawa_plasma), intent(in) :: plasma
@@ -377,6 +390,11 @@ module yukawa
             real(c_double), value :: mass_density, mass
         end function
 
+        pure real(c_double) function c_sphere_density(volume_fraction, radius) bind(c, name="yukawa_sphere_density")
+            import
+            real(c_double), value :: volume_fraction, radius
+        end function
+
         pure real(c_double) function c_debye_length(density, temperature) bind(c, name="yukawa_debye_length")
             import
             real(c_double), value :: density, temperature
@@ -392,6 +410,11 @@ module yukawa
             bind(c, name="yukawa_salt_length")
             import
             real(c_double), value :: concentration, temperature, relative_permittivity
+        end function
+
+        pure real(c_double) function c_combined_length(first, second) bind(c, name="yukawa_combined_length")
+            import
+            real(c_double), value :: first, second
         end function
 
         pure subroutine c_from_cubic(kappa, gamma) bind(c, name="yukawa_from_cubic")
@@ -615,6 +638,18 @@ contains
         yukawa_in_solvent = c_in_solvent(plasma, relative_permittivity)
     end function
 
+    elemental type(yukawa_plasma) function yukawa_with_radius(plasma, radius)
+        type(yukawa_plasma), intent(in) :: plasma
+        real(c_double), intent(in) :: radius
+        yukawa_with_radius = c_with_radius(plasma, radius)
+    end function
+
+    elemental type(yukawa_plasma) function yukawa_in_suspension(plasma, radius, concentration, relative_permittivity)
+        type(yukawa_plasma), intent(in) :: plasma
+        real(c_double), intent(in) :: radius, concentration, relative_permittivity
+        yukawa_in_suspension = c_in_suspension(plasma, radius, concentration, relative_permittivity)
+    end function
+
     !> Gives a plasma's state. If a field is not physical, the state is NaN, and stat and errmsg are as for
     !> yukawa_open. For an array of plasmas, they are arrays too. It may stop the program, so it is not pure.
     impure elemental subroutine yukawa_reduce_plasma(plasma, kappa, gamma, stat, errmsg)
@@ -642,6 +677,11 @@ contains
         yukawa_number_density = c_number_density(mass_density, mass)
     end function
 
+    elemental real(c_double) function yukawa_sphere_density(volume_fraction, radius)
+        real(c_double), intent(in) :: volume_fraction, radius
+        yukawa_sphere_density = c_sphere_density(volume_fraction, radius)
+    end function
+
     elemental real(c_double) function yukawa_debye_length(density, temperature)
         real(c_double), intent(in) :: density, temperature
         yukawa_debye_length = c_debye_length(density, temperature)
@@ -655,6 +695,11 @@ contains
     elemental real(c_double) function yukawa_salt_length(concentration, temperature, relative_permittivity)
         real(c_double), intent(in) :: concentration, temperature, relative_permittivity
         yukawa_salt_length = c_salt_length(concentration, temperature, relative_permittivity)
+    end function
+
+    elemental real(c_double) function yukawa_combined_length(first, second)
+        real(c_double), intent(in) :: first, second
+        yukawa_combined_length = c_combined_length(first, second)
     end function
 
     elemental subroutine yukawa_from_cubic(kappa, gamma)

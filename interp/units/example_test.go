@@ -10,7 +10,7 @@ import (
 
 // Molten aluminium, screened by its three conduction electrons.
 func ExamplePlasma() {
-	tab, err := assets.Default()
+	tab, err := assets.Reference()
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -22,10 +22,10 @@ func ExamplePlasma() {
 	}
 	si := p.Properties(tab.At(kappa, gamma))
 	fmt.Printf("κ = %.3f, Γ = %.1f, %.1f GPa, %.0f m/s\n", kappa, gamma, si.Pressure/1e9, si.SoundSpeed)
-	// Output: κ = 3.315, Γ = 196.2, 24.2 GPa, 5160 m/s
+	// Output: κ = 3.315, Γ = 196.2, 23.3 GPa, 5066 m/s
 }
 
-// Spheres of charge 100 at 10 µm⁻³, in water with 1 µmol/L of salt.
+// Point particles of charge 100 at 10 µm⁻³, in water with 1 µmol/L of salt.
 func ExamplePlasma_InSolvent() {
 	const water = 78.5
 	p := units.Plasma{Density: 10e18, Temperature: 298, Charge: 100}
@@ -36,6 +36,24 @@ func ExamplePlasma_InSolvent() {
 	}
 	fmt.Printf("λ = %.1f nm, κ = %.4f, Γ = %.3f\n", p.ScreeningLength/1e-9, kappa, gamma)
 	// Output: λ = 304.1 nm, κ = 0.9468, Γ = 24.808
+}
+
+// Spheres of radius 50 nm and bare charge 300 fill a fifth of the volume, in water with 10 µmol/L of salt.
+func ExamplePlasma_InSuspension() {
+	tab, err := assets.Reference()
+	if err != nil {
+		log.Fatal(err)
+	}
+	const radius, water = 50e-9, 78.5
+	spheres := units.Plasma{Density: units.SphereDensity(0.2, radius), Temperature: 298, Charge: 300}
+	p := spheres.InSuspension(radius, 10e-6*units.Molar, water)
+	kappa, gamma, err := p.Reduce()
+	if err != nil {
+		log.Fatal(err)
+	}
+	st := tab.At(kappa, gamma)
+	fmt.Printf("λ = %.2f nm, κ = %.4f, Γ = %.0f: %v, z = %.1f\n", p.ScreeningLength/1e-9, kappa, gamma, st.Phase, st.Z)
+	// Output: λ = 29.66 nm, κ = 2.8826, Γ = 3036: fcc, z = 128.3
 }
 
 // A row of thermo output for aluminium, with Temp in K and Density in g/cm³.

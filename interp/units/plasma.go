@@ -29,9 +29,10 @@ const (
 	coulomb = elementaryCharge * elementaryCharge / (4 * math.Pi * permittivity) // e²/4πε₀, in J·m
 )
 
-// Plasma is a fluid of screened charges in a vacuum. For a solvent, see [Plasma.InSolvent].
+// Plasma is a fluid of screened point charges in a vacuum. For colloids, see [Plasma.InSuspension],
+// or with a known screening length [Plasma.WithRadius] and [Plasma.InSolvent].
 type Plasma struct {
-	Density         float64 // particles per m³. See NumberDensity
+	Density         float64 // particles per m³. See NumberDensity and SphereDensity
 	Temperature     float64 // K
 	Charge          float64 // in elementary charges, of either sign
 	ScreeningLength float64 // m; +Inf for none. See DebyeLength, ThomasFermiLength and SaltLength

@@ -8,7 +8,7 @@ import (
 
 // DebyeLength returns √(ε₀·kT/n·e²), in m, for classical singly charged particles
 // of a density in m⁻³ and a temperature in K. It is NaN unless both are positive.
-// For several species, 1/λ² adds. In a solvent, multiply by the square root of its relative permittivity.
+// For several species, see [CombinedLength]. In a solvent, multiply by the square root of its relative permittivity.
 func DebyeLength(density, temperature float64) float64 {
 	if !isPositive(density) || !isPositive(temperature) {
 		return math.NaN()
@@ -21,8 +21,7 @@ func DebyeLength(density, temperature float64) float64 {
 // per m³, such as 1e-6*Molar; for any other salt, give its ionic strength. The length
 // is +Inf with no salt, and NaN if an argument is not physical.
 //
-// It is the salt's alone. To count the counterions of the particles too, add
-// |Charge|·Density/2 to the concentration.
+// It is the salt's alone. [Plasma.InSuspension] counts the counterions of the particles too.
 func SaltLength(concentration, temperature, relativePermittivity float64) float64 {
 	switch {
 	case !isPositive(temperature) || !isPositive(relativePermittivity):
@@ -31,6 +30,15 @@ func SaltLength(concentration, temperature, relativePermittivity float64) float6
 		return math.Inf(1)
 	}
 	return DebyeLength(2*concentration, temperature) * math.Sqrt(relativePermittivity)
+}
+
+// CombinedLength returns the screening length of two species together, from the length of each
+// alone: 1/λ² adds. A length of +Inf does not screen. The result is NaN unless both are positive.
+func CombinedLength(first, second float64) float64 {
+	if !(first > 0 && second > 0) {
+		return math.NaN()
+	}
+	return 1 / math.Hypot(1/first, 1/second)
 }
 
 // ThomasFermiLength returns √(ε₀/(e²·∂n/∂μ)), in m, for ideal nonrelativistic

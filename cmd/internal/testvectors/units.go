@@ -19,6 +19,7 @@ var lammpsStyles = []string{"lj", "real", "metal", "si", "cgs", "electron", "mic
 type conditions struct {
 	plasma                                    units.Plasma
 	permittivity, massDensity, concentration  float64
+	radius, volumeFraction, otherLength       float64
 	givenKappa, givenGamma                    float64
 	run                                       units.LAMMPS
 	lammpsTemp, lammpsMassDensity, lammpsMass float64
@@ -34,6 +35,7 @@ func (c *conditions) inputs() []input {
 		{"density", &c.plasma.Density}, {"temperature", &c.plasma.Temperature}, {"charge", &c.plasma.Charge},
 		{"screening_length", &c.plasma.ScreeningLength}, {"mass", &c.plasma.Mass},
 		{"permittivity", &c.permittivity}, {"mass_density", &c.massDensity}, {"concentration", &c.concentration},
+		{"radius", &c.radius}, {"volume_fraction", &c.volumeFraction}, {"other_length", &c.otherLength},
 		{"given_kappa", &c.givenKappa}, {"given_gamma", &c.givenGamma},
 		{"lammps_a", &c.run.A}, {"lammps_kappa", &c.run.Kappa}, {"lammps_density", &c.run.Density},
 		{"lammps_kt", &c.run.KT}, {"lammps_cutoff", &c.run.Cutoff},
@@ -55,6 +57,10 @@ func (c conditions) row(tab *interp.Table) []column {
 	p := c.plasma.InSolvent(c.permittivity)
 	kappa, gamma, plasmaErr := p.Reduce()
 	si := p.Properties(tab.At(kappa, gamma))
+	spheres := c.plasma.WithRadius(c.radius).InSolvent(c.permittivity)
+	_, spheresGamma, spheresErr := spheres.Reduce()
+	suspension := c.plasma.InSuspension(c.radius, c.concentration, c.permittivity)
+	suspensionKappa, suspensionGamma, suspensionErr := suspension.Reduce()
 	fromKappa, fromGamma := units.FromCubic(c.givenKappa, c.givenGamma)
 	toKappa, toGamma := units.ToCubic(c.givenKappa, c.givenGamma)
 	runKappa, runGamma, runErr := c.run.Reduce()
@@ -68,6 +74,11 @@ func (c conditions) row(tab *interp.Table) []column {
 		{"debye_length", units.DebyeLength(p.Density, p.Temperature)},
 		{"thomas_fermi_length", units.ThomasFermiLength(p.Density, p.Temperature)},
 		{"salt_length", units.SaltLength(c.concentration, p.Temperature, c.permittivity)},
+		{"combined_length", units.CombinedLength(p.ScreeningLength, c.otherLength)},
+		{"sphere_density", units.SphereDensity(c.volumeFraction, c.radius)},
+		{"spheres_error", errorNumber(spheresErr)}, {"spheres_gamma", spheresGamma},
+		{"suspension_error", errorNumber(suspensionErr)}, {"suspension_length", suspension.ScreeningLength},
+		{"suspension_kappa", suspensionKappa}, {"suspension_gamma", suspensionGamma},
 		{"kappa_from_cubic", nanIfNegative(fromKappa)}, {"gamma_from_cubic", nanIfNegative(fromGamma)},
 		{"kappa_to_cubic", nanIfNegative(toKappa)}, {"gamma_to_cubic", nanIfNegative(toGamma)},
 		{"run_error", errorNumber(runErr)}, {"run_kappa", runKappa}, {"run_gamma", runGamma},
@@ -125,6 +136,8 @@ func randomConditions(r *rand.Rand, grid interp.Grid, style string) (c condition
 	c.plasma.ScreeningLength = units.WignerSeitzRadius(c.plasma.Density) / kappa
 	_, gammaOfUnitCharge, _ := c.plasma.InSolvent(c.permittivity).Reduce()
 	c.plasma.Charge = math.Copysign(math.Sqrt(gamma/gammaOfUnitCharge), r.Float64()-0.5)
+	c.volumeFraction, c.otherLength = between(1e-6, 1), between(0.01, 100)*c.plasma.ScreeningLength // a few are beyond close packing
+	c.radius = math.Cbrt(c.volumeFraction) * units.WignerSeitzRadius(c.plasma.Density)
 
 	c.lammpsTemp, c.lammpsMassDensity, c.lammpsMass = between(0.1, 1e5), between(1e-3, 1e3), between(1e-26, 1e3)
 	c.run = units.LAMMPS{Units: style}.WithTemp(c.lammpsTemp).WithMassDensity(c.lammpsMassDensity, c.lammpsMass)

@@ -28,6 +28,7 @@ YKW_INLINE int ykw_is_positive_finite(double v) {
 }
 
 YKW_INLINE int ykw_is_plus_infinity(double v) { return ykw_opaque_bits(v) == YKW_INFINITY; }
+YKW_INLINE int ykw_is_length(double v) { return ykw_is_positive_finite(v) || ykw_is_plus_infinity(v); }
 YKW_INLINE int ykw_is_zero(double v) { return (ykw_opaque_bits(v) & INT64_MAX) == 0; }
 YKW_INLINE int ykw_is_charge(double v) { return ykw_is_positive_finite(ykw_double(ykw_opaque_bits(v) & INT64_MAX)); }
 
@@ -69,6 +70,38 @@ yukawa_plasma yukawa_in_solvent(yukawa_plasma plasma, double relative_permittivi
     return plasma;
 }
 
+#define YKW_CLOSE_PACKING 0.7405    /* the volume fraction pi/sqrt(18), rounded up */
+#define YKW_MAX_SCREENED_RADIUS 100 /* bounds R/lambda, so that the square of the DLVO factor cannot overflow */
+
+static double ykw_sphere_volume(double radius) {
+    YKW_BARRIER(radius);
+    return 4 * YKW_PI / 3 * radius * radius * radius;
+}
+
+double yukawa_sphere_density(double volume_fraction, double radius) {
+    if (!ykw_is_positive_finite(volume_fraction) || !ykw_is_positive_finite(radius)) return ykw_nan();
+    if (ykw_tested(volume_fraction) >= YKW_CLOSE_PACKING) return ykw_nan();
+    return ykw_tested(volume_fraction) / ykw_sphere_volume(radius);
+}
+
+/* Returns the DLVO charge of spheres, or NaN. */
+static double ykw_dlvo_charge(const yukawa_plasma *p, double radius) {
+    if (!ykw_is_positive_finite(radius) || !ykw_is_positive_finite(p->density) || !ykw_is_charge(p->charge) ||
+        !ykw_is_length(p->screening_length))
+        return ykw_nan();
+    if (ykw_tested(p->density) * ykw_sphere_volume(radius) >= YKW_CLOSE_PACKING) return ykw_nan();
+    if (ykw_is_plus_infinity(p->screening_length)) return p->charge;
+    double x = ykw_tested(radius) / ykw_tested(p->screening_length);
+    if (x > YKW_MAX_SCREENED_RADIUS) return ykw_nan();
+    YKW_BARRIER(x);
+    return ykw_tested(p->charge) * (exp(x) / (1 + x));
+}
+
+yukawa_plasma yukawa_with_radius(yukawa_plasma plasma, double radius) {
+    if (!ykw_is_zero(radius)) plasma.charge = ykw_dlvo_charge(&plasma, radius);
+    return plasma;
+}
+
 /* Stores each half of a state that the caller wants, and returns the error. */
 static int ykw_reduced(int error, double *kappa, double kappa_value, double *gamma, double gamma_value) {
     if (kappa) *kappa = kappa_value;
@@ -81,8 +114,7 @@ static int ykw_check_plasma(const yukawa_plasma *p) {
     if (!ykw_is_positive_finite(p->density)) return YUKAWA_ERROR_DENSITY;
     if (!ykw_is_positive_finite(p->temperature)) return YUKAWA_ERROR_TEMPERATURE;
     if (!ykw_is_charge(p->charge)) return YUKAWA_ERROR_CHARGE;
-    if (!ykw_is_positive_finite(p->screening_length) && !ykw_is_plus_infinity(p->screening_length))
-        return YUKAWA_ERROR_SCREENING_LENGTH;
+    if (!ykw_is_length(p->screening_length)) return YUKAWA_ERROR_SCREENING_LENGTH;
     if (!ykw_is_positive_finite(p->mass) && !ykw_is_zero(p->mass)) return YUKAWA_ERROR_MASS;
     return YUKAWA_OK;
 }

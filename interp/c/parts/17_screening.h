@@ -16,6 +16,29 @@ double yukawa_salt_length(double concentration, double temperature, double relat
     return yukawa_debye_length(concentration, temperature) * sqrt(ykw_tested(relative_permittivity) / 2);
 }
 
+double yukawa_combined_length(double first, double second) {
+    if (!ykw_is_length(first) || !ykw_is_length(second)) return ykw_nan();
+    if (ykw_is_plus_infinity(first)) return second;
+    if (ykw_is_plus_infinity(second)) return first;
+    return 1 / hypot(1 / ykw_tested(first), 1 / ykw_tested(second));
+}
+
+/* Returns the Debye length of a plasma's singly charged counterions in a solvent. */
+static double ykw_counterion_length(const yukawa_plasma *p, double relative_permittivity) {
+    if (!ykw_is_charge(p->charge) || !ykw_is_positive_finite(p->density) ||
+        !ykw_is_positive_finite(relative_permittivity))
+        return ykw_nan();
+    const double counterions = fabs(ykw_tested(p->charge)) * ykw_tested(p->density);
+    return ykw_sqrt(relative_permittivity) * yukawa_debye_length(counterions, p->temperature);
+}
+
+yukawa_plasma yukawa_in_suspension(yukawa_plasma plasma, double radius, double concentration,
+                                   double relative_permittivity) {
+    const double by_salt = yukawa_salt_length(concentration, plasma.temperature, relative_permittivity);
+    plasma.screening_length = yukawa_combined_length(by_salt, ykw_counterion_length(&plasma, relative_permittivity));
+    return yukawa_in_solvent(yukawa_with_radius(plasma, radius), relative_permittivity);
+}
+
 enum { YKW_FERMI_TERMS = 20 };
 
 /* Sums a Chebyshev series in 2x - 1, for x from 0 to 1, by Clenshaw's recurrence. */

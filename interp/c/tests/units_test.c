@@ -2,6 +2,8 @@
  * Go's. */
 #include "check.h"
 
+#include <fenv.h>
+
 enum { MAX_COLUMNS = 64, MAX_LINE = 2048 };
 
 static char *names[MAX_COLUMNS], *fields[MAX_COLUMNS];
@@ -44,6 +46,28 @@ static int test_plasma(const yukawa_table *t) {
     agree("pressure", si.pressure), agree("excess_pressure", si.excess_pressure);
     agree("sound_speed", si.sound_speed);
     return isfinite(si.sound_speed);
+}
+
+/* Returns whether the suspension was physical. No call may raise an exception that a program could trap. */
+static int test_spheres(void) {
+    const yukawa_plasma bare = {number("density"), number("temperature"), number("charge"), number("screening_length"),
+                                number("mass")};
+    const double radius = number("radius"), permittivity = number("permittivity"), salt = number("concentration");
+    const double volume_fraction = number("volume_fraction"), other_length = number("other_length");
+    double spheres_gamma = 1, kappa = 1, gamma = 1;
+    feclearexcept(FE_ALL_EXCEPT);
+    const double density = yukawa_sphere_density(volume_fraction, radius);
+    const double length = yukawa_combined_length(bare.screening_length, other_length);
+    const yukawa_plasma spheres = yukawa_in_solvent(yukawa_with_radius(bare, radius), permittivity);
+    const yukawa_plasma suspension = yukawa_in_suspension(bare, radius, salt, permittivity);
+    const int spheres_error = yukawa_reduce_plasma(&spheres, NULL, &spheres_gamma);
+    const int error = yukawa_reduce_plasma(&suspension, &kappa, &gamma);
+    CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW), "line %d raises an exception", line_number);
+    agree("sphere_density", density), agree("combined_length", length);
+    agree("spheres_error", spheres_error), agree("spheres_gamma", spheres_gamma);
+    agree("suspension_error", error), agree("suspension_length", suspension.screening_length);
+    agree("suspension_kappa", kappa), agree("suspension_gamma", gamma);
+    return error == YUKAWA_OK;
 }
 
 static void test_lengths(void) {
@@ -109,16 +133,18 @@ int main(int argc, char **argv) {
     FILE *file = fopen(argv[2], "r");
     CHECK(file && fgets(header, MAX_LINE, file), "%s", argv[2]);
     columns = split(header, names);
-    int plasmas = 0, runs = 0;
+    int plasmas = 0, suspensions = 0, runs = 0;
     while (fgets(line, MAX_LINE, file)) {
         line_number++;
         CHECK(split(line, fields) == columns, "line %d", line_number);
         plasmas += test_plasma(t);
+        suspensions += test_spheres();
         test_lengths();
         runs += test_lammps(t, text("lammps_units"));
         if (!*text("lammps_units")) test_lammps(t, NULL);
     }
     CHECK(plasmas > 1000 && runs > 1000, "only %d plasmas and %d runs are in the table", plasmas, runs);
+    CHECK(suspensions > 1000, "only %d suspensions are physical", suspensions);
     test_null(t);
     test_messages();
     printf("ok: the units agree with Go in %d rows, with a table of %s\n", line_number - 1, yukawa_model(t));

@@ -16,6 +16,7 @@ from yukawa import units
 
 TABLE, REGISTRY = yukawa.load(), pint.UnitRegistry()
 ALUMINIUM = {"density": 6e28, "temperature": 5802.259060775, "charge": 3, "screening_length": 8e-11, "mass": 4.5e-26}
+COLLOIDS = {"radius": 50e-9, "volume_fraction": 0.2, "charge": 300, "temperature": 298, "permittivity": 78.5}
 RUN = {"a": 100, "kappa": 2, "density": 0.24, "kt": 1, "cutoff": 6}
 
 
@@ -37,7 +38,7 @@ def assert_agree(results, rows, rtol=1e-12):
 
 
 def test_the_docstring():
-    assert doctest.testmod(units) == (0, 3)
+    assert doctest.testmod(units) == (0, 4)
 
 
 def test_a_plasma_agrees_with_go(go):
@@ -46,6 +47,24 @@ def test_a_plasma_agrees_with_go(go):
     assert_agree({"kappa": plasma.kappa, "gamma": plasma.gamma}, rows, 1e-14)
     assert len(plasma.properties(table)) == 5
     assert_agree(plasma.properties(table), rows)
+
+
+def test_spheres_agree_with_go(go):
+    _, rows = go
+    rows = rows[(rows.spheres_error == 0) & (rows.suspension_error == 0)]
+    assert len(rows) > 1000
+    given = rows[["temperature", "charge", "permittivity", "radius"]]
+    spheres = units.plasma(**given, density=rows.density, screening_length=rows.screening_length)
+    results = {
+        "spheres_gamma": spheres.gamma,
+        "sphere_density": units.sphere_density(rows.volume_fraction, rows.radius),
+        "combined_length": units.combined_length(rows.screening_length, rows.other_length),
+    }
+    assert_agree(results, rows)
+    for amount in "density", "volume_fraction":
+        p = units.suspension(**given, **rows[[amount]], salt=rows.concentration)
+        results = {"suspension_length": p.screening_length, "suspension_kappa": p.kappa, "suspension_gamma": p.gamma}
+        assert_agree(results, rows)
 
 
 def test_the_lengths_and_spacings_agree_with_go(go):
@@ -124,6 +143,21 @@ def test_colloids_in_water():
     assert units.salt_length(1e-6 * units.MOLAR, 298, 78.5) == pytest.approx(length, rel=1e-14, abs=0)
 
 
+@pytest.mark.parametrize("make", [u.Quantity, REGISTRY.Quantity], ids=["astropy", "pint"])
+def test_a_colloidal_crystal(make):
+    given = COLLOIDS | {"radius": make(50, "nm"), "volume_fraction": make(20, "percent")}
+    crystal = units.suspension(**given, salt=make(10, "umol/L"))
+    assert isinstance(crystal.screening_length, float)
+    got = crystal.screening_length, crystal.kappa, crystal.gamma
+    assert got == pytest.approx((29.66e-9, 2.8826, 3036), rel=2e-4, abs=0)
+    assert units.plasma(**given, screening_length=crystal.screening_length).gamma == pytest.approx(crystal.gamma)
+
+
+def test_a_radius_may_be_zero_or_missing():
+    gamma = units.plasma(**ALUMINIUM, radius=[0, np.nan]).gamma
+    assert gamma[0] == units.plasma(**ALUMINIUM).gamma and np.isnan(gamma[1])
+
+
 def test_astropy_s_charges():
     e, want = astropy.constants.e, units.plasma(**ALUMINIUM | {"charge": 1}).gamma
     for charge in e, e.si, e.esu, e.gauss, 1 * u.electron, REGISTRY("elementary_charge"):
@@ -172,6 +206,12 @@ def test_what_is_not_physical_is_refused(name, value, message):
         (lambda: units.debye_length(None, 300), TypeError, "density must be real numbers, not None"),
         (lambda: units.debye_length(1e9, "300 K"), TypeError, "temperature must be real numbers"),
         (lambda: units.plasma(**ALUMINIUM | {"screening_length": "debye"}), TypeError, "such as debye_length"),
+        (lambda: units.suspension(**COLLOIDS | {"volume_fraction": 20}), ValueError, "write 20% as 0.2"),
+        (lambda: units.suspension(**COLLOIDS | {"radius": 0}), ValueError, "radius is 0 m, but must be positive"),
+        (lambda: units.suspension(**COLLOIDS | {"radius": None}), TypeError, "both volume_fraction and radius"),
+        (lambda: units.suspension(**COLLOIDS, density=1e20), TypeError, "either density, or both"),
+        (lambda: units.suspension(**COLLOIDS, salt=units.MOLAR), ValueError, "is 164.*these are hard spheres"),
+        (lambda: units.plasma(**ALUMINIUM, radius=[1e-10, 2e-10]), ValueError, "is 2.01.* position 1.*close packing"),
         (lambda: units.from_cubic(-1, 1), ValueError, "kappa is -1, but must not be negative"),
         (lambda: units.lammps(**RUN, units="metals"), ValueError, "'metals': unknown LAMMPS units; use cgs"),
         (lambda: units.lammps(**RUN, temp=1), TypeError, "either kt or temp"),

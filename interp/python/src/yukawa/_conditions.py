@@ -16,6 +16,10 @@ BOLTZMANN = 1.380649e-23  # J/K
 AVOGADRO = 6.02214076e23  # 1/mol
 _FRANKLIN = 1 / 2997924580  # C: the statcoulomb
 
+# The limits of yukawa_with_radius.
+_CLOSE_PACKING = 0.7405
+_MAX_SCREENED_RADIUS = 100
+
 
 class Check(NamedTuple):
     refuses: Callable[[Floats], NDArray[np.bool_]]  # never NaN, which stands for a missing number
@@ -34,12 +38,15 @@ _NOT_NEGATIVE = Check(lambda v: v < 0, "must not be negative")
 _FINITE = Check(np.isinf, "must be finite")
 _POSITIVE_AND_FINITE = _POSITIVE, _FINITE
 
+_LENGTH = Dimension("a length", "m", {"m": 1})
 _PER_VOLUME = Dimension("a number or an amount of particles per volume", "m^-3", {"m**-3": 1, "mol/m**3": AVOGADRO})
 
 DENSITY = Kind(_PER_VOLUME, _POSITIVE_AND_FINITE)
 MASS_DENSITY = Kind(Dimension("a mass per volume", "kg/m^3", {"kg/m**3": 1}), _POSITIVE_AND_FINITE)
 TEMPERATURE = Kind(Dimension("a temperature or an energy", "K", {"K": 1, "J": 1 / BOLTZMANN}), _POSITIVE_AND_FINITE)
-SCREENING_LENGTH = Kind(Dimension("a length", "m", {"m": 1}), (_POSITIVE,))
+SCREENING_LENGTH = Kind(_LENGTH, (_POSITIVE,))
+RADIUS = Kind(_LENGTH, (_NOT_NEGATIVE, _FINITE))
+POSITIVE_RADIUS = Kind(_LENGTH, _POSITIVE_AND_FINITE)
 REDUCED = Kind(PURE_NUMBER, (_NOT_NEGATIVE,))
 IN_LAMMPS_UNITS = Kind(Dimension("a plain number in the run's own units", "", {}), _POSITIVE_AND_FINITE)
 
@@ -51,6 +58,10 @@ MASS = Kind(
 PERMITTIVITY = Kind(
     Dimension("a pure number, relative to the vacuum's", "", {"": 1}),
     (_FINITE, Check(lambda v: v < 1, "must be relative to the vacuum's, and so at least 1")),
+)
+VOLUME_FRACTION = Kind(
+    PURE_NUMBER,
+    (_POSITIVE, Check(lambda v: v >= _CLOSE_PACKING, "must be under close packing, 0.7405; write 20% as 0.2")),
 )
 CHARGE = Kind(
     Dimension("a charge", "e", {"": 1, "electron": 1, "C": 1 / ELEMENTARY_CHARGE, "Fr": _FRANKLIN / ELEMENTARY_CHARGE}),
@@ -81,6 +92,16 @@ def read(arguments: Mapping[str, tuple[Any, Kind]]) -> tuple[dict[str, Floats], 
         _check(name, array, kind)
         arrays[name] = labels.line_up(name, array)
     return arrays, labels
+
+
+def check_spheres(density: Floats, screening_length: Floats, radius: Floats) -> None:
+    """Refuses spheres that do not fit in the volume, or that are far larger than the screening length."""
+    fits = Check(lambda v: v >= _CLOSE_PACKING, "must be under close packing, 0.7405")
+    is_soft = Check(lambda v: v > _MAX_SCREENED_RADIUS, "must be at most 100; these are hard spheres")
+    with np.errstate(over="ignore"):
+        volume_fraction, screened_radius = 4 * np.pi / 3 * density * radius**3, radius / screening_length
+    _check("the volume fraction of that density and radius", np.asarray(volume_fraction), Kind(PURE_NUMBER, (fits,)))
+    _check("radius/screening_length", np.asarray(screened_radius), Kind(PURE_NUMBER, (is_soft,)))
 
 
 def _check(name: str, array: Floats, kind: Kind) -> None:

@@ -42,13 +42,29 @@ static yukawa_lammps run_of(const conversion *c, const double *x) {
 
 ELEMENT_FUNCTION(wigner_seitz_radius, *y = yukawa_wigner_seitz_radius(x[0]))
 ELEMENT_FUNCTION(number_density, *y = yukawa_number_density(x[0], x[1]))
+ELEMENT_FUNCTION(sphere_density, *y = yukawa_sphere_density(x[0], x[1]))
 ELEMENT_FUNCTION(debye_length, *y = yukawa_debye_length(x[0], x[1]))
 ELEMENT_FUNCTION(thomas_fermi_length, *y = yukawa_thomas_fermi_length(x[0], x[1]))
 ELEMENT_FUNCTION(salt_length, *y = yukawa_salt_length(x[0], x[1], x[2]))
+ELEMENT_FUNCTION(combined_length, *y = yukawa_combined_length(x[0], x[1]))
 ELEMENT_FUNCTION(from_cubic, y[0] = x[0], y[1] = x[1], yukawa_from_cubic(y, y + 1))
 ELEMENT_FUNCTION(to_cubic, y[0] = x[0], y[1] = x[1], yukawa_to_cubic(y, y + 1))
 ELEMENT_FUNCTION(lammps_kt, *y = yukawa_lammps_kt(c->lammps_units, x[0]))
 ELEMENT_FUNCTION(lammps_density, *y = yukawa_lammps_density(c->lammps_units, x[0], x[1]))
+
+/* Gives the DLVO charge, from the density, bare charge, screening length and radius. */
+static void dlvo_charge(const conversion *c, const double *x, double *y) {
+    const yukawa_plasma spheres = {x[0], 0, x[1], x[2], 0};
+    (void)c;
+    *y = yukawa_with_radius(spheres, x[3]).charge;
+}
+
+/* Gives the screening length, from the density, temperature, bare charge, concentration of salt and permittivity. */
+static void suspension_length(const conversion *c, const double *x, double *y) {
+    const yukawa_plasma particles = {x[0], x[1], x[2], 0, 0};
+    (void)c;
+    *y = yukawa_in_suspension(particles, 0, x[3], x[4]).screening_length;
+}
 
 static void reduce_plasma(const conversion *c, const double *x, double *y) {
     const yukawa_plasma plasma = plasma_of(x);
@@ -77,9 +93,13 @@ static void lammps_prediction(const conversion *c, const double *x, double *y) {
 
 static const conversion conversions[] = {CONVERSION(wigner_seitz_radius, 1, 1),
                                          CONVERSION(number_density, 2, 1),
+                                         CONVERSION(sphere_density, 2, 1),
                                          CONVERSION(debye_length, 2, 1),
                                          CONVERSION(thomas_fermi_length, 2, 1),
                                          CONVERSION(salt_length, 3, 1),
+                                         CONVERSION(combined_length, 2, 1),
+                                         CONVERSION(suspension_length, 5, 1),
+                                         CONVERSION(dlvo_charge, 4, 1),
                                          CONVERSION(from_cubic, 2, 2),
                                          CONVERSION(to_cubic, 2, 2),
                                          CONVERSION(reduce_plasma, 6, 2),

@@ -1,9 +1,10 @@
 """Turns physical conditions into a state (κ, Γ), and a table's values back into physical units.
 
 >>> import yukawa
+>>> table = yukawa.load(model="reference")
 >>> dust = yukawa.units.plasma(density=1e9, temperature=300, charge=-1000, screening_length=5e-4)
->>> print(f"{dust.kappa:.4f} {dust.gamma:.2f} {dust.properties(yukawa.load())['pressure']:.3e}")
-1.2407 89.79 2.783e-10
+>>> print(f"{dust.kappa:.4f} {dust.gamma:.2f} {dust.properties(table)['pressure']:.3e}")
+1.2407 89.79 2.774e-10
 
 An argument is a plain number or array in SI, or a Quantity of astropy or pint in any compatible unit. A plain charge
 counts elementary charges. Results are always plain numbers in SI. They keep the labels of pandas or xarray arguments,
@@ -18,7 +19,7 @@ electrons or other screening charges.
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,12 +36,15 @@ __all__ = [
     "LAMMPS",
     "MOLAR",
     "Plasma",
+    "combined_length",
     "debye_length",
     "from_cubic",
     "lammps",
     "number_density",
     "plasma",
     "salt_length",
+    "sphere_density",
+    "suspension",
     "thomas_fermi_length",
     "to_cubic",
     "wigner_seitz_radius",
@@ -84,12 +88,19 @@ class _Reduced:
 
 
 class Plasma(_Reduced):
-    """A fluid of screened charges. Get one from `plasma`."""
+    """A fluid of screened charges. Get one from `plasma` or `suspension`."""
 
     def __init__(self, arrays: dict[str, Floats], labels: Labels) -> None:
         self._has_mass = "mass" in arrays
         mass = np.nan_to_num(arrays.get("mass", 0.0))  # a mass of 0 spoils only the sound speed
-        super().__init__("reduce_plasma", (arrays | {"mass": mass}).values(), labels)
+        fields = (arrays[name] for name in ("density", "temperature", "charge", "screening_length", "permittivity"))
+        super().__init__("reduce_plasma", (*fields, mass), labels)
+
+    @property
+    def screening_length(self) -> Any:
+        """The screening length λ, in m."""
+        _, _, _, length, *_ = np.broadcast_arrays(*self._arrays)
+        return self._labels.attach(length.copy()[()])
 
     def properties(self, table: Table) -> dict[str, Any]:
         """The thermodynamics in SI, which is NaN outside the table.
@@ -128,12 +139,14 @@ class LAMMPS(_Reduced):
 
 def plasma(
     *,
-    density: ArrayLike,
+    density: ArrayLike | None = None,
     temperature: ArrayLike,
     charge: ArrayLike,
     screening_length: ArrayLike,
     permittivity: ArrayLike = 1,
     mass: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    volume_fraction: ArrayLike | None = None,
 ) -> Plasma:
     """Reduces a plasma to κ = a/λ and Γ = (Z·e)²/(4π·ε·ε₀·a·kT).
 
@@ -141,17 +154,88 @@ def plasma(
     charges, of either sign. `screening_length` is in m, and infinite for no screening. `permittivity` is a solvent's,
     relative to the vacuum's; it leaves the screening length as it is, so that must already be the solvent's.
     `mass` is in kg, and only the sound speed needs it.
+
+    With a `radius` R, in m, the particles are spheres and `charge` is their bare charge. In Γ it is multiplied by the
+    factor e^(R/λ)/(1 + R/λ) of DLVO theory, and `volume_fraction` may stand for `density`. The hard cores are left
+    out, so the spheres must seldom touch. `suspension` also computes λ.
     """
     if isinstance(screening_length, str):
-        raise TypeError("screening_length must be a length, such as debye_length or thomas_fermi_length returns")
+        raise TypeError(
+            "screening_length must be a length, such as debye_length or thomas_fermi_length returns; "
+            "for colloids, suspension computes it"
+        )
     arguments = {
-        "density": (density, _conditions.DENSITY),
         "temperature": (temperature, _conditions.TEMPERATURE),
         "charge": (charge, _conditions.CHARGE),
         "screening_length": (screening_length, _conditions.SCREENING_LENGTH),
         "permittivity": (permittivity, _conditions.PERMITTIVITY),
     }
-    return Plasma(*_conditions.read(arguments if mass is None else arguments | {"mass": (mass, _conditions.MASS)}))
+    return _as_points(*_read_particles(arguments, density, mass, radius, volume_fraction))
+
+
+def suspension(
+    *,
+    density: ArrayLike | None = None,
+    temperature: ArrayLike,
+    charge: ArrayLike,
+    permittivity: ArrayLike,
+    salt: ArrayLike = 0,
+    mass: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    volume_fraction: ArrayLike | None = None,
+) -> Plasma:
+    """Reduces colloids that are screened by their own singly charged counterions, and by any salt.
+
+    `charge` is the bare charge Z, and `salt` is a concentration c as for `salt_length`. The screening length is
+    √(ε·ε₀·kT/(2c + |Z|·n)·e²). The other arguments are those of `plasma`.
+    """
+    arguments = {
+        "temperature": (temperature, _conditions.TEMPERATURE),
+        "charge": (charge, _conditions.CHARGE),
+        "salt": (salt, _conditions.CONCENTRATION),
+        "permittivity": (permittivity, _conditions.PERMITTIVITY),
+    }
+    arrays, labels = _read_particles(arguments, density, mass, radius, volume_fraction)
+    arrays["screening_length"] = _apply("suspension_length", arrays, "density", *arguments)
+    return _as_points(arrays, labels)
+
+
+def _read_particles(
+    others: Mapping[str, tuple[ArrayLike, _conditions.Kind]],
+    density: ArrayLike | None,
+    mass: ArrayLike | None,
+    radius: ArrayLike | None,
+    volume_fraction: ArrayLike | None,
+) -> tuple[dict[str, Floats], Labels]:
+    """Reads the other arguments, and each named one that is given. The result always has a density."""
+    if (density is None) == (volume_fraction is None) or (density is None and radius is None):
+        raise TypeError("give either density, or both volume_fraction and radius")
+    amount = {
+        "density": (density, _conditions.DENSITY),
+        "volume_fraction": (volume_fraction, _conditions.VOLUME_FRACTION),
+    }
+    size = {
+        "mass": (mass, _conditions.MASS),
+        "radius": (radius, _conditions.POSITIVE_RADIUS if density is None else _conditions.RADIUS),
+    }
+    # xarray's dimensions come in the order of the arguments, so the density stays first.
+    arguments = {**amount, **others, **size}
+    arrays, labels = _conditions.read({name: v for name, v in arguments.items() if name in others or v[0] is not None})
+    if density is None:
+        arrays["density"] = _apply("sphere_density", arrays, "volume_fraction", "radius")
+    return arrays, labels
+
+
+def _as_points(arrays: dict[str, Floats], labels: Labels) -> Plasma:
+    """Returns the plasma of point particles that has the pair potential of the given particles."""
+    if "radius" in arrays:
+        _conditions.check_spheres(arrays["density"], arrays["screening_length"], arrays["radius"])
+        arrays["charge"] = _apply("dlvo_charge", arrays, "density", "charge", "screening_length", "radius")
+    return Plasma(arrays, labels)
+
+
+def _apply(conversion: str, arrays: Mapping[str, Floats], *names: str) -> Floats:
+    return np.asarray(_core.conversion(conversion, None, "lj")(*(arrays[name] for name in names)))
 
 
 def lammps(
@@ -200,10 +284,19 @@ def number_density(mass_density: ArrayLike, mass: ArrayLike) -> Any:
     )
 
 
+def sphere_density(volume_fraction: ArrayLike, radius: ArrayLike) -> Any:
+    """The particles per m³, for spheres of a radius in m that fill a fraction of the volume, such as 0.2."""
+    return _convert(
+        "sphere_density",
+        volume_fraction=(volume_fraction, _conditions.VOLUME_FRACTION),
+        radius=(radius, _conditions.POSITIVE_RADIUS),
+    )
+
+
 def debye_length(density: ArrayLike, temperature: ArrayLike) -> Any:
     """√(ε₀·kT/n·e²), in m, for classical singly charged particles of that density.
 
-    For several species, 1/λ² adds. In a solvent, multiply by the square root of its relative permittivity.
+    In a solvent, multiply by the square root of its relative permittivity.
     """
     return _convert(
         "debye_length", density=(density, _conditions.DENSITY), temperature=(temperature, _conditions.TEMPERATURE)
@@ -226,13 +319,20 @@ def salt_length(concentration: ArrayLike, temperature: ArrayLike, permittivity: 
     """The Debye length, in m, of a 1:1 salt in a solvent of that relative permittivity. With no salt it is infinite.
 
     A plain concentration is in ion pairs per m³, such as 1e-6 * MOLAR. For any other salt, give its ionic strength.
-    To count the counterions of the particles too, add |charge|·density/2 to the concentration.
+    `suspension` counts the counterions of the particles too.
     """
     return _convert(
         "salt_length",
         concentration=(concentration, _conditions.CONCENTRATION),
         temperature=(temperature, _conditions.TEMPERATURE),
         permittivity=(permittivity, _conditions.PERMITTIVITY),
+    )
+
+
+def combined_length(first: ArrayLike, second: ArrayLike) -> Any:
+    """The screening length of two species together, in m, from the length of each alone: 1/λ² adds."""
+    return _convert(
+        "combined_length", first=(first, _conditions.SCREENING_LENGTH), second=(second, _conditions.SCREENING_LENGTH)
     )
 
 
