@@ -26,6 +26,11 @@ var registry = []*model.Model{
 
 var paperModel = variational.Model(melting.Best)
 
+// rough gives each model's [Model.Rough]. Every other quantity of these models is within a third.
+var rough = map[*model.Model]map[interp.Quantity]float64{
+	paperModel: {interp.SEx: 0.65, interp.SExEmpirical: 0.35, interp.CvEx: 0.55, interp.DpdtEx: 0.65},
+}
+
 // The names of the models, as [interp.Info] gives them.
 const (
 	// Variational is the model of S. A. Khrapak and A. G. Khrapak, "Variational approach to Yukawa
@@ -57,6 +62,10 @@ type Model struct {
 	Cautions   map[interp.Regime]string // why to distrust it in a regime; each continues "this state is …"
 	Quantities []interp.Quantity        // all that it gives; any other is NaN
 	Defaults   Options                  // the options of its embedded table
+
+	// Rough holds the quantities that are far from simulation even in the strong regime, each
+	// with about its largest relative error there, as measured against [Reference].
+	Rough map[interp.Quantity]float64
 
 	IsSlow         bool // a solve takes milliseconds, not microseconds
 	StopsAtMelting bool // its tables end just past melting
@@ -91,7 +100,7 @@ func describe(m *model.Model) Model {
 	described := Model{
 		Name: m.Name, Summary: m.Summary, Cautions: map[interp.Regime]string{}, Quantities: slices.Clone(m.Quantities),
 		Defaults: Options{Model: m.Name, Kappa: m.Defaults.Kappa, Gamma: m.Defaults.Gamma, Tolerance: m.Defaults.Tolerance},
-		IsSlow:   m.Surrogate != nil, StopsAtMelting: m.MeltingLine != nil,
+		IsSlow:   m.Surrogate != nil, StopsAtMelting: m.MeltingLine != nil, Rough: maps.Clone(rough[m]),
 	}
 	if m.Phases == nil {
 		described.Cautions[interp.Frozen] = frozenCaution

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,8 +26,10 @@ var stateFlags = [][2]string{
 	{"gamma", "coupling parameter `G`, which is Γ = Q²/(a·kT)"},
 	{"density", "number density `N`, in m^-3 or with a unit, as 1e22cm^-3; for LAMMPS, atoms per volume"},
 	{"mass-density", "mass density `RHO`, with --mass and in place of --density: in kg/m^3 or with a unit, as 2.7g/cm^3"},
+	{"volume-fraction", "volume fraction `PHI` of spheres, with --radius and in place of --density: as 0.2 or 20%"},
+	{"radius", "radius `R` of charged spheres, in m or with a unit, as 50nm; the potential gets the DLVO factor"},
 	{"temperature", "temperature `T`, in K or with a unit, as 10eV"},
-	{"charge", "charge `Z`, in elementary charges"},
+	{"charge", "charge `Z`, in elementary charges; with --radius, the bare charge"},
 	{"screening-length", "screening length `L`, in m or with a unit, as 0.3mm; or debye or thomas-fermi, to compute it"},
 	{"mass", "mass `M` of a particle, in kg or with a unit, as 27u; for LAMMPS, as in its mass command"},
 	{"permittivity", "relative permittivity `E` of the solvent, as 78.5 for water (default 1)"},
@@ -53,9 +56,16 @@ Give a state in one of three forms, by flags or as columns of the same names:
   LAMMPS     lammps_a, lammps_kappa, density, kt, cutoff
 
 With a mass, mass_density may stand for density. For colloids, give permittivity,
-and salt may stand for screening_length. In LAMMPS's thermo output, Temp gives kt,
-and Atoms with Volume, or Density with --mass, gives density. lammps_pe is per
-atom; by default only units lj prints pe so, and the other styles print the total.
+and salt may stand for screening_length; with --screening-length debye, their
+counterions screen too. With a radius the particles are spheres, charge is their
+bare charge, and volume_fraction may stand for density. Beside a density, a column
+named radius may be a position, so it is read only with --column radius=NAME.
+Warnings tell of quantum ions (given the mass), of relativistic or degenerate
+electrons, and of spheres that touch.
+
+In LAMMPS's thermo output, Temp gives kt, and Atoms with Volume, or Density with
+--mass, gives density. lammps_pe is per atom; by default only units lj prints pe
+so, and the other styles print the total.
 Beyond the cutoff, g(r) is taken as 1, which can be 1% off in a crystal. --exact
 uses the structure of the phase, which takes 50 ms for each distinct fluid state.
 
@@ -77,14 +87,15 @@ Quantities:
   yukawa eval --kappa 15 --gamma 1e10 --exact --quantities u_ex,p_ex --format json
   yukawa eval --kappa 2 --gamma 1000 --model reference
   yukawa eval --kappa 2 --gamma 1000 --model reference --phase fcc
-  yukawa eval states.csv -o results.parquet
+  yukawa eval states.csv --model reference -o results.parquet
   yukawa eval run.dat --column kappa=2 --column gamma=coupling
-  yukawa eval --density 6e22cm^-3 --temperature 0.5eV --charge 3 --mass 27u --screening-length thomas-fermi
-  yukawa eval shots.csv --column 'temperature=T [eV]' --charge 1 --screening-length debye
-  yukawa eval --density 10um^-3 --temperature 25°C --charge 100 --permittivity 78.5 --salt 20uM
-  yukawa eval --kappa 3 --gamma 60 --spacing cubic
-  yukawa eval --lammps-a 100 --lammps-kappa 2 --density 0.24 --kt 1 --cutoff 6
-  yukawa eval thermo.txt --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7 --mass 26.98`,
+  yukawa eval --model reference --density 6e22cm^-3 --temperature 0.5eV --charge 3 --mass 27u --screening-length thomas-fermi
+  yukawa eval --model reference shots.csv --column 'temperature=T [eV]' --charge 1 --screening-length debye
+  yukawa eval --model reference --radius 50nm --volume-fraction 0.2 --charge 300 --temperature 25°C \
+      --permittivity 78.5 --salt 10uM --screening-length debye
+  yukawa eval --model reference --kappa 3 --gamma 60 --spacing cubic
+  yukawa eval --model reference --lammps-a 100 --lammps-kappa 2 --density 0.24 --kt 1 --cutoff 6
+  yukawa eval --model reference thermo.txt --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7 --mass 26.98`,
 		Args:    cobra.ArbitraryArgs,
 		PreRunE: e.check,
 		RunE:    markFailures(e.run),
@@ -107,6 +118,11 @@ func (e *evalCommand) readState(cmd *cobra.Command) error {
 	for _, flag := range stateFlags {
 		if f := cmd.Flags().Lookup(flag[0]); f.Changed {
 			values[strings.ReplaceAll(f.Name, "-", "_")] = f.Value.String()
+		}
+	}
+	if number, isPercentage := strings.CutSuffix(values["volume_fraction"], "%"); isPercentage {
+		if v, err := strconv.ParseFloat(strings.TrimSpace(number), 64); err == nil {
+			values["volume_fraction"] = fmt.Sprint(v / 100)
 		}
 	}
 	length := values[states.ScreeningLength.Name]
@@ -166,7 +182,11 @@ func (e *evalCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return e.evaluateRows(cmd, args, src, e.single)
+	if err := e.evaluateRows(cmd, args, src, e.single); err != nil {
+		return err
+	}
+	noteRoughQuantities(cmd, src.model, e.names...)
+	return nil
 }
 
 func (e *evalCommand) loadSource() (src source, err error) {

@@ -50,10 +50,10 @@ energy within the latent heat, gives the boundary's Γ. The column jump_fraction
 says how far across the jump it lies, from 0 to 1, and is 0 for any other value.
 Most quantities but the energies and s_ex reverse at freezing, so two phases may
 share a value: the result is then the lower Γ, unless you name a --phase.`,
-		Example: `  yukawa invert --kappa 2 --quantity s_ex --value -3
+		Example: `  yukawa invert --kappa 2 --quantity s_ex --value -3 --model reference
   yukawa invert --kappa 1,2,3,4 --quantity eta --value 0.3 --quantities u_ex,p_ex
   yukawa invert --kappa 2 --quantity s_ex --value -5:-3:9 --model reference
-  yukawa invert cells.parquet --quantity energy -o temperatures.parquet`,
+  yukawa invert cells.parquet --quantity energy --model reference -o temperatures.parquet`,
 		Args:    cobra.ArbitraryArgs,
 		PreRunE: v.check,
 		RunE:    markFailures(v.run),
@@ -138,7 +138,11 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return v.evaluateRows(cmd, args, src, job)
+	if err := v.evaluateRows(cmd, args, src, job); err != nil {
+		return err
+	}
+	noteRoughQuantities(cmd, src.model, append([]string{v.target.Name}, v.names...)...)
+	return nil
 }
 
 // valueOf returns what is being inverted, at a state.

@@ -23,6 +23,7 @@ type plotKind struct {
 	quantities []interp.Quantity // what it can show, with the default first
 	hasCurves  bool              // it draws a curve for each κ
 	hasGamma   bool              // Γ is one of its axes
+	isOfErrors bool              // it draws how far the quantity is off, and not its values
 }
 
 var uExFirst = append([]interp.Quantity{interp.UEx}, interp.Quantities()...)
@@ -32,9 +33,9 @@ var plotKinds = map[string]plotKind{
 	"curves":    {draw: plots.Curves, quantities: uExFirst, hasCurves: true, hasGamma: true},
 	"thermal":   {draw: plots.Thermal, quantities: []interp.Quantity{interp.UTh}, hasCurves: true},
 	"entropy":   {draw: plots.Entropy, quantities: []interp.Quantity{interp.SEx, interp.SExEmpirical}, hasCurves: true},
-	"deviation": {draw: plots.Deviation, quantities: uExFirst, hasCurves: true},
-	"error":     {draw: plots.Error, quantities: append([]interp.Quantity{plots.AnyQuantity}, interp.Quantities()...), hasGamma: true},
-	"residual":  {draw: plots.Residual, quantities: []interp.Quantity{plots.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true},
+	"deviation": {draw: plots.Deviation, quantities: uExFirst, hasCurves: true, isOfErrors: true},
+	"error":     {draw: plots.Error, quantities: append([]interp.Quantity{plots.AnyQuantity}, interp.Quantities()...), hasGamma: true, isOfErrors: true},
+	"residual":  {draw: plots.Residual, quantities: []interp.Quantity{plots.AnyQuantity, interp.UEx, interp.PEx, interp.SEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}, hasGamma: true, isOfErrors: true},
 	"melting":   {draw: plots.Melting, quantities: []interp.Quantity{interp.GammaMelt}},
 	"phases":    {draw: plots.Phases, quantities: []interp.Quantity{plots.AnyQuantity}, hasGamma: true},
 }
@@ -77,9 +78,9 @@ kappa, gamma and the quantity's name. On a map the last is optional, and colours
 the points; phases needs only the first two. For thermal, u_ex will do. For melting,
 they are kappa, and gamma_melt or gamma.`,
 		Example: `  yukawa plot phases -o phases.png
-  yukawa plot map --quantity s_ex -o entropy.png
-  yukawa plot map --quantity sound_speed --kappa 1:4 --gamma 1:1e4 --range 1:30 -o speed.pdf
-  yukawa plot curves --quantity u_ex --kappa 1,2,3 --data md.csv -o energy.svg
+  yukawa plot map --quantity s_ex --model reference -o entropy.png
+  yukawa plot map --quantity sound_speed --kappa 1:4 --gamma 1:1e4 --range 1:30 --model reference -o speed.pdf
+  yukawa plot curves --quantity u_ex --kappa 1,2,3 --data md.csv --model reference -o energy.svg
   yukawa plot curves --quantity s_ex --model reference -o freezing.png
   yukawa plot thermal --data md.csv -o thermal.png
   yukawa plot melting -o melting.png
@@ -169,6 +170,9 @@ func (p *plotCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	picture, err := p.draw(r)
 	if err != nil {
 		return err
+	}
+	if !p.isOfErrors && p.quantity != plots.AnyQuantity {
+		noteRoughQuantities(cmd, sourceOf(r.Table).model, p.quantity.String())
 	}
 	return p.writePicture(cmd, picture, len(r.Data.Kappas)*(1+len(r.Others)))
 }

@@ -2,7 +2,7 @@ package main
 
 import (
 	"cmp"
-	"maps"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -42,11 +42,36 @@ func printWarnings(cmd *cobra.Command, m gen.Model, t states.Counts) {
 		frozen = cmp.Or(frozen, frozenWarning)
 	}
 	count(t.Regimes[interp.Frozen], frozen)
-	for _, caveat := range slices.Sorted(maps.Keys(t.Caveats)) {
-		count(t.Caveats[caveat], caveat)
+	for _, c := range t.Caveats {
+		switch {
+		case c.Figure == "":
+			count(c.Count, c.Text)
+		case t.Total == 1:
+			count(c.Count, fmt.Sprintf("%s (%s)", c.Text, c.Figure))
+		default:
+			count(c.Count, fmt.Sprintf("%s (in the first, %s)", c.Text, c.Figure))
+		}
 	}
 	if n := t.Regimes[interp.Outside]; n > 0 {
 		note(cmd, "warning: %d of %d states marked outside, with no values; the first is %v", n, t.Total, t.FirstOutside)
+	}
+	if t.Remark != "" && t.Regimes[interp.Outside] < t.Total {
+		note(cmd, "%s", t.Remark)
+	}
+}
+
+// noteRoughQuantities prints one notice if the user has named results that the model gives only roughly.
+func noteRoughQuantities(cmd *cobra.Command, m gen.Model, names ...string) {
+	var rough []string
+	var worst float64
+	for _, name := range names {
+		if q, err := interp.ParseQuantity(strings.TrimSpace(name)); err == nil && m.Rough[q] > 0 && !slices.Contains(rough, q.String()) {
+			rough, worst = append(rough, q.String()), max(worst, m.Rough[q])
+		}
+	}
+	if rough != nil {
+		note(cmd, "the %s model is rough in %s: up to %.0f%% off, even in the strong regime; for an entropy or a heat capacity, use --model %s",
+			m.Name, strings.Join(rough, ", "), 100*worst, gen.Reference)
 	}
 }
 

@@ -14,7 +14,8 @@ func TestThePotentialAtContact(t *testing.T) {
 		p := spheres.InSuspension(radius, salt, water)
 		kappa, gamma, err := p.Reduce()
 		contact := 2 * math.Cbrt(0.3) // in a
-		got, want := gamma*math.Exp(-kappa*contact)/contact, 300*300*bjerrum/(2*radius*math.Pow(1+radius/length, 2))
+		shielding := 1 + radius/length
+		got, want := gamma*math.Exp(-kappa*contact)/contact, 300*300*bjerrum/(2*radius*shielding*shielding)
 		if err != nil || !near(p.ScreeningLength, length, 1e-5) || !near(got, want, 1e-4) {
 			t.Errorf("with salt %g, λ is %v and contact is at %v kT, %v; want %v and %v", salt, p.ScreeningLength, got, err, length, want)
 		}

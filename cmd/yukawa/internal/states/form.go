@@ -17,8 +17,13 @@ type Form struct {
 
 	outputs []output
 	needs   []interp.Quantity
-	convert func(dst, row []float64, st *interp.State)   // sets the outputs, from the quantities needed
-	caveat  func(row []float64, st *interp.State) string // says why a state's results may mislead, or is empty
+	convert func(dst, row []float64, st *interp.State) // sets the outputs, from the quantities needed
+	caveats []caveat
+	remark  func(b *Binding, outputs []int) string // says once what the chosen outputs mean, or is empty; it may be nil
+
+	// isInDoubt reports whether a column with the name of an optional input may hold something else, so that
+	// it is read only with --column. It may be nil.
+	isInDoubt func(b *Binding, input int) bool
 
 	// Hooks for a form that knows one program's output, such as LAMMPS's thermo columns. Each may be nil.
 	identify      func(b *Binding, input, column int) string // returns the input that a column really holds, or "" to keep the match
@@ -30,6 +35,13 @@ type Form struct {
 type output struct {
 	frame.Column
 	needs string // the input without which it is left out, if any
+}
+
+// A caveat is one reason why a state's results may mislead. A state may have several.
+type caveat struct {
+	text    string // continues "this state is …"
+	applies func(row []float64, st *interp.State) bool
+	figure  func(row []float64, st *interp.State) string // says how far it applies, for the first such state; it may be nil
 }
 
 // index returns the index of an input, or −1.
@@ -128,11 +140,9 @@ func (f Form) WithJumps(tab *interp.Table, valueOf func(interp.State) float64) F
 	}
 	f.outputs = []output{{Column: frame.Number("jump_fraction", "1", "how far the value lies across the jump at a phase boundary, or 0")}}
 	f.convert = func(dst, row []float64, st *interp.State) { dst[0] = fraction(row, st) }
-	f.caveat = func(row []float64, st *interp.State) string {
-		if fraction(row, st) > 0 {
-			return "on a phase boundary, since the value lies within the jump there (see jump_fraction); the quantities are those of the phase at lower Γ"
-		}
-		return ""
-	}
+	f.caveats = append(f.caveats, caveat{
+		text:    "on a phase boundary, since the value lies within the jump there (see jump_fraction); the quantities are those of the phase at lower Γ",
+		applies: func(row []float64, st *interp.State) bool { return fraction(row, st) > 0 },
+	})
 	return f
 }

@@ -97,6 +97,10 @@ func LAMMPS(named string, isExact bool) Form {
 		return l
 	}
 	radius := func(row []float64, st *interp.State) float64 { return row[runCutoff] * row[runKappa] / st.Kappa } // in a
+	isCutShort := func(row []float64, st *interp.State) bool {
+		r := radius(row, st)
+		return r < 3 || pairPotential(st, r) > 1
+	}
 	var tails cutoff.Cache
 	return Form{
 		Inputs: lammpsInputs(style),
@@ -117,15 +121,14 @@ func LAMMPS(named string, isExact bool) Form {
 			}
 			copy(dst, []float64{p.PE, p.Press, p.PEWithTail, p.PressWithTail})
 		},
-		caveat: func(row []float64, st *interp.State) string {
-			r := radius(row, st)
-			switch potential := st.Gamma * math.Exp(-st.Kappa*r) / r; {
-			case r < 3 || potential > 1:
-				return "cut off within 3a, or where the potential is over kT, so lammps_pe and lammps_press are rough"
-			case !isExact && st.Phase != interp.Fluid && potential > 1e-3: // a crystal's g(r) never settles to 1
-				return "a crystal cut off where the potential is over 0.001 kT, so lammps_pe and lammps_press, whose tail is a fluid's, may be off by 1%; --exact sums the lattice, as yukawa compare does"
-			}
-			return ""
+		caveats: []caveat{
+			{text: "cut off within 3a, or where the potential is over kT, so lammps_pe and lammps_press are rough", applies: isCutShort},
+			{
+				text: "a crystal cut off where the potential is over 0.001 kT, so lammps_pe and lammps_press, whose tail is a fluid's, may be off by 1%; --exact sums the lattice, as yukawa compare does",
+				applies: func(row []float64, st *interp.State) bool { // a crystal's g(r) never settles to 1
+					return !isExact && st.Phase != interp.Fluid && pairPotential(st, radius(row, st)) > 1e-3 && !isCutShort(row, st)
+				},
+			},
 		},
 		identify:      identifyThermo,
 		checkHeadings: func(b *Binding) ([]string, error) { return thermoNotices(b, named), nil },
@@ -206,13 +209,13 @@ func thermoNotices(b *Binding, style string) (notices []string) {
 }
 
 // refuseThermoOutput keeps the physical form from taking LAMMPS's Density for m^-3, or its Temp for kelvins.
-func refuseThermoOutput(b *Binding) ([]string, error) {
+func refuseThermoOutput(b *Binding) error {
 	isBare := func(s source) bool {
 		return s.column >= 0 && !s.HasUnit && (b.headings[s.column] == "Density" || b.headings[s.column] == "Temp")
 	}
 	if slices.ContainsFunc(b.headings, onlyThermo.MatchString) && slices.ContainsFunc(b.sources, isBare) {
-		return nil, errors.New("it is LAMMPS's thermo output, whose Density is a mass density and whose units are the run's; " +
+		return errors.New("it is LAMMPS's thermo output, whose Density is a mass density and whose units are the run's; " +
 			"give --lammps-units and the run's other flags, or give the units, as in --column 'density=Density [g/cm^3]' --column 'temperature=Temp [K]'")
 	}
-	return nil, nil
+	return nil
 }

@@ -1,9 +1,12 @@
 package states
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/states/unit"
@@ -11,11 +14,17 @@ import (
 	"github.com/yukawa-eos/yukawa/interp/units"
 )
 
-// A Screening gives the screening length in a vacuum from the density and the temperature of the electrons.
-type Screening func(density, temperature float64) float64
+// A Screening is a formula for the screening length.
+type Screening struct {
+	length func(density, temperature float64) float64 // in a vacuum, from the electrons' density and temperature
+	limits []caveat
+}
 
 // Screenings holds the formulas that --screening-length can name.
-var Screenings = map[string]Screening{"debye": units.DebyeLength, "thomas-fermi": units.ThomasFermiLength}
+var Screenings = map[string]*Screening{
+	"debye":        {units.DebyeLength, []caveat{degenerateElectrons, relativisticElectrons}},
+	"thomas-fermi": {units.ThomasFermiLength, []caveat{relativisticElectrons}},
+}
 
 // The inputs that more than one form or file uses.
 var (
@@ -42,6 +51,8 @@ var (
 const (
 	atDensity = iota
 	atMassDensity
+	atVolumeFraction
+	atRadius
 	atTemperature
 	atCharge
 	atMass
@@ -53,10 +64,11 @@ const (
 )
 
 // Physical is the form of SI units. With no screening, λ is an input, or comes from a salt alone.
-func Physical(screening Screening) Form {
+func Physical(screening *Screening) Form {
 	f := Form{
 		Inputs: []Input{
 			atDensity: density, atMassDensity: massDensity, atTemperature: temperature, atMass: mass, atScreeningLength: ScreeningLength,
+			atVolumeFraction: volumeFraction, atRadius: sphereRadius,
 			atCharge: {Name: "charge", Meaning: "charge number Z", dimension: unit.Charge, textSymbols: []string{"Q", "Z"}, looseNames: wholeName(`q(_?d)?|z_?(d|eff|bar|\*)|.*charge.*`)},
 			atPermittivity: {
 				Name: "permittivity", Meaning: "relative permittivity ε of the solvent", dimension: unit.Reduced("1"), role: optional,
@@ -72,6 +84,7 @@ func Physical(screening Screening) Form {
 		},
 		outputs: []output{
 			{ScreeningLength.Column(), "salt"},
+			{dlvoCharge, sphereRadius.Name},
 			{frame.Number("wigner_seitz_radius", "m", "a = (3/4πn)^⅓"), ""},
 			{frame.Number("energy_si", "J", "energy per particle, kinetic and excess"), ""},
 			{frame.Number("u_ex_si", "J", interp.UEx.Meaning()), ""},
@@ -82,12 +95,16 @@ func Physical(screening Screening) Form {
 		needs:         []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
 		reduce:        func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
 		convert:       convertPlasma,
-		checkHeadings: refuseThermoOutput,
+		caveats:       []caveat{quantumIons, touchingCores},
+		remark:        fixedLengthRemark,
+		isInDoubt:     isRadiusInDoubt,
+		checkHeadings: func(b *Binding) ([]string, error) { return radiusNotices(b), refuseThermoOutput(b) },
 	}
 	if screening == nil {
-		f.caveat = counterionCaveat
+		f.caveats = append(f.caveats, uncountedCounterions)
 		return f
 	}
+	f.caveats = append(f.caveats, screening.limits...)
 	f.Inputs[atScreeningLength].role, f.outputs[0].needs = computed, ""
 	f.Inputs[atSalt].role = optional
 	// Dust is screened by ions, so their columns bear on λ too.
@@ -106,25 +123,37 @@ func Physical(screening Screening) Form {
 
 // densityOf returns a row's particles per m³.
 func densityOf(row []float64) float64 {
-	if row[atDensity] == absent {
+	switch {
+	case row[atMassDensity] != absent:
 		return units.NumberDensity(row[atMassDensity], row[atMass])
+	case row[atVolumeFraction] != absent:
+		return units.SphereDensity(row[atVolumeFraction], row[atRadius])
 	}
 	return row[atDensity]
 }
 
-func reducePlasma(row []float64, screening Screening) (kappa, gamma float64, err error) {
-	if err := checkPlasma(row); err != nil {
+// electronsOf returns the density and the temperature of the electrons or counterions, for a row whose λ has a formula.
+func electronsOf(row []float64) (density, temperature float64) {
+	return valueOr(row[atElectronDensity], math.Abs(row[atCharge])*densityOf(row)), valueOr(row[atElectronTemperature], row[atTemperature])
+}
+
+func reducePlasma(row []float64, screening *Screening) (kappa, gamma float64, err error) {
+	if err := cmp.Or(checkPlasma(row), checkSpheres(row)); err != nil {
 		return math.NaN(), math.NaN(), err
 	}
 	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Charge: row[atCharge], Mass: valueOr(row[atMass], 0), ScreeningLength: row[atScreeningLength]}
 	permittivity := valueOr(row[atPermittivity], 1)
 	if screening != nil {
-		p.ScreeningLength = math.Sqrt(permittivity) *
-			screening(valueOr(row[atElectronDensity], math.Abs(p.Charge)*p.Density), valueOr(row[atElectronTemperature], p.Temperature))
+		p.ScreeningLength = math.Sqrt(permittivity) * screening.length(electronsOf(row))
 	}
-	if row[atSalt] != absent { // 1/λ² adds
+	if row[atSalt] != absent {
 		bySalt := units.SaltLength(row[atSalt]*units.Molar, p.Temperature, permittivity)
-		p.ScreeningLength = 1 / math.Hypot(1/bySalt, 1/valueOr(p.ScreeningLength, math.Inf(1)))
+		p.ScreeningLength = units.CombinedLength(bySalt, valueOr(p.ScreeningLength, math.Inf(1)))
+	}
+	if row[atRadius] != absent {
+		if p, err = asPoints(p, row[atRadius]); err != nil {
+			return math.NaN(), math.NaN(), err
+		}
 	}
 	if row[atPermittivity] != absent {
 		p = p.InSolvent(permittivity)
@@ -152,17 +181,18 @@ func checkPlasma(row []float64) error {
 }
 
 func convertPlasma(dst, row []float64, st *interp.State) {
-	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Mass: valueOr(row[atMass], 0)}
+	p := units.Plasma{Density: densityOf(row), Temperature: row[atTemperature], Charge: row[atCharge], Mass: valueOr(row[atMass], 0)}
 	si, a := p.Properties(*st), units.WignerSeitzRadius(p.Density)
-	dst[0], dst[1] = a/st.Kappa, a
-	dst[2], dst[3], dst[4], dst[5], dst[6] = si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed
+	p.ScreeningLength = a / st.Kappa
+	dst[0], dst[1], dst[2] = p.ScreeningLength, p.WithRadius(valueOr(row[atRadius], 0)).Charge, a
+	dst[3], dst[4], dst[5], dst[6], dst[7] = si.Energy, si.ExcessEnergy, si.Pressure, si.ExcessPressure, si.SoundSpeed
 }
 
-// counterionCaveat warns if the particles' counterions, which λ leaves out, would shorten λ by over 5%.
-// Since 1/λ² adds, that is where they are over 1/0.95² − 1 = 0.108 of the salt's ions.
-func counterionCaveat(row []float64, _ *interp.State) string {
-	if row[atSalt] != absent && math.Abs(row[atCharge])*densityOf(row) > 0.108*2*row[atSalt]*units.Molar {
-		return "screened by the salt alone, though the counterions would shorten λ by over 5%; to count them, add --screening-length debye"
+// fixedLengthRemark says what the results in SI mean where λ follows from the density and the temperature.
+func fixedLengthRemark(b *Binding, outputs []int) string {
+	isSI := func(k int) bool { return strings.HasSuffix(b.outputs[k].Name, "_si") }
+	if b.Has(atScreeningLength) || !slices.ContainsFunc(outputs, isSI) {
+		return ""
 	}
-	return ""
+	return "the results in SI are the pair potential's at that fixed screening length, with no share of the screening charges"
 }

@@ -49,8 +49,16 @@ type Counts struct {
 	Total        int
 	Regimes      [interp.Frozen + 1]int
 	FirstOutside error
-	Caveats      map[string]int // how many states had each of the form's caveats
-	Renamed      []string       // the new names of the user's columns that clashed with a result's
+	Caveats      []CaveatCount // for each of the form's caveats
+	Remark       string        // what the form has to say of all the results, if anything
+	Renamed      []string      // the new names of the user's columns that clashed with a result's
+}
+
+// A CaveatCount is the number of states whose results may mislead for one reason.
+type CaveatCount struct {
+	Count  int
+	Text   string // continues "this state is …"
+	Figure string // how far it applies to the first such state, or empty
 }
 
 // Evaluate returns the results of a job, which are computed as they are read.
@@ -59,7 +67,11 @@ func Evaluate(job Job) (r *Results, err error) {
 	if r.layout, err = newLayout(job); err != nil {
 		return nil, UsageError{err}
 	}
-	r.Renamed, r.Caveats = r.layout.renamed, map[string]int{}
+	r.Renamed = r.layout.renamed
+	r.Caveats = make([]CaveatCount, len(job.Binding.caveats))
+	if remark := job.Binding.remark; remark != nil {
+		r.Remark = remark(job.Binding, r.layout.outputs)
+	}
 	for _, q := range slices.Concat(job.Binding.needs, []interp.Quantity{interp.GammaMelt}) {
 		if !slices.Contains(r.needed, q) {
 			r.needed, r.scratch = append(r.needed, q), append(r.scratch, nil)
@@ -223,13 +235,26 @@ func (r *Results) convert(inputs, values [][]float64, kappas, gammas []float64, 
 		for k, from := range r.layout.outputs {
 			columns[k][i] = results[from]
 		}
-		if form.caveat != nil && !math.IsNaN(st.UEx) {
-			if caveat := form.caveat(row, st); caveat != "" {
-				r.Caveats[caveat]++
-			}
+		if !math.IsNaN(st.UEx) {
+			r.countCaveats(row, st)
 		}
 	}
 	return columns
+}
+
+func (r *Results) countCaveats(row []float64, st *interp.State) {
+	for k, c := range r.job.Binding.caveats {
+		if !c.applies(row, st) {
+			continue
+		}
+		count := &r.Caveats[k]
+		if count.Count++; count.Count > 1 {
+			continue
+		}
+		if count.Text = c.text; c.figure != nil {
+			count.Figure = c.figure(row, st)
+		}
+	}
 }
 
 // whyNoValues says why a row has no values.
