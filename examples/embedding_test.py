@@ -64,4 +64,4 @@ def test_the_readme_program(reader, tmp_path):
     blocks = BLOCK.findall((ROOT / "README.md").read_text())
     (tmp_path / "main.go").write_text(dict(blocks)["go"])
     (replace,) = (text.replace("/path/to/clone", '"$YUKAWA"') for _, text in blocks if text.startswith("go mod edit"))
-    assert reader.run(f"go mod init readme\n{replace}go mod tidy\ngo run .", tmp_path).startswith("12.308398")
+    assert reader.run(f"go mod init readme\n{replace}go mod tidy\ngo run .", tmp_path).startswith("12.131")

@@ -38,7 +38,7 @@ def test_the_example_draws_a_picture(reader):
 @pytest.mark.parametrize(
     ("page", "printed"),
     [
-        ("README.md", "[12.308398"),
+        ("README.md", "[12.131"),
         ("interp/python/README.md", "['fluid' 'bcc']"),
         ("docs/internals/format.md", "'u_ex': "),
     ],
@@ -56,7 +56,7 @@ def test_the_size_of_the_wheel():
 
 def test_the_wheel_needs_no_tools_and_runs_on_the_oldest_dependencies(reader, tmp_path):
     (_, lookups), (_, first), (_, compiled), (_, second) = *SECTIONS["Look-ups"], *SECTIONS["Numba"]
-    from_arrow = lookups.replace("load()", f"load('{ROOT}/assets/default.arrow')")
+    from_arrow = lookups.replace('load(model="reference")', f"load('{ROOT}/assets/reference.arrow')")
     pickled = "import pickle\nprint(pickle.loads(pickle.dumps(table.ufunc('u_ex')))(2, 100).round(4))\n"
     (tmp_path / "lookup.py").write_text(lookups + from_arrow + compiled + pickled)
     (wheel,) = WHEELS.glob("*.whl")
@@ -64,4 +64,4 @@ def test_the_wheel_needs_no_tools_and_runs_on_the_oldest_dependencies(reader, tm
     script = f"""python -m venv oldest
         PATH=/nowhere oldest/bin/pip install --quiet --no-compile "{wheel}[arrow,numba]" {oldest}
         PATH=/nowhere oldest/bin/python lookup.py"""
-    assert reader.run(script, tmp_path) == first + first + second + "12.3084\n"
+    assert reader.run(script, tmp_path) == first + first + second + "12.1315\n"
