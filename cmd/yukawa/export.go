@@ -120,6 +120,7 @@ func (e *exportCommand) run(cmd *cobra.Command, _ []string) error {
 	if _, others, _ := parseColumns(e.quantities); slices.Contains(others, states.Phase.Name) && tab.Info().Phases == nil {
 		return states.ErrNoPhases
 	}
+	noteRoughQuantities(cmd, sourceOf(tab).model, e.quantities...)
 	e.options.Quantities = sourceOf(tab).choose(e.options.Quantities)
 	if e.isFrame() {
 		return e.writeFrame(cmd, tab)

@@ -72,11 +72,11 @@ a = (3/4πn)^⅓. Results go to standard output and all else to standard error.
 The exit status is 0 when done, 1 on failure and 2 on wrong usage.`,
 		Example: `  yukawa eval --kappa 2 --gamma 100` + modelExample("eval --kappa 2 --gamma 4") + `
   yukawa eval --kappa 2 --gamma 900 --model reference
-  yukawa eval states.csv -o results.parquet
-  yukawa eval --density 6e28 --temperature 0.5eV --charge 3 --screening-length thomas-fermi
-  yukawa invert --kappa 2 --quantity s_ex --value -3
+  yukawa eval states.csv --model reference -o results.parquet
+  yukawa eval --density 6e28 --temperature 0.5eV --charge 3 --screening-length thomas-fermi --model reference
+  yukawa invert --kappa 2 --quantity s_ex --value -3 --model reference
   yukawa compare log.lammps
-  yukawa plot map --quantity s_ex -o entropy.png
+  yukawa plot map --quantity s_ex --model reference -o entropy.png
   yukawa plot phases -o phases.png
   yukawa melting --kappa 1,2,3
   yukawa generate -o wide.arrow --kappa 0:20 --gamma 1e-6:1e12`,

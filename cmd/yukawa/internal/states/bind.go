@@ -43,7 +43,7 @@ func (r Request) bind(f Form, headings []string) *Binding {
 	for i, in := range f.Inputs {
 		if in.role == required {
 			b.chooseAmongAlternatives(i)
-		} else if in.role == optional && !b.hasWhatItNeeds(i) && !b.sources[i].isNamed {
+		} else if in.role == optional && !b.sources[i].isNamed && (!b.hasWhatItNeeds(i) || f.isInDoubt != nil && f.isInDoubt(b, i)) {
 			b.sources[i] = noSource // and it gets a notice
 		}
 	}
