@@ -21,9 +21,8 @@ type invertCommand struct {
 	name           string
 	kappas, values axisFlag
 
-	quantity interp.Quantity
-	isEnergy bool
-	target   states.Input
+	states.Inversion
+	target states.Input
 }
 
 func newInvert() *cobra.Command {
@@ -40,6 +39,9 @@ in units of Q²/a, and give the temperature as kT = Q²/(a·Γ):
 
   energy        (3/2 + u_ex)/Γ, the total energy per particle
   energy_corr   (3/2 + u_corr)/Γ, the same less its mean field; finite at κ = 0
+
+Where a value hardly depends on Γ, as in a very cold crystal, the table's own
+error may put Γ off by over 1%. The command then warns.
 
 Lists of κ and of values give a row for each pair. FILE, or standard input for -,
 is read as by eval; its columns are kappa, and the quantity's name or value. One
@@ -70,17 +72,17 @@ share a value: the result is then the lower Γ, unless you name a --phase.`,
 
 func (v *invertCommand) checkTarget() (err error) {
 	name := strings.ToLower(v.name)
-	if v.quantity, v.isEnergy = energies[name]; v.isEnergy {
-		v.target = states.Target(frame.Number(name, "Q²/a", fmt.Sprintf("energy per particle, (3/2 + %v)/Γ", v.quantity)))
+	if v.Quantity, v.IsEnergy = energies[name]; v.IsEnergy {
+		v.target = states.Target(frame.Number(name, "Q²/a", fmt.Sprintf("energy per particle, (3/2 + %v)/Γ", v.Quantity)))
 		return nil
 	}
 	if name == "" {
 		return errors.New("give the quantity to invert, as in --quantity s_ex")
 	}
-	if v.quantity, err = interp.ParseQuantity(name); err != nil {
+	if v.Quantity, err = interp.ParseQuantity(name); err != nil {
 		return fmt.Errorf("%w; or give energy or energy_corr", err)
 	}
-	v.target = states.Target(states.QuantityColumn(v.quantity))
+	v.target = states.Target(states.QuantityColumn(v.Quantity))
 	return nil
 }
 
@@ -115,19 +117,11 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	newInverse := tab.Inverse
-	if v.isEnergy {
-		newInverse = tab.EnergyInverse
-	}
-	inverse, err := newInverse(v.quantity)
+	form, err := v.Form(tab, v.target)
 	if err != nil {
 		return err
 	}
 	src := sourceOf(tab)
-	form := states.Inverted(v.target, inverse)
-	if len(tab.Info().Phases) > 1 {
-		form = form.WithJumps(tab, v.valueOf)
-	}
 	v.request.Forms = []states.Form{form}
 	// The target is in the results already.
 	v.quantities = slices.DeleteFunc(src.choose(v.quantities), func(q interp.Quantity) bool { return q.String() == v.target.Name })
@@ -143,12 +137,4 @@ func (v *invertCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	noteRoughQuantities(cmd, src.model, append([]string{v.target.Name}, v.names...)...)
 	return nil
-}
-
-// valueOf returns what is being inverted, at a state.
-func (v *invertCommand) valueOf(st interp.State) float64 {
-	if v.isEnergy {
-		return (1.5 + st.Value(v.quantity)) / st.Gamma
-	}
-	return st.Value(v.quantity)
 }

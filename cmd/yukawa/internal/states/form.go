@@ -1,7 +1,6 @@
 package states
 
 import (
-	"math"
 	"slices"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
@@ -74,19 +73,6 @@ func Reduced() Form { return Form{Inputs: []Input{Kappa, Gamma}} }
 // ColumnsOnly is the form of some columns that are read and give no state.
 func ColumnsOnly(inputs ...Input) Form { return Form{Inputs: inputs} }
 
-// Target is the input of a value of a quantity, or of an energy.
-func Target(c frame.Column) Input {
-	return Input{Name: c.Name, names: [][]string{{c.Name, "value"}}, Meaning: c.Meaning, dimension: unit.Reduced(c.Unit)}
-}
-
-// Inverted is the form of κ and a target.
-func Inverted(target Input, inverse *interp.Inverse) Form {
-	return Form{Inputs: []Input{Kappa, target}, reduce: func(row []float64) (kappa, gamma float64, err error) {
-		gamma, err = inverse.Gamma(row[0], row[1])
-		return row[0], gamma, err
-	}}
-}
-
 // Cubic returns the form for a user whose κ and Γ are defined with the spacing n^−⅓. It converts them if they
 // are its inputs, and adds the cubic κ and Γ to its results. The columns kappa and gamma of the results keep
 // their usual meaning, so that no later reader of them is misled.
@@ -117,32 +103,5 @@ func (f Form) Cubic() Form {
 		}
 		_, dst[2] = units.ToCubic(st.Kappa, st.GammaMelt)
 	}
-	return f
-}
-
-// WithJumps returns an [Inverted] form that also tells which values lie within the jump at a phase boundary.
-// valueOf gives what is inverted, at a state of the table.
-func (f Form) WithJumps(tab *interp.Table, valueOf func(interp.State) float64) Form {
-	fraction := func(row []float64, st *interp.State) float64 {
-		const inverseTolerance = 1e-10
-		value, pastGamma := row[1], math.Nextafter(st.Gamma, math.Inf(1))
-		if st.Phase == interp.NoPhase {
-			return math.NaN()
-		}
-		if past := tab.Phase(st.Kappa, pastGamma); past == st.Phase || past == interp.NoPhase {
-			return 0
-		}
-		before, after := valueOf(tab.At(st.Kappa, st.Gamma)), valueOf(tab.At(st.Kappa, pastGamma))
-		if math.Abs(value-before) <= inverseTolerance*math.Abs(value) {
-			return 0
-		}
-		return min(max((value-before)/(after-before), 0), 1)
-	}
-	f.outputs = []output{{Column: frame.Number("jump_fraction", "1", "how far the value lies across the jump at a phase boundary, or 0")}}
-	f.convert = func(dst, row []float64, st *interp.State) { dst[0] = fraction(row, st) }
-	f.caveats = append(f.caveats, caveat{
-		text:    "on a phase boundary, since the value lies within the jump there (see jump_fraction); the quantities are those of the phase at lower Γ",
-		applies: func(row []float64, st *interp.State) bool { return fraction(row, st) > 0 },
-	})
 	return f
 }
