@@ -29,8 +29,9 @@ func newCompare() *cobra.Command {
 		Short: "Check the runs in a LAMMPS log against the model",
 		Long: `Check the runs in a LAMMPS log against the model.
 
-LOG, or standard input for -, is the log of pair_style yukawa with one component,
-in a periodic box in three dimensions. It may be plain, gzip or zstd.
+LOG, or standard input for -, is the log of a Yukawa potential with one component,
+in a periodic box in three dimensions: molecular dynamics, Brownian dynamics or
+Monte Carlo. It may be plain, gzip or zstd.
 
 For each run, compare drops the approach to equilibrium and averages pe and press.
 It prints them beside the model's values at the run's mean temperature and density,
@@ -39,8 +40,12 @@ whether the run agrees, with which phase, and if not, the likely cause. With
 --format or -o, those sentences go to standard error. The exit status is 0 even
 if a run disagrees.
 
+compare knows the commands and fixes that leave a run a plain Yukawa system in
+equilibrium. It names any other, and gives no verdict if that could change the state.
+
 The flags from --lammps-units on are for what the log does not hold, as after
-read_restart. They are in the log's units, apply to every run, and override the log.`,
+read_restart. They are in the log's units, apply to every run, and override the log.
+Where the log lacks commands, a verdict takes --lammps-a, --lammps-kappa and --cutoff.`,
 		Example: `  yukawa compare log.lammps
   yukawa compare log.lammps --phase fcc -o runs.csv
   yukawa compare restarted.log --lammps-units metal --lammps-a 129.6 --lammps-kappa 2 --cutoff 7`,

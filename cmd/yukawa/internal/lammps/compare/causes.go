@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/log"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/lammps/series"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
@@ -14,6 +15,8 @@ import (
 
 // clauses are the parts of a sentence.
 type clauses []string
+
+func (c clauses) String() string { return strings.Join(c, "; and ") }
 
 func (c *clauses) add(applies bool, format string, args ...any) {
 	if applies {
@@ -32,7 +35,7 @@ func (c *Comparer) causes(m measurement, candidates []candidate) clauses {
 	)
 	cand := candidates[0]
 	if cause := hiddenSetting(m, cand); cause != "" {
-		return clauses{cause}
+		return append(clauses{cause}, doubts(m.Run, log.Slight, log.ChangesTheState)...)
 	}
 	causes, d := caveats(m, cand), cand.differences[0]
 	r := m.cutoff()
@@ -121,7 +124,7 @@ func caveats(m measurement, cand candidate) (caveats clauses) {
 		caveats.add(isTooShort, "it may not have reached equilibrium, since it lasts only %.1f periods of an atom's vibration", periods(m, cand))
 		caveats.add(!isTooShort && m.Rows < minSamples, "it has too few rows to show that it reached equilibrium")
 	}
-	return append(caveats, m.Caveats...)
+	return append(caveats, doubts(m.Run, log.Slight, log.ChangesTheState)...)
 }
 
 // mvv2e converts mass·distance²/time² to energy, in the styles of units where the two differ. The name is LAMMPS's.

@@ -26,7 +26,7 @@ type Comparer struct {
 type Result struct {
 	Run          int
 	Kappa, Gamma float64
-	Phase        interp.Phase // NoPhase if the model lacks the state
+	Phase        interp.Phase // NoPhase if the model lacks the state, or may not apply to the run
 	Rows         []Row
 	Verdict      []string // a few sentences
 }
@@ -39,23 +39,31 @@ type Row struct {
 
 // Compare returns the comparison of a run, or the reason that there can be none. It completes the run's settings and warnings.
 func (c *Comparer) Compare(run *log.Run) (Result, error) {
-	if err := c.Overrides.apply(run); err != nil {
-		return Result{}, err
+	var m measurement
+	err := c.Overrides.apply(run)
+	if err == nil {
+		m, err = measure(run, c.Overrides)
 	}
-	m, err := measure(run, c.Overrides)
-	if err != nil {
+	if grave := doubts(run, log.ChangesTheState, log.ChangesTheState); err != nil && grave != nil {
+		return Result{}, fmt.Errorf("%s; and %w", grave, err)
+	} else if err != nil {
 		return Result{}, err
 	}
 	if run.Box == c.meltedBox {
 		run.Lattice = ""
 	}
 	result := Result{Run: run.Number, Kappa: m.kappa, Gamma: m.gamma, Phase: interp.NoPhase}
-	candidates, err := c.rankPhases(m)
-	if err != nil {
+	var candidates []candidate
+	if result.Verdict = c.Overrides.withheldVerdict(run); result.Verdict == nil {
+		if candidates, err = c.rankPhases(m); err != nil {
+			result.Verdict = append([]string{fmt.Sprintf("Run %d is outside the model: %v.", run.Number, err)},
+				sentences("Note that ", doubts(run, log.Slight, log.ChangesTheState))...)
+		}
+	}
+	if candidates == nil {
 		for _, q := range m.quantities {
 			result.Rows = append(result.Rows, Row{q.name, q.mean, q.standardError(), math.NaN()})
 		}
-		result.Verdict = []string{fmt.Sprintf("Run %d is outside the model: %v.", run.Number, err)}
 		return result, nil
 	}
 	best := candidates[0]

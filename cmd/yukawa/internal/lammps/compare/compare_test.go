@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -23,6 +24,9 @@ var reference, _ = gen.ModelNamed(gen.Reference)
 // realLog returns a log that LAMMPS wrote, with some replacements.
 func realLog(t testing.TB, name string, oldAndNew ...string) string {
 	log, err := os.ReadFile("../../../testdata/inputs/" + name + ".log")
+	if errors.Is(err, os.ErrNotExist) {
+		log, err = os.ReadFile("../../../testdata/logs/" + name + ".log")
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +51,7 @@ func compareFirst(t *testing.T, log string, keywords ...string) Result {
 }
 
 func TestEachChoiceOfColumnsGivesTheSame(t *testing.T) {
-	log := realLog(t, "fluid", "fix 1 all nve", "fix 1 all deform") // so that the columns must give the density
+	log := realLog(t, "fluid", "fix 1 all nve", "fix 1 all nph iso 1 1 1") // so that the columns must give the density
 	want := compareFirst(t, realLog(t, "fluid"), "temp", "pe", "press")
 	for _, keywords := range []string{"temp epair press vol", "ke etotal pxx pyy pzz density", "temp etotal press lx ly lz", "etotal pe press vol"} {
 		got := compareFirst(t, log, strings.Fields(keywords)...)
@@ -65,7 +69,7 @@ func TestEachChoiceOfColumnsGivesTheSame(t *testing.T) {
 // madeUpLog returns a log of 401 rows at κ = 2 with a long cutoff, given the temperature and energy of each.
 func madeUpLog(lattice string, atoms int, gamma float64, row func(time float64) (temp, pe float64)) string {
 	side := math.Cbrt(4 * math.Pi / 3 * float64(atoms))
-	log := fmt.Sprintf("units lj\nlattice %s 1\nCreated orthogonal box = (0 0 0) to (%v %[2]v %[2]v)\ncreate_atoms 1 box\n"+
+	log := fmt.Sprintf("units lj\nlattice %s 1\ncreate_box 1 box\nCreated orthogonal box = (0 0 0) to (%v %[2]v %[2]v)\ncreate_atoms 1 box\nfix 1 all nve\n"+
 		"pair_style yukawa 2 12\npair_coeff * * %v\nStep Temp PotEng\n", lattice, side, gamma)
 	for i := range 401 {
 		temp, pe := row(float64(i) / 400)
@@ -119,7 +123,9 @@ func TestVerdicts(t *testing.T) {
 		{realLog(t, "fluid", "yukawa 1.25 7", "yukawa 12.5 7"), "is outside the model"},
 		{realLog(t, "crystal"), "agrees with the fcc crystal|metastable: the bcc crystal is stable"},
 		{realLog(t, "crystal", "* * 800", "* * 760"), "disagrees with the fcc crystal"},
-		{realLog(t, "crystal", "thermo 50", "fix g all gravity 1 chute 0"), `agrees|fix "gravity"`},
+		{realLog(t, "crystal", "thermo 50", "fix g all gravity 1 chute 0"), "gets no verdict|fix gravity|!agrees"},
+		{realLog(t, "fluid", "thermo 100", "fix_modify 1 energy yes", "pair_modify shift yes", ""), "give --shift yes|fix_modify energy"},
+		{realLog(t, "fluid", "thermo 100", "fix_modify 1 energy yes", "yukawa 1.25", "yukawa 12.5"), "is outside the model|fix_modify energy"},
 		{madeUp("fcc", 4000, interp.FCC, 430, 0, 0), "agrees with the fcc crystal|metastable: the fluid is stable"},
 		{madeUp("fcc", 4000, interp.Fluid, 460, 0, 0), "agrees with the fluid|metastable: the bcc crystal is stable"},
 		{realLog(t, "crystal", "create_atoms 1 box", ""), "agrees|cannot tell it from|--phase chooses"},
@@ -192,9 +198,37 @@ func TestABriefRunDoesNotProveMelting(t *testing.T) {
 	}
 }
 
+// The names are made up, or are those of real commands and fixes that may change a run.
+func TestWhatIsUnknownIsAlwaysNamed(t *testing.T) {
+	commands := strings.Fields("create_bonds delete_bonds dynamical_matrix hyper kim mdi neb prd python tad temper temper/npt third_order")
+	fixes := strings.Fields("adapt addforce efield evaporate heat indent move nve/limit nvt/sllod plumed rigid spring/self viscous wall/lj93")
+	random := rand.New(rand.NewPCG(5, 6))
+	pick := func(from []string) string { return from[random.IntN(len(from))] }
+	for range 300 {
+		log := realLog(t, pick([]string{"fluid", "crystal", "brownian", "monte-carlo", "coul-debye", "overlay"}))
+		isFix := random.IntN(2) == 0
+		name := pick(map[bool][]string{true: fixes, false: commands}[isFix])
+		if random.IntN(2) == 0 {
+			name = string(rune('a'+random.IntN(26))) + pick([]string{"", "_", "/"}) + strconv.FormatUint(random.Uint64(), 36)
+		}
+		line, want, first := name, "the command "+name+" ", strings.Index(log, "\n")
+		if isFix { // LAMMPS takes a fix only once there is a box
+			line, want, first = "fix new all "+name, "fix "+name+" ", strings.Index(log, "\nCreated")
+		}
+		line = pick([]string{"", "  ", "\t"}) + line + pick([]string{"", " 1 2.5", " all yes # why: because", ` "a = b"`})
+		place := first + random.IntN(strings.Index(log, "\nrun ")-first)
+		place += strings.Index(log[place:], "\n")
+		result := compareFirst(t, log[:place]+"\n"+line+log[place:])
+		if !strings.HasPrefix(result.Verdict[0], "Run 1 gets no verdict") || !strings.Contains(result.Verdict[0], want) || !math.IsNaN(result.Rows[0].Predicted) {
+			t.Errorf("with %q at byte %d, got %+v", line, place, result)
+		}
+	}
+}
+
 func FuzzReport(f *testing.F) {
 	f.Add(realLog(f, "fluid")[:3000])
 	f.Add(realLog(f, "crystal")[:2500])
+	f.Add(realLog(f, "brownian")[:2500])
 	f.Add("units si\nmass 1 1\npair_style yukawa 1 9\npair_coeff * * 1e-23\nStep Temp Press Density Atoms\n0 1 1 1 9\n1 1 1 1 9\n2 1 1 1 9\n")
 	f.Fuzz(func(t *testing.T, log string) {
 		r := Report{

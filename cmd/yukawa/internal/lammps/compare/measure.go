@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,6 +22,7 @@ type measurement struct {
 	temp, density *timeSeries
 	quantities    []*timeSeries // pe and press, or the one that the run has
 	rowsUsed      int
+	bathNote      string // how the temperature and pressure were found, if the velocities do not give them
 }
 
 // A timeSeries is the samples of one quantity over a run.
@@ -112,6 +114,9 @@ func atomsPerEnergy(run *log.Run) float64 {
 	return run.Atoms
 }
 
+// kineticShare returns the degrees of freedom that Temp counts, over 3N.
+func kineticShare(run *log.Run) float64 { return 1 - (1-run.AddedFreedom/3)/run.Atoms }
+
 // measure averages a run whose settings are complete.
 func measure(run *log.Run, o Overrides) (m measurement, err error) {
 	l := units.LAMMPS{A: run.A, Kappa: run.Kappa, Cutoff: run.Cutoff, Units: run.Units}
@@ -119,16 +124,32 @@ func measure(run *log.Run, o Overrides) (m measurement, err error) {
 	if !(boltzmann > 0) {
 		return m, fmt.Errorf("its units %.40q are no style of LAMMPS; give --lammps-units", run.Units)
 	}
-	// LAMMPS's temperature counts 3N − 3 degrees of freedom.
-	kePerTemp := 1.5 * boltzmann * (1 - 1/run.Atoms) * atomsPerEnergy(run)
-	pe := leastRounded(column(run, "epair"), column(run, "evdwl"), column(run, "pe"),
+	// LAMMPS's temperature counts 3N − 3 degrees of freedom, unless compute_modify says otherwise.
+	kePerTemp := 1.5 * boltzmann * kineticShare(run) * atomsPerEnergy(run)
+	pe := leastRounded(column(run, "epair"), column(run, map[bool]string{true: "ecoul", false: "evdwl"}[run.IsCoulomb]), column(run, "pe"),
 		fromColumns(run, func(x ...float64) float64 { return x[0] - x[1] }, "etotal", "ke"),
 		fromColumns(run, func(x ...float64) float64 { return x[0] - x[1]*kePerTemp }, "etotal", "temp"))
 	press := leastRounded(column(run, "press"), fromColumns(run, func(x ...float64) float64 { return (x[0] + x[1] + x[2]) / 3 }, "pxx", "pyy", "pzz"))
-	temp := leastRounded(constant(run, o.Temperature+o.KT/boltzmann), column(run, "temp"),
+	kinetic := leastRounded(column(run, "temp"),
 		fromColumns(run, func(x ...float64) float64 { return x[0] / kePerTemp }, "ke"),
 		fromColumns(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "pe"),
 		fromColumns(run, func(x ...float64) float64 { return (x[0] - x[1]) / kePerTemp }, "etotal", "epair"))
+	if doubts(run, log.AltersPress, log.AltersTemp) != nil && pe != nil {
+		press = nil
+	}
+	given := o.Temperature + o.KT/boltzmann
+	temp := leastRounded(constant(run, given), kinetic)
+	if run.HeatBath != "" {
+		if temp = constant(run, cmp.Or(given, run.ThermostatTemp)); temp == nil {
+			return m, fmt.Errorf("the log does not give one temperature for %s; give --temperature", run.HeatBath)
+		}
+	}
+	var bathNote string
+	if run.HeatBath != "" || isFarFrom(kinetic, given) && doubts(run, log.HidesSettings, log.HidesSettings) != nil {
+		if press, bathNote = withBathPressure(run, o, press, kinetic, temp.samples[0]); press == nil && pe == nil {
+			return m, errors.New("its thermo output has neither the potential energy nor both Press and Temp; add pe to thermo_style")
+		}
+	}
 	switch {
 	case pe == nil && press == nil:
 		return m, errors.New("its thermo output has neither the potential energy nor the pressure; add pe and press to thermo_style")
@@ -139,7 +160,7 @@ func measure(run *log.Run, o Overrides) (m measurement, err error) {
 		run.Warnings = append(run.Warnings, fmt.Sprintf("has no temperature in its thermo output, and is taken to be at its thermostat's, %g", run.ThermostatTemp))
 	}
 
-	m = measurement{Run: run, temp: temp, density: density(run, o)}
+	m = measurement{Run: run, temp: temp, density: density(run, o), bathNote: bathNote}
 	m.temp.name, m.density.name = "temperature", "density"
 	for i, q := range []*timeSeries{pe, press} {
 		if q != nil {

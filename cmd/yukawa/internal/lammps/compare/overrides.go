@@ -20,7 +20,7 @@ type Overrides struct {
 
 // apply fills in a run's settings from the flags, and returns an error unless all are known and the models cover them.
 func (o Overrides) apply(run *log.Run) error {
-	const mixture = "it is a mixture, whose types of atom differ in pair_coeff, and the models are for one component"
+	const mixture = "it is a mixture, whose types of atom differ in pair_coeff or in charge, and the models are for one component"
 	switch {
 	case run.Unsupported != "":
 		return errors.New(run.Unsupported)
@@ -55,7 +55,11 @@ func (o Overrides) apply(run *log.Run) error {
 		missing = append(missing, "--density")
 	}
 	if slices.Sort(missing); missing != nil {
-		return fmt.Errorf("the log does not hold all of its settings; give %s", strings.Join(missing, ", "))
+		reason := "the log does not hold all of its settings"
+		if gaps := append(doubts(run, log.HidesSettings, log.HidesSettings), doubts(run, log.OmitsSettings, log.OmitsSettings)...); gaps != nil {
+			reason = gaps.String()
+		}
+		return fmt.Errorf("%s; give %s", reason, strings.Join(missing, ", "))
 	}
 	if run.Units == "" {
 		run.Units = "lj"

@@ -36,6 +36,9 @@ func (c *Comparer) verdict(m measurement, candidates []candidate) []string {
 	if m.rowsUsed == 1 {
 		rows = "its last row"
 	}
+	if m.bathNote != "" {
+		remarks = append([]string{m.bathNote}, remarks...)
+	}
 	return append([]string{
 		fmt.Sprintf("Run %d %s the %s at κ = %.4g, Γ = %.4g.", m.Number, verb, phaseName(best.phase), m.kappa, m.gamma),
 		fmt.Sprintf("Over %s, %s.", rows, strings.Join(figures, " and ")),
@@ -47,7 +50,7 @@ func sentences(opening string, parts clauses) []string {
 	if len(parts) == 0 {
 		return nil
 	}
-	return []string{opening + strings.Join(parts, "; and ") + "."}
+	return []string{opening + parts.String() + "."}
 }
 
 func percent(x float64) string {

@@ -30,6 +30,7 @@ type Column struct {
 //	  10  1.2   10.4       - [10, 1.2, ]                  Temp = 1.2 PotEng = 10.4
 type block struct {
 	Run
+	naming  naming
 	header  string
 	command int // the line of its run command
 
@@ -50,13 +51,13 @@ type block struct {
 }
 
 func newBlock(header string, style thermoStyle) *block {
-	b := &block{header: header, isMulti: isMultiHeader(header), isFixed: style.isFixed}
+	b := &block{header: header, naming: style.naming(), isMulti: isMultiHeader(header), isFixed: style.isFixed}
 	b.Columns = map[string]*Column{}
 	if b.isMulti {
 		b.isFixed = b.isFixed || !style.isFormatted
 	} else {
-		for _, heading := range appendCells(nil, header) {
-			b.addKeyword(style.keyword(heading))
+		for _, keyword := range b.naming.keywords(header) {
+			b.addKeyword(keyword)
 		}
 	}
 	b.step = slices.Index(b.keywords, "step")
@@ -114,12 +115,12 @@ func (b *block) readMulti(text string) bool {
 		b.rowsSeen++
 		return true
 	}
-	words := strings.Fields(strings.ReplaceAll(text, "=", " = "))
+	words := strings.Fields(strings.ReplaceAll(b.naming.join.Replace(text), "=", " = "))
 	if len(words)%3 != 0 || words[1] != "=" {
 		return false
 	}
 	for cell := range slices.Chunk(words, 3) {
-		keyword := keywordOf[cell[0]]
+		keyword := b.naming.keyword(cell[0])
 		if b.Rows == 0 && b.rowsSeen == 1 && keyword != "" && !slices.Contains(b.keywords, keyword) {
 			b.addKeyword(keyword)
 		}
@@ -171,7 +172,7 @@ func (b *block) keepPending() {
 func (b *block) end(steps, atoms float64) {
 	b.keepPending()
 	if b.Atoms > 0 && atoms != b.Atoms {
-		b.Caveats = append(b.Caveats, fmt.Sprintf("its number of atoms went from %.0f to %.0f", b.Atoms, atoms))
+		b.Doubts = append(b.Doubts, Doubt{Slight, fmt.Sprintf("its number of atoms went from %.0f to %.0f", b.Atoms, atoms)})
 	}
 	b.hasEnded, b.Atoms, b.Steps = true, atoms, b.Steps+steps
 }
@@ -207,7 +208,7 @@ func (b *block) run() *Run {
 		b.Steps = max(0, step.last-step.Means[0]) // less the steps before its second row
 	}
 	if b.hasDangerousBuilds {
-		b.Caveats = append(b.Caveats, "LAMMPS reports dangerous builds of its neighbor lists, so it may have missed pairs, or the time step is too long")
+		b.Doubts = append(b.Doubts, Doubt{Slight, "LAMMPS reports dangerous builds of its neighbor lists, so it may have missed pairs, or the time step is too long"})
 	}
 	switch {
 	case b.failure != "":

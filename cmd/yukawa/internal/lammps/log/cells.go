@@ -10,7 +10,7 @@ import (
 
 // keywordOf gives the keyword of thermo_style for each heading that is of use.
 var keywordOf = map[string]string{
-	"Step": "step", "Atoms": "atoms", "Temp": "temp", "KinEng": "ke", "TotEng": "etotal", "PotEng": "pe", "E_pair": "epair", "E_vdwl": "evdwl",
+	"Step": "step", "Atoms": "atoms", "Temp": "temp", "KinEng": "ke", "TotEng": "etotal", "PotEng": "pe", "E_pair": "epair", "E_vdwl": "evdwl", "E_coul": "ecoul",
 	"Press": "press", "Pxx": "pxx", "Pyy": "pyy", "Pzz": "pzz", "Volume": "vol", "Density": "density", "Lx": "lx", "Ly": "ly", "Lz": "lz",
 	"c_thermo_temp": "temp", "c_thermo_pe": "pe", "c_thermo_press": "press",
 }

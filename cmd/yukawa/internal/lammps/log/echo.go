@@ -24,10 +24,11 @@ func words(line string) (all []string) {
 	}
 }
 
-// quotedText follows the text that may look like commands and is not: what stands in triple quotes, and what print prints.
+// quotedText follows the text that may look like commands and is not: what stands in triple quotes, what print prints, and notices.
 type quotedText struct {
 	isInside, isPrint bool     // inside triple quotes, and whether they are a print command's
 	printed           []string // the start of each line that print is about to print
+	isInNotice        bool     // between the two rules that enclose citations, or what info prints
 }
 
 // expect notes a line that print will print, once it has substituted the variables.
@@ -44,6 +45,9 @@ func (q *quotedText) isQuoted(text string) bool {
 	const triple = `"""`
 	before, after, _ := strings.Cut(text, triple)
 	switch hasTriple := strings.Count(text, triple)%2 == 1; {
+	case strings.HasPrefix(text, "CITE-CITE-") || strings.HasPrefix(text, "Info-Info-"):
+		q.isInNotice = !q.isInNotice
+	case q.isInNotice:
 	case q.isInside:
 		if q.isInside = !hasTriple; q.isPrint {
 			q.expect(before)
@@ -58,6 +62,7 @@ func (q *quotedText) isQuoted(text string) bool {
 		if q.isPrint {
 			q.expect(after)
 		}
+		return q.isPrint // the first line of any other command names it
 	default:
 		q.printed = nil
 		return false

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
@@ -21,12 +22,12 @@ type Run struct {
 	System
 	Thermo
 
-	Steps, Timestep float64 // how many steps it took, and the length of one; 0 if the log does not tell
+	Steps, Timestep float64 // how many steps it took, and the length of one; 0 if the log does not tell, or the atoms have no inertia
 
 	// HasPhysicalUnits is set if LAMMPS gave the run's speed in ns/day, which rules out units lj.
 	HasPhysicalUnits bool
 
-	Caveats  []string // what may make it differ from the bulk in equilibrium
+	Doubts   []Doubt
 	Warnings []string // what is wrong with its part of the log; each continues "the run …"
 }
 
@@ -38,11 +39,14 @@ type System struct {
 	Atoms          float64 // their number
 	Volume         float64 // of the box, unless a fix changes it
 	Mass           float64 // of an atom, if all types have the same
-	ThermostatTemp float64 // the temperature of a thermostat, unless it ramps
+	ThermostatTemp float64 // the one steady temperature that its fixes hold
+	HeatBath       string  // the fix of a Monte Carlo or Brownian run, whose velocities say nothing of its temperature
+	IsAtRest       bool    // its velocities are all zero
+	AddedFreedom   float64 // the degrees of freedom that Temp counts beyond 3N − 3
 	Lattice        string  // the style of the lattice on which the atoms were created
 	Box            int     // the line that made the box; runs that share it continue one another
 
-	Unsupported string // why it is no periodic, three-dimensional run of pair_style yukawa
+	Unsupported string // why it is no periodic, three-dimensional run of a Yukawa potential
 }
 
 // A Reader reads the runs of a log.
@@ -121,6 +125,7 @@ func (r *Reader) read(line string) (previous *block) {
 	case r.script.isQuoted(text):
 	case strings.HasPrefix(text, "WARNING"), text == "---": // three dashes open YAML
 		r.isHeaderDue = isHeaderDue
+		r.script.readWarning(text)
 	case strings.HasPrefix(text, "ERROR"):
 		b.interrupt(text)
 	case strings.Contains(text, "LAMMPS (") && banner.MatchString(text):
@@ -142,7 +147,7 @@ func (r *Reader) read(line string) (previous *block) {
 	case isHeaderDue || isHeader(text) || b != nil && text == b.header:
 		return r.begin(text)
 	default:
-		r.script.read(text, r.line)
+		r.script.read(text, r.line, b.isOpen())
 	}
 	return nil
 }
@@ -150,18 +155,24 @@ func (r *Reader) read(line string) (previous *block) {
 // begin starts a block, and returns the one before. The parts of "run N every M" are one block while nothing changes.
 func (r *Reader) begin(header string) (previous *block) {
 	s, previous := &r.script, r.block
-	system := s.system()
+	system, doubts := s.system(), s.doubts()
+	s.isStarting, s.isStill, s.isIntegratedTwice = false, false, false
 	if s.isRunInParts && previous != nil && previous.command == s.runLine && previous.hasEnded && previous.System == system &&
 		(header == previous.header || isMultiHeader(header)) {
 		previous.resume(header)
+		for _, doubt := range doubts {
+			if len(previous.Doubts) < maxDistinct && !slices.Contains(previous.Doubts, doubt) {
+				previous.Doubts = append(previous.Doubts, doubt)
+			}
+		}
 		return nil
 	}
 	r.block = newBlock(header, s.thermo)
-	r.block.Line, r.block.System, r.block.Caveats = r.line, system, s.caveats()
-	if !s.hasFix(timestepFix) {
+	r.block.Line, r.block.System, r.block.Doubts = r.line, system, doubts
+	if !s.fixes.has(setsTimestep) && system.HeatBath == "" {
 		r.block.Timestep = s.timestep
 	}
-	r.block.command, r.block.isMinimization, r.block.hasPrints = s.runLine, s.runCommand == "minimize", s.hasFix(printFix)
+	r.block.command, r.block.isMinimization, r.block.hasPrints = s.runLine, s.runCommand == "minimize", s.fixes.has(prints)
 	if !s.isRunInParts {
 		s.runCommand = "" // the next may not be echoed
 	}

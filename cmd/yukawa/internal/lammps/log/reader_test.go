@@ -17,7 +17,7 @@ const (
 lattice fcc 0.5
 create_box 2 box
 Created orthogonal box = (-5 0 0) to (5 10 10.0)
-create_atoms 1 box
+create_atoms 1 box basis 2 2
 Created 500 atoms
   using lattice units in orthogonal box = (-5 0 0) to (5 10 10.0)
   create_atoms CPU = 0.001 seconds
@@ -78,6 +78,23 @@ func TestCommandsSetTheSystem(t *testing.T) {
 		"fix 1 all langevin 1 2 0.1 5":                                                 func(*System) {},
 		"fix 1 all temp/rescale 10 3 3 0.1 1":                                          func(s *System) { s.ThermostatTemp = 3 },
 		"create_atoms 1 random 5 1 NULL\nmass 2 1":                                     func(s *System) { s.Lattice, s.Mass = "", 0 },
+		"set type 2 type 1\npair_coeff 2 2 7\nmass 2 5":                                func(*System) {},
+		"set region r type 2\n  500 settings made for type\npair_coeff 1 1 7":          func(*System) {},
+		"set region r type 2\n  499 settings made for type\npair_coeff 1 1 7":          func(s *System) { s.A, s.IsMixture = 0, true },
+		"group g type 2\n0 atoms in group g\npair_coeff 2 2 7":                         func(*System) {},
+		"group g type 2\n9 atoms in group g\ndelete_atoms group g\npair_coeff 2 2 7":   func(*System) {},
+		"pair_style hybrid soft 1 yukawa/omp 3 7\npair_coeff * * yukawa 5":             func(s *System) { s.A, s.Kappa, s.Cutoff = 5, 3, 7 },
+		"pair_style hybrid yukawa 2 6\npair_coeff * * yukawa 5\npair_coeff 1 2 none":   func(s *System) { s.A, s.IsMixture = 0, true },
+		"pair_style hybrid/scaled 2 yukawa 2 6 0.5 yukawa 2 6 1 zero 9\npair_coeff * * yukawa 1 40\npair_coeff * * yukawa 2 40\npair_coeff * * zero": func(*System) {},
+		"pair_style coul/debye 2 6\npair_coeff * *\nset type * charge -20\ndielectric 4\npair_modify shift yes":                                      func(s *System) { s.IsCoulomb = true },
+		"pair_style lj/cut/coul/debye 2 1 6\npair_coeff * * 0 1\nset group all charge 10":                                                            func(s *System) { s.IsCoulomb = true },
+		"pair_style coul/debye 2 6\npair_coeff * *\nset type 1 charge 1\nset type 2 charge -1":                                                       func(s *System) { s.A, s.IsMixture, s.IsCoulomb = 0, true, true },
+		"pair_style coul/debye 2 6\npair_coeff * *\nset type 1 charge 10\nset type 2 type 1 charge 10":                                               func(s *System) { s.IsCoulomb = true },
+		"set type 2 type 1\nset type 1 type/fraction 2 0.5 1\npair_coeff 2 2 7":                                                                      func(s *System) { s.A, s.IsMixture = 0, true },
+		"variable T equal 3\nfix 1 all langevin v_T 1 1 1":                                                                                           func(s *System) { s.ThermostatTemp = 3 },
+		"fix 1 all gcmc 1 0 9 1 7 3 0 0.1":                                         func(s *System) { s.ThermostatTemp, s.HeatBath, s.IsAtRest = 3, "fix gcmc", true },
+		"fix 1 all gcmc 1 0 9 1 7 3 0 0.1\nfix 2 all nve":                          func(s *System) { s.ThermostatTemp = 3 },
+		"fix 1 all brownian 3 7 gamma_t 1\ncompute_modify thermo_temp extra/dof 0": func(s *System) { s.ThermostatTemp, s.HeatBath, s.AddedFreedom = 3, "fix brownian", 3 },
 		"clear": func(s *System) { *s = System{Atoms: 500} },
 		"clear\nunits metal\npair_style yukawa 1 3\nread_data d\n  orthogonal box = (0 0 0) to (2 2 2)\n  read_data CPU = 1 seconds": func(s *System) {
 			*s = System{Potential: Potential{Kappa: 1, Cutoff: 3}, Units: "metal", Atoms: 500, Volume: 8}
@@ -93,15 +110,18 @@ func TestCommandsSetTheSystem(t *testing.T) {
 
 func TestWhatIsUnsupportedIsNamed(t *testing.T) {
 	for log, want := range map[string]string{
-		setup + "dimension 2\n" + run:                                 "two dimensions",
-		"      stencil: half/bin/2d\n" + run:                          "two dimensions",
-		setup + "pair_style yukawa/colloid/omp 2 6\n" + run:           `"yukawa/colloid"`,
-		setup + "pair_style hybrid/overlay yukawa 2 6 soft 1\n" + run: `"hybrid/overlay"`,
-		"  (1) pair lj/cut, perpetual\n" + run:                        `"lj/cut"`,
-		"  restoring pair style coul/debye from restart\n" + run:      `"coul/debye"`,
-		setup + "change_box all boundary p p f\n" + run:               `"p p f"`,
-		setup + "pair_style yukawa 0.0 6\n" + run:                     "kappa is 0",
-		setup + "rerun dump.atom dump x y z\n" + memory + rows + loop: "rerun",
+		setup + "dimension 2\n" + run:                                                                                           "two dimensions",
+		"      stencil: half/bin/2d\n" + run:                                                                                    "two dimensions",
+		setup + "pair_style yukawa/colloid/omp 2 6\n" + run:                                                                     `"yukawa/colloid"`,
+		setup + "pair_style hybrid/overlay yukawa 2 6 soft 1\n" + run:                                                           `"soft"`,
+		"  (1) pair lj/cut, perpetual\n" + run:                                                                                  `"lj/cut"`,
+		"  restoring pair style coul/long from restart\n" + run:                                                                 `"coul/long"`,
+		setup + "pair_style lj/cut/coul/debye 2 6\npair_coeff * * 1 1\n" + run:                                                  `"lj/cut/coul/debye"`,
+		setup + "pair_style hybrid/scaled v_s yukawa 2 6\npair_coeff * * yukawa 1\n" + run:                                      "by a variable",
+		setup + "pair_style hybrid/overlay yukawa 2 6 yukawa 3 6\npair_coeff * * yukawa 1 1\npair_coeff * * yukawa 2 1\n" + run: "differ in kappa",
+		setup + "change_box all boundary p p f\n" + run:                                                                         `"p p f"`,
+		setup + "pair_style yukawa 0.0 6\n" + run:                                                                               "kappa is 0",
+		setup + "rerun dump.atom dump x y z\n" + memory + rows + loop:                                                           "rerun",
 	} {
 		if got := read(t, log)[0].Unsupported; !strings.Contains(got, want) {
 			t.Errorf("got %q, want %s", got, want)
@@ -124,6 +144,8 @@ var layouts = map[string]string{
 		"------------ Step 20 ----- CPU = 0.2 (sec) -------------\nE_bond   = 0.0 Temp     = 3.0000 \nPotEng   = 30.0000\n" + loop,
 	"renamed": "thermo_style custom step temp pe ke\nthermo_modify colname 2 t colname pe Temp colname -1 k\n" + memory +
 		"Step t Temp\n 0 1 10\n 10 2 20\n 20 3 30\n" + loop,
+	"renamed alike":   "thermo_style custom step temp pe\nthermo_modify colname pe Temp\n" + memory + "Step Temp Temp\n 0 1 10\n 10 2 20\n 20 3 30\n" + loop,
+	"renamed in yaml": "thermo_modify colname pe 'E, pot'\n" + memory + "---\nkeywords: ['Step', 'Temp', 'E, pot', ]\ndata:\n  - [0, 1, 10, ]\n  - [10, 2, 20, ]\n  - [20, 3, 30, ]\n...\n" + loop,
 	"interrupted rows": "fix p all print 5 '$(step) $(pe) $(temp)'\n" + memory +
 		"Step Temp PotEng\n       0 1 10\n5 15 1.5\nWARNING: Step Temp 3 4 (src/x.cpp:1)\n10 20 2\n      10 2 20\nStep 15 Temp 2.5\n\n      20 3 30\n" + loop,
 	"in parts":         "run 20 every 10 NULL\n" + memory + "Step Temp PotEng\n 0 1 10\n 10 2 20\n" + loop + "Step Temp PotEng\n 10 2 20\n 20 3 30\n" + loop,
@@ -179,7 +201,7 @@ func TestTroubleIsTold(t *testing.T) {
 		loop + "Dangerous builds = 10\n":              "dangerous builds",
 	} {
 		r := read(t, setup+memory+rows+ending)[0]
-		if told := fmt.Sprint(r.Warnings, r.Caveats); !strings.Contains(told, want) || !(slices.Max(r.Columns["pe"].Means) <= 30) {
+		if told := fmt.Sprint(r.Warnings, r.Doubts); !strings.Contains(told, want) || !(slices.Max(r.Columns["pe"].Means) <= 30) {
 			t.Errorf("after %q, got %s and the energies %v", ending, told, r.Columns["pe"].Means)
 		}
 	}
@@ -200,22 +222,15 @@ func TestTheLengthOfARun(t *testing.T) {
 	}
 }
 
-func TestFixesRaiseDoubts(t *testing.T) {
-	const energy = "fix t all nvt temp 1 1 1\nfix_modify t energy yes\n"
-	for commands, want := range map[string]int{
-		energy: 1, energy + "unfix t\n": 0, energy + "fix_modify t energy no\n": 0, "fix b all brownian 1 5 gamma_t 1\n": 1,
-	} {
-		if got := read(t, setup+commands+run)[0].Caveats; len(got) != want {
-			t.Errorf("after %q, got the doubts %q, want %d", commands, got, want)
-		}
-	}
-}
-
 func FuzzReader(f *testing.F) {
 	for _, log := range layouts {
 		f.Add(setup + log)
 	}
 	f.Add("print \"\"\"\nx\n\"\"\"\npair_coeff 1*3 Ar 1 2\nfix 1 all nvt temp 1 1 1\nthermo_modify format float %.3f\n" + run)
+	for commands := range doubtful {
+		f.Add(moving + commands + "\n" + run)
+	}
+	f.Add(setup + "pair_style hybrid/scaled 1 coul/debye 2 6 2 yukawa 2 6\npair_coeff * * yukawa 1\nset type 1 charge 1 type 2\n" + run)
 	f.Fuzz(func(t *testing.T, log string) {
 		for i, r := range read(t, log) {
 			if r.Number != i+1 {

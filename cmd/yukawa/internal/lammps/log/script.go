@@ -2,8 +2,6 @@ package log
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -14,22 +12,32 @@ import (
 // A script is the state that a log's commands and messages have set so far.
 type script struct {
 	quotedText
-	pair           pair
-	thermo         thermoStyle
-	fixes          map[string][]string // the style and arguments of each, by its ID
-	masses         map[string]float64  // by the types as the mass command gives them
-	commandCaveats map[string]string   // by the command that raised each
+	pair      pair
+	thermo    thermoStyle
+	atoms     population
+	fixes     fixSet
+	computes  map[string]compute
+	constants map[string]float64 // the variables that stay the same during a run; NaN if the log does not give the value
+
+	raised          map[string]Doubt // by their subjects
+	unknownCommands []string
+	flow            string // the command that may have set the atoms flowing
 
 	units, boundary    string
 	lattice, createdOn string // the latest lattice, and the one on which atoms were created
-	atoms, volume      float64
-	timestep           float64
-	types, box         int
+	volume, timestep   float64
+	dielectric         float64
+	box                int
 	isFromStart, is2D  bool // isFromStart is set if the log began with LAMMPS, and not by a log command
+	isSetUpShown       bool // the log has the command that made the box
+	isMuted            bool // by echo, as far as the log shows
+	isAtRest           bool // no atom has been given a velocity
 
-	runCommand   string // run, minimize or rerun
-	runLine      int
-	isRunInParts bool // by the keyword every
+	runCommand                 string // run, minimize or rerun
+	runLine                    int
+	isRunInParts               bool // by the keyword every
+	isStarting                 bool // its thermo output has not begun
+	isStill, isIntegratedTwice bool // by LAMMPS's warnings about that run
 }
 
 // defaultTimestep holds the time step that each style of units begins with.
@@ -38,27 +46,100 @@ var defaultTimestep = map[string]float64{
 }
 
 func newScript() script {
-	return script{thermo: newThermoStyle([]string{"one"}), fixes: map[string][]string{}, masses: map[string]float64{}, commandCaveats: map[string]string{}}
+	return script{
+		thermo: newThermoStyle([]string{"one"}), computes: defaultComputes(), constants: map[string]float64{}, raised: map[string]Doubt{}, dielectric: 1,
+		atoms: newPopulation(), fixes: newFixSet(),
+	}
 }
 
-// read takes in a line that is no thermo output.
-func (s *script) read(text string, line int) {
-	if !s.readMessage(text, line) {
-		if w := words(text); len(w) > 1 && w[1] != "CPU" { // some commands report their time as "read_data CPU = 0.1 seconds"
+// read takes in a line that is no thermo output. During a run, it may be from fix print, or a message.
+func (s *script) read(text string, line int, isDuringRun bool) {
+	if s.readMessage(text, line) || (isDuringRun || s.isStarting) && s.fixes.has(prints) {
+		return
+	}
+	switch w := words(text); {
+	case len(w) == 0 || len(w) > 1 && w[1] == "CPU": // some commands report their time as "read_data CPU = 0.1 seconds"
+	case len(w) == 1 && w[0] == "clear":
+		variables := s.constants
+		*s = newScript()
+		s.isFromStart, s.constants = true, variables
+	case knownCommands[w[0]]:
+		if s.isMuted = false; len(w) > 1 {
 			s.readCommand(w[0], w[1:], line)
-		} else if len(w) == 1 && w[0] == "clear" {
-			*s = newScript()
-			s.isFromStart = true
 		}
+	case isDuringRun || s.isMuted || !looksLikeCommand(w):
+	case !slices.Contains(s.unknownCommands, printable(w[0])) && len(s.unknownCommands) < maxDistinct:
+		s.unknownCommands = append(s.unknownCommands, printable(w[0]))
 	}
 }
 
 func (s *script) readCommand(name string, args []string, line int) {
+	s.readBoxCommand(name, args)
+	s.readAtomsCommand(name, args)
 	switch name {
 	case "print":
 		if !isSilent(args[1:]) {
 			s.expect(args[0])
 		}
+	case "echo":
+		if s.isMuted = args[0] == "none" || args[0] == "screen"; s.isMuted {
+			s.raise(name, HidesSettings, "the log lacks the commands after echo %s", args[0])
+		}
+	case "log":
+		s.raise(name, HidesSettings, "the log lacks the commands after log %s", printable(args[0]))
+	case "variable":
+		s.setVariable(args)
+	case "timestep":
+		s.timestep = number(args[0])
+
+	case "pair_style":
+		s.pair.setStyle(args)
+	case "pair_coeff":
+		s.pair.setCoefficients(args, &s.atoms)
+	case "pair_modify":
+		s.checkKeywords(name, args)
+		if value, ok := option(args, "shift"); ok {
+			s.pair.isShifted = isYes(value)
+		}
+	case "dielectric":
+		s.dielectric = number(args[0])
+	case "neigh_modify":
+		s.checkKeywords(name, args)
+	case "angle_style", "bond_style", "dihedral_style", "improper_style", "kspace_style":
+		if delete(s.raised, name); args[0] != "none" && args[0] != "zero" {
+			s.raise(name, ChangesTheState, "%s %s adds forces that the model lacks", name, printable(args[0]))
+		}
+
+	case "thermo_style":
+		s.thermo = newThermoStyle(args)
+	case "thermo_modify":
+		s.checkKeywords(name, args)
+		s.thermo.modify(args)
+	case "compute":
+		s.setCompute(args)
+	case "compute_modify":
+		s.checkKeywords(name, args[1:])
+		s.modifyCompute(args[0], args[1:])
+
+	case "fix":
+		if len(args) > 2 {
+			s.fixes.put(args[0], newFix(args[1], args[2:]))
+		}
+	case "fix_modify":
+		s.modifyFix(args[0], args[1:])
+	case "unfix":
+		s.fixes.remove(args[0])
+	case "run", "minimize", "rerun":
+		if name == "rerun" || isNumber(args[0]) {
+			s.runCommand, s.runLine, s.isRunInParts = name, line, name == "run" && slices.Contains(args, "every")
+			s.isStarting = true
+		}
+	}
+}
+
+// readBoxCommand takes in a command, if it is about the units or the box.
+func (s *script) readBoxCommand(name string, args []string) {
+	switch name {
 	case "units":
 		s.units, s.timestep = args[0], 0
 	case "dimension":
@@ -70,188 +151,160 @@ func (s *script) readCommand(name string, args []string, line int) {
 			s.boundary = strings.Join(args[i+1:i+4], " ")
 		}
 	case "create_box", "read_data":
-		s.types, _ = strconv.Atoi(args[0])
+		if name == "create_box" { // a log that is appended to may not show that LAMMPS began again
+			s.atoms, s.fixes = newPopulation(), newFixSet()
+			s.atoms.types, _ = strconv.Atoi(args[0])
+		} else {
+			s.atoms.forget()
+		}
+		s.isSetUpShown, s.isAtRest = true, name == "create_box"
 		if s.isFromStart {
 			s.units = cmp.Or(s.units, "lj")
 			s.timestep = cmp.Or(s.timestep, defaultTimestep[s.units])
 		}
-	case "timestep":
-		s.timestep = number(args[0])
+	case "read_restart":
+		s.isSetUpShown, s.pair, s.timestep, s.atoms, s.fixes = true, pair{}, 0, newPopulation(), newFixSet()
+		s.atoms.forget()
+		s.raise(name, OmitsSettings, "the log lacks the settings that read_restart restored")
 	case "lattice":
 		s.lattice = args[0]
-	case "create_atoms":
-		if s.createdOn = ""; len(args) > 1 && (args[1] == "box" || args[1] == "region") {
-			s.createdOn = s.lattice
-		}
 	case "read_dump":
-		s.createdOn = ""
+		s.createdOn, s.isAtRest = "", false
 		if value, _ := option(args, "box"); value == "" || isYes(value) {
 			s.volume = 0 // until a message gives it
 		}
-	case "mass":
-		s.masses[args[0]] = number(args[len(args)-1])
-	case "pair_style":
-		s.pair.setStyle(args)
-	case "pair_coeff":
-		s.pair.setCoefficients(args, s.types)
-	case "pair_modify":
-		if value, ok := option(args, "shift"); ok {
-			s.pair.isShifted = isYes(value)
-		}
-	case "thermo_style":
-		s.thermo = newThermoStyle(args)
-	case "thermo_modify":
-		s.thermo.modify(args)
-	case "fix":
-		if len(args) > 2 {
-			s.fixes[args[0]] = args[2:]
-		}
-	case "fix_modify":
-		if value, _ := option(args, "energy"); isYes(value) {
-			s.commandCaveats["fix "+args[0]] = fmt.Sprintf("fix_modify adds the energy of the fix %.40q to PotEng and TotEng, though not to E_pair", args[0])
-		} else if value != "" {
-			delete(s.commandCaveats, "fix "+args[0])
-		}
-	case "unfix":
-		delete(s.fixes, args[0])
-		delete(s.commandCaveats, "fix "+args[0])
-	case "run", "minimize", "rerun":
-		s.runCommand, s.runLine, s.isRunInParts = name, line, name == "run" && slices.Contains(args, "every")
-	case "bond_style", "kspace_style":
-		if delete(s.commandCaveats, name); args[0] != "none" && args[0] != "zero" {
-			s.commandCaveats[name] = fmt.Sprintf("%s %.40q adds forces that the model lacks", name, args[0])
-		}
-	case "neigh_modify":
-		if value, ok := option(args, "exclude"); value == "none" {
-			delete(s.commandCaveats, name)
-		} else if ok {
-			s.commandCaveats[name] = "neigh_modify exclude leaves out some pairs"
-		}
-	case "echo":
-		if args[0] == "none" || args[0] == "screen" {
-			s.commandCaveats[name] = "after echo " + args[0] + ", the log does not show commands that may have changed the run"
+		if slices.Contains(args, "q") || slices.Contains(args, "add") {
+			s.atoms.forget()
 		}
 	}
 }
 
+// readAtomsCommand takes in a command, if it is about the atoms.
+func (s *script) readAtomsCommand(name string, args []string) {
+	if len(args) < 2 {
+		return
+	}
+	switch name {
+	case "create_atoms":
+		s.atoms.create(args)
+		if s.createdOn = ""; args[1] == "box" || args[1] == "region" {
+			s.createdOn = s.lattice
+		}
+	case "delete_atoms":
+		if types := s.atoms.typesOf(args[1]); args[0] == "group" && types != nil {
+			s.atoms.keepTypes(types, false)
+		}
+	case "labelmap":
+		for i := 1; args[0] == "atom" && i+1 < len(args); i += 2 {
+			s.atoms.labels[args[i+1]], _ = strconv.Atoi(args[i])
+		}
+	case "mass":
+		for kind, last := s.atoms.typeRange(args[0]); kind <= last; kind++ {
+			s.atoms.masses[kind] = number(args[1])
+		}
+	case "group":
+		if s.atoms.lastGroup = args; hasWord("clear delete dynamic", args[1]) {
+			delete(s.atoms.groups, args[0])
+		}
+	case "set":
+		s.atoms.set(args, false)
+		for _, component := range []string{"vx", "vy", "vz"} {
+			if value, ok := option(args[2:], component); ok && number(value) != 0 {
+				s.flow, s.isAtRest = "set "+component, false
+			}
+		}
+	case "velocity":
+		s.setVelocities(args)
+	}
+}
+
+// setVelocities applies the velocity command.
+func (s *script) setVelocities(args []string) {
+	sum, _ := option(args, "sum")
+	components := args[2:min(5, len(args))]
+	isPushed := slices.ContainsFunc(components, func(v string) bool { return v != "NULL" && number(v) != 0 })
+	switch style := args[1]; {
+	case style == "set" && isPushed, !hasWord("create scale set zero", style):
+		s.flow = "velocity " + printable(style)
+	case s.atoms.share(args[0]) != 1 || isYes(sum):
+	case style == "create", style == "set" && !slices.Contains(components, "NULL"), style == "zero" && slices.Contains(components, "linear"):
+		s.flow = ""
+	}
+	s.isAtRest = s.isAtRest && s.flow == "" && args[1] != "create"
+}
+
+var identifier = regexp.MustCompile(`\b[A-Za-z_]\w*`)
+
+// setVariable applies the variable command. A formula is constant if it has only numbers, constants and plain functions.
+func (s *script) setVariable(args []string) {
+	if delete(s.constants, args[0]); len(args) < 3 || !hasWord("equal index loop string world", args[1]) {
+		return
+	}
+	for _, word := range identifier.FindAllString(decimal.ReplaceAllString(args[2], "0"), -1) {
+		if _, isConstant := s.valueOf(word); !isConstant && !hasWord("PI sqrt exp ln log abs", word) {
+			return
+		}
+	}
+	if s.constants[args[0]] = math.NaN(); args[1] == "equal" {
+		s.constants[args[0]] = number(args[2])
+	}
+}
+
+var decimal = regexp.MustCompile(`\b\d+\.?\d*[eE][-+]?\d+`)
+
+// valueOf returns the value of a number or a variable, or NaN if the log does not give it, and whether it is constant.
+func (s *script) valueOf(word string) (value float64, isConstant bool) {
+	name, isVariable := strings.CutPrefix(word, "v_")
+	if value, ok := s.constants[name]; ok && isVariable {
+		return value, true
+	}
+	return number(word), isNumber(word)
+}
+
 // afterRun takes in what a run changed.
 func (s *script) afterRun(b *block) {
-	if s.atoms = b.Atoms; s.hasFix(volumeFix) {
+	if s.atoms.count = b.Atoms; s.fixes.has(changesBox) {
 		s.volume = 0
 	}
 	if v := b.lastVolume(); v > 0 && math.Abs(s.volume/v-1) > 1e-4 {
 		s.volume = v
+	}
+	if s.fixes.has(changesCoefficients) {
+		s.pair.adapt(&s.atoms)
+	}
+	if s.fixes.has(changesAtoms) {
+		s.atoms.forget()
+	}
+	if !b.isMinimization && b.Steps > 0 {
+		s.isAtRest = b.IsAtRest
+		if s.fixes.stopsFlow(b.Steps * b.Timestep) {
+			s.flow = ""
+		}
 	}
 }
 
 // system returns the settings of a run that begins now.
 func (s *script) system() System {
 	system := System{
-		Potential: s.pair.potential(s.types), Units: s.units, Norm: s.thermo.norm, Atoms: s.atoms,
-		Mass: commonValue(slices.Collect(maps.Values(s.masses))), ThermostatTemp: s.thermostatTemp(), Lattice: s.createdOn, Box: s.box,
+		Units: s.units, Norm: s.thermo.norm, Atoms: s.atoms.count, Mass: s.atoms.mass(), Lattice: s.createdOn, Box: s.box,
+		HeatBath: s.fixes.heatBath(), AddedFreedom: s.computes[s.thermo.tempCompute].addedFreedom,
 	}
-	if !s.hasFix(volumeFix) && !math.IsNaN(s.volume) {
+	system.IsAtRest = s.isAtRest && !s.hasGap() && s.fixes.has(samples) && !s.fixes.has(integrates)
+	system.Potential, system.Unsupported = s.pair.potential(&s.atoms, qqr2e[s.units]/s.dielectric)
+	if t := s.targetTemperatures(); len(t) == 1 && t[0] > 0 {
+		system.ThermostatTemp = t[0]
+	}
+	if !s.fixes.has(changesBox) && !math.IsNaN(s.volume) {
 		system.Volume = s.volume
 	}
 	switch {
 	case s.is2D:
 		system.Unsupported = "it is in two dimensions, and the models are for three"
-	case s.pair.style != "" && s.pair.style != "yukawa":
-		system.Unsupported = fmt.Sprintf("it has the pair style %.40q, and the models are for pair_style yukawa alone", s.pair.style)
-	case s.pair.cutoff > 0 && s.pair.kappa == 0:
-		system.Unsupported = "its kappa is 0, and a Coulomb potential that is cut off is no Yukawa system"
+	case system.Unsupported != "":
 	case strings.Trim(s.boundary, "p ") != "":
-		system.Unsupported = fmt.Sprintf("it has the boundary %.40q, and the models are for a bulk that is periodic in all three directions", s.boundary)
+		system.Unsupported = "it has the boundary " + printable(s.boundary) + ", and the models are for a bulk that is periodic in all three directions"
 	case s.runCommand == "rerun":
 		system.Unsupported = "it is a rerun, whose atoms moved under forces that the log does not show"
 	}
 	return system
-}
-
-// commonValue returns the positive value that all of some values have, or 0.
-func commonValue(values []float64) float64 {
-	if len(values) > 0 && values[0] > 0 && slices.Min(values) == slices.Max(values) {
-		return values[0]
-	}
-	return 0
-}
-
-// caveats returns what may make a run that begins now differ from the bulk in equilibrium.
-func (s *script) caveats() []string {
-	caveats := slices.Collect(maps.Values(s.commandCaveats))
-	for _, fix := range s.fixes {
-		if perturbingFix.MatchString(fix[0]) {
-			caveats = append(caveats, fmt.Sprintf("fix %.40q changes the forces or the motion", fix[0]))
-		}
-	}
-	if t := s.thermo.temperature; t != "" && t != "thermo_temp" {
-		caveats = append(caveats, fmt.Sprintf("its Temp is from the compute %.40q, which is taken to cover all the thermal motion", t))
-	}
-	slices.Sort(caveats)
-	return slices.Compact(caveats)
-}
-
-var (
-	boxMessage   = regexp.MustCompile(`^(Created )?(?:orthogonal |triclinic |restricted triclinic )?box = \((\S+) (\S+) (\S+)\) to \((\S+) (\S+) (\S+)\)`)
-	atomsMessage = regexp.MustCompile(`^(?:(Created) )?(\d+) atoms$|^Deleted \d+ atoms, new total = (\d+)$|^(\d+) atoms after read$`)
-	styleMessage = regexp.MustCompile(`^\(1\) pair ([^\s,]+), perpetual|^restoring pair style (\S+) from restart`)
-)
-
-// readMessage takes in a line, and reports whether it is one of LAMMPS's messages about the system.
-func (s *script) readMessage(text string, line int) bool {
-	if m := boxMessage.FindStringSubmatch(text); m != nil {
-		s.volume = (number(m[5]) - number(m[2])) * (number(m[6]) - number(m[3])) * (number(m[7]) - number(m[4]))
-		if m[1] != "" {
-			s.atoms, s.box = 0, line
-		}
-	} else if m := atomsMessage.FindStringSubmatch(text); m != nil {
-		if m[1] == "" {
-			s.atoms = 0
-		}
-		s.atoms += number(m[2] + m[3] + m[4])
-	} else if m := styleMessage.FindStringSubmatch(text); m != nil {
-		if s.pair.style == "" || m[2] != "" {
-			s.pair.style = accelerator.ReplaceAllString(m[1]+m[2], "")
-		}
-	} else if style, ok := strings.CutPrefix(text, "Unit style"); ok { // only on the screen
-		s.units = strings.Trim(style, " :")
-	} else if strings.HasPrefix(text, "stencil: ") && strings.Contains(text, "/2d") {
-		s.is2D = true
-	} else {
-		return false
-	}
-	return true
-}
-
-// These match the styles of fixes.
-var (
-	printFix      = regexp.MustCompile(`^print$`)
-	timestepFix   = regexp.MustCompile(`^dt/reset`)
-	volumeFix     = regexp.MustCompile(`^(rigid/)?np[th]|^(deform|press/|box/relax|msst)`)
-	thermostatFix = regexp.MustCompile(`^(langevin|gjf|temp/)|^n[vp]t`)
-	perturbingFix = regexp.MustCompile(`^(adapt|addforce|aveforce|brownian|setforce|planeforce|lineforce|freeze|gravity|efield|spring|indent|wall/|rigid|shake|rattle|move|viscous|nvt/sllod|nve/limit)`)
-)
-
-func (s *script) hasFix(style *regexp.Regexp) bool {
-	for _, fix := range s.fixes {
-		if style.MatchString(fix[0]) {
-			return true
-		}
-	}
-	return false
-}
-
-// thermostatTemp returns the one temperature that every thermostat holds, or 0.
-func (s *script) thermostatTemp() float64 {
-	var temperatures []float64
-	for _, fix := range s.fixes {
-		first := 1 + max(slices.Index(fix, "temp"), 0)
-		if strings.HasPrefix(fix[0], "temp/rescale") {
-			first++
-		}
-		if thermostatFix.MatchString(fix[0]) && first+1 < len(fix) {
-			temperatures = append(temperatures, number(fix[first]), number(fix[first+1]))
-		}
-	}
-	return commonValue(temperatures)
 }
