@@ -79,6 +79,7 @@ func TestCompareAgreesWithLAMMPS(t *testing.T) {
 		"crystal in lj":     {simulation{"lj", "fcc", 2, 800, 5.5, thermostatThenNVE}, "fcc", true},
 		"crystal in metal":  {simulation{"metal", "bcc", 2, 700, 5.5, "thermo_style custom step temp pe press" + thermostatThenNVE}, "bcc", false},
 		"short and shifted": {simulation{"lj", "fcc", 2, 50, 3.2, "pair_modify shift yes" + thermostatThenNVE}, "fluid", false},
+		"Monte Carlo":       {simulation{"lj", "fcc", 2, 50, 4, "velocity all set 0 0 0\nfix move all gcmc 1 0 500 1 7 $T 0 $(0.3*v_a)\nthermo 2\nrun 400\n"}, "fluid", false},
 		"barostat":          {simulation{"lj", "fcc", 2, 100, 5, "fix move all npt temp $T $T ${tau} iso 1.7 1.7 $(5*v_tau)\nrun 4000\n"}, "fluid", false},
 	} {
 		t.Run(name, func(t *testing.T) {
