@@ -54,11 +54,11 @@ func (c *Comparer) Compare(run *log.Run) (Result, error) {
 	}
 	result := Result{Run: run.Number, Kappa: m.kappa, Gamma: m.gamma, Phase: interp.NoPhase}
 	var candidates []candidate
-	if result.Verdict = c.Overrides.withheldVerdict(run); result.Verdict == nil {
-		if candidates, err = c.rankPhases(m); err != nil {
-			result.Verdict = append([]string{fmt.Sprintf("Run %d is outside the model: %v.", run.Number, err)},
-				sentences("Note that ", doubts(run, log.Slight, log.ChangesTheState))...)
-		}
+	if result.Verdict = c.Overrides.withheldVerdict(run); result.Verdict != nil {
+		result.Kappa, result.Gamma = math.NaN(), math.NaN() // they rest on the same doubts
+	} else if candidates, err = c.rankPhases(m); err != nil {
+		result.Verdict = append([]string{fmt.Sprintf("Run %d is outside the model: %v.", run.Number, err)},
+			sentences("Note that ", doubts(run, log.Slight, log.ChangesTheState))...)
 	}
 	if candidates == nil {
 		for _, q := range m.quantities {
