@@ -19,7 +19,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ._flat import MAGIC
-from ._pickles import Recipe
+from ._pickles import PickledByName, Recipe
 from ._quantities import parse_names
 from ._table import ARROW_MAGIC, DEFAULT_FAST, Table
 
@@ -119,6 +119,7 @@ class _Lost(Table):
         raise (AttributeError if name.startswith("__") else OSError)(self._cause)
 
 
+@PickledByName
 def _receive(path: str, checksum: bytes, fast: tuple[str, ...]) -> Table:
     try:
         return _open_again(path, checksum, fast)
@@ -141,6 +142,7 @@ def _packaged_files() -> dict[str, Path]:
     return {_DEFAULT_MODEL if file.stem == "default" else file.stem.lower(): file for file in files}
 
 
+@PickledByName
 @functools.lru_cache(maxsize=16)
 def _packaged(model: str, fast: tuple[str, ...]) -> Table:
     files = _packaged_files()
