@@ -3,6 +3,9 @@
 BUILD := .build
 VENV := $(BUILD)/venv
 PYTHON ?= python3
+# The Python that builds the wheel, and the one that test-wheel runs it on.
+NEW_PYTHON ?= $(PYTHON)
+OLD_PYTHON ?= python3.10
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 GOVULNCHECK := golang.org/x/vuln/cmd/govulncheck@v1.10.0
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
@@ -25,7 +28,7 @@ RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
 .SECONDARY:
 .DELETE_ON_ERROR:
-.PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-lammps test-examples test-avx512 test-arm64 test-bench shared-by-tests fuzz vulncheck lint bench clean
+.PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-wheel test-lammps test-examples test-avx512 test-arm64 test-bench shared-by-tests fuzz vulncheck lint bench clean
 
 build: $(YUKAWA)
 
@@ -98,6 +101,10 @@ test-python: $(VENV)/installed $(VECTORS) $(UNITS_VECTORS)
 	$(VENV)/bin/pytest -q -p no:cacheprovider -W error table interp/python cmd/yukawa
 	$(VENV)/bin/twine check --strict $(BUILD)/dist/*
 
+# Runs the wheel on the oldest Python and dependencies. Fails unless OLD_PYTHON is 3.10, and NEW_PYTHON is 3.12 or later.
+test-wheel: $(VENV)/installed
+	NEW_PYTHON='$(NEW_PYTHON)' OLD_PYTHON='$(OLD_PYTHON)' $(VENV)/bin/pytest -q -p no:cacheprovider examples/wheel_test.py
+
 # Checks eval and compare against real runs of LAMMPS. Needs LAMMPS, as lmp.
 test-lammps:
 	go test -tags lammps -run LAMMPS ./cmd/yukawa
@@ -105,7 +112,7 @@ test-lammps:
 # Runs the guide, docs/embedding.md and docs/python.md, outside the checkout. Needs git, gcc, g++, gfortran, Python, pkg-config, CMake,
 # Open MPI and LAMMPS. Its installation from a git URL sees only what is committed.
 test-examples: $(VENV)/installed
-	CXXFLAGS='$(WARNINGS)' FFLAGS='-O2 $(FORTRAN_WARNINGS)' $(VENV)/bin/pytest -q -p no:cacheprovider examples
+	CXXFLAGS='$(WARNINGS)' FFLAGS='-O2 $(FORTRAN_WARNINGS)' $(VENV)/bin/pytest -q -p no:cacheprovider examples --ignore examples/wheel_test.py
 
 # The numerics and the file formats on another architecture, which rounds differently. Needs qemu-user.
 test-arm64:
@@ -222,11 +229,18 @@ $(BUILD)/$(RELEASE).api: $(BUILD)/apidiff
 	rm -r $(BUILD)/release $(BUILD)/release.tar
 
 # The wheel is built from a source distribution, which tests that too.
-$(VENV)/installed: $(VENV)/ready $(YUKAWA) interp/c/yukawa.h $(wildcard interp/python/*.* interp/python/src/yukawa/*.*)
+$(VENV)/installed: $(VENV)/ready $(BUILD)/builder/version $(YUKAWA) interp/c/yukawa.h $(wildcard interp/python/*.* interp/python/src/yukawa/*.*)
 	rm -rf $(BUILD)/dist
-	$(VENV)/bin/python -m build -qq -o $(BUILD)/dist interp/python
+	$(VENV)/bin/python -m build -qq --sdist -o $(BUILD)/dist interp/python
+	$(BUILD)/builder/bin/pip wheel -q --disable-pip-version-check --no-deps -w $(BUILD)/dist $(BUILD)/dist/*.tar.gz
 	$(VENV)/bin/pip install -q --disable-pip-version-check --force-reinstall --no-deps $(BUILD)/dist/*.whl
 	touch $@
+
+# The pip of NEW_PYTHON. It is made again, and so is the wheel, when that is another Python.
+$(BUILD)/builder/version: always
+	@version=$$($(NEW_PYTHON) -VV) && if test "$$version" != "$$(cat $@ 2>/dev/null)"; then \
+		$(NEW_PYTHON) -m venv --clear $(@D) && echo "$$version" >$@; \
+	fi
 
 $(VENV)/ready: .ci/requirements.txt
 	$(PYTHON) -m venv $(VENV)

@@ -9,7 +9,6 @@ import pytest
 from pages import BLOCK, ROOT, Reader, sections_of
 
 SECTIONS = sections_of("docs/python.md")
-WHEELS = ROOT / ".build" / "dist"
 
 
 @pytest.fixture(scope="module")
@@ -47,21 +46,3 @@ def test_other_pages(reader, tmp_path, page, printed):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     blocks = [text for language, text in BLOCK.findall((ROOT / page).read_text()) if language == "python"]
     assert printed in reader.run_python("".join(blocks), tmp_path)
-
-
-def test_the_size_of_the_wheel():
-    (wheel,) = WHEELS.glob("*.whl")
-    assert wheel.stat().st_size < 30e6
-
-
-def test_the_wheel_needs_no_tools_and_runs_on_the_oldest_dependencies(reader, tmp_path):
-    (_, lookups), (_, first), (_, compiled), (_, second) = *SECTIONS["Look-ups"], *SECTIONS["Numba"]
-    from_arrow = lookups.replace('load(model="reference")', f"load('{ROOT}/assets/reference.arrow')")
-    pickled = "import pickle\nprint(pickle.loads(pickle.dumps(table.ufunc('u_ex')))(2, 100).round(4))\n"
-    (tmp_path / "lookup.py").write_text(lookups + from_arrow + compiled + pickled)
-    (wheel,) = WHEELS.glob("*.whl")
-    oldest = '"numpy==1.23.*" "pyarrow==12.0.*" "numba==0.57.*"'
-    script = f"""python -m venv oldest
-        PATH=/nowhere oldest/bin/pip install --quiet --no-compile "{wheel}[arrow,numba]" {oldest}
-        PATH=/nowhere oldest/bin/python lookup.py"""
-    assert reader.run(script, tmp_path) == first + first + second + "12.1315\n"
