@@ -3,6 +3,7 @@ package interp
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -50,12 +51,30 @@ func (h *flatHeader) info() Info {
 	return Info{Model: h.Model.String(), Grid: h.Grid.grid(), Tolerance: h.Tolerance, Errors: map[Quantity]float64{}}
 }
 
+// checkFields returns an error for what a header holds, but its Info cannot show.
+func (h *flatHeader) checkFields() error {
+	grid := h.Grid.grid()
+	if err := grid.check(); err != nil {
+		return err
+	}
+	switch nk, ng := grid.Size(); {
+	case nk != int(h.Kappas) || ng != int(h.Gammas):
+		return fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
+	case math.Signbit(grid.Kappa.Min):
+		return errors.New("its least kappa is -0")
+	case !h.Model.isTerminated():
+		return errors.New("the name of its model does not end in a zero byte")
+	}
+	return nil
+}
+
 type flatGrid struct {
 	Kappa, Gamma                  Range
 	CellsPerKappa, CellsPerOctave uint32
 }
 
 func newFlatGrid(g Grid) flatGrid {
+	g.Kappa.Min = math.Abs(g.Kappa.Min) // never −0
 	return flatGrid{g.Kappa, g.Gamma, uint32(g.CellsPerKappa), uint32(g.CellsPerOctave)}
 }
 
@@ -84,6 +103,8 @@ func newFlatName(text string) (name flatName) {
 	return name
 }
 
+func (n flatName) isTerminated() bool { return n[len(n)-1] == 0 }
+
 func (n flatName) String() string {
 	text, _, _ := strings.Cut(string(n[:]), "\x00")
 	return text
@@ -97,6 +118,13 @@ func newFlatEntry(q Quantity, largestError, halfStepError float64) flatEntry {
 		e.Root = 1
 	}
 	return e
+}
+
+// sameBytes compares two entries as C does. Unlike ==, it tells −0 from 0.
+func sameBytes(a, b flatEntry) bool {
+	x, errX := binary.Append(nil, binary.LittleEndian, a)
+	y, errY := binary.Append(nil, binary.LittleEndian, b)
+	return errX == nil && errY == nil && bytes.Equal(x, y)
 }
 
 // A flat file of a table with phases is a flatHeader, a flatPatch for each patch, the boundaries, each patch as

@@ -55,6 +55,23 @@ func TestFalseNumbersInAFileWithPhases(t *testing.T) {
 	}
 }
 
+// A patch ends in its own CRC, so the file's CRC is the same whatever the patch holds.
+func TestChecksumCoversTheValuesOfEachPatch(t *testing.T) {
+	good := phaseFile(t)
+	seen := map[string]bool{mustDecode(t, good).Info().Checksum: true}
+	for i := range int(decodeAt[flatHeader](good, 0).Entries) {
+		data, where := bytes.Clone(good), decodeAt[flatPatch](good, flatHeaderSize+i*flatPatchSize)
+		patch := data[where.Offset:][:where.Size]
+		patch[decodeAt[flatEntry](patch, flatHeaderSize).Spline] ^= 1
+		fixChecksum(patch)
+		sum := mustDecode(t, data).Info().Checksum
+		if seen[sum] {
+			t.Errorf("with other values in patch %d, the checksum is again %s", i, sum)
+		}
+		seen[sum] = true
+	}
+}
+
 func TestOpenSaysWhatIsWrongWithPhases(t *testing.T) {
 	good := phaseFile(t)
 	firstPatch := int(binary.LittleEndian.Uint64(good[flatHeaderSize+80:]))

@@ -86,11 +86,18 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 	if h.Version == 0 {
 		return nil, errors.New("its format version is 0")
 	}
+	if err := h.checkFields(); err != nil {
+		return nil, err
+	}
 	info := h.info()
-	info.FormatVersion, info.Checksum = int(h.Version), fmt.Sprintf("crc32:%08x", binary.LittleEndian.Uint32(data[len(data)-crc32.Size:]))
+	info.FormatVersion = int(h.Version)
 	if h.Version == flatPhasesVersion {
+		// The stored CRC cannot identify this file. Each patch ends in its own CRC, so all patches of one size add the
+		// same to it. A CRC with another polynomial has no such blind spot.
+		info.Checksum = fmt.Sprintf("crc32c:%08x", crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
 		return decodePhases(h, info, data)
 	}
+	info.Checksum = fmt.Sprintf("crc32:%08x", binary.LittleEndian.Uint32(data[len(data)-crc32.Size:]))
 	return decodeSmooth(h, info, data, Fluid)
 }
 
@@ -103,9 +110,6 @@ func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, er
 	}
 	if err := t.checkInfo(); err != nil {
 		return nil, err
-	}
-	if nk, ng := t.info.Grid.Size(); nk != int(h.Kappas) || ng != int(h.Gammas) {
-		return nil, fmt.Errorf("its grid has %d × %d nodes, not %d × %d", nk, ng, h.Kappas, h.Gammas)
 	}
 	t.spline = newSpline(t.info.Grid, t.laneQuantities())
 	if !basesMatch(data, h.Bases, t.spline.gammaBases) {
@@ -169,7 +173,7 @@ func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
 					difference += math.Abs(got-want) * power
 				}
 			}
-			if stored = stored[stripSize:]; !(difference <= 1e-12*size) {
+			if stored = stored[stripSize:]; !(difference <= 1e-12*size) || math.IsInf(size, 0) {
 				return false
 			}
 		}
@@ -194,12 +198,16 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte
 		if _, err := binary.Decode(entries[i*flatEntrySize:], binary.LittleEndian, &e); err != nil {
 			return lanes, strips, err
 		}
+		if !e.Name.isTerminated() {
+			return lanes, strips, fmt.Errorf("the name of its entry %d does not end in a zero byte", i+1)
+		}
 		q, err := ParseQuantity(e.Name.String())
-		if err != nil {
+		if err != nil || len(e.Name.String()) != len(q.String()) { // only ASCII letters have another case, as in C
 			continue // a later release may add quantities
 		}
 		want := newFlatEntry(q, e.Error, e.HalfStepError)
-		if want.Spline, want.Cells = e.Spline, e.Cells; e != want || t.holds(q) {
+		want.Spline, want.Cells = e.Spline, e.Cells
+		if !sameBytes(e, want) || math.IsNaN(e.Error) || math.IsNaN(e.HalfStepError) || t.holds(q) {
 			return lanes, strips, fmt.Errorf("its entry for %v is invalid", q)
 		}
 		kappas, gammas, stripsOffset := uint64(h.Kappas), uint64(h.Gammas), binary.LittleEndian.Uint64(fast[8*i:])
@@ -213,7 +221,9 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte
 		if strips[q], ok = section(data, stripsOffset, kappas+3, uint64(stripSize)*gammas); !ok && stripsOffset != 0 {
 			return lanes, strips, fmt.Errorf("the strips of %v are out of place", q)
 		}
-		t.info.Errors[q], lanes[laneOf(q)] = e.Error, coef
+		if t.info.Errors[q] = e.Error; q != EinsteinFrequency { // it has the spline of UEx
+			lanes[laneOf(q)] = coef
+		}
 		if e.HalfStepError != 0 {
 			if t.info.HalfStepErrors == nil {
 				t.info.HalfStepErrors = map[Quantity]float64{}
@@ -260,6 +270,9 @@ func decodePhases(h flatHeader, info Info, data []byte) (*Table, error) {
 		if phase < 0 {
 			return nil, fmt.Errorf("it has the unknown phase %q", e.Phase)
 		}
+		if math.Signbit(e.Grid.Kappa.Min) {
+			return nil, fmt.Errorf("the least kappa of %v is %g", phase, e.Grid.Kappa.Min)
+		}
 		if i == 0 || e.Phase != entries[i-1].Phase {
 			branches = append(branches, branch{phase: phase, grid: e.Grid.grid(), limit: e.Limit})
 		} else if e.Limit != entries[i-1].Limit || e.Grid != entries[i-1].Grid {
@@ -300,6 +313,9 @@ func decodePatch(e flatPatch, phase Phase, data []byte, nodes *uint64) (*Table, 
 	}
 	if *nodes += uint64(h.Kappas) * uint64(h.Gammas); *nodes > maxNodes {
 		return nil, fmt.Errorf("it takes the table over the limit of %d nodes", maxNodes)
+	}
+	if err := h.checkFields(); err != nil {
+		return nil, err
 	}
 	return decodeSmooth(h, h.info(), data, phase)
 }

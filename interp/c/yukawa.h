@@ -3102,11 +3102,119 @@ size_t yukawa_bundle_batch(const yukawa_bundle *bundle, size_t n, const double *
     return ykw_bundle_batch_c(bundle, n, kappas, gammas, values);
 }
 
-/* ---- Checking a file. docs/internals/format.md describes the format. Every size and offset is checked; the
- * coefficients are protected only by the checksum. ---- */
+/* ---- Checking the coefficients of a table without phases, or of a patch. Exceptions must be masked. ---- */
+
+enum { YKW_MIN_NODES = 7 }; /* along an axis: the spline's end conditions take this many */
+
+/* Returns whether |difference| is at most a finite bound. It compares bits, so NaN fails under -ffast-math too. */
+YKW_INLINE int ykw_is_within(double difference, double bound) {
+    YKW_BARRIER(difference);
+    YKW_BARRIER(bound);
+    const int64_t most = ykw_bits(bound) & INT64_MAX;
+    return (ykw_bits(difference) & INT64_MAX) <= most && most < YKW_INFINITY;
+}
+
+/* Returns whether the bases are the grid's, to rounding. This is the Cox-de Boor recurrence, applied to polynomial
+ * coefficients, in each cell of the octave from gamma = 1. */
+static int ykw_bases_match(const yukawa_table *t) {
+    for (int64_t cell = 0; cell <= t->octave_mask; cell++) {
+        const int64_t j = (ykw_bits(1) >> t->shift) + cell;
+        double knots[6], basis[16] = {1};
+        for (int k = 0; k < 6; k++)
+            knots[k] = (ykw_double((j + k - 2) << t->shift) - ykw_double(j << t->shift)) * (double)(t->octave_mask + 1);
+        for (int degree = 1; degree <= 3; degree++) {
+            double next[16] = {0};
+            for (int k = 0; k < degree; k++)
+                for (int p = 0; p < degree; p++) {
+                    const int at = 4 * p + k;
+                    const double low = knots[3 + k - degree], high = knots[3 + k], c = basis[at] / (high - low);
+                    next[at] += high * c, next[at + 4] -= c, next[at + 1] -= low * c, next[at + 5] += c;
+                }
+            memcpy(basis, next, sizeof basis);
+        }
+        for (int at = 0; at < 16; at++)
+            if (!ykw_is_within(t->bases[16 * cell + at] - basis[at], 1e-14)) return 0;
+    }
+    return 1;
+}
+
+/* Returns whether n doubles are all finite. The exponent of any other is all ones, and so carries into the sign. */
+static int ykw_are_finite(const double *v, int64_t n) {
+    uint64_t carries = 0;
+    for (int64_t i = 0; i < n; i++) {
+        uint64_t bits;
+        memcpy(&bits, v + i, sizeof bits);
+        carries |= (bits & YKW_INFINITY) + (UINT64_C(1) << 52);
+    }
+    return !(carries >> 63);
+}
+
+/* Returns how many of n doubles are NaN. */
+static int64_t ykw_count_nans(const double *v, int64_t n) {
+    int64_t count = 0;
+    for (int64_t i = 0; i < n; i++) count += ykw_is_nan(v[i]);
+    return count;
+}
+
+/* Returns whether every spline is finite within the ceiling or the floor that gamma_melt's shows, and NaN beyond it.
+ * Neither may fall with kappa, and each axis needs YKW_MIN_NODES nodes with values. */
+static int ykw_splines_are_valid(const yukawa_table *t) {
+    const int64_t width = t->gammas + 3, last = t->kappas - 1;
+    int64_t before = t->has_floor ? 0 : t->gammas;
+    for (int64_t row = 0; row < t->kappas + 3; row++) {
+        const int64_t i = t->has_floor ? ykw_min(ykw_max(row - 2, 0), last) : ykw_min(row, last);
+        const double *melting = t->surfaces[YUKAWA_GAMMA_MELT].spline + i * width + (t->has_floor ? 2 * width : 2);
+        const int64_t missing = ykw_count_nans(melting, t->gammas); /* the nodes without values at kappa's node i */
+        const int must_be_whole = t->has_floor ? i < YKW_MIN_NODES : last - i < YKW_MIN_NODES;
+        if (missing > (must_be_whole ? 0 : t->gammas - YKW_MIN_NODES) ||
+            (t->has_floor ? missing < before : missing > before))
+            return 0;
+        before = missing;
+        const int64_t nans = missing + (missing && !t->has_floor);
+        for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
+            if (!t->surfaces[q].spline) continue;
+            const double *c = t->surfaces[q].spline + row * width;
+            if (!ykw_are_finite(t->has_floor ? c + nans : c, width - nans) ||
+                ykw_count_nans(t->has_floor ? c : c + width - nans, nans) != nans)
+                return 0;
+        }
+    }
+    return 1;
+}
+
+/* Computes the strip of a row of a spline in gamma's cell j, as a cubic in y/(cell width). */
+YKW_INLINE void ykw_unit_strip(const yukawa_table *t, const ykw_surface *s, int64_t row, int64_t j, double *strip) {
+    const double *c = s->spline + row * (t->gammas + 3) + j, *b = t->bases + 16 * ((t->first_j + j) & t->octave_mask);
+    for (int p = 0; p < 4; p++, b += 4) strip[p] = (b[0] * c[0] + b[1] * c[1] + b[2] * c[2] + b[3] * c[3]) * (1.0 / 6);
+}
+
+/* Returns whether strips equal their valid spline, to rounding, and are NaN where it is. */
+static int ykw_strips_match(const yukawa_table *t, const ykw_surface *s, const double *strips) {
+    for (int64_t j = 0; j < t->gammas; j++) {
+        const double width = 1 / ykw_inv_width(t, t->gamma_min + (j << t->shift));
+        const double powers[] = {1, width, width * width, width * width * width};
+        for (int64_t row = 0; row < t->kappas + 3; row++, strips += 4) {
+            double want[4], size = 0, difference = 0;
+            ykw_unit_strip(t, s, row, j, want);
+            for (int p = 0; p < 4; p++) size += fabs(want[p]), difference += fabs(strips[p] * powers[p] - want[p]);
+            if (!ykw_is_within(difference, 1e-12 * size) &&
+                (ykw_are_finite(s->spline + row * (t->gammas + 3) + j, 4) || ykw_count_nans(strips, 4) != 4))
+                return 0;
+        }
+    }
+    return 1;
+}
+
+/* ---- Checking a file. docs/internals/format.md describes the format. These checks refuse the same files as
+ * Go's, which interp/flat_agreement_test.go tests. They run in the default floating-point environment. ---- */
 
 enum { YKW_PLAIN_VERSION = 1, YKW_PHASES_VERSION = 2 };
 enum { YKW_ALIGN = 128, YKW_MAX_ENTRIES = 256, YKW_MAX_NODES = 1 << 23, YKW_MAX_RESOLUTION = 1 << 12 };
+
+typedef struct {
+    int64_t bounds[4]; /* the bits of the least and the greatest kappa, and then gamma */
+    uint32_t cells_per_kappa, cells_per_octave;
+} ykw_grid;
 
 typedef struct {
     char magic[8];
@@ -3114,8 +3222,8 @@ typedef struct {
     uint64_t size;
     char model[32];
     double tolerance;
-    int64_t bounds[4]; /* as ykw_set_domain takes them */
-    uint32_t cells_per_kappa, cells_per_octave, kappas, gammas;
+    ykw_grid grid;
+    uint32_t kappas, gammas;
     /* With phases, bases is the offset of the boundaries, and fast holds their resolution and their number of nodes. */
     uint64_t bases, fast;
 } ykw_header;
@@ -3127,22 +3235,23 @@ typedef struct {
     double half_step_error;
 } ykw_entry;
 
-/* The CRC-32 of zlib, by the slicing-by-8 algorithm. */
+/* The CRC-32 of zlib, by the slicing-by-16 algorithm. */
 static uint32_t ykw_crc32(const unsigned char *p, size_t n) {
-    uint32_t after[8][256], crc = 0xffffffffu; /* after[k][b] is the CRC of byte b followed by k zeros */
+    uint32_t after[16][256], crc = 0xffffffffu; /* after[k][b] is the CRC of byte b followed by k zeros */
     for (uint32_t b = 0; b < 256; b++) {
         uint32_t c = b;
         for (int bit = 0; bit < 8; bit++) c = c >> 1 ^ (c & 1 ? 0xedb88320u : 0);
         after[0][b] = c;
     }
-    for (int k = 1; k < 8; k++)
+    for (int k = 1; k < 16; k++)
         for (int b = 0; b < 256; b++) after[k][b] = after[k - 1][b] >> 8 ^ after[0][after[k - 1][b] & 255];
-    for (; n >= 8; p += 8, n -= 8) {
-        uint32_t w;
+    for (; n >= 16; p += 16, n -= 16) {
+        uint32_t w, rest = (after[11][p[4]] ^ after[10][p[5]] ^ after[9][p[6]] ^ after[8][p[7]]) ^
+                           (after[7][p[8]] ^ after[6][p[9]] ^ after[5][p[10]] ^ after[4][p[11]]) ^
+                           (after[3][p[12]] ^ after[2][p[13]] ^ after[1][p[14]] ^ after[0][p[15]]);
         memcpy(&w, p, sizeof w);
         w ^= crc;
-        crc = (after[3][p[4]] ^ after[2][p[5]] ^ after[1][p[6]] ^ after[0][p[7]]) ^
-              (after[7][w & 255] ^ after[6][w >> 8 & 255]) ^ (after[5][w >> 16 & 255] ^ after[4][w >> 24]);
+        crc = rest ^ (after[15][w & 255] ^ after[14][w >> 8 & 255]) ^ (after[13][w >> 16 & 255] ^ after[12][w >> 24]);
     }
     for (; n > 0; p++, n--) crc = crc >> 8 ^ after[0][(crc ^ *p) & 255];
     return ~crc;
@@ -3162,7 +3271,8 @@ static int ykw_read_header(const unsigned char *data, size_t size, ykw_header *h
     memcpy(h, data, sizeof *h);
     if (h->version > YKW_PHASES_VERSION) return YUKAWA_ERROR_VERSION;
     /* Refuse a size that is more than the grid could need, before reading that many bytes. */
-    if ((uint64_t)h->kappas * h->gammas > YKW_MAX_NODES || !h->kappas || !h->gammas || h->entries > YKW_MAX_ENTRIES)
+    if ((uint64_t)h->kappas * h->gammas > YKW_MAX_NODES || h->kappas < YKW_MIN_NODES || h->gammas < YKW_MIN_NODES ||
+        h->entries > YKW_MAX_ENTRIES)
         return YUKAWA_ERROR_INVALID;
     if (h->version == YKW_PHASES_VERSION) return h->size > UINT64_C(32) << 30 ? YUKAWA_ERROR_INVALID : YUKAWA_OK;
     const uint64_t per_quantity = 8 * 17 * (h->kappas + UINT64_C(3)) * (h->gammas + UINT64_C(3)) + 4 * YKW_ALIGN;
@@ -3176,85 +3286,96 @@ static const double *ykw_section(const unsigned char *data, const ykw_header *h,
     return (const double *)(const void *)(data + offset);
 }
 
-/* Returns whether bits is the kappa of node i, as computed in any rounding mode. */
-static int ykw_is_node(int64_t bits, int64_t i, const ykw_header *h) {
-    volatile double cells = h->cells_per_kappa; /* so that -ffast-math really divides */
-    return i >= 0 && llabs(bits - ykw_bits((double)i / cells)) <= 1;
-}
-
-/* Sets the domain from the bits of its least and greatest kappa and gamma. Returns 0 if they are out of range. */
-static int ykw_set_domain(yukawa_table *t, const int64_t *bounds) {
-    t->kappa_min = bounds[0], t->kappa_max = bounds[1], t->gamma_min = bounds[2], t->gamma_max = bounds[3];
-    return t->kappa_min >= 0 && t->kappa_min < t->kappa_max && t->kappa_max <= ykw_bits(1e3) &&
-           t->gamma_min >= ykw_bits(1e-35) && t->gamma_min < t->gamma_max && t->gamma_max <= ykw_bits(1e35);
+/* Returns whether bits is the kappa of node i. */
+static int ykw_is_node(int64_t bits, int64_t i, const ykw_grid *g) {
+    volatile double cells = g->cells_per_kappa; /* so that -ffast-math really divides */
+    return bits == ykw_bits((double)i / cells);
 }
 
 static int ykw_is_power_of_two(uint32_t n, uint32_t most) { return n >= 1 && n <= most && (n & (n - 1)) == 0; }
 
-/* Sets up the grid. Returns 0 unless every state in the domain falls in a cell of the grid. */
-static int ykw_set_grid(yukawa_table *t, const ykw_header *h) {
-    const uint32_t per_octave = h->cells_per_octave;
-    if (!ykw_set_domain(t, h->bounds) || h->cells_per_kappa < 1 || h->cells_per_kappa > YKW_MAX_RESOLUTION ||
+/* Sets up the domain and the grid. Returns 0 unless they are within the limits, and the domain ends on nodes. */
+static int ykw_set_grid(yukawa_table *t, const ykw_grid *g) {
+    const uint32_t per_octave = g->cells_per_octave;
+    t->kappa_min = g->bounds[0], t->kappa_max = g->bounds[1], t->gamma_min = g->bounds[2], t->gamma_max = g->bounds[3];
+    if (t->kappa_min < 0 || t->kappa_min >= t->kappa_max || t->kappa_max > ykw_bits(1e3) ||
+        t->gamma_min < ykw_bits(ldexp(1, -100)) || t->gamma_min >= t->gamma_max ||
+        t->gamma_max > ykw_bits(ldexp(1, 100)) || g->cells_per_kappa < 1 || g->cells_per_kappa > YKW_MAX_RESOLUTION ||
         !ykw_is_power_of_two(per_octave, YKW_MAX_RESOLUTION))
         return 0;
     /* Increased slightly, so that no rounding mode puts a node in the previous cell. Go uses the same
      * number. */
-    t->cells_per_kappa = h->cells_per_kappa * (1 + 4 * DBL_EPSILON);
+    t->cells_per_kappa = g->cells_per_kappa * (1 + 4 * DBL_EPSILON);
     for (t->shift = 52; per_octave >> (52 - t->shift) > 1;) t->shift--;
     t->edge_mask = -(INT64_C(1) << t->shift);
     t->inv_width_bias = (uint64_t)ykw_bits(per_octave) + (uint64_t)ykw_bits(1);
     t->octave_mask = per_octave - 1;
     t->first_i = (int64_t)(ykw_double(t->kappa_min) * t->cells_per_kappa), t->first_j = t->gamma_min >> t->shift;
-    t->kappas = h->kappas, t->gammas = h->gammas;
-    return ykw_is_node(t->kappa_min, t->first_i, h) && ykw_is_node(t->kappa_max, t->first_i + t->kappas - 1, h) &&
-           ((t->gamma_min | t->gamma_max) & ~t->edge_mask) == 0 &&
-           (t->gamma_max >> t->shift) - t->first_j + 1 == t->gammas;
+    t->kappas = (int64_t)(ykw_double(t->kappa_max) * t->cells_per_kappa) - t->first_i + 1;
+    t->gammas = (t->gamma_max >> t->shift) - t->first_j + 1;
+    return ykw_is_node(t->kappa_min, t->first_i, g) && ykw_is_node(t->kappa_max, t->first_i + t->kappas - 1, g) &&
+           ((t->gamma_min | t->gamma_max) & ~t->edge_mask) == 0 && ykw_min(t->kappas, t->gammas) >= YKW_MIN_NODES &&
+           t->kappas * t->gammas <= YKW_MAX_NODES;
 }
 
-/* Sets up a quantity from its entry, and the offset of its strips or 0. Returns YUKAWA_OK or an error. */
+/* Returns whether an entry is valid for a quantity, apart from its offsets. */
+static int ykw_is_entry_of(const ykw_entry *e, int quantity) {
+    const struct ykw_definition *d = ykw_definitions + quantity;
+    return memcmp(e->name, d->name, sizeof e->name) == 0 && e->squared <= 1 && !ykw_is_nan(e->max_error) &&
+           !ykw_is_nan(e->half_step_error);
+}
+
+/* Sets up a quantity from its entry, and finds its strips from their offset or 0. Returns 0 if they are invalid. */
 static int ykw_set_surface(yukawa_table *t, const unsigned char *data, const ykw_header *h, const ykw_entry *e,
-                           uint64_t strips_offset) {
-    if (e->name[sizeof e->name - 1] != 0) return YUKAWA_ERROR_INVALID;
+                           uint64_t strips_offset, const double **strips) {
+    if (e->name[sizeof e->name - 1] != 0) return 0;
     const int quantity = yukawa_parse_quantity(e->name);
-    if (quantity < 0) return YUKAWA_OK; /* a later release may add quantities */
+    if (quantity < 0) return 1; /* a later release may add quantities */
     ykw_surface *s = &t->surfaces[quantity];
-    if (s->coefficients || e->squared > 1) return YUKAWA_ERROR_INVALID;
+    if (s->spline || !ykw_is_entry_of(e, quantity)) return 0;
     s->squared = e->squared != 0;
     s->a = e->a, s->b = e->b, s->c = e->c, s->max_error = e->max_error;
-    /* The gradient of a mean field grows as gamma/kappa^3, and gamma is at most 1e35. */
+    /* The gradient of a mean field grows as gamma/kappa^3, and gamma is under 1e35. */
     const int diverges = ykw_bits(s->b) == 0 && ykw_bits(s->c) == 0;
     s->safe_kappa_min = diverges ? ykw_bits(ykw_clamp(1e-70, t->kappa_min, t->kappa_max)) : t->kappa_min;
     s->spline = ykw_section(data, h, e->spline, (h->kappas + UINT64_C(3)) * (h->gammas + 3));
-    const double *strips = ykw_section(data, h, strips_offset, ykw_strip_doubles(t));
-    if (!s->spline || (strips_offset && !strips) ||
-        (e->cells && !ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas)))
-        return YUKAWA_ERROR_INVALID;
-    ykw_set_layout(t, s, 0, s->spline);
-    return strips && !ykw_make_fast(t, quantity, strips) ? YUKAWA_ERROR_MEMORY : YUKAWA_OK;
+    strips[quantity] = ykw_section(data, h, strips_offset, ykw_strip_doubles(t));
+    return s->spline && (!strips_offset || strips[quantity]) &&
+           (!e->cells || ykw_section(data, h, e->cells, UINT64_C(16) * h->kappas * h->gammas));
 }
 
 /* Sets up what both versions have in their headers. Returns 0 if that is invalid. */
 static int ykw_set_header(yukawa_table *t, const ykw_header *h, int kernel) {
     t->kernel = kernel;
     memcpy(t->model, h->model, sizeof t->model);
-    return h->model[sizeof h->model - 1] == 0 && ykw_set_grid(t, h) &&
-           h->entries <= (h->size - sizeof *h) / sizeof(ykw_entry);
+    return h->model[sizeof h->model - 1] == 0 && ykw_set_grid(t, &h->grid) && t->kappas == h->kappas &&
+           t->gammas == h->gammas && h->entries <= (h->size - sizeof *h) / sizeof(ykw_entry);
 }
 
 /* Sets up a table without phases, or a patch, from data of the size that its header gives. */
 static int ykw_set_plain_table(yukawa_table *t, const unsigned char *data, const ykw_header *h, int kernel) {
     if (h->version != YKW_PLAIN_VERSION || !ykw_set_header(t, h, kernel)) return YUKAWA_ERROR_INVALID;
-    t->bases = ykw_section(data, h, h->bases, UINT64_C(16) * h->cells_per_octave);
+    t->bases = ykw_section(data, h, h->bases, UINT64_C(16) * h->grid.cells_per_octave);
     if (!t->bases || (h->fast && !ykw_section(data, h, h->fast, h->entries))) return YUKAWA_ERROR_INVALID;
-    int error = YUKAWA_OK;
-    for (size_t i = 0; !error && i < h->entries; i++) {
+    const double *strips[YUKAWA_QUANTITY_COUNT] = {NULL};
+    for (size_t i = 0; i < h->entries; i++) {
         ykw_entry e;
-        uint64_t strips = 0;
+        uint64_t strips_offset = 0;
         memcpy(&e, data + sizeof *h + i * sizeof e, sizeof e);
-        if (h->fast) memcpy(&strips, data + h->fast + i * sizeof strips, sizeof strips);
-        error = ykw_set_surface(t, data, h, &e, strips);
+        if (h->fast) memcpy(&strips_offset, data + h->fast + i * sizeof strips_offset, sizeof strips_offset);
+        if (!ykw_set_surface(t, data, h, &e, strips_offset, strips)) return YUKAWA_ERROR_INVALID;
     }
-    return error || yukawa_has(t, YUKAWA_GAMMA_MELT) ? error : YUKAWA_ERROR_INVALID;
+    ykw_surface *energy = &t->surfaces[YUKAWA_U_EX], *frequency = &t->surfaces[YUKAWA_EINSTEIN_FREQUENCY];
+    if (!t->surfaces[YUKAWA_GAMMA_MELT].spline || !energy->spline != !frequency->spline) return YUKAWA_ERROR_INVALID;
+    frequency->spline = energy->spline;
+    if (!ykw_bases_match(t) || !ykw_splines_are_valid(t)) return YUKAWA_ERROR_INVALID;
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
+        ykw_surface *s = &t->surfaces[q];
+        if (s->spline) ykw_set_layout(t, s, 0, s->spline);
+        if (strips[q] && !ykw_strips_match(t, s, strips[q])) return YUKAWA_ERROR_INVALID;
+        if (strips[q] && !ykw_make_fast(t, q, strips[q])) return YUKAWA_ERROR_MEMORY;
+    }
+    return YUKAWA_OK;
 }
 
 /* ---- Checking a file with phases ---- */
@@ -3263,8 +3384,8 @@ enum { YKW_MAX_BOUNDARY_RESOLUTION = 1 << 14, YKW_MAX_BOUNDARY_NODES = 1 << 20 }
 
 typedef struct {
     char phase[32];
-    int64_t limit, bounds[4]; /* the bits of doubles; the bounds are the phase's */
-    uint32_t cells_per_kappa, cells_per_octave;
+    int64_t limit; /* the bits of a double */
+    ykw_grid grid; /* the phase's */
     uint64_t offset, size;
 } ykw_patch_entry;
 
@@ -3274,6 +3395,7 @@ typedef struct {
     uint32_t cells_per_kappa, nodes; /* of the boundaries */
     ykw_patch_entry entries[YKW_MAX_PATCHES];
     int phase_of[YKW_MAX_PATCHES];
+    ykw_grid grids[YKW_MAX_PATCHES]; /* the patches' own */
 } ykw_diagram;
 
 /* Returns 0 unless 1/gamma is finite on both boundaries, and at melting is positive and the greater. */
@@ -3296,13 +3418,15 @@ static int ykw_read_boundaries(ykw_diagram *d, const unsigned char *data, const 
 /* Returns whether patch i may follow the one before it: in the same phase at a seam, or in a later phase. */
 static int ykw_patch_follows(const yukawa_table *t, const ykw_diagram *d, int i) {
     const yukawa_table *patch = t->patches + i, *before = patch - 1;
+    const int is_same_phase = d->phase_of[i] == d->phase_of[i - 1];
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         const ykw_surface *s = patch->surfaces + q, *r = before->surfaces + q;
         if (!s->spline != !r->spline || s->squared != r->squared || ykw_bits(s->a) != ykw_bits(r->a) ||
-            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c))
+            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c) ||
+            (is_same_phase && s->max_error != r->max_error))
             return 0;
     }
-    if (d->phase_of[i] != d->phase_of[i - 1]) return d->phase_of[i] > d->phase_of[i - 1];
+    if (!is_same_phase) return d->phase_of[i] > d->phase_of[i - 1];
     const double band = ykw_double(patch->kappa_min) * (double)YKW_BANDS_PER_KAPPA;
     return patch->kappa_min == before->kappa_max && ykw_bits(band) == ykw_bits(floor(band)) &&
            memcmp(d->entries + i, d->entries + i - 1, offsetof(ykw_patch_entry, offset)) == 0 &&
@@ -3324,7 +3448,7 @@ static int ykw_read_patches(yukawa_table *t, ykw_diagram *d, const unsigned char
             ykw_read_header(data + e->offset, (size_t)e->size, &inner) || inner.size != e->size ||
             (nodes += (uint64_t)inner.kappas * inner.gammas) > YKW_MAX_NODES)
             return YUKAWA_ERROR_INVALID;
-        t->patches[i].has_floor = phase != YUKAWA_FLUID;
+        t->patches[i].has_floor = phase != YUKAWA_FLUID, d->grids[i] = inner.grid;
         const int error = ykw_set_plain_table(t->patches + i, data + e->offset, &inner, t->kernel);
         if (error) return error;
         if (i > 0 && !ykw_patch_follows(t, d, i)) return YUKAWA_ERROR_INVALID;
@@ -3359,44 +3483,89 @@ static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_bound
     }
 }
 
-/* Returns whether each kappa of a step within one range has states, and each state is within its patch's rectangle.
- * The edges must be monotonic from their values at the start to those at the end. A region then stays between the
- * least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both. */
-static int ykw_covers_step(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *start,
-                           const int64_t *end) {
-    int starts_with_states = 0, ends_with_states = 0;
-    for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
-        const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
-        if (a.patch == t->phases->count) {
-            /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
-            const int is_closed = region == 1 && start[0] == start[1] && end[0] == end[1];
-            if (ykw_phase_of_region(t->phases, region) != YUKAWA_NO_PHASE && least <= greatest && !is_closed) return 0;
-            continue;
-        }
-        const yukawa_table *patch = t->patches + a.patch;
-        if (least <= greatest && (least < patch->gamma_min || greatest > patch->gamma_max)) return 0;
-        starts_with_states |= a.min <= a.max, ends_with_states |= b.min <= b.max;
-    }
-    return starts_with_states && ends_with_states;
-}
-
-/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. Returns 0 unless the patches cover it. */
-static int ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. */
+static void ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
     const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
-    int64_t start[2], end[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
+    int64_t edges[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
     ykw_set_region_patches(t, row, bounds);
     for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), end);
-        if (step > 0 && !ykw_covers_step(t, bounds, start, end)) return 0;
+        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), edges);
         for (int k = 0; k < 2; k++)
-            least[k] = ykw_min(least[k], end[k]), greatest[k] = ykw_max(greatest[k], end[k]), start[k] = end[k];
+            least[k] = ykw_min(least[k], edges[k]), greatest[k] = ykw_max(greatest[k], edges[k]);
     }
     for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
         bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
         bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
     }
-    return 1;
+}
+
+/* Returns the bits of the first multiple of 1/per_kappa after the bits of a kappa. */
+static int64_t ykw_next_node(int64_t kappa, uint32_t per_kappa) {
+    volatile double cells = per_kappa; /* so that -ffast-math really divides */
+    int64_t i = (int64_t)(ykw_double(kappa) * cells), node;
+    while ((node = ykw_bits((double)i / cells)) <= kappa) i++;
+    return node;
+}
+
+/* Returns the end of a step in kappa, as bits: the next band, the next node of the boundaries or of a patch, or the
+ * domain's end. Within a step the patches' rows are fixed, and each edge is monotonic. */
+static int64_t ykw_step_end(const yukawa_table *t, const ykw_diagram *d, int first, int64_t kappa) {
+    const uint32_t per_kappa = (uint32_t)ykw_max(d->cells_per_kappa, YKW_BANDS_PER_KAPPA); /* both are powers of two */
+    int64_t end = ykw_min(ykw_next_node(kappa, per_kappa), t->kappa_max);
+    for (const ykw_grid *g = d->grids + first; g < d->grids + first + t->patch_count; g++)
+        if (kappa < g->bounds[1])
+            end = ykw_min(end, kappa < g->bounds[0] ? g->bounds[0] : ykw_next_node(kappa, g->cells_per_kappa));
+    return end;
+}
+
+/* Returns whether a step begins with states, and each of its states has values in its patch. A region stays between
+ * the least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both.
+ */
+static int ykw_covers_step(const yukawa_table *t, double from, double to) {
+    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, from);
+    int64_t start[2], end[2];
+    int has_states = 0;
+    ykw_edges(t->phases, from, start), ykw_edges(t->phases, to, end);
+    for (int region = 0; region < YKW_REGIONS; region++) {
+        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
+        const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
+        if (least > greatest) continue;
+        if (a.patch == t->phases->count) {
+            /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
+            const int is_closed = region == 1 && start[0] == start[1] && end[0] == end[1];
+            if (ykw_phase_of_region(t->phases, region) != YUKAWA_NO_PHASE && !is_closed) return 0;
+            continue;
+        }
+        const yukawa_table *patch = t->patches + a.patch;
+        const ykw_span held = ykw_row_span(patch, &patch->surfaces[YUKAWA_GAMMA_MELT], from);
+        if (least < held.min || greatest > held.max) return 0;
+        has_states |= a.min <= a.max;
+    }
+    return has_states;
+}
+
+/* Returns whether the patches, which are the diagram's from first on, cover the domain. Look-ups rely on that. */
+static int ykw_patches_cover(const yukawa_table *t, const ykw_diagram *d, int first) {
+    for (int64_t from = t->kappa_min, to;; from = to) {
+        to = ykw_step_end(t, d, first, from);
+        if (!ykw_covers_step(t, ykw_double(from), ykw_double(to))) return 0;
+        if (from == to) return 1;
+    }
+}
+
+/* Returns whether the table of each phase has the states in which that phase is stable. */
+static int ykw_phases_hold_stable_states(const yukawa_table *t, const ykw_diagram *d) {
+    for (int64_t at = t->kappa_min;; at = ykw_step_end(t, d, 0, at)) {
+        const double kappa = ykw_double(at);
+        ykw_span spans[YKW_REGIONS];
+        for (int k = ykw_spans(t, kappa, spans) - 1; k >= 0; k--) {
+            const yukawa_table *alone = t->alone[t->phases->phase_of[spans[k].patch]];
+            if (ykw_find_patch(alone, kappa, ykw_double(spans[k].min)) == alone->patch_count ||
+                ykw_find_patch(alone, kappa, ykw_double(spans[k].max)) == alone->patch_count)
+                return 0;
+        }
+        if (at == t->kappa_max) return 1;
+    }
 }
 
 /* Sets up the surfaces of a table with phases, from its patches' surfaces. */
@@ -3435,12 +3604,13 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
     for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
-        if (!ykw_set_boundary_bounds(t, row, bounds + row)) return YUKAWA_ERROR_INVALID;
+        ykw_set_boundary_bounds(t, row, bounds + row);
+    if (!ykw_patches_cover(t, d, first)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
     return YUKAWA_OK;
 }
 
-/* Sets up a table with phases, and the table of each phase. Exceptions must be masked. */
+/* Sets up a table with phases, and the table of each phase. */
 static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const ykw_header *h, int kernel) {
     ykw_diagram d;
     if (!ykw_set_header(t, h, kernel) || h->entries < 1 || h->entries > YKW_MAX_PATCHES ||
@@ -3451,7 +3621,7 @@ static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const
     t->patch_count = (int)h->entries;
     int error = ykw_read_patches(t, &d, data, h);
     if (!error) error = ykw_set_phases(t, &d, 0);
-    if (!error && t->phases->is_one_phase && memcmp(h->bounds, d.entries[0].bounds, sizeof h->bounds) != 0)
+    if (!error && t->phases->is_one_phase && memcmp(&h->grid, &d.entries[0].grid, sizeof h->grid) != 0)
         error = YUKAWA_ERROR_INVALID;
     for (int first = 0, end = 0; !error && first < t->patch_count; first = end) {
         const int phase = d.phase_of[first];
@@ -3461,10 +3631,9 @@ static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const
         alone->is_part = 1, alone->kernel = kernel, alone->alone[phase] = alone;
         alone->patches = t->patches + first, alone->patch_count = end - first;
         memcpy(alone->model, t->model, sizeof t->model);
-        error =
-            ykw_set_domain(alone, d.entries[first].bounds) ? ykw_set_phases(alone, &d, first) : YUKAWA_ERROR_INVALID;
+        error = ykw_set_grid(alone, &d.entries[first].grid) ? ykw_set_phases(alone, &d, first) : YUKAWA_ERROR_INVALID;
     }
-    return error;
+    return error || t->phases->is_one_phase || ykw_phases_hold_stable_states(t, &d) ? error : YUKAWA_ERROR_INVALID;
 }
 
 /* ---- Opening a file ---- */
@@ -3477,10 +3646,11 @@ static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size
     if (size != h.size) return size < h.size ? YUKAWA_ERROR_TRUNCATED : YUKAWA_ERROR_INVALID;
     memcpy(&crc, data + size - sizeof crc, sizeof crc);
     if (crc != ykw_crc32(data, size - sizeof crc)) return YUKAWA_ERROR_CHECKSUM;
-    if (h.version != YKW_PHASES_VERSION) return ykw_set_plain_table(t, data, &h, ykw_best_kernel());
     fenv_t caller;
-    feholdexcept(&caller);
-    error = ykw_set_phase_table(t, data, &h, ykw_best_kernel());
+    fegetenv(&caller);
+    fesetenv(FE_DFL_ENV); /* no exception traps, and the caller's rounding mode cannot change what is valid */
+    error =
+        (h.version == YKW_PHASES_VERSION ? ykw_set_phase_table : ykw_set_plain_table)(t, data, &h, ykw_best_kernel());
     fesetenv(&caller);
     return error;
 }

@@ -5,8 +5,8 @@ enum { YKW_MAX_BOUNDARY_RESOLUTION = 1 << 14, YKW_MAX_BOUNDARY_NODES = 1 << 20 }
 
 typedef struct {
     char phase[32];
-    int64_t limit, bounds[4]; /* the bits of doubles; the bounds are the phase's */
-    uint32_t cells_per_kappa, cells_per_octave;
+    int64_t limit; /* the bits of a double */
+    ykw_grid grid; /* the phase's */
     uint64_t offset, size;
 } ykw_patch_entry;
 
@@ -16,6 +16,7 @@ typedef struct {
     uint32_t cells_per_kappa, nodes; /* of the boundaries */
     ykw_patch_entry entries[YKW_MAX_PATCHES];
     int phase_of[YKW_MAX_PATCHES];
+    ykw_grid grids[YKW_MAX_PATCHES]; /* the patches' own */
 } ykw_diagram;
 
 /* Returns 0 unless 1/gamma is finite on both boundaries, and at melting is positive and the greater. */
@@ -38,13 +39,15 @@ static int ykw_read_boundaries(ykw_diagram *d, const unsigned char *data, const 
 /* Returns whether patch i may follow the one before it: in the same phase at a seam, or in a later phase. */
 static int ykw_patch_follows(const yukawa_table *t, const ykw_diagram *d, int i) {
     const yukawa_table *patch = t->patches + i, *before = patch - 1;
+    const int is_same_phase = d->phase_of[i] == d->phase_of[i - 1];
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         const ykw_surface *s = patch->surfaces + q, *r = before->surfaces + q;
         if (!s->spline != !r->spline || s->squared != r->squared || ykw_bits(s->a) != ykw_bits(r->a) ||
-            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c))
+            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c) ||
+            (is_same_phase && s->max_error != r->max_error))
             return 0;
     }
-    if (d->phase_of[i] != d->phase_of[i - 1]) return d->phase_of[i] > d->phase_of[i - 1];
+    if (!is_same_phase) return d->phase_of[i] > d->phase_of[i - 1];
     const double band = ykw_double(patch->kappa_min) * (double)YKW_BANDS_PER_KAPPA;
     return patch->kappa_min == before->kappa_max && ykw_bits(band) == ykw_bits(floor(band)) &&
            memcmp(d->entries + i, d->entries + i - 1, offsetof(ykw_patch_entry, offset)) == 0 &&
@@ -66,7 +69,7 @@ static int ykw_read_patches(yukawa_table *t, ykw_diagram *d, const unsigned char
             ykw_read_header(data + e->offset, (size_t)e->size, &inner) || inner.size != e->size ||
             (nodes += (uint64_t)inner.kappas * inner.gammas) > YKW_MAX_NODES)
             return YUKAWA_ERROR_INVALID;
-        t->patches[i].has_floor = phase != YUKAWA_FLUID;
+        t->patches[i].has_floor = phase != YUKAWA_FLUID, d->grids[i] = inner.grid;
         const int error = ykw_set_plain_table(t->patches + i, data + e->offset, &inner, t->kernel);
         if (error) return error;
         if (i > 0 && !ykw_patch_follows(t, d, i)) return YUKAWA_ERROR_INVALID;
@@ -101,44 +104,89 @@ static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_bound
     }
 }
 
-/* Returns whether each kappa of a step within one range has states, and each state is within its patch's rectangle.
- * The edges must be monotonic from their values at the start to those at the end. A region then stays between the
- * least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both. */
-static int ykw_covers_step(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *start,
-                           const int64_t *end) {
-    int starts_with_states = 0, ends_with_states = 0;
-    for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
-        const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
-        if (a.patch == t->phases->count) {
-            /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
-            const int is_closed = region == 1 && start[0] == start[1] && end[0] == end[1];
-            if (ykw_phase_of_region(t->phases, region) != YUKAWA_NO_PHASE && least <= greatest && !is_closed) return 0;
-            continue;
-        }
-        const yukawa_table *patch = t->patches + a.patch;
-        if (least <= greatest && (least < patch->gamma_min || greatest > patch->gamma_max)) return 0;
-        starts_with_states |= a.min <= a.max, ends_with_states |= b.min <= b.max;
-    }
-    return starts_with_states && ends_with_states;
-}
-
-/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. Returns 0 unless the patches cover it. */
-static int ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
+/* Sets the bounds of one range of kappa, a cell of the boundaries at a time. */
+static void ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
     const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
-    int64_t start[2], end[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
+    int64_t edges[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
     ykw_set_region_patches(t, row, bounds);
     for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), end);
-        if (step > 0 && !ykw_covers_step(t, bounds, start, end)) return 0;
+        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), edges);
         for (int k = 0; k < 2; k++)
-            least[k] = ykw_min(least[k], end[k]), greatest[k] = ykw_max(greatest[k], end[k]), start[k] = end[k];
+            least[k] = ykw_min(least[k], edges[k]), greatest[k] = ykw_max(greatest[k], edges[k]);
     }
     for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
         bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
         bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
     }
-    return 1;
+}
+
+/* Returns the bits of the first multiple of 1/per_kappa after the bits of a kappa. */
+static int64_t ykw_next_node(int64_t kappa, uint32_t per_kappa) {
+    volatile double cells = per_kappa; /* so that -ffast-math really divides */
+    int64_t i = (int64_t)(ykw_double(kappa) * cells), node;
+    while ((node = ykw_bits((double)i / cells)) <= kappa) i++;
+    return node;
+}
+
+/* Returns the end of a step in kappa, as bits: the next band, the next node of the boundaries or of a patch, or the
+ * domain's end. Within a step the patches' rows are fixed, and each edge is monotonic. */
+static int64_t ykw_step_end(const yukawa_table *t, const ykw_diagram *d, int first, int64_t kappa) {
+    const uint32_t per_kappa = (uint32_t)ykw_max(d->cells_per_kappa, YKW_BANDS_PER_KAPPA); /* both are powers of two */
+    int64_t end = ykw_min(ykw_next_node(kappa, per_kappa), t->kappa_max);
+    for (const ykw_grid *g = d->grids + first; g < d->grids + first + t->patch_count; g++)
+        if (kappa < g->bounds[1])
+            end = ykw_min(end, kappa < g->bounds[0] ? g->bounds[0] : ykw_next_node(kappa, g->cells_per_kappa));
+    return end;
+}
+
+/* Returns whether a step begins with states, and each of its states has values in its patch. A region stays between
+ * the least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both.
+ */
+static int ykw_covers_step(const yukawa_table *t, double from, double to) {
+    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, from);
+    int64_t start[2], end[2];
+    int has_states = 0;
+    ykw_edges(t->phases, from, start), ykw_edges(t->phases, to, end);
+    for (int region = 0; region < YKW_REGIONS; region++) {
+        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
+        const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
+        if (least > greatest) continue;
+        if (a.patch == t->phases->count) {
+            /* Past the triple point the edges are one line, and bcc has no states however far that line moves. */
+            const int is_closed = region == 1 && start[0] == start[1] && end[0] == end[1];
+            if (ykw_phase_of_region(t->phases, region) != YUKAWA_NO_PHASE && !is_closed) return 0;
+            continue;
+        }
+        const yukawa_table *patch = t->patches + a.patch;
+        const ykw_span held = ykw_row_span(patch, &patch->surfaces[YUKAWA_GAMMA_MELT], from);
+        if (least < held.min || greatest > held.max) return 0;
+        has_states |= a.min <= a.max;
+    }
+    return has_states;
+}
+
+/* Returns whether the patches, which are the diagram's from first on, cover the domain. Look-ups rely on that. */
+static int ykw_patches_cover(const yukawa_table *t, const ykw_diagram *d, int first) {
+    for (int64_t from = t->kappa_min, to;; from = to) {
+        to = ykw_step_end(t, d, first, from);
+        if (!ykw_covers_step(t, ykw_double(from), ykw_double(to))) return 0;
+        if (from == to) return 1;
+    }
+}
+
+/* Returns whether the table of each phase has the states in which that phase is stable. */
+static int ykw_phases_hold_stable_states(const yukawa_table *t, const ykw_diagram *d) {
+    for (int64_t at = t->kappa_min;; at = ykw_step_end(t, d, 0, at)) {
+        const double kappa = ykw_double(at);
+        ykw_span spans[YKW_REGIONS];
+        for (int k = ykw_spans(t, kappa, spans) - 1; k >= 0; k--) {
+            const yukawa_table *alone = t->alone[t->phases->phase_of[spans[k].patch]];
+            if (ykw_find_patch(alone, kappa, ykw_double(spans[k].min)) == alone->patch_count ||
+                ykw_find_patch(alone, kappa, ykw_double(spans[k].max)) == alone->patch_count)
+                return 0;
+        }
+        if (at == t->kappa_max) return 1;
+    }
 }
 
 /* Sets up the surfaces of a table with phases, from its patches' surfaces. */
@@ -177,12 +225,13 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
     for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
-        if (!ykw_set_boundary_bounds(t, row, bounds + row)) return YUKAWA_ERROR_INVALID;
+        ykw_set_boundary_bounds(t, row, bounds + row);
+    if (!ykw_patches_cover(t, d, first)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
     return YUKAWA_OK;
 }
 
-/* Sets up a table with phases, and the table of each phase. Exceptions must be masked. */
+/* Sets up a table with phases, and the table of each phase. */
 static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const ykw_header *h, int kernel) {
     ykw_diagram d;
     if (!ykw_set_header(t, h, kernel) || h->entries < 1 || h->entries > YKW_MAX_PATCHES ||
@@ -193,7 +242,7 @@ static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const
     t->patch_count = (int)h->entries;
     int error = ykw_read_patches(t, &d, data, h);
     if (!error) error = ykw_set_phases(t, &d, 0);
-    if (!error && t->phases->is_one_phase && memcmp(h->bounds, d.entries[0].bounds, sizeof h->bounds) != 0)
+    if (!error && t->phases->is_one_phase && memcmp(&h->grid, &d.entries[0].grid, sizeof h->grid) != 0)
         error = YUKAWA_ERROR_INVALID;
     for (int first = 0, end = 0; !error && first < t->patch_count; first = end) {
         const int phase = d.phase_of[first];
@@ -203,8 +252,7 @@ static int ykw_set_phase_table(yukawa_table *t, const unsigned char *data, const
         alone->is_part = 1, alone->kernel = kernel, alone->alone[phase] = alone;
         alone->patches = t->patches + first, alone->patch_count = end - first;
         memcpy(alone->model, t->model, sizeof t->model);
-        error =
-            ykw_set_domain(alone, d.entries[first].bounds) ? ykw_set_phases(alone, &d, first) : YUKAWA_ERROR_INVALID;
+        error = ykw_set_grid(alone, &d.entries[first].grid) ? ykw_set_phases(alone, &d, first) : YUKAWA_ERROR_INVALID;
     }
-    return error;
+    return error || t->phases->is_one_phase || ykw_phases_hold_stable_states(t, &d) ? error : YUKAWA_ERROR_INVALID;
 }

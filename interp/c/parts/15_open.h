@@ -9,10 +9,11 @@ static int ykw_set_table(yukawa_table *t, const unsigned char *data, size_t size
     if (size != h.size) return size < h.size ? YUKAWA_ERROR_TRUNCATED : YUKAWA_ERROR_INVALID;
     memcpy(&crc, data + size - sizeof crc, sizeof crc);
     if (crc != ykw_crc32(data, size - sizeof crc)) return YUKAWA_ERROR_CHECKSUM;
-    if (h.version != YKW_PHASES_VERSION) return ykw_set_plain_table(t, data, &h, ykw_best_kernel());
     fenv_t caller;
-    feholdexcept(&caller);
-    error = ykw_set_phase_table(t, data, &h, ykw_best_kernel());
+    fegetenv(&caller);
+    fesetenv(FE_DFL_ENV); /* no exception traps, and the caller's rounding mode cannot change what is valid */
+    error =
+        (h.version == YKW_PHASES_VERSION ? ykw_set_phase_table : ykw_set_plain_table)(t, data, &h, ykw_best_kernel());
     fesetenv(&caller);
     return error;
 }

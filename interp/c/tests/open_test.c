@@ -1,6 +1,8 @@
 /* No file gives a wrong number or a fault. Usage: open_test FIXTURE SCRATCH-FILE, with a v1*.ykw or v2.ykw */
 #define _POSIX_C_SOURCE 200809L
 #include <errno.h>
+#include <fenv.h>
+#include <stddef.h>
 #include <unistd.h>
 
 #include "damage.h"
@@ -39,18 +41,27 @@ static void expect_edited(int want, size_t offset, const void *bytes, size_t cou
 /* The offsets of the entries of v2.ykw, which has two patches of the fluid, one of bcc and one of fcc. */
 enum { FLUID = 128, BCC = FLUID + 2 * 96, FCC = BCC + 96 };
 
-/* Makes a table without bcc, of one cell in gamma. Both boundaries are above it at kappa = 0, where fcc begins at the
- * given gamma, and both are below it by the next kappa that opening checks. */
+typedef struct {
+    double bounds[4];
+    uint32_t cells_per_kappa, cells_per_octave, kappas, gammas;
+} grid;
+
+/* Gives the table and each of its phases one grid. */
+static void set_grids(unsigned char *data, const grid *g) {
+    memcpy(data + 64, g, sizeof *g);
+    for (size_t i = 0; i < data[12]; i++) memcpy(data + FLUID + 96 * i + 40, g, offsetof(grid, kappas));
+}
+
+/* Makes a table without bcc, over a short range of gamma. Both boundaries are above it at kappa = 0, where fcc begins
+ * at the given gamma, and both are below it by the next kappa that opening checks. */
 static void expect_without_bcc(int want, float transition) {
-    const double bounds[] = {0, 1.5, 160, 176}, limit = 100;
+    const grid g = {{0, 0.25, 160, 176}, 24, 64, 7, 9};
+    const double limit = 100;
     unsigned char *data = duplicate(good, good_size);
     memcpy(data + BCC, good + FCC, 96);
-    data[12] = 3, data[108] = 2; /* the patches, and the nodes in gamma */
-    memcpy(data + 64, bounds, sizeof bounds);
-    for (size_t entry = FLUID; entry <= BCC; entry += 96) {
-        if (entry < BCC) memcpy(data + entry + 32, &limit, sizeof limit);
-        memcpy(data + entry + 40, bounds, sizeof bounds);
-    }
+    data[12] = 3; /* the patches */
+    set_grids(data, &g);
+    for (size_t entry = FLUID; entry < BCC; entry += 96) memcpy(data + entry + 32, &limit, sizeof limit);
     for (size_t node = 0; node < good[124]; node++) {
         const float pair[] = {node ? 0.1f : 1.0f / 177, node ? 0.1f : 1 / transition};
         memcpy(data + offset_at(112) + node * sizeof pair, pair, sizeof pair);
@@ -60,20 +71,49 @@ static void expect_without_bcc(int want, float transition) {
     free(data);
 }
 
+/* Makes a table of fcc alone, whose floor at its last kappa is this share of its greatest gamma. */
+static void expect_with_floor(int want, double share) {
+    const grid g = {{0, 1.5, 144, 288}, 12, 8, 19, 9};
+    yukawa_table *t;
+    CHECK(yukawa_open_memory(good, good_size, &t) == YUKAWA_OK, "the fixture");
+    const double limit = share * g.bounds[3] / yukawa_at(t, YUKAWA_GAMMA_MELT, g.bounds[1], g.bounds[3]);
+    yukawa_close(t);
+    unsigned char *data = duplicate(good, good_size);
+    memcpy(data + FLUID, good + FCC, 96);
+    data[12] = 1;
+    set_grids(data, &g);
+    memcpy(data + FLUID + 32, &limit, sizeof limit);
+    reseal(data, good_size);
+    expect(want, data, good_size);
+    free(data);
+}
+
 /* A domain has no holes, even between the kappas that opening checks, or after the last. */
 static void test_holes(void) {
     expect_without_bcc(YUKAWA_OK, 177);
     expect_without_bcc(YUKAWA_ERROR_INVALID, 178);
+    expect_with_floor(YUKAWA_OK, 1 - 1e-12);
+    expect_with_floor(YUKAWA_ERROR_INVALID, 1 + 1e-12);
+}
 
-    yukawa_table *t, *fcc;
-    double bounds[] = {0, 1.4, 144, 0};
-    CHECK(yukawa_open_memory(good, good_size, &t) == YUKAWA_OK && yukawa_of_phase(t, YUKAWA_FCC, &fcc) == YUKAWA_OK,
-          "the fixture");
-    yukawa_clamp(fcc, bounds + 1, bounds + 3); /* the floor, which leaves fcc one state at its last kappa */
-    expect_edited(YUKAWA_OK, FCC + 40, bounds, sizeof bounds);
-    bounds[3] = nextafter(bounds[3], 0);
-    expect_edited(YUKAWA_ERROR_INVALID, FCC + 40, bounds, sizeof bounds);
-    yukawa_close(t);
+/* Fills a row of the first spline with NaN, in the table or the patch that begins at start. */
+static void test_nan_row(size_t start) {
+    const size_t bytes = 8 * (good[start + 108] + (size_t)3);
+    unsigned char nans[8 * 258];
+    memset(nans, 0xff, sizeof nans);
+    expect_edited(YUKAWA_ERROR_INVALID, start + offset_at(start + 128 + 72) + 4 * bytes, nans, bytes);
+}
+
+/* Opening keeps the caller's rounding mode and flags, and neither changes what is valid. */
+static void test_rounding_modes(void) {
+    const int modes[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
+    for (int i = 0; i < 4; i++) {
+        yukawa_table *t;
+        fesetround(modes[i]), feclearexcept(FE_ALL_EXCEPT);
+        CHECK(yukawa_open_memory(good, good_size, &t) == YUKAWA_OK, "mode %d", i);
+        CHECK(fegetround() == modes[i] && !fetestexcept(FE_ALL_EXCEPT), "mode %d", i);
+        yukawa_close(t);
+    }
 }
 
 static void test_phase_errors(void) {
@@ -128,7 +168,9 @@ static void test_each_error(void) {
     if (has_phases()) {
         test_phase_errors();
         test_holes();
+        for (size_t entry = FLUID; entry <= FCC; entry += 96) test_nan_row(offset_at(entry + 80));
     } else {
+        test_nan_row(0);
         expect_edited(YUKAWA_OK, 128, "viscosity", 9);      /* a quantity of a later release */
         expect_edited(YUKAWA_ERROR_INVALID, 128, "z\0", 3); /* one twice */
     }
@@ -214,6 +256,7 @@ int main(int argc, char **argv) {
     good = read_file(argv[1], &good_size), scratch = argv[2];
     test_each_error();
     test_each_source(argv[1]);
+    test_rounding_modes();
     test_damage_is_found();
     test_header_is_not_trusted();
     puts("ok: opening");

@@ -20,10 +20,14 @@ compile_clang-avx512 := clang -O2 $(AVX512) -DYUKAWA_NO_SIMD
 compile_gcc-avx512 := gcc -O3 -ffast-math $(AVX512) -DYUKAWA_NO_SIMD
 EMULATED_BUILDS := clang-avx512 gcc-avx512 clang
 
-.PHONY: test-c
-test-c: $(C_BUILDS:%=test-c-%) $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_TEST)/seeds
+.PHONY: test-c test-c-verdicts
+test-c: $(C_BUILDS:%=test-c-%) test-c-verdicts $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_TEST)/seeds
 	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(VECTORS))
 	$(C_TEST)/fuzz -runs=0 -verbosity=0 $(C_TEST)/seeds
+
+# Go and C refuse the same files, even where a compiler may assume that there is no NaN.
+test-c-verdicts: $(addprefix $(C_TEST)/,sanitized/verdict fast-math/verdict clang/verdict)
+	go test -count 1 ./interp -run TestCRefusesTheSameFiles -verdicts '$(abspath $^)'
 
 test-c-%: $(C_TEST)/%/agreement_test $(C_TEST)/%/lookup_test $(C_TEST)/%/exceptions_test $(C_TEST)/%/open_test $(C_TEST)/%/phase_test \
 		$(C_TEST)/%/units_test $(VECTORS) $(UNITS_VECTORS) $(C_TEST)/freezing.ykw
@@ -69,7 +73,7 @@ define plain_test
 $$(C_TEST)/%/$(1): interp/c/tests/$(1).c $$(wildcard interp/c/tests/*.h) $$(C_TEST)/%/yukawa.o
 	$$(call link_test,$$(sanitize_like_implementation))
 endef
-$(foreach name,agreement_test open_test phase_test units_test,$(eval $(call plain_test,$(name))))
+$(foreach name,agreement_test open_test phase_test units_test verdict,$(eval $(call plain_test,$(name))))
 
 $(C_TEST)/%/lookup_test: interp/c/tests/lookup_test.c interp/c/tests/check.h $(C_TEST)/%/yukawa.o $(C_TEST)/table.c
 	$(call link_test,$(sanitize_like_implementation))

@@ -148,7 +148,8 @@ def test_a_pickle_tells_apart_two_files_with_one_crc(root, tmp_path):
     data, image = pickle.dumps(yukawa.load(path).ufunc("u_ex")), np.fromfile(path, np.uint8)
     *_, start, size = _flat._PATCH.unpack_from(image, _flat._HEADER.size)
     patch = image[start : start + size]
-    patch[_flat._HEADER.size + 32] ^= 1  # the last bit of the first quantity's largest error
+    *_, spline, _ = _flat._ENTRY.unpack_from(patch, _flat._HEADER.size)
+    patch[spline] ^= 1  # the last bit of a coefficient
     patch[-4:].view("<u4")[0] = zlib.crc32(patch[:-4])
     image.tofile(path)
     yukawa.load(path)  # the file's own CRC is unchanged, and still holds

@@ -148,11 +148,9 @@ static void fill_strips(const yukawa_table *t, const ykw_surface *s, double *str
     for (int64_t j = 0; j < t->gammas; j++) {
         const double inv_width = ykw_inv_width(t, t->gamma_min + (j << t->shift));
         for (int64_t i = 0; i < t->kappas + 3; i++) {
-            const double *c = s->spline + i * (t->gammas + 3) + j,
-                         *b = t->bases + 16 * ((t->first_j + j) & t->octave_mask);
-            double scale = (double)1 / 6;
-            for (int p = 0; p < 4; p++, b += 4, scale *= inv_width)
-                *strips++ = scale * (b[0] * c[0] + b[1] * c[1] + b[2] * c[2] + b[3] * c[3]);
+            double unit[4], scale = 1;
+            ykw_unit_strip(t, s, i, j, unit);
+            for (int p = 0; p < 4; p++, scale *= inv_width) *strips++ = scale * unit[p];
         }
     }
 }
