@@ -160,6 +160,7 @@ func floatAt(section []byte, i int) float64 {
 // stripsMatch reports whether a section equals the strips of q, to rounding. Go computes its strips from the
 // spline but C uses the stored strips, so Go must refuse a file in which the two differ.
 func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
+	const underflow = 1e-200 // more than a subnormal's rounding, times the cube of any cell's width
 	kappas, gammas := t.info.Grid.Nodes()
 	column := make([]strip, len(kappas)+3)
 	for _, gamma := range gammas {
@@ -173,7 +174,7 @@ func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
 					difference += math.Abs(got-want) * power
 				}
 			}
-			if stored = stored[stripSize:]; !(difference <= 1e-12*size) || math.IsInf(size, 0) {
+			if stored = stored[stripSize:]; !(difference <= 1e-12*size+underflow) || math.IsInf(size, 0) {
 				return false
 			}
 		}

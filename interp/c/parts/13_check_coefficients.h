@@ -87,6 +87,7 @@ YKW_INLINE void ykw_unit_strip(const yukawa_table *t, const ykw_surface *s, int6
 
 /* Returns whether strips equal their valid spline, to rounding, and are NaN where it is. */
 static int ykw_strips_match(const yukawa_table *t, const ykw_surface *s, const double *strips) {
+    const double underflow = 1e-200; /* more than a subnormal's rounding, times the cube of any cell's width */
     for (int64_t j = 0; j < t->gammas; j++) {
         const double width = 1 / ykw_inv_width(t, t->gamma_min + (j << t->shift));
         const double powers[] = {1, width, width * width, width * width * width};
@@ -94,7 +95,7 @@ static int ykw_strips_match(const yukawa_table *t, const ykw_surface *s, const d
             double want[4], size = 0, difference = 0;
             ykw_unit_strip(t, s, row, j, want);
             for (int p = 0; p < 4; p++) size += fabs(want[p]), difference += fabs(strips[p] * powers[p] - want[p]);
-            if (!ykw_is_within(difference, 1e-12 * size) &&
+            if (!ykw_is_within(difference, 1e-12 * size + underflow) &&
                 (ykw_are_finite(s->spline + row * (t->gammas + 3) + j, 4) || ykw_count_nans(strips, 4) != 4))
                 return 0;
         }
