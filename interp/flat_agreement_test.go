@@ -114,11 +114,7 @@ func (m *mutator) changeTable(start int) {
 	case choice == 0:
 		m.changeField(start, flatHeaderSize)
 	case choice <= 2:
-		entry := entries + m.IntN(int(h.Entries))*flatEntrySize
-		m.changeField(entry, flatEntrySize)
-		if !hasPhases { // C takes the weights as given
-			copy(m.data[entry+40:entry+72], m.good[entry+40:])
-		}
+		m.changeField(entries, int(h.Entries)*flatEntrySize)
 	case hasPhases && choice == 3:
 		m.changeField(int(h.Bases), 8*int(h.boundaries().Nodes))
 	case hasPhases && choice == 4: // a boundary moves, at one node or at all
@@ -139,7 +135,6 @@ func (m *mutator) changeTable(start int) {
 		m.changeField(start+int(h.Fast), 8*int(h.Entries))
 	case choice <= 6: // most of a file is splines and strips
 		m.changeField(start, int(h.Size))
-		copy(m.data[entries:][:int(h.Entries)*flatEntrySize], m.good[entries:])
 	default:
 		m.changeSplines(start, h)
 	}

@@ -462,28 +462,33 @@ extern "C" {
 enum { YKW_MONOTONIC, YKW_MONOTONIC_IN_FLUID, YKW_NOT_MONOTONIC };
 
 /* clang-format off */
-static const struct ykw_definition { char name[32]; int trend; } ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
-    {"eta", YKW_MONOTONIC},
-    {"u_ex", YKW_MONOTONIC},
-    {"p_ex", YKW_MONOTONIC},
-    {"u_th", YKW_MONOTONIC_IN_FLUID},
-    {"s_ex", YKW_MONOTONIC},
-    {"s_ex_empirical", YKW_MONOTONIC},
-    {"f_ex", YKW_MONOTONIC},
-    {"mu_ex", YKW_MONOTONIC},
-    {"f_corr", YKW_MONOTONIC},
-    {"u_corr", YKW_MONOTONIC},
-    {"p_corr", YKW_MONOTONIC},
-    {"cv_ex", YKW_MONOTONIC_IN_FLUID},
-    {"dpdt_ex", YKW_MONOTONIC_IN_FLUID},
-    {"dpdn_ex", YKW_MONOTONIC},
-    {"shear_ex", YKW_MONOTONIC},
-    {"bulk_ex", YKW_MONOTONIC},
-    {"z", YKW_MONOTONIC},
-    {"adiabatic_index", YKW_NOT_MONOTONIC},
-    {"sound_speed", YKW_MONOTONIC},
-    {"einstein_frequency", YKW_MONOTONIC},
-    {"gamma_melt", YKW_NOT_MONOTONIC},
+static const struct ykw_definition {
+    char name[32];
+    int trend;
+    double a, b, c; /* the weight, as in ykw_surface */
+    uint64_t squared;
+} ykw_definitions[YUKAWA_QUANTITY_COUNT] = {
+    {"eta", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"u_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"p_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"u_th", YKW_MONOTONIC_IN_FLUID, 0, 0, 1, 0},
+    {"s_ex", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"s_ex_empirical", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"f_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"mu_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"f_corr", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"u_corr", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"p_corr", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"cv_ex", YKW_MONOTONIC_IN_FLUID, 0, 0, 1, 0},
+    {"dpdt_ex", YKW_MONOTONIC_IN_FLUID, 0, 0, 1, 0},
+    {"dpdn_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"shear_ex", YKW_MONOTONIC, 0, 0, 1, 0},
+    {"bulk_ex", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"z", YKW_MONOTONIC, 1, 0, 0, 0},
+    {"adiabatic_index", YKW_NOT_MONOTONIC, 1, 3, 0, 0},
+    {"sound_speed", YKW_MONOTONIC, 1, 0, 0, 1},
+    {"einstein_frequency", YKW_MONOTONIC, 0, 4.5, 0, 1},
+    {"gamma_melt", YKW_NOT_MONOTONIC, 0, 0, 1, 0},
 };
 /* clang-format on */
 
@@ -3322,8 +3327,9 @@ static int ykw_set_grid(yukawa_table *t, const ykw_grid *g) {
 /* Returns whether an entry is valid for a quantity, apart from its offsets. */
 static int ykw_is_entry_of(const ykw_entry *e, int quantity) {
     const struct ykw_definition *d = ykw_definitions + quantity;
-    return memcmp(e->name, d->name, sizeof e->name) == 0 && e->squared <= 1 && !ykw_is_nan(e->max_error) &&
-           !ykw_is_nan(e->half_step_error);
+    return memcmp(e->name, d->name, sizeof e->name) == 0 && e->squared == d->squared &&
+           ykw_bits(e->a) == ykw_bits(d->a) && ykw_bits(e->b) == ykw_bits(d->b) && ykw_bits(e->c) == ykw_bits(d->c) &&
+           !ykw_is_nan(e->max_error) && !ykw_is_nan(e->half_step_error);
 }
 
 /* Sets up a quantity from its entry, and finds its strips from their offset or 0. Returns 0 if they are invalid. */
@@ -3422,10 +3428,7 @@ static int ykw_patch_follows(const yukawa_table *t, const ykw_diagram *d, int i)
     const int is_same_phase = d->phase_of[i] == d->phase_of[i - 1];
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         const ykw_surface *s = patch->surfaces + q, *r = before->surfaces + q;
-        if (!s->spline != !r->spline || s->squared != r->squared || ykw_bits(s->a) != ykw_bits(r->a) ||
-            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c) ||
-            (is_same_phase && s->max_error != r->max_error))
-            return 0;
+        if (!s->spline != !r->spline || (is_same_phase && s->max_error != r->max_error)) return 0;
     }
     if (!is_same_phase) return d->phase_of[i] > d->phase_of[i - 1];
     const double band = ykw_double(patch->kappa_min) * (double)YKW_BANDS_PER_KAPPA;

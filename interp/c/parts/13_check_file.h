@@ -115,8 +115,9 @@ static int ykw_set_grid(yukawa_table *t, const ykw_grid *g) {
 /* Returns whether an entry is valid for a quantity, apart from its offsets. */
 static int ykw_is_entry_of(const ykw_entry *e, int quantity) {
     const struct ykw_definition *d = ykw_definitions + quantity;
-    return memcmp(e->name, d->name, sizeof e->name) == 0 && e->squared <= 1 && !ykw_is_nan(e->max_error) &&
-           !ykw_is_nan(e->half_step_error);
+    return memcmp(e->name, d->name, sizeof e->name) == 0 && e->squared == d->squared &&
+           ykw_bits(e->a) == ykw_bits(d->a) && ykw_bits(e->b) == ykw_bits(d->b) && ykw_bits(e->c) == ykw_bits(d->c) &&
+           !ykw_is_nan(e->max_error) && !ykw_is_nan(e->half_step_error);
 }
 
 /* Sets up a quantity from its entry, and finds its strips from their offset or 0. Returns 0 if they are invalid. */

@@ -42,10 +42,7 @@ static int ykw_patch_follows(const yukawa_table *t, const ykw_diagram *d, int i)
     const int is_same_phase = d->phase_of[i] == d->phase_of[i - 1];
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         const ykw_surface *s = patch->surfaces + q, *r = before->surfaces + q;
-        if (!s->spline != !r->spline || s->squared != r->squared || ykw_bits(s->a) != ykw_bits(r->a) ||
-            ykw_bits(s->b) != ykw_bits(r->b) || ykw_bits(s->c) != ykw_bits(r->c) ||
-            (is_same_phase && s->max_error != r->max_error))
-            return 0;
+        if (!s->spline != !r->spline || (is_same_phase && s->max_error != r->max_error)) return 0;
     }
     if (!is_same_phase) return d->phase_of[i] > d->phase_of[i - 1];
     const double band = ykw_double(patch->kappa_min) * (double)YKW_BANDS_PER_KAPPA;

@@ -32,7 +32,7 @@ func TestOneRowReachesEveryLanguage(t *testing.T) {
 	files := mustGenerate(t, append(list, definition{"made_up", "kT", "a made-up ratio", "(1 + u_ex)**2/2", meanField(3), monotonicInFluid}))
 	for path, wanted := range map[string][]string{
 		"interp/quantity_generated.go":             {"\tMadeUp\n", "s.MadeUp = ((1.0 + s.UEx) * (1.0 + s.UEx)) / 2.0\n"},
-		"interp/c/yukawa.h":                        {"YUKAWA_MADE_UP,\n", `{"made_up", YKW_MONOTONIC_IN_FLUID},`},
+		"interp/c/yukawa.h":                        {"YUKAWA_MADE_UP,\n", `{"made_up", YKW_MONOTONIC_IN_FLUID,`},
 		"interp/fortran/yukawa.f90":                {fmt.Sprint("YUKAWA_MADE_UP = ", len(list)), fmt.Sprint("YUKAWA_QUANTITY_COUNT = ", len(list)+1)},
 		"interp/python/src/yukawa/_definitions.py": {`"made_up": Definition("kT", "a made-up ratio", Weighting(1, 0, 0, False, 3), "monotonic_in_fluid")`, `v["made_up"] = (1 + v["u_ex"])**2/2`},
 		"docs/physics.md":                          {"| `made_up` | kT | a made-up ratio |"},
