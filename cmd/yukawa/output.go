@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,6 +34,14 @@ var formatOf = map[string]string{
 	".parquet": "parquet", ".parq": "parquet", ".pq": "parquet", ".arrow": "arrow", ".feather": "arrow", ".ipc": "arrow",
 }
 
+// The extensions of formats that results are never written in. With no --format, the first are refused, and the others get a warning.
+var (
+	refusedExtensions = strings.Fields(".xlsx .xls .ods .gz .zst .zip .npy .npz .h5 .hdf5 .jsonl .ndjson .arrows .ykw .png .svg .pdf")
+	foreignExtensions = strings.Fields(`.ecsv .fits .fit .fts .vot .votable .asdf .ipac .rdb .psv .xml .html .htm .yaml .yml .toml .md .rst .tex .rtf .doc .docx
+		.xlsm .xlsb .mat .nc .nc4 .cdf .hdf .hdf4 .he5 .zarr .root .pkl .pickle .rds .rda .rdata .dta .sav .jld .jld2 .orc .avro .msgpack .bson .db .sql .sqlite
+		.sqlite3 .duckdb .vtk .vtu .bz2 .xz .lz4 .lzma .br .z .gzip .zstd .7z .rar .tar .tgz .jpg .jpeg .gif .tif .tiff .eps .ps`)
+)
+
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 func (o *output) addFlags(cmd *cobra.Command) {
@@ -46,8 +55,7 @@ func (o *output) chooseFormat() error {
 		o.format = formatOf[extension(o.path)]
 	}
 	if o.format == "" {
-		switch e := extension(o.path); e {
-		case ".xlsx", ".xls", ".ods", ".gz", ".zst", ".zip", ".npy", ".npz", ".h5", ".hdf5", ".jsonl", ".ndjson", ".arrows", ".ykw", ".png", ".svg", ".pdf":
+		if e := extension(o.path); slices.Contains(refusedExtensions, e) {
 			return fmt.Errorf("cannot write results as %s; use .csv, .tsv, .json, .parquet, .arrow or .txt, or give --format", e)
 		}
 		o.format = "text"
@@ -106,7 +114,15 @@ func (o *output) writeTo(cmd *cobra.Command, write func(io.Writer) error) error 
 	if o.isStdout() {
 		return writeUntilCancelled(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(cmd.Context(), o.path, writeUntilCancelled)
+	if err := atomicfile.Write(cmd.Context(), o.path, writeUntilCancelled); err != nil {
+		return err
+	}
+	e := extension(o.path)
+	isKnown := formatOf[e] != "" || slices.Contains(refusedExtensions, e) || slices.Contains(foreignExtensions, e)
+	if isKnown && formatOf[e] != o.format && e != "."+o.format && o.format != "flat" {
+		note(cmd, "warning: %s is not %s, despite its name, but has the format %s; change the name, or give another --format", o.path, strings.ToUpper(e[1:]), o.format)
+	}
+	return nil
 }
 
 // statFileOrStream describes the file at path, or a standard stream for "" and "-". It is nil if there is none.

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -17,17 +18,38 @@ const maxWindow = 1 << 27
 var ErrCutShort = errors.New("cut short")
 
 // decompress returns the content of a stream that begins with the signature of gzip or zstd, or else nil.
-func decompress(stream io.Reader, start string) (io.Reader, error) {
+func decompress(stream *bufio.Reader, start string) (io.Reader, error) {
 	switch {
 	case strings.HasPrefix(start, "\x1f\x8b"):
 		z, err := gzip.NewReader(stream)
-		d := decompressor{z, "gzip"}
+		d := decompressor{gzipMembers{z, stream}, "gzip"}
 		return d, d.withFormat(err)
-	case strings.HasPrefix(start, "\x28\xb5\x2f\xfd"), strings.HasPrefix(start, "\x50\x2a\x4d\x18"): // pzstd begins with a frame to skip
+	case strings.HasPrefix(start, "\x28\xb5\x2f\xfd"), len(start) >= 4 && start[0]&0xf0 == 0x50 && start[1:4] == "\x2a\x4d\x18": // or a skippable frame
 		z, err := zstd.NewReader(stream, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		return decompressor{z, "zstd"}, err
 	}
 	return nil, nil
+}
+
+// gzipMembers reads each member of a gzip file in turn, and skips the zeros that may pad it, as the gzip program does.
+type gzipMembers struct {
+	member *gzip.Reader
+	stream *bufio.Reader
+}
+
+func (g gzipMembers) Read(p []byte) (int, error) {
+	g.member.Multistream(false)
+	n, err := g.member.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	for next := byte(0); next == 0; {
+		if next, err = g.stream.ReadByte(); err != nil {
+			return n, err
+		}
+	}
+	_ = g.stream.UnreadByte() // which cannot fail after ReadByte
+	return n, g.member.Reset(g.stream)
 }
 
 // A decompressor names its format in its errors.

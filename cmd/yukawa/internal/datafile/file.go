@@ -129,11 +129,11 @@ func (f *file) sniff(stream io.Reader, whole *io.SectionReader, opts Options) er
 	} else {
 		f.Reader, err = arrowio.Open(whole, isStream, opts.Warn)
 	}
-	// Our own results carry astropy's header along, though it describes the columns of their input.
+	// Our own results give their units in their fields, and the astropy header of those from older releases is out of date.
 	if err != nil || f.Schema().Metadata["yukawa.model"] != "" {
 		return err
 	}
-	return astropy.Apply(f.Schema(), f.Schema().Metadata[astropy.ParquetKey])
+	return astropy.Apply(f.Schema())
 }
 
 // openArray reads a NumPy array, whose columns have no names, by the rules of text that has no header.

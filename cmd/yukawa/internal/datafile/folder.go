@@ -9,6 +9,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 )
 
 // A Part is one file of a table.
@@ -19,6 +22,34 @@ type Part struct {
 }
 
 type partitionKey struct{ name, value string }
+
+// keysBeside returns the keys that are not among a file's columns. Some writers keep a key in the file as well.
+func (p Part) keysBeside(names []string) []partitionKey {
+	return slices.DeleteFunc(slices.Clone(p.keys), func(k partitionKey) bool { return slices.Contains(names, k.name) })
+}
+
+// addKeys returns a file's schema with a column for each key.
+func (p Part) addKeys(s frame.Schema) frame.Schema {
+	for _, k := range p.keysBeside(s.Names()) {
+		s.Columns = append(slices.Clip(s.Columns), frame.Text(k.name))
+	}
+	return s
+}
+
+// withKeys returns the options for a reader of the part's file, which need not hold the inputs that the keys give.
+func (p Part) withKeys(opts Options) Options {
+	find, bind := opts.Find, opts.Bind
+	opts.Bind = func(s frame.Schema) (textin.Binding, error) { return bind(p.addKeys(s)) }
+	opts.Find = func(names []string) ([]int, error) {
+		all := slices.Clip(names)
+		for _, k := range p.keysBeside(names) {
+			all = append(all, k.name)
+		}
+		columns, err := find(all)
+		return slices.DeleteFunc(columns, func(k int) bool { return k >= len(names) }), err
+	}
+	return opts
+}
 
 // Parts returns the files that some paths stand for. A folder stands for all the files below it, except files
 // whose names begin with a dot or an underscore, which is how Spark, Dask and pyarrow mark what is not data.

@@ -32,11 +32,12 @@ type Table struct {
 	order   []int          // for each column of the schema, its place among the file's columns and keys
 	inputs  []int          // the columns that are converted to float64, since files may differ in their types
 	numbers *textin.Numbers
+	review  review
 }
 
 // Open opens the first of some parts. Reading from a pipe fails once ctx ends.
 func Open(ctx context.Context, parts []Part, opts Options) (*Table, error) {
-	t := &Table{ctx: ctx, opts: opts, parts: parts}
+	t := &Table{ctx: ctx, opts: opts, parts: parts, review: review{warn: opts.Warn, hasOthers: len(parts) > 1, seen: map[uint64]string{}}}
 	if err := t.openNext(); err != nil {
 		t.Close()
 		return nil, err
@@ -47,17 +48,13 @@ func Open(ctx context.Context, parts []Part, opts Options) (*Table, error) {
 // openNext opens a part, and matches its columns with the table's.
 func (t *Table) openNext() error {
 	t.Close()
-	f, err := openFile(t.ctx, t.parts[0].Path, t.opts)
+	part := t.parts[0]
+	f, err := openFile(t.ctx, part.Path, part.withKeys(t.opts))
 	if err != nil {
 		return err
 	}
-	own := f.Schema()
-	// Some writers keep a key in the file as well.
-	t.keys = slices.DeleteFunc(slices.Clone(t.parts[0].keys), func(k partitionKey) bool { return slices.Contains(own.Names(), k.name) })
-	for _, k := range t.keys {
-		own.Columns = append(slices.Clip(own.Columns), frame.Text(k.name))
-	}
-	isFirst := t.Name == ""
+	own, isFirst := part.addKeys(f.Schema()), t.Name == ""
+	t.keys = part.keysBeside(f.Schema().Names())
 	t.file, t.parts, t.numbers = f, t.parts[1:], textin.NewNumbers(0)
 	if isFirst {
 		t.Name, t.schema = f.name, own
@@ -69,6 +66,7 @@ func (t *Table) openNext() error {
 	if err != nil {
 		return f.withName(err)
 	}
+	t.review.begin(f, part, bound.InputColumns())
 	if isFirst && len(t.parts) > 0 {
 		t.inputs, t.schema.Columns = bound.InputColumns(), slices.Clone(own.Columns)
 		for _, k := range t.inputs {
@@ -113,7 +111,10 @@ func (t *Table) Schema() frame.Schema { return t.schema }
 // Next returns the next rows, of whichever file.
 func (t *Table) Next() (frame.Batch, error) {
 	b, err := t.file.Next()
-	for errors.Is(err, io.EOF) && len(t.parts) > 0 {
+	for errors.Is(err, io.EOF) {
+		if t.review.end(); len(t.parts) == 0 {
+			break
+		}
 		if err := t.openNext(); err != nil {
 			return b, errors.New(err.Error()) // a file that is cut short must not pass for the end
 		}
@@ -122,6 +123,7 @@ func (t *Table) Next() (frame.Batch, error) {
 	if err != nil {
 		return b, err
 	}
+	t.review.add(b)
 	own := b.Arrays
 	for _, k := range t.keys {
 		text := frame.NewStrings(b.Len(), b.Len()*len(k.value))

@@ -75,5 +75,8 @@ func adviceFor(start string) string {
 	if strings.Contains(start, "\nLoop time of ") || strings.Contains(start, "\nNeighbor list info ...") {
 		return logAdvice
 	}
+	if strings.Contains(start, "# TimeStep Number-of-rows") {
+		return "it is the blocks of LAMMPS's fix ave/time; only plot structure reads those, for compute rdf, and from a file and not a pipe"
+	}
 	return ""
 }

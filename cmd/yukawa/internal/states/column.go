@@ -1,6 +1,7 @@
 package states
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -84,6 +85,7 @@ func (in Input) readUnit(s source, headings []string, column int) source {
 	own := in.dimension.Read(heading)
 	s.column, s.Conversion, s.err, s.notice = column, own.Conversion, own.Err, ""
 	switch {
+	case errors.Is(own.Err, unit.ErrLogarithm):
 	case s.givenUnit != "" && own.Err == nil && own.HasUnitOrFactor():
 		both := in.dimension.Read(heading + " [" + s.givenUnit + "]")
 		if s.Conversion, s.err = both.Conversion, both.Err; s.err != nil {
@@ -95,7 +97,7 @@ func (in Input) readUnit(s source, headings []string, column int) source {
 		}
 	case own.Err == nil:
 	case !in.dimension.IsReduced() || own.MayBeScaled:
-		s.err = fmt.Errorf("%w; or %s", own.Err, in.howToStateUnit(column))
+		s.err = fmt.Errorf("%w; or, if it holds the %s itself, %s", own.Err, in.Name, in.howToStateUnit(column))
 	case s.isNamed:
 		s.err, s.notice = nil, fmt.Sprintf("has the column %q, which is taken as it is, though %s takes no unit", heading, in.Name)
 	default:

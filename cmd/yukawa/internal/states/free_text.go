@@ -75,7 +75,7 @@ func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (noti
 		return "", fmt.Errorf("a second header gives the columns in another order%s", remedy)
 	}
 	for i, s := range b.sources {
-		if s.column < 0 || cells == nil {
+		if s.column < 0 || s.column >= len(cells) { // a folder's name may give the last columns
 			continue
 		}
 		d := b.Inputs[i].dimension
@@ -95,6 +95,7 @@ func (b *Binding) CheckFreeText(text string, cells []string, isLater bool) (noti
 
 // isReordered reports whether a second header has the inputs in other columns than the first has.
 func (b *Binding) isReordered(cells []string) bool {
+	cells = slices.Concat(cells, b.headings[len(cells):])
 	if other := b.request.bestBinding(cells); other.isLocated && !slices.Equal(other.InputColumns(), b.InputColumns()) {
 		return true
 	}

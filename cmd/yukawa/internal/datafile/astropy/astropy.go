@@ -1,5 +1,5 @@
 // Package astropy reads the units of columns from the YAML that astropy puts at the head
-// of an ECSV file, and in the metadata of a Parquet file.
+// of an ECSV file, and in the metadata of a Parquet file. It also rewrites that YAML for the results.
 package astropy
 
 import (
@@ -19,10 +19,10 @@ const ParquetKey = "table_meta_yaml"
 // maxHeader bounds the YAML, whose parser takes some hundred times its size in memory.
 const maxHeader = 2 << 20
 
-// Apply gives each column of a schema the unit that the YAML declares for it. The YAML's descriptions and
-// comments, which may speak of units too, become metadata. The schema's map of metadata must not be nil.
-func Apply(s frame.Schema, text string) error {
-	columns := s.Columns
+// Apply gives each column of a schema the unit that the YAML in its metadata declares. The YAML's
+// descriptions and comments, which may speak of units too, become metadata.
+func Apply(s frame.Schema) error {
+	columns, text := s.Columns, s.Metadata[ParquetKey]
 	if len(text) > maxHeader {
 		return fmt.Errorf("its astropy header is over the limit of %d MiB; write the table again without its meta", maxHeader>>20)
 	}
@@ -63,7 +63,7 @@ func flatten(n *yaml.Node) string {
 	for i := 0; i < len(n.Content); i++ {
 		if n.Kind == yaml.MappingNode {
 			key := n.Content[i].Value
-			if i++; key == "__serialized_columns__" {
+			if i++; key == classesKey {
 				continue
 			}
 			text.WriteString(key + ": ")

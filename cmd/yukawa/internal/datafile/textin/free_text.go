@@ -36,8 +36,8 @@ func (r *reader) readHead() error {
 	r.setSchema(units)
 	isECSV := len(above) > 0 && strings.HasPrefix(above[0], ecsvMark)
 	if isECSV {
-		r.schema.Metadata = map[string]string{}
-		if err := astropy.Apply(r.schema, ecsvHeader(above[1:])); err != nil {
+		r.schema.Metadata = map[string]string{astropy.ParquetKey: ecsvHeader(above[1:])}
+		if err := astropy.Apply(r.schema); err != nil {
 			return err
 		}
 	}
@@ -135,9 +135,11 @@ func (r *reader) skipTitle(line string, number int) error {
 // skipComment skips a comment, and counts it if it is a row that has been commented out.
 func (r *reader) skipComment(line string, number int) error {
 	text, _ := comment(line)
-	isRow := func(cells []string) bool { return len(cells) == len(r.names) && allOf(cells, r.numeric, isNumber) }
+	isRow := func(cells []string) bool {
+		return len(cells) == len(r.names) && allOf(cells, r.numeric, isNumber) && slices.ContainsFunc(cells, isNumber)
+	}
 	switch {
-	case isRow(r.separator.cells(text)) || isRow(whitespace.cellsWithComments(line)) && r.separator == whitespace:
+	case isRow(r.separator.cells(text)) || r.separator == whitespace && isRow(whitespace.cellsWithComments(line)):
 		r.commented++
 	case number <= r.skip:
 		return r.checkFreeText(line, number)
@@ -145,7 +147,7 @@ func (r *reader) skipComment(line string, number int) error {
 		return errors.New("a second ECSV header begins, which may have other units; give the parts as separate files")
 	case line == r.header:
 		return r.skipRepeatedHeader()
-	case !r.skipped[line] && line != r.unitsLine:
+	case !r.skipped[line] && line != r.unitsLine && r.comments.add(line):
 		return r.checkFreeText(line, number)
 	}
 	return r.checkSafeToSkip(line)
@@ -238,10 +240,11 @@ func (r *reader) checkTrailingComment(line string, cells int) error {
 		return nil
 	}
 	all := whitespace.cellsWithComments(line)
-	if len(all) <= cells {
+	text := strings.Join(all[min(cells, len(all)):], " ")
+	if text == "" || !r.trailingComments.add(text) {
 		return nil
 	}
-	_, err := r.bound.CheckFreeText(strings.Join(all[cells:], " "), nil, true)
+	_, err := r.bound.CheckFreeText(text, nil, true)
 	return cmp.Or(err, r.checkSafeToSkip(line))
 }
 

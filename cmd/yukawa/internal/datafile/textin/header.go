@@ -18,12 +18,16 @@ type layout struct {
 	skip      int  // how many lines come before the first row
 	hasHeader bool // the last of the skipped lines is a header
 	isComment bool // the header is a comment, as NumPy writes it
+	isECSV    bool // only # begins a comment
 	isAssumed bool // there is no header, and the names are Options.Unnamed
 }
 
 // findLayout looks for the header in the first lines of a file. A title may contain the
 // names of the columns too, so a line is accepted as the header only once a row fits it.
 func findLayout(head []string, opts Options) (layout, error) {
+	if l, ok := ecsvLayout(head, opts); ok {
+		return l, nil
+	}
 	var candidates []layout
 	for i, line := range head {
 		if n := len(candidates); n > 0 && candidates[n-1].skip == i && candidates[n-1].unitsRow(line) != nil {
@@ -49,6 +53,22 @@ func findLayout(head []string, opts Options) (layout, error) {
 		return withoutHeader(head, opts)
 	}
 	return candidates[len(candidates)-1], nil // there are no rows, or the first row is malformed
+}
+
+// ecsvLayout returns the layout of an ECSV file, which leaves nothing to guess: the header is the first line with no #.
+func ecsvLayout(head []string, opts Options) (l layout, ok bool) {
+	at := slices.IndexFunc(head, func(line string) bool { return !isBlank(line) && line[0] != '#' })
+	if at < 0 || !strings.HasPrefix(head[0], ecsvMark) {
+		return l, false
+	}
+	l = layout{separator: whitespace, skip: at + 1, hasHeader: true, isECSV: true}
+	if slices.Contains(head[:at], "# delimiter: ','") {
+		l.separator = ','
+	}
+	l.names = l.separator.cellsWithComments(head[at])
+	var err error
+	l.numeric, err = opts.Find(l.names)
+	return l, err == nil
 }
 
 // separators returns the separators that a file may have. If the user says that the decimal mark
@@ -100,7 +120,7 @@ func asHeader(line string, opts Options) (layout, bool) {
 			continue
 		}
 		// If the columns are chosen by number, any line has them; so do not take a row of data for the header.
-		if _, err := opts.Find(make([]string, len(names))); err == nil && (slices.ContainsFunc(names, isNumber) || allOf(names, numeric, isNumberOrMissing)) {
+		if _, err := opts.Find(make([]string, len(names))); err == nil && (slices.ContainsFunc(names, isNumber) || len(numeric) > 0 && allOf(names, numeric, isNumberOrMissing)) {
 			continue
 		}
 		return layout{names: names, numeric: numeric, separator: s, hasHeader: true, isComment: isComment}, true
@@ -167,6 +187,9 @@ func hasWidth(cells, names []string) bool {
 // startsRows reports whether a line is meant as a row under the header, though it does not fit.
 func (l *layout) startsRows(line string) bool {
 	cells := l.separator.cells(line)
+	if len(l.numeric) == 0 { // the names of folders give every input
+		return !l.isComment && len(cells) == len(l.names)
+	}
 	return allOf(cells, l.numeric, isNumber) || len(cells) == len(l.names) && slices.ContainsFunc(l.numeric, func(k int) bool { return isNumber(cells[k]) })
 }
 
@@ -183,7 +206,9 @@ func byPosition(row string, opts Options) (found layout, ok bool) {
 			names[i] = fmt.Sprint(frame.UnnamedPrefix, i+1)
 		}
 		numeric, err := opts.Find(names)
-		if err != nil || !allOf(cells, numeric, isNumberOrMissing) || !slices.ContainsFunc(numeric, func(k int) bool { return isNumber(cells[k]) }) {
+		// If the names of folders give every input, a line of numbers is a row.
+		hasNumber := slices.ContainsFunc(numeric, func(k int) bool { return isNumber(cells[k]) }) || len(numeric) == 0 && slices.ContainsFunc(cells, isNumber) && allNumbers(cells)
+		if err != nil || !allOf(cells, numeric, isNumberOrMissing) || !hasNumber {
 			continue
 		}
 		if l := (layout{names: names, numeric: numeric, separator: s}); allNumbers(cells) {
@@ -216,7 +241,7 @@ func allNumbers(cells []string) bool {
 // withoutHeader gives default names to the columns of a file that holds only numbers, or else says what
 // is missing from the line that is most like a header.
 func withoutHeader(head []string, opts Options) (layout, error) {
-	above, isBare := "", true
+	above, isBare, isOfStates := "", true, slices.ContainsFunc(opts.Unnamed, mentionsState.MatchString)
 	for i, line := range head {
 		_, isComment := comment(line)
 		for _, s := range opts.separators() {
@@ -240,7 +265,7 @@ func withoutHeader(head []string, opts Options) (layout, error) {
 			return layout{}, fmt.Errorf("%w; the numbers begin on line %d, under no header that fits them", err, i+1)
 		}
 		if !isBlank(line) {
-			above, isBare = line, isBare && isComment && !mentionsState.MatchString(line)
+			above, isBare = line, isBare && isComment && (!isOfStates || !mentionsState.MatchString(line))
 		}
 	}
 	if above == "" {

@@ -63,7 +63,10 @@ func parseFloat(cell string) (float64, bool) {
 
 // isNumber reports whether a cell is a number in some convention.
 func isNumber(cell string) bool {
-	cell = typography.Replace(strings.TrimSpace(cell))
+	if cell = strings.TrimSpace(cell); cell == "" || cell[0] >= 'A' && cell[0] <= 'z' && cell[0]|0x20 != 'i' || cell[0] == '#' {
+		return false // a word, and not inf; this spares the work below for each comment
+	}
+	cell = typography.Replace(cell)
 	_, ok := parseFloat(cell)
 	return ok && !isMissing(cell) || withThousands['.'].MatchString(cell) || withThousands[','].MatchString(cell)
 }

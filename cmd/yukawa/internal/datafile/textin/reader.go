@@ -71,6 +71,8 @@ type reader struct {
 	warned    []string        // the kinds of warning that have been given
 	skipped   map[string]bool // the lines above the header, which joined files repeat
 
+	comments, trailingComments patterns // among the rows
+
 	empty     int // rows of empty cells
 	commented int // rows that are commented out
 }
@@ -79,6 +81,7 @@ type reader struct {
 // the line number, where there is one.
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
 	r := &reader{opts: opts, lines: &lines{scanner: NewScanner(in, opts.Encoding)}, numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
+	r.comments, r.trailingComments = patterns{}, patterns{}
 	var err error
 	r.layout, err = findLayout(r.lines.peek(), opts)
 	switch {
@@ -144,7 +147,7 @@ func (r *reader) inspectRows() {
 // begin with a comment character too, as the name "#12" and a spreadsheet's "#DIV/0!" do.
 func (r *reader) isCommentRow(line string) bool {
 	text, ok := comment(line)
-	if !ok {
+	if !ok || r.isECSV && whitespace.trim(line)[0] != '#' {
 		return false
 	}
 	cells := r.separator.cells(line)
@@ -158,7 +161,7 @@ func (r *reader) isCommentRow(line string) bool {
 	case slices.Contains(r.numeric, 0):
 		return true // it cannot begin a number
 	}
-	return strings.HasPrefix(text, " ") && !allOf(cells, r.numeric, isNumber)
+	return strings.HasPrefix(text, " ") && (len(r.numeric) == 0 || !allOf(cells, r.numeric, isNumber))
 }
 
 // setSchema describes the kept columns. Any units from a row under the header join their names.
@@ -169,7 +172,7 @@ func (r *reader) setSchema(units []string) {
 		names = append(names, r.names[k])
 	}
 	if found, _ := r.opts.Find(names); !slices.EqualFunc(found, r.numeric, func(i, k int) bool { return r.kept[i] == k }) {
-		for k := range slices.Max(r.numeric) {
+		for k := range slices.Max(append([]int{0}, r.numeric...)) {
 			r.kept = append(r.kept, k)
 		}
 		slices.Sort(r.kept)

@@ -111,6 +111,44 @@ func TestRowsAreKept(t *testing.T) {
 	check(t, "", "kappa,gamma", "title\n# kappa gamma\n")
 }
 
+func TestOnlyAHashBeginsACommentInECSV(t *testing.T) {
+	const head = "# %ECSV 1.0\n# ---\n"
+	check(t, "2 100 %a|; 3 200 !|; 4 300 % b|; ",
+		head+"%name kappa gamma\n%a 2 100\n# a comment\n! 3 200\n\"% b\" 4 300\n",
+		head+"# delimiter: ','\n!name,kappa,gamma\n%a,2,100\n!,3,200\n% b,4,300\n")
+	check(t, "2 100 a|#1|; ", head+"name id kappa gamma\na #1 2 100\n")
+}
+
+// A countingBinding counts the lines of free text that are checked, which is the slow part of skipping them.
+type countingBinding struct {
+	textin.Binding
+	checks *int
+}
+
+func (b countingBinding) CheckFreeText(line string, cells []string, isLater bool) (string, error) {
+	*b.checks++
+	return b.Binding.CheckFreeText(line, cells, isLater)
+}
+
+func TestCommentsThatDifferOnlyInCountersAreCheckedOnce(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("kappa gamma/1000\n")
+	for i := range 1000 {
+		fmt.Fprintf(&text, "2 1 # row %d\n# restart run%[1]d\n# at step %[1]d, gamma/1000\n", i)
+	}
+	checks, request := 0, states.Request{Forms: []states.Form{states.Reduced()}}
+	r, err := textin.Open(strings.NewReader(text.String()+"# at step 5, gamma/100\n"), textin.Options{Find: request.Find, Warn: func(string) {}, Bind: func(s frame.Schema) (textin.Binding, error) {
+		b, err := request.Bind(s)
+		return countingBinding{b, &checks}, err
+	}})
+	if err == nil {
+		_, err = r.Next()
+	}
+	if err == nil || !strings.Contains(err.Error(), `line 3002: a second header changes "gamma/1000" to "gamma/100"`) || checks > 10 {
+		t.Errorf("after %d checks, got the error %v", checks, err)
+	}
+}
+
 func TestColumnsByNumber(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 2,5 100,5\n":             "2.5 100.5 1|; ",

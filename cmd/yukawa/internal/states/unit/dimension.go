@@ -43,6 +43,11 @@ func Reduced(base string) Dimension { return Dimension{Base: base, size: one} }
 // IsReduced reports whether the dimension is from [Reduced].
 func (d Dimension) IsReduced() bool { return d.examples == "" }
 
+// UsualUnits returns the units that numbers of the dimension most often have.
+func (d Dimension) UsualUnits() []string { return strings.Fields(listMarks.Replace(d.examples)) }
+
+var listMarks = strings.NewReplacer(",", "", " or ", " ")
+
 // In returns the dimension with another base, which must be one of its units.
 func (d Dimension) In(base string) Dimension {
 	e, _ := parseExpression(base)

@@ -24,8 +24,15 @@ type Label struct {
 // HasUnitOrFactor reports whether the heading gives a unit or a scale factor.
 func (l Label) HasUnitOrFactor() bool { return l.Conversion != Identity }
 
-// functions matches the words that show a column not to hold its quantity itself.
-const functions = `(?i)(^|[^\pL])(log|ln|lg|sqrt|inv|inverse)(\pL?|gamma|kappa|rho)([^\pL]|$)|\de[-+]?\d|%|thousand|million`
+// ErrLogarithm is the error of a heading that names a logarithm, which no unit or scale factor can undo.
+var ErrLogarithm = errors.New("its heading says that it is a logarithm; write the values themselves in a column")
+
+// logarithm matches log n, lgT, Log10(rho), logdensity, rhoLog and n [dex], but not logger or analog.
+var logarithm = regexp.MustCompile(`((^|\PL)(?i:log|ln|lg|dex)|\p{Ll}(Log|Ln|Lg)|(?i:log) ?_?(10|2|₁₀))` +
+	`(\pL{0,2}(\PL|$)|\p{Lu}\p{Ll}|(?i:arithm|gamma|kappa|rho|dens|num|mass|temp|charge|lam|screen|salt|elec))`)
+
+// functions matches the other words that show a column not to hold its quantity itself.
+const functions = `(?i)(^|[^\pL])(sqrt|inv|inverse)(\pL?|gamma|kappa|rho)([^\pL]|$)|\de[-+]?\d|%|thousand|million`
 
 var (
 	// arithmetic matches a name that implies a function or a multiple of the quantity. scaled matches the same in brackets.
@@ -43,7 +50,7 @@ var (
 // Read divides a heading such as "T (eV)", "T_eV", "n [10^5 cm^-3]" or "Q/1000e" into its name and its
 // unit. A heading may give its scale factor apart from its unit, or give the same unit twice.
 func (d Dimension) Read(heading string) Label {
-	rest, groups := cutBrackets(plainText(heading))
+	rest, groups := cutBrackets(strings.Replace(plainText(heading), "g(r)", "g", 1)) // whose r is no unit
 	l := Label{Conversion: Identity}
 	var factors int
 	l.Name, factors = d.readSuffix(&l, strings.TrimRight(rest, " /,."), groups != nil)
@@ -70,6 +77,9 @@ func (d Dimension) Read(heading string) Label {
 	if arithmetic.MatchString(l.Name) {
 		l.MayBeScaled = true
 		l.Err = cmp.Or(l.Err, fmt.Errorf("%q seems to be a function or a multiple of the quantity; write a scale factor as in n/10^5 cm^-3 or n [10^5 cm^-3]", l.Name))
+	}
+	if logarithm.MatchString(heading) {
+		l.Err, l.MayBeScaled = ErrLogarithm, true
 	}
 	l.Err = cmp.Or(l.Err, d.checkName(l))
 	return l

@@ -1,6 +1,7 @@
 package unit
 
 import (
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -62,6 +63,20 @@ func TestHeadingsThatAreRefused(t *testing.T) {
 		for heading := range strings.SplitSeq(headings, "|") {
 			if l := d.Read(heading); l.Err == nil {
 				t.Errorf("%q reads as %+v", heading, l)
+			}
+		}
+	}
+}
+
+func TestLogarithmsAreKnownInAnySpelling(t *testing.T) {
+	for headings, want := range map[string]bool{
+		`log10(rho)|log rho|logrho|LogRho|LOG_RHO|Log10Density|logdensity|lg n|lgT|ln(T)|lnne|logTe [eV]|rho_log|rhoLog10|rholog10|log₁₀ρ|$\log_{10}\rho$|log2 n|` +
+			`rho (log g/cm3)|rho [dex]|n [dex(1 / cm3)]|n_dex|Logarithm of density|density (logarithmic)|log-density|log10.rho.|LOGTEMP|logelectron_density|LogPressure`: true,
+		`logger temperature|analog T|catalog_density|index|T (Lodge)|kiln T|logged T|density|lognormal radius|T_dextran`: false,
+	} {
+		for heading := range strings.SplitSeq(headings, "|") {
+			if l := MassDensity.Read(heading); errors.Is(l.Err, ErrLogarithm) != want {
+				t.Errorf("%q has the error %v", heading, l.Err)
 			}
 		}
 	}

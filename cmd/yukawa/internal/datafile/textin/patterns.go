@@ -1,0 +1,38 @@
+package textin
+
+// patterns remembers the comments that have been checked, since a program may write one after every row, and a check is slow.
+// Its keys are the comments less their words with digits, and its values are those words. A word that
+// has varied between harmless comments is a counter or a measurement, and no scale factor, so it is left empty.
+type patterns map[string][]string
+
+// add records a comment, and reports whether it is new: whether it differs from earlier ones in more than the words that vary.
+func (p patterns) add(comment string) (isNew bool) {
+	const maxPatterns = 1 << 12
+	key, words, start, hasDigit := make([]byte, 0, 128), make([]string, 0, 16), 0, false
+	for i := 0; i <= len(comment); i++ {
+		if i < len(comment) && (isDigit(comment[i]) || comment[i]|0x20 >= 'a' && comment[i]|0x20 <= 'z') {
+			hasDigit = hasDigit || isDigit(comment[i])
+			continue
+		}
+		if hasDigit {
+			key, words = append(key, 0), append(words, comment[start:i]) // no line has a zero byte
+			start = i
+		}
+		key, start, hasDigit = append(key, comment[start:min(i+1, len(comment))]...), i+1, false
+	}
+	known, isKnown := p[string(key)]
+	if !isKnown {
+		if len(p) == maxPatterns || len(comment) > maxPatterns { // which bounds the memory
+			clear(p)
+		}
+		p[string(key)] = append([]string(nil), words...)
+	}
+	for i, word := range known {
+		if word != "" && word != words[i] {
+			known[i], isNew = "", true
+		}
+	}
+	return isNew || !isKnown
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
