@@ -94,7 +94,7 @@ func madelung(tab *interp.Table, kappa, gamma float64) float64 {
 }
 
 // readPoints returns the column of each input of a file's points, or nil for an input that it does not give.
-func readPoints(file *datafile.Table, binding *states.Binding) (columns [3][]float64, _ error) {
+func readPoints(file *datafile.Table, binding *states.Binding) (columns [4][]float64, _ error) {
 	for batch, err := file.Next(); !errors.Is(err, io.EOF); batch, err = file.Next() {
 		if err != nil {
 			return columns, err

@@ -35,8 +35,9 @@ func newPlotStructure() *cobra.Command {
 
   - LAMMPS's compute rdf, as fix ave/time writes it with mode vector. Its last block
     is drawn, and its coordination numbers give a in the run's units.
-  - A file with the columns r and g, which is read as by eval. Its distances are
-    in a, unless you give --a or --density.`,
+  - A file with the columns r and g, or just two columns, which is read as by eval.
+    Its distances are in a, unless you give --a or --density. If it has the columns
+    kappa or gamma too, only the rows of this state are drawn.`,
 		Example: `  yukawa plot structure --kappa 2 --gamma 100 -o structure.png
   yukawa plot structure --kappa 2 --gamma 100 --data run.rdf -o structure.png
   yukawa plot structure --kappa 2 --gamma 100 --data g.csv --density 0.05 -o structure.pdf`,
@@ -67,8 +68,11 @@ func (p *plotStructureCommand) check(cmd *cobra.Command, _ []string) error {
 	case p.density != 0:
 		p.radius = positiveFlag(units.WignerSeitzRadius(float64(p.density)))
 	}
-	p.request.Forms = []states.Form{states.ColumnsOnly(states.Target(distanceColumn), states.Target(pairDistributionColumn))}
-	return cmp.Or(p.checkStructure(cmd), p.choosePictureFormat(), p.checkStreams(cmd))
+	r, g := states.Target(distanceColumn), states.Target(pairDistributionColumn)
+	p.request.Forms = []states.Form{states.ColumnsOnly(r, g, states.Kappa.Optional(), states.Gamma.Optional()), states.ColumnsOnly(r, g)}
+	err := cmp.Or(p.checkStructure(cmd), p.choosePictureFormat(), p.checkStreams(cmd))
+	p.text.Unnamed = []string{r.Name, g.Name}
+	return err
 }
 
 func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
@@ -95,7 +99,7 @@ func (p *plotStructureCommand) run(cmd *cobra.Command, _ []string) error {
 
 // readData returns the user's g(r), with r in units of a.
 func (p *plotStructureCommand) readData(cmd *cobra.Command) (r, g []float64, err error) {
-	block, err := rdf.ReadFile(p.dataPath, warner(cmd))
+	block, err := rdf.ReadFile(cmd.Context(), p.dataPath, warner(cmd))
 	if errors.Is(err, rdf.ErrOtherFormat) {
 		block.R, block.G, err = p.readColumns(cmd)
 	} else if err == nil && cmd.Flags().Changed("column") {
@@ -125,10 +129,52 @@ func (p *plotStructureCommand) readColumns(cmd *cobra.Command) (r, g []float64, 
 	}
 	defer file.Close()
 	columns, err := readPoints(file, binding)
-	if err == nil && columns[0] == nil {
-		err = fmt.Errorf("%s has no rows", file.Name)
+	if err != nil {
+		return nil, nil, err
 	}
-	return columns[0], columns[1], err
+	if columns[0] == nil {
+		return nil, nil, fmt.Errorf("%s has no rows", file.Name)
+	}
+	rows, err := p.rowsOfState(cmd, len(columns[0]), columns[2], columns[3])
+	for _, i := range rows {
+		r, g = append(r, columns[0][i]), append(g, columns[1][i])
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(r)))) < len(r) {
+		note(cmd, "warning: %s has the same r in several rows, so it may hold several curves; if they are of several states, give it the columns kappa and gamma", p.dataPath)
+	}
+	return r, g, err
+}
+
+// rowsOfState returns the rows whose state is the one being drawn, but for rounding, or all if they have one state.
+// kappas or gammas is nil if the file lacks that column. An empty cell continues the state above it.
+func (p *plotStructureCommand) rowsOfState(cmd *cobra.Command, count int, kappas, gammas []float64) ([]int, error) {
+	const rounding = 0.01
+	wanted := [2]float64{p.kappa, p.gamma}
+	distance := func(s [2]float64) float64 {
+		return max(math.Abs(s[0]-p.kappa)/max(p.kappa, rounding), math.Abs(s[1]-p.gamma)/p.gamma)
+	}
+	state, nearest, rows := wanted, wanted, map[[2]float64][]int{}
+	for i := range count {
+		for k, column := range [][]float64{kappas, gammas} {
+			if column != nil && !math.IsNaN(column[i]) {
+				state[k] = column[i]
+			}
+		}
+		if rows[state] = append(rows[state], i); i == 0 || distance(state) < distance(nearest) {
+			nearest = state
+		}
+	}
+	switch {
+	case distance(nearest) <= rounding:
+	case len(rows) > 1:
+		return nil, fmt.Errorf("%s has %d states, and none is κ = %g, Γ = %g; the nearest is --kappa %g --gamma %g", p.dataPath, len(rows), p.kappa, p.gamma, nearest[0], nearest[1])
+	default:
+		note(cmd, "warning: %s is of another state, κ = %g and Γ = %g", p.dataPath, nearest[0], nearest[1])
+	}
+	if len(rows) > 1 {
+		note(cmd, "%s has %d states; drawing the %d rows of κ = %g, Γ = %g", p.dataPath, len(rows), len(rows[nearest]), nearest[0], nearest[1])
+	}
+	return rows[nearest], nil
 }
 
 // checkDistanceUnit warns if the user's g(r) reaches 1/2 at another distance than the model's does.

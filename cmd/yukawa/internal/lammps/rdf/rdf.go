@@ -5,11 +5,12 @@
 //	1 r g coordination [g coordination of further pairs of types]
 //	2 …
 //
-// and so on for each block.
+// and so on for each block. A title need not be a comment, and the file may be YAML, as it is if its name ends in .yaml.
 package rdf
 
 import (
-	"bufio"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,8 +19,8 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile"
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/textin"
 )
 
 // ErrOtherFormat means that a file does not begin as the output of fix ave/time does.
@@ -50,11 +51,11 @@ func (b Block) WignerSeitzRadius() float64 {
 
 // ReadFile returns the last whole block of a file. A pipe can be read only once, so it is left
 // for another reader, as is a file that cannot be opened.
-func ReadFile(path string, warn func(string)) (Block, error) {
+func ReadFile(ctx context.Context, path string, warn func(string)) (Block, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return Block{}, ErrOtherFormat
 	}
-	file, err := os.Open(path)
+	file, err := datafile.OpenStream(ctx, path)
 	if err != nil {
 		return Block{}, ErrOtherFormat
 	}
@@ -68,30 +69,36 @@ func ReadFile(path string, warn func(string)) (Block, error) {
 
 func read(from io.Reader, warn func(string)) (Block, error) {
 	var p parser
-	lines := bufio.NewScanner(transform.NewReader(from, unicode.BOMOverride(transform.Nop)))
+	lines := textin.NewScanner(from, nil)
 	var err error
 	for number := 1; lines.Scan(); number++ {
-		text, _, _ := strings.Cut(lines.Text(), "#")
-		fields := strings.Fields(text)
+		text, _, _ := strings.Cut(strings.TrimPrefix(lines.Text(), "\ufeff"), "#")
+		fields := p.fields(text)
 		switch {
 		case len(fields) == 0:
+		case p.columns == 0 && number > maxTitleLines:
+			return Block{}, ErrOtherFormat
 		case err != nil: // only the last line may be bad, as it is while LAMMPS is writing
 			return Block{}, err
 		default:
 			if err = p.add(fields); err != nil && p.columns == 0 {
-				return Block{}, ErrOtherFormat
+				p, err = parser{}, nil // all so far was a title
+				_ = p.add(fields)      // and so is this line, unless it begins a block
 			} else if err != nil {
 				err = fmt.Errorf("line %d: %w", number, err)
 			}
 		}
 	}
-	switch {
+	p.endUncounted()
+	switch a := p.whole.WignerSeitzRadius(); {
 	case p.columns == 0:
 		return Block{}, ErrOtherFormat
 	case lines.Err() != nil:
 		return Block{}, lines.Err()
 	case p.whole.R == nil:
 		return Block{}, errors.New("it ends before its first block of g(r) does")
+	case math.IsNaN(a) || math.IsInf(a, 0):
+		return Block{}, fmt.Errorf("the numbers of timestep %d are too large to give a density; check that they are r, g and the coordination number", p.whole.Timestep)
 	case err != nil || len(p.current.R) < p.rows:
 		warn("is cut short, so its last whole block is drawn")
 	}
@@ -106,9 +113,39 @@ type parser struct {
 	rows, columns  int // of the current block, and of every row
 }
 
-// add takes a line, which begins a block or is its next row.
+// maxTitleLines is how far the first block is looked for.
+const maxTitleLines = 1000
+
+// uncounted is the number of rows of the first block of YAML, which does not give it.
+const uncounted = math.MaxInt
+
+// fields splits a line. For YAML's "1000:" and "- [r, g, coordination, ]", it returns the fields of the plain format.
+func (p *parser) fields(line string) []string {
+	line = strings.TrimSpace(line)
+	if row, ok := strings.CutPrefix(line, "- ["); ok {
+		return strings.Fields(strconv.Itoa(len(p.current.R)+1) + " " + strings.ReplaceAll(strings.TrimSuffix(row, "]"), ",", " "))
+	}
+	if line != "" {
+		p.endUncounted()
+	}
+	if timestep, ok := strings.CutSuffix(line, ":"); ok {
+		return []string{timestep, strconv.Itoa(cmp.Or(len(p.whole.R), uncounted))}
+	}
+	return strings.Fields(line)
+}
+
+func (p *parser) endUncounted() {
+	if p.rows == uncounted {
+		p.whole, p.rows = p.current, len(p.current.R)
+	}
+}
+
+// add takes a line, which is a title, begins a block, or is its next row.
 func (p *parser) add(fields []string) error {
 	if len(p.current.R) == p.rows {
+		if strings.IndexAny(fields[0], "0123456789") != 0 {
+			return nil
+		}
 		timestep, timestepErr := strconv.ParseInt(fields[0], 10, 64)
 		rows, rowsErr := strconv.Atoi(fields[len(fields)-1])
 		if len(fields) != 2 || timestepErr != nil || rowsErr != nil || rows < 1 {

@@ -19,6 +19,14 @@ const sample = `# Time-averaged data for fix rdf
 2 3 1 8
 `
 
+const yamlBlock = `---
+keywords: ['c_rdf[1]', 'c_rdf[2]', 'c_rdf[3]', ]
+data:
+  100:
+  - [1, 1, 1, ]
+  - [3, 1, 8, ]
+`
+
 func TestRead(t *testing.T) {
 	for name, c := range map[string]struct {
 		text, warning string
@@ -30,6 +38,10 @@ func TestRead(t *testing.T) {
 		"cut in a line":   {sample + "200 2\n1 1 5 5\n2 3", "cut short", 2},
 		"cut in a number": {sample + "200 2\n1 1 5 5\n2 3 5 4", "cut short", 2},
 		"two pairs":       {"100 2\n1 1 1 1 7 7\n2 3 1 8 7 9\n", "several pairs", 2},
+		"titled":          {"2024 3\nstep bins\n3 columns follow\n" + sample, "", 2},
+		"titled twice":    {"my rdf\n0 1\n1 1 0 0\nmy rdf\n100 2\n1 1 1 1\n2 3 1 8\n", "", 2},
+		"YAML":            {yamlBlock + "...\n", "", 2},
+		"unfinished YAML": {yamlBlock + "  200:\n  - [1, 5, 5, ]\n", "cut short", 2},
 		"only r and g":    {"100 2\n1 1 1\n2 3 1\n", "", 0},
 	} {
 		var warning string
@@ -45,9 +57,10 @@ func TestRead(t *testing.T) {
 
 func TestReadRefuses(t *testing.T) {
 	for text, want := range map[string]string{
-		"r,g\n1,1\n":      ErrOtherFormat.Error(),
-		"1 2\n2 1\n3 1\n": ErrOtherFormat.Error(),
-		"0 3\n1 1 1 1\n":  "before its first block",
+		"r,g\n1,1\n":                                    ErrOtherFormat.Error(),
+		"1 2\n2 1\n3 1\n":                               ErrOtherFormat.Error(),
+		"0 2\n1 1e103 1 1\n2 3e103 1 8\n":               "too large",
+		"0 3\n1 1 1 1\n":                                "before its first block",
 		strings.Replace(sample, "2 3 0 0\n", "", 1):     "line 6: expected row 2 of 2",
 		strings.Replace(sample, "2 3 0", "2 3 -nan", 1): `line 6: "-nan" is not`,
 		strings.Replace(sample, "2 3 0", "2 1 0", 1):    "must rise",
@@ -56,7 +69,7 @@ func TestReadRefuses(t *testing.T) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}
-	if _, err := ReadFile(t.TempDir(), nil); !errors.Is(err, ErrOtherFormat) {
+	if _, err := ReadFile(t.Context(), t.TempDir(), nil); !errors.Is(err, ErrOtherFormat) {
 		t.Errorf("a folder gives %v", err)
 	}
 }
@@ -64,9 +77,8 @@ func TestReadRefuses(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {
-		// The radius may be NaN only where the cube of a distance overflows.
 		b, err := read(strings.NewReader(text), func(string) {})
-		if a := b.WignerSeitzRadius(); err == nil && (len(b.R) == 0 || len(b.R) != len(b.G) || !(a >= 0 || math.IsNaN(a) && b.R[len(b.R)-1] > 1e102)) {
+		if a := b.WignerSeitzRadius(); err == nil && (len(b.R) == 0 || len(b.R) != len(b.G) || !(a >= 0 && a <= math.MaxFloat64)) {
 			t.Errorf("got %+v", b)
 		}
 	})
