@@ -40,6 +40,7 @@ func (s *evaluator) checkEvaluatorFlags(cmd *cobra.Command, args []string) (err 
 	if s.quantities, s.others, err = parseColumns(s.names); err != nil {
 		return err
 	}
+	s.request.PreferFormsWith(s.others)
 	if err := s.chooseFormat(); err != nil {
 		return err
 	}
@@ -58,7 +59,7 @@ func (s *evaluator) evaluateRows(cmd *cobra.Command, args []string, src source, 
 			return err
 		}
 		defer rows.Close()
-		job.Rows, job.IsStrict = rows, false
+		job.Rows, job.IsStrict = job.Binding.CrossCheck(rows, warner(cmd)), false
 		if err := s.checkNothingIsLost(rows, job.Binding.InputColumns()); err != nil {
 			return err
 		}

@@ -17,6 +17,9 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
+from astropy import units as u
+from astropy.table import QTable, Table
+from astropy.time import Time
 
 import yukawa
 
@@ -395,6 +398,36 @@ def test_a_unit_in_the_metadata_counts():
     pq.write_table(pa.table([[6e22], [0.5], [1]], schema=pa.schema(fields)), "in.parquet")
     (row,) = json.loads(run("eval in.parquet --charge 3 --screening-length thomas-fermi --format json").stdout)
     assert (round(row["kappa"], 4), round(row["gamma"], 2)) == (3.2461, 163.57)
+
+
+@pytest.mark.filterwarnings("ignore:No table..len", "ignore:.* has a unit but")  # ECSV's other columns become text
+@pytest.mark.parametrize("source", ["in.parquet", "in.ecsv"])
+def test_astropy_reads_the_results_with_units(source: str) -> None:
+    given = QTable(
+        {"id": ["a", "bb"], "density": [6e22, 7e22] * u.cm**-3, "temperature": [0.5, 0.6] * u.eV}, meta={"shot": 7}
+    )
+    given["u_ex"] = [1.0, 2.0] * u.eV  # renamed, and the first to share its unit with a later column
+    given["bias"] = [3.0, 4.0] * given["u_ex"].unit
+    given["when"] = Time([60000.0, 60001.0], format="mjd")
+    given.write(source)
+    run(f"eval {source} --model reference --charge 3 --screening-length 1e-10 -o once.parquet")
+    run("eval once.parquet --model reference --quantities u_ex,pressure_si -o twice.parquet")
+    for name in ["once.parquet", "twice.parquet"]:
+        got = Table.read(name)
+        assert list(got["id"]) == ["a", "bb"] and list(got["phase"]) == ["fluid", "fluid"] and got.meta["shot"] == 7
+        units = [
+            got[column].unit for column in ["density", "screening_length", "pressure_si", "u_ex_input", "bias", "u_ex"]
+        ]
+        assert units == [u.cm**-3, u.m, u.Pa, u.eV, u.eV, None]  # kT would be a kilotesla
+        assert got["gamma"][0] == pytest.approx(163.57, rel=1e-4)
+        assert source == "in.ecsv" or all(got["when"] == given["when"])
+
+
+def test_astropy_reads_the_results_of_its_sample() -> None:
+    sample = Path(__file__).parent / "testdata" / "inputs" / "from-astropy.parquet"
+    run("eval - --charge 3 --screening-length 1e-10 -o o.parquet", stdin=sample.read_bytes())
+    got = QTable.read("o.parquet")
+    assert got["B"][1] == 2 * u.T and got["p_ex_si"].unit == u.Pa and list(got["regime"]) == ["strong", "strong"]
 
 
 def test_pandas_missing_value_alone_in_its_row():

@@ -22,11 +22,13 @@ type Binding struct {
 	sources    []source
 	numbers    *textin.Numbers // for a Parquet or Arrow column of text
 	unitChecks []unitCheck
+	checked    []int // the other columns that [Binding.CrossCheck] compares with the state
 
 	// If the form could not be bound, these fields rank it against the other forms.
 	err       error
 	missing   []Input
 	isLocated bool // every input has a flag or a column, though not all may be usable
+	isPartial bool // nothing is wrong but that some inputs are missing
 	found     int  // how many inputs have a flag or a column
 }
 
@@ -56,7 +58,7 @@ func (r Request) bind(f Form, headings []string) *Binding {
 		b.isLocated = b.isLocated && (s.err == nil || s.column >= 0)
 		b.err = cmp.Or(b.err, s.err, b.checkSource(i))
 	}
-	if b.err == nil && b.missing != nil {
+	if b.isPartial = b.err == nil && b.missing != nil; b.isPartial {
 		b.err = fmt.Errorf("found no column for %s; name one so, or say which with --column %s=NAME, or by number with --column %[2]s=1",
 			joinNames(b.missing, func(in Input) string { return in.Name }), b.missing[0].Name)
 		for _, k := range f.alternatives(f.index(b.missing[0].Name)) {
@@ -174,15 +176,30 @@ func (b *Binding) Values(batch frame.Batch) ([][]float64, error) {
 		if values[i], err = frame.Numbers(batch.Arrays[s.column], b.numbers.Parse); err != nil {
 			return nil, batch.ErrorAt(len(values[i]), fmt.Errorf("%s %w", b.Inputs[i].Name, err))
 		}
-		if s.Factor == 1 && s.Offset == 0 && s.mask < 0 {
+		if values[i] = withoutMasked(values[i], batch, s.mask); s.Factor == 1 && s.Offset == 0 {
 			continue
 		}
 		values[i] = slices.Clone(values[i])
 		for row, v := range values[i] {
-			if values[i][row] = s.Apply(v); s.mask >= 0 && strings.EqualFold(batch.Arrays[s.mask].ValueStr(row), "true") {
-				values[i][row] = math.NaN()
-			}
+			values[i][row] = s.Apply(v)
 		}
 	}
 	return values, nil
+}
+
+// maskOf returns the column that marks the missing values of another, as astropy stores a masked column, or −1.
+func maskOf(names []string, column int) int { return slices.Index(names, names[column]+".mask") }
+
+// withoutMasked returns a column's values, with NaN in the rows that the column mask marks.
+func withoutMasked(values []float64, batch frame.Batch, mask int) []float64 {
+	if mask < 0 {
+		return values
+	}
+	values = slices.Clone(values)
+	for row := range values {
+		if strings.EqualFold(batch.Arrays[mask].ValueStr(row), "true") {
+			values[row] = math.NaN()
+		}
+	}
+	return values
 }

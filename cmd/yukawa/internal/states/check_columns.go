@@ -28,7 +28,7 @@ func (b *Binding) checkColumns(s frame.Schema) error {
 			continue
 		}
 		in, c := b.Inputs[i], s.Columns[source.column]
-		b.sources[i].mask = slices.Index(s.Names(), c.Name+".mask") // as astropy stores a masked column
+		b.sources[i].mask = maskOf(s.Names(), source.column)
 		if source.notice != "" {
 			b.Notices = append(b.Notices, source.notice)
 		}

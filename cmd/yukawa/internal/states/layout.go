@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/astropy"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -72,12 +73,13 @@ func newLayout(job Job) (l layout, err error) {
 	for _, c := range slices.Concat(before, after) {
 		taken[c.Name] = true
 	}
+	earlier := b.earlierResults(given.Names())
 	for k, c := range given.Columns {
 		if slices.Contains(moved, k) {
 			continue
 		}
 		name := c.Name
-		for tries := 0; taken[c.Name]; tries++ {
+		for tries := 0; taken[c.Name] || earlier[c.Name]; tries++ {
 			if c.Name += "_input"; tries == 4 { // thousands of columns may share a name
 				c.Name = fmt.Sprintf("%s_input_%d", name, k+1)
 			}
@@ -88,12 +90,37 @@ func newLayout(job Job) (l layout, err error) {
 		l.copied, before = append(l.copied, k), append(before, c)
 	}
 	l.schema = frame.Schema{Columns: append(before, after...), Metadata: copyMetadata(given.Metadata, newNames)}
+	astropy.Update(l.schema, newNames)
 	for _, name := range job.Others {
 		if !slices.ContainsFunc(l.schema.Columns, func(c frame.Column) bool { return strings.EqualFold(c.Name, name) }) {
 			return l, b.explainUnknown(name)
 		}
 	}
 	return l, nil
+}
+
+// earlierResults returns the names of a file's columns that hold results of an earlier run, and so may be out of date.
+// A column that this run reads or checks is not among them.
+func (b *Binding) earlierResults(names []string) map[string]bool {
+	results := append(Form{}.WithJumps(nil, nil).outputColumns(), Phase, Regime)
+	for _, q := range interp.Quantities() {
+		results = append(results, QuantityColumn(q))
+	}
+	for _, group := range OtherResults() {
+		results = append(results, group.Columns...)
+	}
+	earlier, isSure, physical := map[string]bool{}, false, Physical(nil)
+	for _, c := range results {
+		k := slices.Index(names, c.Name)
+		if k >= 0 && physical.index(c.Name) < 0 && !slices.Contains(b.InputColumns(), k) && !slices.Contains(b.checked, k) {
+			// A plain word such as z or phase is the user's own, unless the file has other results.
+			earlier[c.Name], isSure = true, isSure || c.Name == Regime.Name || strings.Contains(c.Name, "_")
+		}
+	}
+	if !isSure {
+		return nil
+	}
+	return earlier
 }
 
 // chooseOutputs returns the form's outputs that are named, or all that it can give if none is.

@@ -47,6 +47,16 @@ func (r *Request) KeepMatchingForms() error {
 	return nil
 }
 
+// PreferFormsWith moves to the front the forms that give the most of some results, for a file that has several forms.
+func (r *Request) PreferFormsWith(results []string) {
+	others := func(f Form) int {
+		return len(slices.DeleteFunc(slices.Clone(results), func(name string) bool {
+			return slices.ContainsFunc(f.outputs, func(o output) bool { return o.Name == name })
+		}))
+	}
+	slices.SortStableFunc(r.Forms, func(f, g Form) int { return others(f) - others(g) })
+}
+
 // flagSources returns a source for each input of a form, with the values that the flags give.
 func (r Request) flagSources(f Form) ([]source, error) {
 	sources := slices.Repeat([]source{noSource}, len(f.Inputs))
