@@ -30,7 +30,7 @@ func printWarnings(cmd *cobra.Command, m gen.Model, t states.Counts) {
 		}
 	}
 	if t.Renamed != nil {
-		note(cmd, "input columns whose names were taken are now %s", strings.Join(t.Renamed, ", "))
+		note(cmd, "input columns with the names of results are now %s", strings.Join(t.Renamed, ", "))
 	}
 	if m.Phases != nil && slices.Contains(t.Renamed, states.Phase.Name+"_input") {
 		note(cmd, phaseColumnNotice)

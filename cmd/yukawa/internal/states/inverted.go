@@ -89,6 +89,8 @@ func errorBound(claims map[interp.Quantity]float64, q interp.Quantity, st *inter
 	return bound + nodeRounding*math.Abs(st.Value(q))
 }
 
+var jumpFraction = frame.Number("jump_fraction", "1", "how far the value lies across the jump at a phase boundary, or 0")
+
 // withJumps returns a form that also tells which values lie within the jump at a phase boundary.
 // valueOf gives what is inverted, at a state of the table.
 func (f Form) withJumps(tab *interp.Table, valueOf func(interp.State) float64) Form {
@@ -107,7 +109,7 @@ func (f Form) withJumps(tab *interp.Table, valueOf func(interp.State) float64) F
 		}
 		return min(max((value-before)/(after-before), 0), 1)
 	}
-	f.outputs = []output{{Column: frame.Number("jump_fraction", "1", "how far the value lies across the jump at a phase boundary, or 0")}}
+	f.outputs = []output{{Column: jumpFraction}}
 	f.convert = func(dst, row []float64, st *interp.State) { dst[0] = fraction(row, st) }
 	f.caveats = append(f.caveats, caveat{
 		text:    "on a phase boundary, since the value lies within the jump there (see jump_fraction); the quantities are those of the phase at lower Γ",

@@ -200,7 +200,7 @@ func thermoNotices(b *Binding, style string) (notices []string) {
 		notices = append(notices, fmt.Sprintf("has the column %q, which is taken as kT in %s; if it is in kelvins, give it as --column temperature=%d", h, styleUnits[style].energy, b.sources[runKT].column+1))
 	}
 	switch energy := slices.IndexFunc(b.headings, thermoEnergy.MatchString); {
-	case style == "" && heading(runTemp)+heading(runMassDensity) != "":
+	case style == "" && (heading(runTemp)+heading(runMassDensity) != "" || slices.Contains(b.headings, "lammps_press")):
 		notices = append(notices, "does not say LAMMPS's units, so taking lj; for another style, give --lammps-units")
 	case style != "" && style != "lj" && energy >= 0:
 		notices = append(notices, fmt.Sprintf("has %s, which units %s prints as the total unless the run has thermo_modify norm yes; lammps_pe is per atom", b.headings[energy], style))

@@ -102,7 +102,7 @@ func newLayout(job Job) (l layout, err error) {
 // earlierResults returns the names of a file's columns that hold results of an earlier run, and so may be out of date.
 // A column that this run reads or checks is not among them.
 func (b *Binding) earlierResults(names []string) map[string]bool {
-	results := append(Form{}.WithJumps(nil, nil).outputColumns(), Phase, Regime)
+	results := []frame.Column{jumpFraction, Phase, Regime}
 	for _, q := range interp.Quantities() {
 		results = append(results, QuantityColumn(q))
 	}
