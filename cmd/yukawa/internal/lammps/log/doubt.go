@@ -58,7 +58,7 @@ func (s *script) doubts() []Doubt {
 	if !s.isSetUpShown {
 		all = append(all, Doubt{HidesSettings, "the commands that set up the run are not in the log"})
 	}
-	if s.flow != "" && !s.fixes.has(isOverdamped) && s.fixes.has(integrates) {
+	if s.flow != "" && !s.fixes.has(isOverdamped|drivesFlow) && s.fixes.has(integrates) {
 		effect := map[bool]Effect{true: Slight, false: ChangesTheState}[s.fixes.has(dampsFlow)]
 		all = append(all, Doubt{effect, s.flow + " may have set the atoms flowing, which Temp counts as heat"})
 	}

@@ -11,6 +11,7 @@ const (
 	halves = "group a id 1:200\n200 atoms in group a\ngroup b subtract all a\n300 atoms in group b\n"
 	adapt  = "fix a all adapt 1 pair yukawa alpha * * v_s"
 	flow   = "velocity all set 1 0 0\n"
+	push   = "fix f all addforce 1 0 0\n" + run
 )
 
 // doubtful holds commands, with the effect of the one doubt that they raise and a part of its text.
@@ -47,6 +48,8 @@ var doubtful = map[string]Doubt{
 	flow + "velocity all create 1 1 sum yes": {ChangesTheState, "velocity set"},
 	flow + "fix t all langevin 1 1 1 1\n" + run + "unfix t": {ChangesTheState, "velocity set"},
 	flow + "fix t all langevin 1 1 1 1":                     {Slight, "velocity set"},
+	push:                                                    {ChangesTheState, "fix addforce is not known"},
+	push + "unfix f":                                        {ChangesTheState, "fix addforce in an earlier run"},
 	"velocity all ramp vx 0 1 y 0 1":                        {ChangesTheState, "velocity ramp"},
 	"set group all vx 1":                                    {ChangesTheState, "set vx"},
 
@@ -87,7 +90,9 @@ func TestDoubtsAreRaised(t *testing.T) {
 
 func TestHarmlessCommandsRaiseNoDoubt(t *testing.T) {
 	for _, commands := range []string{
-		"fix f all addforce 1 0 0\n" + run + "unfix f",
+		"fix f all nve/limit 0.1\n" + run + "unfix f",
+		push + "unfix f\nvelocity all create 1 1",
+		"min_style fire\nminimize 0 0 9 9\n  Parameters for fire:\n    dmax delaystep dtgrow\n" + memory + rows + loop,
 		"fix f all addforce 1 0 0\nfix f all ave/time 1 1 1 c_x file out",
 		adapt + "\n" + run + "unfix a\npair_coeff * * 100",
 		adapt + " reset yes\n" + run + "unfix a",

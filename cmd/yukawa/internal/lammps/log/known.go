@@ -48,6 +48,7 @@ const (
 	changesBox
 	changesAtoms // their types or charges
 	changesCoefficients
+	drivesFlow
 )
 
 // A fixStyle describes a style of fix. Its arguments are counted from 1, after the style.
@@ -97,6 +98,7 @@ var lastingRoles = map[role]*regexp.Regexp{
 	changesBox:          regexp.MustCompile(`^(rigid/)?np[th]|^(deform|press/|box/relax|msst|qbmsst|bocs)`),
 	changesAtoms:        regexp.MustCompile(`^(append/atoms|deposit|pour|set|sgcmc|bond/|charge/|qeq/)|/swap$`),
 	changesCoefficients: regexp.MustCompile(`^adapt`),
+	drivesFlow:          regexp.MustCompile(`^(addforce|aveforce|efield|flow/gauss|gravity|move)$`),
 }
 
 // plainComputes holds the styles of the computes that, over all atoms, equal LAMMPS's own Temp.

@@ -67,7 +67,7 @@ func (s *script) read(text string, line int, isDuringRun bool) {
 		if s.isMuted = false; len(w) > 1 {
 			s.readCommand(w[0], w[1:], line)
 		}
-	case isDuringRun || s.isMuted || !looksLikeCommand(w):
+	case isDuringRun || s.isStarting || s.isMuted || !looksLikeCommand(w): // LAMMPS reads no command from the start of a run to its end
 	case !slices.Contains(s.unknownCommands, printable(w[0])) && len(s.unknownCommands) < maxDistinct:
 		s.unknownCommands = append(s.unknownCommands, printable(w[0]))
 	}
@@ -279,6 +279,9 @@ func (s *script) afterRun(b *block) {
 		s.isAtRest = b.IsAtRest
 		if s.fixes.stopsFlow(b.Steps * b.Timestep) {
 			s.flow = ""
+		}
+		if style := s.fixes.styleWith(drivesFlow); style != "" {
+			s.flow = style + " in an earlier run"
 		}
 	}
 }
