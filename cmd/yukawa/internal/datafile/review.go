@@ -124,8 +124,8 @@ func (r *review) end() {
 
 // The words with which spreadsheets and people label a row that sums up others. A total's label may have other words beside it.
 var (
-	totalWords     = strings.Fields("total totals subtotal totale totaal gesamt gesamtergebnis summe итого всего 合计 总计 合計 総計 합계")
-	statisticWords = strings.Fields("sum σ ∑ mean average averages avg median std stdev stddev std.dev sd min max minimum maximum count overall " +
+	totalWords     = strings.Fields("sum average total totals subtotal totale totaal gesamt gesamtergebnis summe итого всего 合计 总计 合計 総計 합계")
+	statisticWords = strings.Fields("all σ ∑ mean averages avg median std stdev stddev std.dev sd min max minimum maximum count overall " +
 		"mittelwert somme suma soma somma moyenne promedio média среднее 平均")
 )
 
