@@ -104,7 +104,9 @@ func (c *crossChecker) check(st *statement, locate func(error) error) error {
 	// No edit is as large as the difference between SI and a program's reduced or atomic units.
 	const otherSystem = 2000
 	ratio := c.stateOf(first)[differs] / c.stateOf(c.state)[differs]
-	if st.isGuess || !st.hasAgreed && first.assumedUnits() != nil && max(ratio, 1/ratio) > otherSystem {
+	isOtherSystem := first.assumedUnits() != nil && max(ratio, 1/ratio) > otherSystem
+	isLoneSymbol := first.reduce == nil && first.isPartial // a gamma with no kappa may be an adiabatic index, and a lone kappa 1/λ
+	if st.isGuess || !st.hasAgreed && (isOtherSystem || isLoneSymbol) {
 		c.warn(err.Error() + "; since the second's columns may mean something else, the first is used")
 		st.readings, err = nil, nil
 	}
@@ -227,6 +229,12 @@ func (c *crossChecker) disagreement(reading *Binding, i int) error {
 			value += " by " + strings.Join(own, ", ")
 		}
 		values, choices = append(values, value), append(choices, choice)
+	}
+	// Much of the literature defines κ and Γ with the spacing n^−⅓.
+	ours, asCubic := c.stateOf(c.state), [2]float64{}
+	asCubic[0], asCubic[1], _ = Reduced().Cubic().reduce(ours[:])
+	if c.state.reduce == nil && math.Abs(asCubic[i]/c.stateOf(reading)[i]-1) < 0.03 {
+		choices[0] = "--spacing cubic if kappa and gamma are defined with n^−⅓, as it seems; or else " + choices[0]
 	}
 	return fmt.Errorf("the row disagrees with itself: %s is %s, but %s; correct it, or give %s to use the first, or %s to use the second",
 		[]string{Kappa.Name, Gamma.Name}[i], values[0], values[1], choices[0], choices[1])

@@ -47,6 +47,8 @@ var (
 	mass = Input{Name: "mass", Meaning: "mass of a particle", dimension: unit.Mass, assumesBase: true, looseNames: wholeName(`(particle|ion|dust|grain|atomic|molar)_mass|mass_\d.*`), role: optional}
 )
 
+var wignerSeitzRadius = frame.Number("wigner_seitz_radius", "m", "a = (3/4πn)^⅓")
+
 // The indices of the physical form's inputs.
 const (
 	atDensity = iota
@@ -85,20 +87,22 @@ func Physical(screening *Screening) Form {
 		outputs: []output{
 			{ScreeningLength.Column(), "salt"},
 			{dlvoCharge, sphereRadius.Name},
-			{frame.Number("wigner_seitz_radius", "m", "a = (3/4πn)^⅓"), ""},
+			{wignerSeitzRadius, ""},
 			{frame.Number("energy_si", "J", "energy per particle, kinetic and excess"), ""},
 			{frame.Number("u_ex_si", "J", interp.UEx.Meaning()), ""},
 			{frame.Number("pressure_si", "Pa", "pressure of the particles, ideal and excess"), ""},
 			{frame.Number("p_ex_si", "Pa", interp.PEx.Meaning()), ""},
 			{frame.Number("sound_speed_si", "m/s", interp.SoundSpeed.Meaning()), "mass"},
 		},
-		needs:         []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
-		reduce:        func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
-		convert:       convertPlasma,
-		caveats:       []caveat{quantumIons, touchingCores},
-		remark:        fixedLengthRemark,
-		isInDoubt:     isRadiusInDoubt,
-		checkHeadings: func(b *Binding) ([]string, error) { return radiusNotices(b), refuseThermoOutput(b) },
+		needs:     []interp.Quantity{interp.UEx, interp.PEx, interp.SoundSpeed},
+		reduce:    func(row []float64) (kappa, gamma float64, err error) { return reducePlasma(row, screening) },
+		convert:   convertPlasma,
+		caveats:   []caveat{quantumIons, touchingCores},
+		remark:    fixedLengthRemark,
+		isInDoubt: isRadiusInDoubt,
+		checkHeadings: func(b *Binding) ([]string, error) {
+			return append(radiusNotices(b), earlierLengthNotice(b)...), refuseThermoOutput(b)
+		},
 	}
 	if screening == nil {
 		f.caveats = append(f.caveats, uncountedCounterions)
@@ -195,4 +199,15 @@ func fixedLengthRemark(b *Binding, outputs []int) string {
 		return ""
 	}
 	return "the results in SI are the pair potential's at that fixed screening length, with no share of the screening charges"
+}
+
+// earlierLengthNotice tells of a λ that is read from among the results of an earlier run, which do not record its formula.
+func earlierLengthNotice(b *Binding) []string {
+	s := b.sources[atScreeningLength]
+	if next := s.column + 1; s.column < 0 || s.isNamed || next == len(b.headings) ||
+		!strings.HasPrefix(b.headings[next], dlvoCharge.Name) && !strings.HasPrefix(b.headings[next], wignerSeitzRadius.Name) {
+		return nil
+	}
+	return []string{"has a screening_length that an earlier run computed, which is taken as it stands; " +
+		"to compute it again, give that run's --screening-length, or --column salt=NAME for a salt alone"}
 }

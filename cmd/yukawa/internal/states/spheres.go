@@ -64,6 +64,17 @@ func volumeFractionOf(row []float64) float64 {
 	return valueOr(row[atVolumeFraction], 4*math.Pi/3*r*r*r*densityOf(row))
 }
 
+// withEffectiveCharge returns a physical form for a charge that needs no DLVO factor, so that the radius gives only the density.
+func (f Form) withEffectiveCharge() Form {
+	reduce := f.reduce
+	f.reduce = func(row []float64) (kappa, gamma float64, err error) {
+		points := slices.Clone(row)
+		points[atDensity], points[atVolumeFraction], points[atRadius] = densityOf(row), absent, absent
+		return reduce(points)
+	}
+	return f
+}
+
 // checkSpheres says what is wrong with a row's radius or volume fraction, where package units would only give NaN.
 func checkSpheres(row []float64) error {
 	r, given := row[atRadius], row[atVolumeFraction]

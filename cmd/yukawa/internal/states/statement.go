@@ -69,6 +69,11 @@ func (r Request) readings(s frame.Schema, f Form) (found []*Binding) {
 			variants = append(variants, Physical(Screenings[name]))
 		}
 	}
+	if f.index(volumeFraction.Name) >= 0 && r.bind(f, headings).Has(atVolumeFraction) {
+		for _, variant := range variants {
+			variants = append(variants, variant.withEffectiveCharge())
+		}
+	}
 	for i, r := range []Request{r, r.withLooseNames(f, headings, false), r.withLooseNames(f, headings, true)} {
 		if i > 0 && found == nil {
 			break
