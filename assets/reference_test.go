@@ -159,7 +159,9 @@ func TestInversesWorkAcrossMelting(t *testing.T) {
 	tab := must(Reference())
 	entropy, energy := must(tab.Inverse(interp.SEx)), must(tab.EnergyInverse(interp.UEx))
 	energyOf := func(st interp.State) float64 { return (1.5 + st.UEx) / st.Gamma }
+	r := rand.New(rand.NewPCG(5, 17))
 	eachBoundary(states(50_000, testing.Short()), func(below, above interp.State) {
+		nearness := math.Pow(10, -3-5*r.Float64())
 		want := func(inverse *interp.Inverse, value, gamma, tolerance float64) {
 			if got, err := inverse.Gamma(below.Kappa, value); !(math.Abs(got/gamma-1) <= tolerance) {
 				t.Fatalf("at kappa %v, %v gives %v and the error %v, want %v", below.Kappa, value, got, err, gamma)
@@ -168,6 +170,9 @@ func TestInversesWorkAcrossMelting(t *testing.T) {
 		hasEnergy := below.Kappa > 0.02 && below.Phase == interp.Fluid // elsewhere the static energy swamps the latent heat
 		if want(entropy, (below.SEx+above.SEx)/2, below.Gamma, 0); hasEnergy {
 			want(energy, (energyOf(below)+energyOf(above))/2, below.Gamma, 0)
+		}
+		for _, st := range []interp.State{tab.At(below.Kappa, below.Gamma*(1-nearness)), tab.At(below.Kappa, min(below.Gamma*(1+nearness), 1e9))} {
+			want(entropy, st.SEx, st.Gamma, 1e-9) // such a state must not pass for one within the jump
 		}
 		for _, gamma := range []float64{0.99 * below.Gamma, min(1.01*below.Gamma, 1e9)} {
 			st := tab.At(below.Kappa, gamma)

@@ -1,8 +1,8 @@
 package interp
 
 import (
+	"bytes"
 	"math"
-	"unsafe"
 )
 
 // A batch on a table with phases takes its states in blocks. Usually a whole block is in one patch, which its
@@ -26,28 +26,31 @@ func boxOfGo(kappas, gammas []float64) box {
 	return b
 }
 
-// side returns a range that holds every κ, or every Γ. If any is negative or NaN, so is an end of the range.
-func (b box) side(axis int) Range {
-	return Range{math.Float64frombits(uint64(b.least[axis]) << 32), math.Float64frombits(uint64(b.greatest[axis])<<32 | math.MaxUint32)}
-}
-
-// isOnGrid reports whether a box is within the grid's rectangle.
+// isOnGrid reports whether a box is within the grid's rectangle. Any negative number or NaN is outside.
 func (m *phaseMap) isOnGrid(b box) bool {
-	kappa, gamma := b.side(0), b.side(1)
-	return b.least[0] >= 0 && m.bounds.contains(kappa.Min, gamma.Min) && m.bounds.contains(kappa.Max, gamma.Max)
+	inner := &m.innerWords
+	return b.least[0] >= inner.least[0] && b.least[1] >= inner.least[1] && b.greatest[0] <= inner.greatest[0] && b.greatest[1] <= inner.greatest[1]
 }
 
-// onePatch returns the patch that holds a whole box, if there is one. The edges are monotonic between their
-// turns, so it is enough to try the box's two sides and the turns between them.
-func (m *phaseMap) onePatch(b box) (patch int, ok bool) {
-	kappa, gamma := b.side(0), b.side(1)
-	patch = m.find(kappa.Max, gamma.Min)
-	holds := func(kappa float64) bool {
-		return m.find(kappa, gamma.Max) == patch && m.find(kappa, gamma.Min) == patch
+// innerBox returns the box of the high words that are within a grid whatever the low words are.
+func innerBox(g *locator) box {
+	word := func(bits uint64) int32 { return int32(bits >> 32) }
+	return box{[2]int32{word(g.kappaMin + math.MaxUint32), word(g.gammaMin)}, [2]int32{word(g.kappaMax) - 1, word(g.gammaMax) - 1}}
+}
+
+// onePatch returns the patch that holds a whole box on the grid, if the boundaryBounds show one. The edges are monotonic
+// between their turns, so it is enough to try the box's two sides and the turns between them.
+func (m *phaseMap) onePatch(b box) (patch uint8, ok bool) {
+	first, last := m.boundsAt(b.least[0]), m.boundsAt(b.greatest[0])
+	patch = last.patch(b.least[1])
+	if int(patch) >= m.outside() || first.patch(b.greatest[1]) != patch {
+		return 0, false
 	}
-	ok = patch != m.outside() && b.least[0] >= 0 && holds(kappa.Min) && m.find(kappa.Max, gamma.Max) == patch
+	ok = first.patch(b.least[1]) == patch && last.patch(b.greatest[1]) == patch
 	for _, turn := range m.lines.turns {
-		ok = ok && (!kappa.Contains(turn) || holds(turn))
+		if word := highWord(turn); word >= b.least[0] && word <= b.greatest[0] {
+			ok = ok && m.boundsAt(word).patch(b.least[1]) == patch && m.boundsAt(word).patch(b.greatest[1]) == patch
+		}
 	}
 	return patch, ok
 }
@@ -56,47 +59,54 @@ func (m *phaseMap) onePatch(b box) (patch int, ok bool) {
 type locatedBlock struct {
 	box        box
 	isOnePatch bool
-	patch      int // if isOnePatch
+	patch      int               // if isOnePatch
+	patches    [phaseBlock]uint8 // otherwise, of each state
 
-	// Otherwise, slots holds each state's slot, in the form that the vector kernels use: the offset of its
-	// stripLayout, in bytes.
-	slots [phaseBlock]int64
+	// A block that mixes patches is usually followed by another. So this many more keep its box, and try no box of their own.
+	unboxed int
 }
-
-const layoutSize = int(unsafe.Sizeof(stripLayout{}))
 
 func (b *locatedBlock) locate(m *phaseMap, kappas, gammas []float64) {
-	b.box = boxOf(kappas, gammas)
-	if b.patch, b.isOnePatch = m.onePatch(b.box); b.isOnePatch {
-		return
+	isOnGrid := false
+	if b.unboxed--; b.unboxed < 0 {
+		b.box = boxOf(kappas, gammas)
+		if isOnGrid = m.isOnGrid(b.box); isOnGrid {
+			if patch, ok := m.onePatch(b.box); ok {
+				b.patch, b.isOnePatch = int(patch), true
+				return
+			}
+		}
 	}
-	isOnGrid, first := m.isOnGrid(b.box), m.slot(kappas[0], gammas[0])
-	if isOneRegion := findSlots(m, &b.slots, kappas, gammas, first, isOnGrid); isOneRegion && isOnGrid {
-		patchAt := func(kappa float64) int { return int(m.slots[slotsPerBand*bandOf(kappa)+first%slotsPerBand]) }
-		b.patch = patchAt(b.box.side(0).Min)
-		b.isOnePatch = b.patch != m.outside() && b.patch == patchAt(b.box.side(0).Max)
+	patches := b.patches[:len(kappas)]
+	findPatches(m, patches, kappas, gammas, isOnGrid)
+	b.patch = int(patches[0])
+	if b.isOnePatch = b.patch != m.outside() && isConstant(patches); b.isOnePatch {
+		b.unboxed = 0
+	} else if b.unboxed < 0 {
+		b.unboxed = 7
 	}
 }
 
-// findSlotsGo sets the slots of a block, and reports whether all its states are in the same region as the slot first.
-func findSlotsGo(m *phaseMap, slots *[phaseBlock]int64, kappas, gammas []float64, first int) (isOneRegion bool) {
-	differences := 0
-	for i, kappa := range kappas {
-		slot := m.slot(kappa, gammas[i])
-		slots[i], differences = int64(slot*layoutSize), differences|(slot^first)
+func findPatchesGo(m *phaseMap, patches []uint8, kappas, gammas []float64) {
+	for i := range patches {
+		patches[i] = uint8(m.find(kappas[i], gammas[i]))
 	}
-	return differences%slotsPerBand == 0
 }
 
-// patchOf returns the patch of state i, unless isOnePatch is set.
-func (b *locatedBlock) patchOf(m *phaseMap, i int) uint8 {
-	return m.slots[uint64(b.slots[i])/uint64(layoutSize)]
+func isConstant(patches []uint8) bool { return bytes.Equal(patches[1:], patches[:len(patches)-1]) }
+
+// each returns the patch of each of the first n states.
+func (b *locatedBlock) each(n int) []uint8 {
+	for i := 0; b.isOnePatch && i < n; i++ {
+		b.patches[i] = uint8(b.patch)
+	}
+	return b.patches[:n]
 }
 
 // melting sets dst to GammaMelt.
 func (b *locatedBlock) melting(m *phaseMap, dst, kappas []float64) (missed int) {
 	for i, kappa := range kappas {
-		if b.isOnePatch || int(b.patchOf(m, i)) != m.outside() {
+		if b.isOnePatch || int(b.patches[i]) != m.outside() {
 			dst[i] = m.lines.melting(kappa)
 		} else {
 			dst[i], missed = math.NaN(), missed+1
@@ -106,47 +116,48 @@ func (b *locatedBlock) melting(m *phaseMap, dst, kappas []float64) (missed int) 
 }
 
 // A sortedBlock is a block of states in order of their patches, so that each patch's kernel can run on its own.
+// The states outside come last.
 type sortedBlock struct {
-	patch, place   [phaseBlock]uint8 // of each state: its patch, and where it is after sorting
-	starts         [int(NoPhase)*maxPatches + 2]int
+	place          [phaseBlock]uint8 // where each state is after sorting
+	starts         [undecided + 2]int
 	kappas, values [phaseBlock]float64 // values are Γ, or what an inverse is given
 }
 
-// sortStates sorts a block of states that is not in one patch.
-func (s *sortedBlock) sortStates(m *phaseMap, block *locatedBlock, kappas, gammas []float64) {
-	for i := range kappas {
-		s.patch[i] = block.patchOf(m, i)
+// sort sorts a block by the patch of each state.
+func (s *sortedBlock) sort(m *phaseMap, patches []uint8, kappas, values []float64) {
+	// Each patch has four counters, which the states take in turn, so that none waits for the state before it.
+	var counts [4 * (undecided + 1)]int16
+	place, kappas, values := s.place[:len(patches)], kappas[:len(patches)], values[:len(patches)]
+	for i, patch := range patches {
+		count := &counts[(4*int(patch)+i&3)&(len(counts)-1)]
+		place[i] = uint8(*count)
+		*count++
 	}
-	s.sort(kappas, gammas)
-}
-
-// sort sorts a block by the patches in s.patch.
-func (s *sortedBlock) sort(kappas, values []float64) {
-	clear(s.starts[:])
-	for i, patch := range s.patch[:len(kappas)] {
-		s.place[i] = uint8(s.starts[patch+1])
-		s.starts[patch+1]++
+	total := int16(0)
+	for k, count := range counts[:4*(m.outside()+2)] {
+		counts[k], total = total, total+count
 	}
-	for patch := 1; patch < len(s.starts); patch++ {
-		s.starts[patch] += s.starts[patch-1]
+	for patch := range m.outside() + 2 {
+		s.starts[patch] = int(counts[4*patch])
 	}
-	for i, kappa := range kappas {
-		s.place[i] += uint8(s.starts[s.patch[i]])
-		s.kappas[s.place[i]], s.values[s.place[i]] = kappa, values[i]
+	for i, patch := range patches {
+		to := place[i] + uint8(counts[(4*int(patch)+i&3)&(len(counts)-1)])
+		place[i], s.kappas[to], s.values[to] = to, kappas[i], values[i]
 	}
 }
 
 // of returns where the states of a patch are.
 func (s *sortedBlock) of(patch int) (from, to int) { return s.starts[patch], s.starts[patch+1] }
 
-// unsort puts results back in the order of the states. The sorted results before the index inside are in the
-// domain, and the rest become NaN.
-func (s *sortedBlock) unsort(results []float64, inside int) {
+// unsort puts results back in the order of the states. It returns how many states are outside, and gives them NaN.
+func (s *sortedBlock) unsort(m *phaseMap, results []float64) (missed int) {
 	var sorted [phaseBlock]float64
-	for i := copy(sorted[:], results[:inside]); i < len(results); i++ {
+	inside := copy(sorted[:], results[:s.starts[m.outside()]])
+	for i := inside; i < len(results); i++ {
 		sorted[i] = math.NaN()
 	}
 	for i, place := range s.place[:len(results)] {
 		results[i] = sorted[place]
 	}
+	return len(results) - inside
 }

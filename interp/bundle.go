@@ -44,7 +44,7 @@ func (t *Table) newBundle(qs []Quantity) *Bundle {
 	b := &Bundle{locator: s.locator, gammaBases: s.gammaBases, count: len(qs)}
 	memory := allocate(len(s.coef) / s.lanes * paddedLanes(len(qs)))
 	for part := range slices.Chunk(qs, groupLanes) {
-		g := newQuantityGroup(s, part, memory)
+		g := newQuantityGroup(t, part, memory)
 		b.groups, memory = append(b.groups, g), memory[len(g.coef):]
 	}
 	return b
@@ -94,7 +94,8 @@ type quantityGroup struct {
 }
 
 // newQuantityGroup copies quantities from a table's spline to the start of memory.
-func newQuantityGroup(from *spline, qs []Quantity, memory []float64) quantityGroup {
+func newQuantityGroup(t *Table, qs []Quantity, memory []float64) quantityGroup {
+	from := &t.spline
 	nodes := len(from.coef) / from.lanes
 	g := quantityGroup{count: len(qs), lanes: paddedLanes(len(qs)), weights: []weighting{unweighted}}
 	g.rowLen, g.coef = from.rowLen/from.lanes*g.lanes, memory[:nodes*g.lanes]
@@ -105,7 +106,7 @@ func newQuantityGroup(from *spline, qs []Quantity, memory []float64) quantityGro
 		if !slices.Contains(g.weights, weight) {
 			g.weights = append(g.weights, weight)
 		}
-		sources[lane], g.weightOf[lane], g.squared[lane] = laneOf(q), slices.Index(g.weights, weight), w.squared
+		sources[lane], g.weightOf[lane], g.squared[lane] = t.laneOf[q], slices.Index(g.weights, weight), w.squared
 	}
 	for node := range nodes {
 		for lane, source := range sources {
@@ -177,18 +178,17 @@ func (p *phaseBundle) lookUp(block *locatedBlock, dst [][]float64, kappas, gamma
 		return bundleBatch(p.bundles[block.patch], dst, kappas, gammas)
 	}
 	var sorted sortedBlock
-	sorted.sortStates(p.phaseMap, block, kappas, gammas)
+	sorted.sort(p.phaseMap, block.patches[:len(kappas)], kappas, gammas)
 	for patch, bundle := range p.bundles {
 		if from, to := sorted.of(patch); from < to {
 			columns := sliceColumns(dst, from, to)
 			bundleBatch(bundle, columns[:len(dst)], sorted.kappas[from:to], sorted.values[from:to])
 		}
 	}
-	inside, all := sorted.of(p.outside())
 	for _, column := range dst {
-		sorted.unsort(column, inside)
+		missed = sorted.unsort(p.phaseMap, column)
 	}
-	return all - inside
+	return missed
 }
 
 // sliceColumns returns a range of each column. An array, unlike a slice, needs no allocation.

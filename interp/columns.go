@@ -37,7 +37,7 @@ func newSmoothTable(info Info, columns map[Quantity][]float64, phase Phase) (*Ta
 	if t.limits, err = findGammaLimits(info.Grid, phase, func(i, j int) bool { return !math.IsNaN(columns[GammaMelt][i*ng+j]) }); err != nil {
 		return nil, err
 	}
-	t.spline = newSpline(info.Grid, t.laneQuantities())
+	t.spline = newSpline(info.Grid, t.assignLanes())
 	if err := t.setNodes(columns); err != nil {
 		return nil, err
 	}
@@ -63,8 +63,7 @@ func (t *Table) checkColumns(columns map[Quantity][]float64) error {
 	return nil
 }
 
-// setNodes stores the weighted values at the nodes in the spline, ready for the fit. The lane of a quantity
-// that the table lacks is NaN throughout.
+// setNodes stores the weighted values at the nodes in the spline, ready for the fit. Any padding is NaN throughout.
 func (t *Table) setNodes(columns map[Quantity][]float64) error {
 	given, held := slices.Sorted(maps.Keys(columns)), t.Quantities()
 	held = slices.DeleteFunc(held, func(q Quantity) bool { return q == EinsteinFrequency })
@@ -90,7 +89,7 @@ func (t *Table) setNodes(columns map[Quantity][]float64) error {
 				if !(math.Abs(v) <= math.MaxFloat64) {
 					return fmt.Errorf("%v is %g at kappa %g, gamma %g", q, st.Value(q), kappa, gamma)
 				}
-				node[laneOf(q)] = v
+				node[t.laneOf[q]] = v
 			}
 		}
 	}

@@ -185,7 +185,7 @@ func (m *phaseMap) kappaSteps(domain Range) []float64 {
 	for i := range m.lines.nodes {
 		steps = append(steps, m.lines.kappaNode(i))
 	}
-	for band := range len(m.slots) / slotsPerBand {
+	for band := range m.slots {
 		steps = append(steps, float64(band)/bandsPerKappa)
 	}
 	for _, patch := range m.patches {

@@ -104,18 +104,18 @@ func decodeFlatBody(h flatHeader, data []byte) (*Table, error) {
 // decodeSmooth returns a table of one spline: a table without phases, or a patch of some phase.
 func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, error) {
 	t := &Table{info: info}
-	lanes, strips, err := t.decodeEntries(h, data)
+	splines, strips, err := t.decodeEntries(h, data)
 	if err != nil {
 		return nil, err
 	}
 	if err := t.checkInfo(); err != nil {
 		return nil, err
 	}
-	t.spline = newSpline(t.info.Grid, t.laneQuantities())
+	t.spline = newSpline(t.info.Grid, t.assignLanes())
 	if !basesMatch(data, h.Bases, t.spline.gammaBases) {
 		return nil, errors.New("its bases do not match its grid")
 	}
-	if err := t.decodeLanes(&lanes, phase); err != nil {
+	if err := t.decodeLanes(&splines, phase); err != nil {
 		return nil, err
 	}
 	for q, stored := range strips {
@@ -127,19 +127,25 @@ func decodeSmooth(h flatHeader, info Info, data []byte, phase Phase) (*Table, er
 }
 
 // decodeLanes sets the spline's coefficients, and the limits of Γ that the NaN coefficients imply.
-func (t *Table) decodeLanes(lanes *[maxLanes][]byte, phase Phase) (err error) {
+func (t *Table) decodeLanes(splines *[numQuantities][]byte, phase Phase) (err error) {
 	width := t.spline.kappaStride
 	corner := 2 // of the 3 × 3 coefficients of a node, the one that is nearest a ceiling
 	if phase != Fluid {
 		corner = 2 * width // or a floor
 	}
-	t.limits, err = findGammaLimits(t.info.Grid, phase, func(i, j int) bool { return !math.IsNaN(floatAt(lanes[laneOf(GammaMelt)], i*width+j+corner)) })
+	t.limits, err = findGammaLimits(t.info.Grid, phase, func(i, j int) bool { return !math.IsNaN(floatAt(splines[GammaMelt], i*width+j+corner)) })
 	if err != nil {
 		return err
 	}
+	lanes := make([][]byte, t.spline.lanes)
+	for _, q := range t.Quantities() {
+		if q != EinsteinFrequency { // it has the spline of UEx
+			lanes[t.laneOf[q]] = splines[q]
+		}
+	}
 	for node := range len(t.spline.coef) / t.spline.lanes {
 		isUsed := t.limits.usesCoefficient(node/width, node%width)
-		for lane, from := range lanes[:t.spline.lanes] {
+		for lane, from := range lanes {
 			c := math.NaN()
 			if from != nil {
 				if c = floatAt(from, node); math.IsInf(c, 0) || math.IsNaN(c) == isUsed {
@@ -164,7 +170,7 @@ func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
 	kappas, gammas := t.info.Grid.Nodes()
 	column := make([]strip, len(kappas)+3)
 	for _, gamma := range gammas {
-		t.spline.fillStrips(column, laneOf(q), gamma)
+		t.spline.fillStrips(column, t.laneOf[q], gamma)
 		width := 1 / t.spline.cellsPerGamma(gamma)
 		for i := range column {
 			var size, difference float64
@@ -183,24 +189,24 @@ func (t *Table) stripsMatch(q Quantity, stored []byte) bool {
 }
 
 // decodeEntries sets the errors in t.info, and returns each quantity's sections, which are nil if absent.
-func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte, strips [numQuantities][]byte, err error) {
+func (t *Table) decodeEntries(h flatHeader, data []byte) (splines, strips [numQuantities][]byte, err error) {
 	entries, ok := section(data, uint64(flatHeaderSize), uint64(h.Entries), uint64(flatEntrySize))
 	if !ok {
-		return lanes, strips, fmt.Errorf("it has no room for its %d quantities", h.Entries)
+		return splines, strips, fmt.Errorf("it has no room for its %d quantities", h.Entries)
 	}
 	fast, ok := section(data, h.Fast, uint64(h.Entries), 8)
 	if h.Fast == 0 {
 		fast = make([]byte, 8*h.Entries)
 	} else if !ok {
-		return lanes, strips, errors.New("its list of fast quantities is out of place")
+		return splines, strips, errors.New("its list of fast quantities is out of place")
 	}
 	for i := range int(h.Entries) {
 		var e flatEntry
 		if _, err := binary.Decode(entries[i*flatEntrySize:], binary.LittleEndian, &e); err != nil {
-			return lanes, strips, err
+			return splines, strips, err
 		}
 		if !e.Name.isTerminated() {
-			return lanes, strips, fmt.Errorf("the name of its entry %d does not end in a zero byte", i+1)
+			return splines, strips, fmt.Errorf("the name of its entry %d does not end in a zero byte", i+1)
 		}
 		q, err := ParseQuantity(e.Name.String())
 		if err != nil || len(e.Name.String()) != len(q.String()) { // only ASCII letters have another case, as in C
@@ -209,22 +215,20 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte
 		want := newFlatEntry(q, e.Error, e.HalfStepError)
 		want.Spline, want.Cells = e.Spline, e.Cells
 		if !sameBytes(e, want) || math.IsNaN(e.Error) || math.IsNaN(e.HalfStepError) || t.holds(q) {
-			return lanes, strips, fmt.Errorf("its entry for %v is invalid", q)
+			return splines, strips, fmt.Errorf("its entry for %v is invalid", q)
 		}
 		kappas, gammas, stripsOffset := uint64(h.Kappas), uint64(h.Gammas), binary.LittleEndian.Uint64(fast[8*i:])
 		coef, ok := section(data, e.Spline, kappas+3, 8*(gammas+3))
 		if !ok {
-			return lanes, strips, fmt.Errorf("the spline of %v is out of place", q)
+			return splines, strips, fmt.Errorf("the spline of %v is out of place", q)
 		}
 		if _, ok = section(data, e.Cells, kappas, 8*16*gammas); !ok && e.Cells != 0 {
-			return lanes, strips, fmt.Errorf("the cells of %v are out of place", q)
+			return splines, strips, fmt.Errorf("the cells of %v are out of place", q)
 		}
 		if strips[q], ok = section(data, stripsOffset, kappas+3, uint64(stripSize)*gammas); !ok && stripsOffset != 0 {
-			return lanes, strips, fmt.Errorf("the strips of %v are out of place", q)
+			return splines, strips, fmt.Errorf("the strips of %v are out of place", q)
 		}
-		if t.info.Errors[q] = e.Error; q != EinsteinFrequency { // it has the spline of UEx
-			lanes[laneOf(q)] = coef
-		}
+		t.info.Errors[q], splines[q] = e.Error, coef
 		if e.HalfStepError != 0 {
 			if t.info.HalfStepErrors == nil {
 				t.info.HalfStepErrors = map[Quantity]float64{}
@@ -232,7 +236,7 @@ func (t *Table) decodeEntries(h flatHeader, data []byte) (lanes [maxLanes][]byte
 			t.info.HalfStepErrors[q] = e.HalfStepError
 		}
 	}
-	return lanes, strips, nil
+	return splines, strips, nil
 }
 
 // basesMatch reports whether the section at an offset equals want, to rounding. Go computes its bases from the

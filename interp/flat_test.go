@@ -50,7 +50,7 @@ func TestFlatRoundTripIsExact(t *testing.T) {
 		info := got.Info()
 		info.FormatVersion, info.Checksum = 0, ""
 		same := reflect.DeepEqual(info, tab.Info()) && got.spline.locator == tab.spline.locator
-		for lane := range tab.laneQuantities() {
+		for lane := range tab.assignLanes() {
 			same = same && slices.Equal(got.spline.copyLane(lane), tab.spline.copyLane(lane))
 		}
 		if !same {

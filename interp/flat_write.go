@@ -83,7 +83,7 @@ func (t *Table) planSmooth(plan *flatPlan, written, fast []Quantity) {
 	}
 	var laneOffsets [maxLanes]uint64
 	for i, q := range written {
-		lane := laneOf(q)
+		lane := t.laneOf[q]
 		if laneOffsets[lane] == 0 {
 			laneOffsets[lane] = plan.addData(8*(nk+3)*(ng+3), func() any { return t.spline.copyLane(lane) })
 		}
@@ -103,9 +103,9 @@ func (t *Table) flatQuantities(opts FlatOptions) ([]Quantity, error) {
 		if err := t.checkHolds(q); err != nil {
 			return nil, err
 		}
-		lanes[laneOf(q)] = true
+		lanes[t.laneOf[q]] = true
 	}
-	return slices.DeleteFunc(t.Quantities(), func(q Quantity) bool { return opts.Quantities != nil && !lanes[laneOf(q)] }), nil
+	return slices.DeleteFunc(t.Quantities(), func(q Quantity) bool { return opts.Quantities != nil && !lanes[t.laneOf[q]] }), nil
 }
 
 // write makes and writes each section in turn, and then the trailer.

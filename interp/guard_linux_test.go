@@ -37,7 +37,7 @@ func TestKernelsStayInBounds(t *testing.T) {
 			for _, atEnd := range []bool{false, true} {
 				surface, bundle := *mustSurface(t, tab, UEx), *mustBundle(t, tab, Quantities()[10:]...)
 				surface.bounds.spread = [4]int32{} // so that it prefetches, as a large surface does
-				surface.strips = guarded(t, surface.strips, atEnd)
+				surface.setStrips(guarded(t, surface.strips, atEnd))
 				for k := range bundle.groups {
 					bundle.groups[k].coef = guarded(t, bundle.groups[k].coef, atEnd)
 				}
@@ -66,11 +66,11 @@ func TestPhaseKernelsStayInBounds(t *testing.T) {
 			whole := mustPhaseTable(t, Quantities())
 			for _, patch := range whole.phases.patches {
 				s := mustSurface(t, patch, SEx)
-				s.strips = guarded(t, s.strips, atEnd)
+				s.setStrips(guarded(t, s.strips, atEnd))
 			}
 			for _, tab := range append([]*Table{whole}, whole.phases.alone...) {
 				s := mustSurface(t, tab, SEx)
-				s.phases.layouts, s.phases.lines.nodes = guarded(t, s.phases.layouts, atEnd), guarded(t, s.phases.lines.nodes, atEnd)
+				s.phases.boundaryBounds = guarded(t, s.phases.boundaryBounds, atEnd)
 				kappas, gammas := phaseStates(tab)
 				for _, b := range phaseBatchers(t, tab, SEx) {
 					b.run(t, tab, kappas, gammas)
@@ -84,13 +84,31 @@ func TestPhaseKernelsStayInBounds(t *testing.T) {
 func TestInverseKernelsStayInBounds(t *testing.T) {
 	eachInverse(t, func(t *testing.T, tab *Table, original *Inverse) {
 		for _, atEnd := range []bool{false, true} {
-			inv, surface := *original, *original.surface
-			surface.strips, surface.bounds.spread = guarded(t, surface.strips, atEnd), [4]int32{}
-			inv.surface, inv.ends, inv.guessTable.gammas = &surface, guarded(t, inv.ends, atEnd), guarded(t, inv.guessTable.gammas, atEnd)
+			inv := *original
+			inv.surface.setStrips(guarded(t, inv.surface.strips, atEnd))
+			inv.surface.bounds.spread = [4]int32{}
+			inv.ends, inv.guessTable.gammas = guarded(t, inv.ends, atEnd), guarded(t, inv.guessTable.gammas, atEnd)
 			kappas, values := inverseProblems(tab, &inv)
 			kappas, values = kappas[:len(kappas)&^3-1], values[:len(kappas)&^3-1] // the last vector is not whole
 			gammas := guarded(t, make([]float64, len(kappas)), atEnd)
 			checkRoots(t, &inv, gammas, kappas, values, inv.Batch(gammas, guarded(t, kappas, atEnd), guarded(t, values, atEnd)))
+		}
+	})
+}
+
+func TestPhaseInverseKernelsStayInBounds(t *testing.T) {
+	eachPhaseInverse(t, func(t *testing.T, tab *Table, inv *Inverse) {
+		for _, atEnd := range []bool{false, true} {
+			p := inv.phases
+			p.valueBounds, p.zonePatches, p.boundaryBounds = guarded(t, p.valueBounds, atEnd), guarded(t, p.zonePatches, atEnd), guarded(t, p.boundaryBounds, atEnd)
+			kappas, values := inverseProblems(tab, inv)
+			gammas := guarded(t, make([]float64, len(kappas)), atEnd)
+			inv.Batch(gammas, guarded(t, kappas, atEnd), guarded(t, values, atEnd))
+			for i, gamma := range gammas {
+				if single, _ := inv.Gamma(kappas[i], values[i]); !near(gamma, single, 1e-7, 0) {
+					t.Fatalf("%s %v at kappa %v gives %v in a batch, and %v alone", inv.name, values[i], kappas[i], gamma, single)
+				}
+			}
 		}
 	})
 }

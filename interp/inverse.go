@@ -14,7 +14,7 @@ import (
 // The total energies, SEx and UCorr have one Γ for each value. Most other quantities reverse at freezing, so that
 // two phases share some values; the result is then the lower Γ. For the higher Γ, invert [Table.OfPhase].
 type Inverse struct {
-	surface      *Surface
+	surface      Surface // a copy, which saves the kernels a load
 	name         string
 	isEnergy     bool
 	kappa, gamma Range
@@ -26,9 +26,9 @@ type Inverse struct {
 
 // A rowEnds describes the two ends of a row of cells. The assembly kernel reads its fields.
 type rowEnds struct {
-	first, last        [4]float64 // the spline at the least and the greatest Γ, as cubics in x
-	minGamma, maxGamma float64    // that least and greatest Γ
-	guesses            int64      // where the row's lower line begins in guessTable.gammas
+	cubics             [4][2]float64 // the spline at the least and the greatest Γ: [p] multiplies xᵖ
+	minGamma, maxGamma float64       // that least and greatest Γ
+	guesses            int64         // where the row's lower line begins in guessTable.gammas
 }
 
 // idealGasEnergy is the kinetic energy per particle, in kT.
@@ -69,7 +69,7 @@ func (t *Table) inverse(q Quantity, name string, isEnergy bool) (*Inverse, error
 		return nil, err
 	}
 	g := t.info.Grid
-	inv := &Inverse{surface: s, name: name, isEnergy: isEnergy, kappa: g.Kappa, gamma: g.Gamma}
+	inv := &Inverse{surface: *s, name: name, isEnergy: isEnergy, kappa: g.Kappa, gamma: g.Gamma}
 	if t.phases != nil {
 		inv.phases = t.phases.newInverse(inv, q)
 		return inv, nil
@@ -82,7 +82,11 @@ func (t *Table) inverse(q Quantity, name string, isEnergy bool) (*Inverse, error
 	}
 	for row, kappa := range kappas {
 		gamma := t.rowRange(row)
-		inv.ends = append(inv.ends, rowEnds{first: inX(kappa, gamma.Min), last: inX(kappa, gamma.Max), minGamma: gamma.Min, maxGamma: gamma.Max})
+		ends, first, last := rowEnds{minGamma: gamma.Min, maxGamma: gamma.Max}, inX(kappa, gamma.Min), inX(kappa, gamma.Max)
+		for p := range ends.cubics {
+			ends.cubics[p] = [2]float64{first[p], last[p]}
+		}
+		inv.ends = append(inv.ends, ends)
 	}
 	inv.guessTable = newGuessTable(g, t.limits, inv.ends, func(kappa, gamma float64) float64 {
 		_, x, _ := s.find(kappa, gamma)
@@ -180,121 +184,4 @@ func (e unreachableError) Error() string {
 	}
 	return fmt.Sprintf("%s %g cannot be reached at kappa %g, where it runs from %.*g to %.*g (gamma %g to %s)",
 		inv.name, e.value, e.kappa, digits, first, digits, last, gamma.Min, end)
-}
-
-// A phaseInverse is an [Inverse] of a table with phases. It gives the least Γ at which the table has a value, or
-// else the boundary whose jump holds the value.
-type phaseInverse struct {
-	*phaseMap
-	whole     *Inverse
-	inverses  []*Inverse // of each patch
-	direction float64    // 1 if the quantity rises with Γ within a phase, and −1 if it falls
-}
-
-func (m *phaseMap) newInverse(whole *Inverse, q Quantity) *phaseInverse {
-	p := &phaseInverse{phaseMap: m, whole: whole}
-	for _, patch := range m.patches {
-		inv, _ := patch.inverse(q, whole.name, whole.isEnergy) // every patch holds the table's quantities
-		p.inverses = append(p.inverses, inv)
-	}
-	first := p.inverses[0]
-	gamma := first.gammaRange(first.kappa.Max)
-	p.direction = math.Copysign(1, first.forward(first.kappa.Max, gamma.Max)-first.forward(first.kappa.Max, gamma.Min))
-	return p
-}
-
-// chooseSpan returns the first span that ends at or past a value, or else the last span. The κ must be on the grid.
-func (p *phaseInverse) chooseSpan(kappa, value float64) (s span) {
-	lower, upper := p.edges(kappa)
-	from := p.gamma.Min
-	for region, edge := range [regions]float64{lower, upper, math.Inf(1)} {
-		if edge < from {
-			continue
-		}
-		if patch := int(p.slots[slotsPerBand*bandOf(kappa)+region]); patch != p.outside() {
-			if edge >= p.gamma.Max {
-				return span{Range{from, p.gamma.Max}, patch}
-			}
-			// The margin keeps the value at a boundary in its own phase, however that value was rounded.
-			if s = (span{Range{from, edge}, patch}); p.direction*(value-p.inverses[patch].forward(kappa, edge)) <= residualTolerance*math.Abs(value) {
-				break
-			}
-		}
-		if from = nextUp(edge); from > p.gamma.Max {
-			break
-		}
-	}
-	return s
-}
-
-// solve implements Inverse.solve.
-func (p *phaseInverse) solve(kappa, value float64) float64 {
-	if !p.whole.kappa.Contains(kappa) {
-		return math.NaN()
-	}
-	s := p.chooseSpan(kappa, value)
-	return p.stableRoot(s.Range, kappa, value, p.inverses[s.patch].solve(kappa, value))
-}
-
-// stableRoot returns the Γ of a value, given the chosen span and the root in that span's patch. If the root is a
-// metastable state or NaN, it searches every span, and then every jump.
-func (p *phaseInverse) stableRoot(chosen Range, kappa, value, root float64) float64 {
-	if chosen.Contains(root) {
-		return root
-	}
-	spans, n := p.spans(kappa)
-	for _, s := range spans[:n] {
-		if root = p.inverses[s.patch].bisect(kappa, value, s.Range); !math.IsNaN(root) {
-			return root
-		}
-	}
-	for _, s := range spans[:max(n-1, 0)] {
-		if below, above := p.whole.forward(kappa, s.Max), p.whole.forward(kappa, nextUp(s.Max)); (value > below) != (value > above) {
-			return s.Max
-		}
-	}
-	return math.NaN()
-}
-
-// batch implements Inverse.Batch.
-func (p *phaseInverse) batch(dst, kappas, values []float64) (missed int) {
-	var sorted sortedBlock
-	var spans [phaseBlock]span
-	var roots [phaseBlock]float64
-	for len(dst) > 0 {
-		n := min(len(dst), phaseBlock)
-		for i, kappa := range kappas[:n] {
-			if spans[i].patch = p.outside(); p.whole.kappa.Contains(kappa) {
-				spans[i] = p.chooseSpan(kappa, values[i])
-			}
-			sorted.patch[i] = uint8(spans[i].patch)
-		}
-		sorted.sort(kappas[:n], values[:n])
-		for patch, inv := range p.inverses {
-			from, to := sorted.of(patch)
-			inverseBatch(inv, roots[from:to], sorted.kappas[from:to], sorted.values[from:to])
-		}
-		for i, s := range spans[:n] {
-			gamma := math.NaN()
-			if s.patch != p.outside() {
-				gamma = p.stableRoot(s.Range, kappas[i], values[i], roots[sorted.place[i]])
-			}
-			if dst[i] = gamma; math.IsNaN(gamma) {
-				missed++
-			}
-		}
-		dst, kappas, values = dst[n:], kappas[n:], values[n:]
-	}
-	return missed
-}
-
-// reach implements Inverse.Reach, at a κ on the grid.
-func (p *phaseInverse) reach(kappa float64) Range {
-	spans, n := p.spans(kappa)
-	r := Range{math.Inf(1), math.Inf(-1)}
-	for _, s := range spans[:n] {
-		first, last := p.whole.valuesAtEnds(kappa, s.Range)
-		r = Range{min(r.Min, first, last), max(r.Max, first, last)}
-	}
-	return r
 }

@@ -74,3 +74,21 @@ func TestInverseKernelsAtEveryPlaceAndLength(t *testing.T) {
 		}
 	})
 }
+
+// More steps mend a poor guess, so it would only be slow. The last cells before a ceiling are the hardest.
+func TestFirstGuessesAreClose(t *testing.T) {
+	for _, tab := range kernelTables(t) {
+		inv, poor := mustInverse(t, tab, SEx), 0
+		kappas, _ := randomStates(tab.info.Grid, 500)
+		for _, kappa := range kappas {
+			gamma := 0.7 * tab.gammaRange(kappa).Max
+			_, x, _ := inv.surface.find(kappa, gamma)
+			row := &inv.ends[inv.surface.row(kappa)]
+			guess := inv.guessTable.guess(row, x, inv.residualRatio(row, x, inv.equation(kappa, inv.forward(kappa, gamma))))
+			poor += int(oneIf(!near(guess, gamma, 0.01, 0)))
+		}
+		if poor > len(kappas)/20 {
+			t.Errorf("%d of %d guesses on the grid %+v are over 1%% off", poor, len(kappas), tab.info.Grid)
+		}
+	}
+}

@@ -2,7 +2,7 @@ package interp
 
 import "math"
 
-// yukawa.h uses the same method for batches of a fast quantity, and otherwise finds the cell by binary search.
+// yukawa.h uses the same method for a fast quantity, and otherwise finds the cell by binary search.
 
 const (
 	// residualTolerance is the relative residual at which a root is accepted.
@@ -37,15 +37,20 @@ func (inv *Inverse) equation(kappa, value float64) equation {
 // residualRatio returns −r₀/r₁, where r₀ and r₁ are the equation's residuals at the least and the greatest Γ of
 // a row of cells. It rises from 0 to +Inf as the root moves along the row, and is negative beyond either end.
 func (inv *Inverse) residualRatio(row *rowEnds, x float64, e equation) float64 {
-	first := estrin(x, row.first[0], row.first[1], row.first[2], row.first[3])
-	last := estrin(x, row.last[0], row.last[1], row.last[2], row.last[3])
+	c := &row.cubics
+	first, last := estrin(x, c[0][0], c[1][0], c[2][0], c[3][0]), estrin(x, c[0][1], c[1][1], c[2][1], c[3][1])
 	return (e.alpha + e.beta*row.minGamma - first) / (last - (e.alpha + e.beta*row.maxGamma))
 }
 
-// solve returns the Γ of a value, or NaN. One step from the first guess usually converges. A root is accepted
-// only if its residual is small; otherwise solve falls back to bisection.
+// solve returns the Γ of a value, or NaN.
 func (inv *Inverse) solve(kappa, value float64) float64 {
-	s := inv.surface
+	return math.Float64frombits(solveBits(inv, kappa, value))
+}
+
+// solveGo is solve. One step from the first guess usually converges. A root is accepted only if its residual is
+// small; otherwise it falls back to bisection.
+func solveGo(inv *Inverse, kappa, value float64) float64 {
+	s := &inv.surface
 	if !s.contains(kappa, inv.gamma.Min) {
 		if inv.phases != nil {
 			return inv.phases.solve(kappa, value)
@@ -75,13 +80,13 @@ func (inv *Inverse) solve(kappa, value float64) float64 {
 	return inv.bisect(kappa, value, Range{row.minGamma, row.maxGamma})
 }
 
-// refineRoot moves y toward a root of the cubic d0 + d1·y + d2·y² + d3·y³. It adds the next two terms of the
-// series reversion to Newton's step, which leaves an error of the fourth order.
+// refineRoot moves y toward a root of the cubic d0 + d1·y + d2·y² + d3·y³. It adds the next three terms of the
+// series reversion to Newton's step, which leaves an error of the fifth order.
 func refineRoot(y, d0, d1, d2, d3 float64) float64 {
 	halfCurvature := 3*d3*y + d2
 	r := 1 / ((halfCurvature+d2)*y + d1)
 	t, a, b := -estrin(y, d0, d1, d2, d3)*r, halfCurvature*r, d3*r
-	return (y + t) + t*t*(t*(2*a*a-b)-a)
+	return (y + t) + t*t*((t*(2*a*a-b)-a)-t*t*5*a*(a*a-b))
 }
 
 // bisect is the slow fallback that always converges. It bisects the bit patterns of Γ over a range.
@@ -163,7 +168,8 @@ func newGuessTable(g Grid, limits gammaLimits, ends []rowEnds, ratio func(kappa,
 	return gt
 }
 
-// fill sets row to the Γ at the start of each bin, by linear interpolation between the keys at the nodes.
+// fill sets row to the Γ at the start of each bin. It interpolates three nodes by a ratio of linear functions, which
+// follows the key's pole at the end of the row as well as its steady rise elsewhere.
 func (gt *guessTable) fill(row []float32, keys []int64, gammas []float64) {
 	j := 1
 	for bin := range row {
@@ -171,8 +177,18 @@ func (gt *guessTable) fill(row []float32, keys []int64, gammas []float64) {
 		for j < len(keys)-1 && keys[j] < key {
 			j++
 		}
-		ratio, lo, hi := math.Float64frombits(uint64(key)), math.Float64frombits(uint64(keys[j-1])), math.Float64frombits(uint64(keys[j]))
-		row[bin] = float32(gammas[j-1] + min(max((ratio-lo)/(hi-lo), 0), 1)*(gammas[j]-gammas[j-1]))
+		ratioAt := func(node int) float64 { return math.Float64frombits(uint64(keys[node])) }
+		slopeTo := func(node int) float64 { return (ratioAt(node) - ratioAt(j)) / (gammas[node] - gammas[j]) }
+		ratio, third := math.Float64frombits(uint64(key)), max(j-2, 2*(2-j))
+		slope := slopeTo(j-1) + (ratio-ratioAt(j-1))*(slopeTo(third)-slopeTo(j-1))/(ratioAt(third)-ratioAt(j-1))
+		gamma := gammas[j] + (ratio-ratioAt(j))/slope
+		if !(gamma > gammas[j-1]) {
+			gamma = gammas[j-1]
+		}
+		if ratio >= ratioAt(j) || gamma > gammas[j] {
+			gamma = gammas[j]
+		}
+		row[bin] = float32(gamma)
 	}
 }
 

@@ -1,9 +1,6 @@
 package interp
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 // Each architecture provides the functions in kernel_other.go. This file has their pure Go versions, which define
 // what the assembly computes. Callers have checked the lengths.
@@ -13,7 +10,7 @@ import (
 // noasm, or run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off.
 func Kernel() string { return kernelName() }
 
-// atBitsGo and gradBitsGo return bit patterns because assembly returns its results through memory, and AMD's
+// atBitsGo, gradBitsGo and solveBitsGo return bit patterns because assembly returns its results through memory, and AMD's
 // processors pass an integer that way far sooner than a float: a whole look-up takes 40% less time.
 
 func atBitsGo(s *Surface, kappa, gamma float64) uint64 {
@@ -23,6 +20,10 @@ func atBitsGo(s *Surface, kappa, gamma float64) uint64 {
 func gradBitsGo(s *Surface, kappa, gamma float64) (_, _, _ uint64) {
 	v, dKappa, dGamma := gradGo(s, kappa, gamma)
 	return math.Float64bits(v), math.Float64bits(dKappa), math.Float64bits(dGamma)
+}
+
+func solveBitsGo(inv *Inverse, kappa, value float64) uint64 {
+	return math.Float64bits(solveGo(inv, kappa, value))
 }
 
 func atGo(s *Surface, kappa, gamma float64) float64 {
@@ -163,10 +164,11 @@ func bundleBatchGo(b *Bundle, dst [][]float64, kappas, gammas []float64) (missed
 	return missed
 }
 
-// allLanesGo sets the array at dst to each lane of a table's spline, divided by its weight.
-func allLanesGo(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
-	lanes := unsafe.Slice(dst, s.lanes)
-	for lane := range lanes {
-		lanes[lane] = s.lane(lane, where, kappa, gamma)
+// allLanesGo sets the quantity of each lane of a table's spline, divided by its weight, at a state on the grid.
+func allLanesGo(s *spline, dst *[numQuantities]float64, kappa, gamma float64) {
+	var where stencil
+	s.locate(&where, kappa, gamma)
+	for lane := range s.lanes {
+		dst[s.quantities[lane]] = s.lane(lane, &where, kappa, gamma)
 	}
 }

@@ -108,16 +108,19 @@ func (b *Bundle) seemsScattered(kappas, gammas []float64) bool {
 	return columns < -near || columns > near || math.Abs(kappas[0]-kappas[other])*l.cellsPerKappa > near
 }
 
-func allLanes(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
+func allLanes(s *spline, dst *[numQuantities]float64, kappa, gamma float64) {
 	if !useAVX2 {
-		allLanesGo(s, dst, where, kappa, gamma)
+		allLanesGo(s, dst, kappa, gamma)
 		return
 	}
-	allLanesAVX2(s, dst, where, kappa, gamma)
+	allLanesAVX2(s, dst, kappa, gamma)
 }
 
-// atBits is atBitsGo, and gradBits is gradBitsGo. They jump to those unless useAVX2 is set and the state is on the
-// grid, or well within a patch. A choice made here in Go would keep Surface.At from being inlined.
+// atBits is atBitsGo, gradBits is gradBitsGo, and solveBits is solveBitsGo. They jump to those unless useAVX2 is set and
+// the state is on the grid, or well within a patch. A choice made here in Go would keep Surface.At from being inlined.
+
+//go:noescape
+func solveBits(inv *Inverse, kappa, value float64) uint64
 
 //go:noescape
 func atBits(s *Surface, kappa, gamma float64) uint64
@@ -141,7 +144,7 @@ func gradBlockAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, fro
 //go:noescape
 func gradBlockAVX512(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int) (n, inside int)
 
-// inverseBlockAVX2 takes two steps of Inverse.solve. Where they find no root, it leaves dst as it was, and sets
+// inverseBlockAVX2 is solveGo with exactly two steps, of the fourth order. Where they find no root, it leaves dst as it was, and sets
 // that state's bit of unsolved.
 //
 //go:noescape
@@ -158,7 +161,7 @@ func bundleBlockAVX512(b *Bundle, dst *[]float64, kappas, gammas *float64, from,
 // allLanesAVX2 is allLanesGo.
 //
 //go:noescape
-func allLanesAVX2(s *spline, dst *float64, where *stencil, kappa, gamma float64)
+func allLanesAVX2(s *spline, dst *[numQuantities]float64, kappa, gamma float64)
 
 func boxOf(kappas, gammas []float64) box {
 	if !useAVX2 || len(kappas) < 4 {
@@ -168,22 +171,63 @@ func boxOf(kappas, gammas []float64) box {
 	return box{[2]int32{int32(least), int32(least >> 32)}, [2]int32{int32(greatest), int32(greatest >> 32)}}
 }
 
-func findSlots(m *phaseMap, slots *[phaseBlock]int64, kappas, gammas []float64, first int, isOnGrid bool) (isOneRegion bool) {
+func findPatches(m *phaseMap, patches []uint8, kappas, gammas []float64, isOnGrid bool) {
+	n := len(patches) &^ 7
+	if !useAVX2 || n == 0 {
+		findPatchesGo(m, patches, kappas, gammas)
+		return
+	}
+	var undecided [phaseBlock / 64]uint64
+	boundedPatchesAVX2(m, &patches[0], &kappas[0], &gammas[0], n, &undecided, !isOnGrid)
+	var list [phaseBlock + 1]uint8
+	count := 0
+	for k, states := range undecided { // the first two of each word without a branch
+		for range 2 {
+			list[count] = uint8(64*k + bits.TrailingZeros64(states))
+			count += int(oneIf(states != 0))
+			states &= states - 1
+		}
+		for ; states != 0; states &= states - 1 {
+			list[count] = uint8(64*k + bits.TrailingZeros64(states))
+			count++
+		}
+	}
+	for _, i := range list[:count] {
+		patches[i] = uint8(m.findExactly(kappas[i], gammas[i]))
+	}
+	findPatchesGo(m, patches[n:], kappas[n:], gammas[n:])
+}
+
+func zonePatches(p *phaseInverse, patches []uint8, kappas, values []float64) {
 	if !useAVX2 {
-		return findSlotsGo(m, slots, kappas, gammas, first)
+		zonePatchesGo(p, patches, kappas, values)
+		return
 	}
-	_, isOneRegion = slotsAVX2(m, slots, &kappas[0], &gammas[0], 0, len(kappas), first*layoutSize, !isOnGrid)
-	for i := len(kappas); i%4 != 0; i++ { // the kernels read whole vectors of slots
-		slots[i] = int64(regions * layoutSize)
+	n := len(patches) &^ 3
+	if n > 0 {
+		zonePatchesAVX2(p, &patches[0], &kappas[0], &values[0], n)
 	}
-	return isOneRegion
+	for i := n; i < len(patches); i++ { // so that every value is rounded alike
+		var four [4]uint8
+		padded := [2][4]float64{{kappas[i]}, {values[i]}}
+		zonePatchesAVX2(p, &four[0], &padded[0][0], &padded[1][0], len(four))
+		patches[i] = four[0]
+	}
+}
+
+// pad puts the states past the first n outside, as far as the kernels read whole vectors of patches.
+func (b *locatedBlock) pad(m *phaseMap, n int) *[phaseBlock]uint8 {
+	for ; n%4 != 0; n++ {
+		b.patches[n] = uint8(m.outside())
+	}
+	return &b.patches
 }
 
 func mixedValues(s *Surface, block *locatedBlock, dst, kappas, gammas []float64) (missed int) {
 	if !useAVX2 {
 		return mixedValuesGo(s.phases, block, dst, kappas, gammas)
 	}
-	n, inside := valueMixedAVX2(s, &dst[0], &kappas[0], &gammas[0], 0, len(dst), &block.slots, block.box.isSpread())
+	n, inside := valueMixedAVX2(s, &dst[0], &kappas[0], &gammas[0], 0, len(dst), block.pad(&s.phases.phaseMap, len(dst)), block.box.isSpread())
 	return n - inside
 }
 
@@ -191,7 +235,7 @@ func mixedGrads(s *Surface, block *locatedBlock, dst, dKappa, dGamma, kappas, ga
 	if !useAVX2 {
 		return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
 	}
-	n, inside := gradMixedAVX2(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], 0, len(dst), &block.slots, block.box.isSpread())
+	n, inside := gradMixedAVX2(s, &dst[0], &dKappa[0], &dGamma[0], &kappas[0], &gammas[0], 0, len(dst), block.pad(&s.phases.phaseMap, len(dst)), block.box.isSpread())
 	s.weighting.takeGradRoots(dst, dKappa, dGamma)
 	return n - inside
 }
@@ -207,18 +251,21 @@ func (b box) isSpread() bool {
 //go:noescape
 func boxAVX2(kappas, gammas *float64, n int) (least, greatest uint64)
 
-// The rest are block kernels too, for one whole block: from is 0.
-
-// slotsAVX2 is findSlotsGo. Unless isOffGrid is set, it takes every state to be on the grid. isOneRegion may be
-// false when it need not be, and means nothing for a state off the grid.
+// boundedPatchesAVX2 is boundaryBounds.patch for a multiple of eight states, and sets the bit of each that is undecided.
+// If isOffGrid is set, so is any state at the ends of the grid or beyond. Otherwise there must be none.
 //
 //go:noescape
-func slotsAVX2(m *phaseMap, slots *[phaseBlock]int64, kappas, gammas *float64, from, to, firstSlot int, isOffGrid bool) (n int, isOneRegion bool)
+func boundedPatchesAVX2(m *phaseMap, patches *uint8, kappas, gammas *float64, n int, undecided *[phaseBlock / 64]uint64, isOffGrid bool)
 
-// valueMixedAVX2 and gradMixedAVX2 look up each state in the patch of its slot.
+// zonePatchesAVX2 is zonePatchesGo for a multiple of four values. A κ off the grid gets any patch.
+//
+//go:noescape
+func zonePatchesAVX2(p *phaseInverse, patches *uint8, kappas, values *float64, n int)
+
+// valueMixedAVX2 and gradMixedAVX2 are block kernels for one whole block: from is 0. They look up each state in its own patch.
 
 //go:noescape
-func valueMixedAVX2(s *Surface, dst, kappas, gammas *float64, from, to int, slots *[phaseBlock]int64, prefetch bool) (n, inside int)
+func valueMixedAVX2(s *Surface, dst, kappas, gammas *float64, from, to int, patches *[phaseBlock]uint8, prefetch bool) (n, inside int)
 
 //go:noescape
-func gradMixedAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int, slots *[phaseBlock]int64, prefetch bool) (n, inside int)
+func gradMixedAVX2(s *Surface, dst, dKappa, dGamma, kappas, gammas *float64, from, to int, patches *[phaseBlock]uint8, prefetch bool) (n, inside int)

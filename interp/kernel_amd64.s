@@ -252,7 +252,7 @@ prime10:
 	PREFETCHT0 64(R8)(R9*1)
 	PREFETCHT0 96(R8)(R9*1)
 	ADDQ       $0x04, AX
-	CMPQ       AX, $0x08
+	CMPQ       AX, $0x10
 	JLT        prime10
 
 primed11:
@@ -262,22 +262,22 @@ primed11:
 	JGT  part13
 
 whole12:
-	LEAQ       8(AX), R10
+	LEAQ       16(AX), R10
 	CMPQ       R10, CX
 	JGE        fetched15
-	MOVL       64(DX)(AX*8), R10
+	MOVL       128(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       72(DX)(AX*8), R10
+	MOVL       136(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       80(DX)(AX*8), R10
+	MOVL       144(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       88(DX)(AX*8), R10
+	MOVL       152(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
@@ -292,6 +292,8 @@ fetched15:
 	VFMADD231PD  Y2, Y6, Y9
 	VFMADD231PD  Y1, Y8, Y9
 	VDIVPD       Y9, Y4, Y6
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), R10
 	MOVL         8(DX)(AX*8), R11
 	MOVL         16(DX)(AX*8), R12
@@ -363,6 +365,8 @@ part13:
 	VFMADD231PD  Y2, Y7, Y3
 	VFMADD231PD  Y1, Y8, Y3
 	VDIVPD       Y3, Y4, Y1
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), SI
 	MOVL         8(DX)(AX*8), DI
 	MOVL         16(DX)(AX*8), R9
@@ -434,6 +438,8 @@ whole16:
 	VFMADD231PD  Y2, Y6, Y9
 	VFMADD231PD  Y1, Y8, Y9
 	VDIVPD       Y9, Y4, Y6
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), R10
 	MOVL         8(DX)(AX*8), R11
 	MOVL         16(DX)(AX*8), R12
@@ -505,6 +511,8 @@ part17:
 	VFMADD231PD  Y2, Y7, Y3
 	VFMADD231PD  Y1, Y8, Y3
 	VDIVPD       Y3, Y4, Y1
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), SI
 	MOVL         8(DX)(AX*8), DI
 	MOVL         16(DX)(AX*8), R9
@@ -816,7 +824,7 @@ prime32:
 	PREFETCHT0 64(BX)(R10*1)
 	PREFETCHT0 96(BX)(R10*1)
 	ADDQ       $0x04, R9
-	CMPQ       R9, $0x08
+	CMPQ       R9, $0x10
 	JLT        prime32
 
 primed33:
@@ -826,22 +834,22 @@ primed33:
 	JGT  part35
 
 whole34:
-	LEAQ       8(R9), R11
+	LEAQ       16(R9), R11
 	CMPQ       R11, CX
 	JGE        fetched37
-	MOVL       64(DX)(R9*8), R11
+	MOVL       128(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       72(DX)(R9*8), R11
+	MOVL       136(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       80(DX)(R9*8), R11
+	MOVL       144(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       88(DX)(R9*8), R11
+	MOVL       152(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
@@ -1563,7 +1571,7 @@ prime59:
 	PREFETCHT0 64(R8)(R9*1)
 	PREFETCHT0 96(R8)(R9*1)
 	ADDQ       $0x04, AX
-	CMPQ       AX, $0x08
+	CMPQ       AX, $0x10
 	JLT        prime59
 
 primed60:
@@ -1573,22 +1581,22 @@ primed60:
 	JGT  part62
 
 whole61:
-	LEAQ       8(AX), R10
+	LEAQ       16(AX), R10
 	CMPQ       R10, CX
 	JGE        fetched64
-	MOVL       64(DX)(AX*8), R10
+	MOVL       128(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       72(DX)(AX*8), R10
+	MOVL       136(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       80(DX)(AX*8), R10
+	MOVL       144(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
-	MOVL       88(DX)(AX*8), R10
+	MOVL       152(DX)(AX*8), R10
 	PREFETCHT0 (R8)(R10*1)
 	PREFETCHT0 64(R8)(R10*1)
 	PREFETCHT0 96(R8)(R10*1)
@@ -1603,6 +1611,8 @@ fetched64:
 	VFMADD231PD  Y2, Y6, Y9
 	VFMADD231PD  Y1, Y8, Y9
 	VDIVPD       Y9, Y4, Y6
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), R10
 	MOVL         8(DX)(AX*8), R11
 	MOVL         16(DX)(AX*8), R12
@@ -1674,6 +1684,8 @@ part62:
 	VFMADD231PD  Y2, Y7, Y3
 	VFMADD231PD  Y1, Y8, Y3
 	VDIVPD       Y3, Y4, Y1
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), SI
 	MOVL         8(DX)(AX*8), DI
 	MOVL         16(DX)(AX*8), R9
@@ -1745,6 +1757,8 @@ whole65:
 	VFMADD231PD  Y2, Y6, Y9
 	VFMADD231PD  Y1, Y8, Y9
 	VDIVPD       Y9, Y4, Y6
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), R10
 	MOVL         8(DX)(AX*8), R11
 	MOVL         16(DX)(AX*8), R12
@@ -1816,6 +1830,8 @@ part66:
 	VFMADD231PD  Y2, Y7, Y3
 	VFMADD231PD  Y1, Y8, Y3
 	VDIVPD       Y3, Y4, Y1
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	MOVL         (DX)(AX*8), SI
 	MOVL         8(DX)(AX*8), DI
 	MOVL         16(DX)(AX*8), R9
@@ -2123,7 +2139,7 @@ prime81:
 	PREFETCHT0 64(BX)(R10*1)
 	PREFETCHT0 96(BX)(R10*1)
 	ADDQ       $0x04, R9
-	CMPQ       R9, $0x08
+	CMPQ       R9, $0x10
 	JLT        prime81
 
 primed82:
@@ -2133,22 +2149,22 @@ primed82:
 	JGT  part84
 
 whole83:
-	LEAQ       8(R9), R11
+	LEAQ       16(R9), R11
 	CMPQ       R11, CX
 	JGE        fetched86
-	MOVL       64(DX)(R9*8), R11
+	MOVL       128(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       72(DX)(R9*8), R11
+	MOVL       136(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       80(DX)(R9*8), R11
+	MOVL       144(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
-	MOVL       88(DX)(R9*8), R11
+	MOVL       152(DX)(R9*8), R11
 	PREFETCHT0 (BX)(R11*1)
 	PREFETCHT0 64(BX)(R11*1)
 	PREFETCHT0 96(BX)(R11*1)
@@ -2657,7 +2673,7 @@ skip95:
 	VZEROUPPER
 	RET
 
-// func valueMixedAVX2(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int, slots *byte, prefetch bool) (n int, inside int)
+// func valueMixedAVX2(s *byte, dst *byte, kappas *byte, gammas *byte, from int, to int, patches *byte, prefetch bool) (n int, inside int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
 TEXT ·valueMixedAVX2(SB), $12352-80
 	MOVQ         s+0(FP), AX
@@ -2677,79 +2693,95 @@ TEXT ·valueMixedAVX2(SB), $12352-80
 	MOVQ         from+32(FP), BX
 	LEAQ         (DI)(BX*8), DI
 	MOVQ         0+Surface_strips+0(AX), BX
-	MOVQ         slots+48(FP), BX
+	MOVQ         patches+48(FP), BX
 	MOVQ         0+Surface_phases+0(AX), R8
-	MOVQ         0+phaseSurface_layouts+0(R8), R8
+	LEAQ         0+phaseSurface_layouts+0(R8), R8
 	VBROADCASTSD word0<>+0(SB), Y0
-	VBROADCASTSD word4040000000000000<>+0(SB), Y1
+	VBROADCASTSD word20<>+0(SB), Y1
 	VBROADCASTSD word4338000000000000<>+0(SB), Y2
 	VBROADCASTSD one<>+0(SB), Y3
 	VBROADCASTSD word4008000000000000<>+0(SB), Y4
-	MOVQ         $0x00000000, R9
-	LEAQ         -4(CX), R10
-	CMPQ         R9, R10
+	MOVQ         dst+8(FP), R9
+	MOVQ         $0x00000000, R10
+	LEAQ         -4(CX), R11
+	CMPQ         R10, R11
 	JGT          part100
 
 whole99:
-	MOVL        (BX)(R9*8), R11
-	MOVL        8(BX)(R9*8), R12
-	MOVL        16(BX)(R9*8), R13
-	MOVL        24(BX)(R9*8), R14
-	VMOVUPD     (R8)(R11*1), Y5
-	VMOVUPD     (R8)(R13*1), Y6
-	VUNPCKLPD   (R8)(R12*1), Y5, Y7
-	VUNPCKLPD   (R8)(R14*1), Y6, Y8
+	PREFETCHT0  2048(SI)(R10*8)
+	PREFETCHT0  2048(DI)(R10*8)
+	PREFETCHT0  (R9)(R10*8)
+	MOVBLZX     (BX)(R10*1), R12
+	SHLL        $0x05, R12
+	MOVBLZX     1(BX)(R10*1), R13
+	SHLL        $0x05, R13
+	MOVBLZX     2(BX)(R10*1), R14
+	SHLL        $0x05, R14
+	MOVBLZX     3(BX)(R10*1), R15
+	SHLL        $0x05, R15
+	VMOVUPD     (R8)(R12*1), Y5
+	VMOVUPD     (R8)(R14*1), Y6
+	VUNPCKLPD   (R8)(R13*1), Y5, Y7
+	VUNPCKLPD   (R8)(R15*1), Y6, Y8
 	VINSERTF128 $0x01, X8, Y7, Y9
 	VPERM2F128  $0x31, Y8, Y7, Y7
-	VUNPCKHPD   (R8)(R12*1), Y5, Y5
-	VUNPCKHPD   (R8)(R14*1), Y6, Y6
+	VUNPCKHPD   (R8)(R13*1), Y5, Y5
+	VUNPCKHPD   (R8)(R15*1), Y6, Y6
 	VINSERTF128 $0x01, X6, Y5, Y8
 	VPERM2F128  $0x31, Y6, Y5, Y5
-	VMOVUPD     (DI)(R9*8), Y6
-	VMOVUPD     (SI)(R9*8), Y10
+	VMOVUPD     (DI)(R10*8), Y6
+	VMOVUPD     (SI)(R10*8), Y10
 	VMULPD      Y9, Y10, Y9
 	VMAXPD      Y0, Y9, Y9
 	VROUNDPD    $0x0b, Y9, Y10
 	VPSRLVQ     Y7, Y6, Y11
 	VSUBPD      Y10, Y9, Y9
-	VFMADD213PD Y2, Y1, Y10
+	VADDPD      Y2, Y10, Y10
+	VPMULUDQ    Y1, Y10, Y10
 	VPADDQ      Y8, Y10, Y8
 	VPMULUDQ    Y5, Y11, Y5
 	VPADDQ      Y8, Y5, Y5
-	VMOVUPD     Y5, (DX)(R9*8)
+	VMOVUPD     Y5, (DX)(R10*8)
 	VPSLLVQ     Y7, Y11, Y5
 	VSUBPD      Y5, Y6, Y5
-	VMOVUPD     Y5, 10240(DX)(R9*8)
+	VMOVUPD     Y5, 10240(DX)(R10*8)
 	VSUBPD      Y9, Y3, Y5
 	VMULPD      Y5, Y5, Y6
 	VMULPD      Y5, Y9, Y7
 	VMULPD      Y9, Y9, Y8
 	VMULPD      Y5, Y6, Y6
-	VMOVUPD     Y6, 2048(DX)(R9*8)
+	VMOVUPD     Y6, 2048(DX)(R10*8)
 	VMULPD      Y9, Y8, Y6
-	VMOVUPD     Y6, 8192(DX)(R9*8)
+	VMOVUPD     Y6, 8192(DX)(R10*8)
 	VMOVUPD     Y4, Y6
 	VFMADD231PD Y4, Y7, Y6
 	VFMADD213PD Y3, Y6, Y5
-	VMOVUPD     Y5, 4096(DX)(R9*8)
+	VMOVUPD     Y5, 4096(DX)(R10*8)
 	VFMADD213PD Y3, Y6, Y9
-	VMOVUPD     Y9, 6144(DX)(R9*8)
-	ADDQ        $0x04, R9
-	CMPQ        R9, R10
+	VMOVUPD     Y9, 6144(DX)(R10*8)
+	ADDQ        $0x04, R10
+	CMPQ        R10, R11
 	JLE         whole99
 
 part100:
-	MOVQ         CX, R10
-	SUBQ         R9, R10
+	MOVQ         CX, R11
+	SUBQ         R10, R11
 	JEQ          done101
-	VMOVQ        R10, X5
+	VMOVQ        R11, X5
 	VBROADCASTSD X5, Y5
 	VPCMPGTQ     indices<>+0(SB), Y5, Y5
-	MOVL         (BX)(R9*8), R10
-	MOVL         8(BX)(R9*8), R11
-	MOVL         16(BX)(R9*8), R12
-	MOVL         24(BX)(R9*8), BX
-	VMOVUPD      (R8)(R10*1), Y6
+	PREFETCHT0   2048(SI)(R10*8)
+	PREFETCHT0   2048(DI)(R10*8)
+	PREFETCHT0   (R9)(R10*8)
+	MOVBLZX      (BX)(R10*1), R9
+	SHLL         $0x05, R9
+	MOVBLZX      1(BX)(R10*1), R11
+	SHLL         $0x05, R11
+	MOVBLZX      2(BX)(R10*1), R12
+	SHLL         $0x05, R12
+	MOVBLZX      3(BX)(R10*1), BX
+	SHLL         $0x05, BX
+	VMOVUPD      (R8)(R9*1), Y6
 	VMOVUPD      (R8)(R12*1), Y7
 	VUNPCKLPD    (R8)(R11*1), Y6, Y8
 	VUNPCKLPD    (R8)(BX*1), Y7, Y9
@@ -2759,35 +2791,36 @@ part100:
 	VUNPCKHPD    (R8)(BX*1), Y7, Y7
 	VINSERTF128  $0x01, X7, Y6, Y9
 	VPERM2F128   $0x31, Y7, Y6, Y6
-	VMASKMOVPD   (DI)(R9*8), Y5, Y7
-	VMASKMOVPD   (SI)(R9*8), Y5, Y5
+	VMASKMOVPD   (DI)(R10*8), Y5, Y7
+	VMASKMOVPD   (SI)(R10*8), Y5, Y5
 	VMULPD       Y10, Y5, Y5
 	VMAXPD       Y0, Y5, Y0
 	VROUNDPD     $0x0b, Y0, Y5
 	VPSRLVQ      Y8, Y7, Y10
 	VSUBPD       Y5, Y0, Y0
-	VFMADD213PD  Y2, Y1, Y5
-	VPADDQ       Y9, Y5, Y1
+	VADDPD       Y2, Y5, Y2
+	VPMULUDQ     Y1, Y2, Y1
+	VPADDQ       Y9, Y1, Y1
 	VPMULUDQ     Y6, Y10, Y2
 	VPADDQ       Y1, Y2, Y1
-	VMOVUPD      Y1, (DX)(R9*8)
+	VMOVUPD      Y1, (DX)(R10*8)
 	VPSLLVQ      Y8, Y10, Y1
 	VSUBPD       Y1, Y7, Y1
-	VMOVUPD      Y1, 10240(DX)(R9*8)
+	VMOVUPD      Y1, 10240(DX)(R10*8)
 	VSUBPD       Y0, Y3, Y1
 	VMULPD       Y1, Y1, Y2
 	VMULPD       Y1, Y0, Y5
 	VMULPD       Y0, Y0, Y6
 	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y2, 2048(DX)(R9*8)
+	VMOVUPD      Y2, 2048(DX)(R10*8)
 	VMULPD       Y0, Y6, Y2
-	VMOVUPD      Y2, 8192(DX)(R9*8)
+	VMOVUPD      Y2, 8192(DX)(R10*8)
 	VMOVUPD      Y4, Y2
 	VFMADD231PD  Y4, Y5, Y2
 	VFMADD213PD  Y3, Y2, Y1
-	VMOVUPD      Y1, 4096(DX)(R9*8)
+	VMOVUPD      Y1, 4096(DX)(R10*8)
 	VFMADD213PD  Y3, Y2, Y0
-	VMOVUPD      Y0, 6144(DX)(R9*8)
+	VMOVUPD      Y0, 6144(DX)(R10*8)
 
 done101:
 	MOVBQZX      prefetch+56(FP), R8
@@ -2825,7 +2858,7 @@ prime104:
 	PREFETCHT0 64(R8)
 	PREFETCHT0 96(R8)
 	ADDQ       $0x04, AX
-	CMPQ       AX, $0x08
+	CMPQ       AX, $0x10
 	JLT        prime104
 
 primed105:
@@ -2835,22 +2868,22 @@ primed105:
 	JGT  part107
 
 whole106:
-	LEAQ       8(AX), R9
+	LEAQ       16(AX), R9
 	CMPQ       R9, CX
 	JGE        fetched109
-	MOVQ       64(DX)(AX*8), R9
+	MOVQ       128(DX)(AX*8), R9
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
 	PREFETCHT0 96(R9)
-	MOVQ       72(DX)(AX*8), R9
+	MOVQ       136(DX)(AX*8), R9
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
 	PREFETCHT0 96(R9)
-	MOVQ       80(DX)(AX*8), R9
+	MOVQ       144(DX)(AX*8), R9
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
 	PREFETCHT0 96(R9)
-	MOVQ       88(DX)(AX*8), R9
+	MOVQ       152(DX)(AX*8), R9
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
 	PREFETCHT0 96(R9)
@@ -3166,7 +3199,10 @@ skip113:
 	VZEROUPPER
 	RET
 
-// func gradMixedAVX2(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int, slots *byte, prefetch bool) (n int, inside int)
+DATA word20<>+0(SB)/8, $0x0000000000000020
+GLOBL word20<>(SB), RODATA|NOPTR, $8
+
+// func gradMixedAVX2(s *byte, dst *byte, dKappa *byte, dGamma *byte, kappas *byte, gammas *byte, from int, to int, patches *byte, prefetch bool) (n int, inside int)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+, POPCNT
 TEXT ·gradMixedAVX2(SB), $20544-96
 	MOVQ         s+0(FP), AX
@@ -3186,85 +3222,101 @@ TEXT ·gradMixedAVX2(SB), $20544-96
 	MOVQ         from+48(FP), BX
 	LEAQ         (DI)(BX*8), DI
 	MOVQ         0+Surface_strips+0(AX), BX
-	MOVQ         slots+64(FP), BX
+	MOVQ         patches+64(FP), BX
 	MOVQ         0+Surface_phases+0(AX), R8
-	MOVQ         0+phaseSurface_layouts+0(R8), R8
+	LEAQ         0+phaseSurface_layouts+0(R8), R8
 	VBROADCASTSD word0<>+0(SB), Y0
-	VBROADCASTSD word4040000000000000<>+0(SB), Y1
+	VBROADCASTSD word20<>+0(SB), Y1
 	VBROADCASTSD word4338000000000000<>+0(SB), Y2
 	VBROADCASTSD one<>+0(SB), Y3
 	VBROADCASTSD word4008000000000000<>+0(SB), Y4
-	MOVQ         $0x00000000, R9
-	LEAQ         -4(CX), R10
-	CMPQ         R9, R10
+	MOVQ         dst+8(FP), R9
+	MOVQ         $0x00000000, R10
+	LEAQ         -4(CX), R11
+	CMPQ         R10, R11
 	JGT          part118
 
 whole117:
-	MOVL        (BX)(R9*8), R11
-	MOVL        8(BX)(R9*8), R12
-	MOVL        16(BX)(R9*8), R13
-	MOVL        24(BX)(R9*8), R14
-	VMOVUPD     (R8)(R11*1), Y5
-	VMOVUPD     (R8)(R13*1), Y6
-	VUNPCKLPD   (R8)(R12*1), Y5, Y7
-	VUNPCKLPD   (R8)(R14*1), Y6, Y8
+	PREFETCHT0  2048(SI)(R10*8)
+	PREFETCHT0  2048(DI)(R10*8)
+	PREFETCHT0  (R9)(R10*8)
+	MOVBLZX     (BX)(R10*1), R12
+	SHLL        $0x05, R12
+	MOVBLZX     1(BX)(R10*1), R13
+	SHLL        $0x05, R13
+	MOVBLZX     2(BX)(R10*1), R14
+	SHLL        $0x05, R14
+	MOVBLZX     3(BX)(R10*1), R15
+	SHLL        $0x05, R15
+	VMOVUPD     (R8)(R12*1), Y5
+	VMOVUPD     (R8)(R14*1), Y6
+	VUNPCKLPD   (R8)(R13*1), Y5, Y7
+	VUNPCKLPD   (R8)(R15*1), Y6, Y8
 	VINSERTF128 $0x01, X8, Y7, Y9
 	VPERM2F128  $0x31, Y8, Y7, Y7
-	VUNPCKHPD   (R8)(R12*1), Y5, Y5
-	VUNPCKHPD   (R8)(R14*1), Y6, Y6
+	VUNPCKHPD   (R8)(R13*1), Y5, Y5
+	VUNPCKHPD   (R8)(R15*1), Y6, Y6
 	VINSERTF128 $0x01, X6, Y5, Y8
 	VPERM2F128  $0x31, Y6, Y5, Y5
-	VMOVUPD     (DI)(R9*8), Y6
-	VMOVUPD     (SI)(R9*8), Y10
+	VMOVUPD     (DI)(R10*8), Y6
+	VMOVUPD     (SI)(R10*8), Y10
 	VMULPD      Y9, Y10, Y10
 	VMAXPD      Y0, Y10, Y10
 	VROUNDPD    $0x0b, Y10, Y11
 	VPSRLVQ     Y7, Y6, Y12
 	VSUBPD      Y11, Y10, Y10
-	VFMADD213PD Y2, Y1, Y11
+	VADDPD      Y2, Y11, Y11
+	VPMULUDQ    Y1, Y11, Y11
 	VPADDQ      Y8, Y11, Y8
 	VPMULUDQ    Y5, Y12, Y5
 	VPADDQ      Y8, Y5, Y5
-	VMOVUPD     Y5, (DX)(R9*8)
+	VMOVUPD     Y5, (DX)(R10*8)
 	VPSLLVQ     Y7, Y12, Y5
 	VSUBPD      Y5, Y6, Y5
-	VMOVUPD     Y5, 10240(DX)(R9*8)
-	VMOVUPD     Y9, 12288(DX)(R9*8)
+	VMOVUPD     Y5, 10240(DX)(R10*8)
+	VMOVUPD     Y9, 12288(DX)(R10*8)
 	VSUBPD      Y10, Y3, Y5
 	VMULPD      Y5, Y5, Y6
 	VMULPD      Y5, Y10, Y7
 	VMULPD      Y10, Y10, Y8
 	VMULPD      Y5, Y6, Y9
-	VMOVUPD     Y9, 2048(DX)(R9*8)
+	VMOVUPD     Y9, 2048(DX)(R10*8)
 	VMULPD      Y10, Y8, Y9
-	VMOVUPD     Y9, 8192(DX)(R9*8)
+	VMOVUPD     Y9, 8192(DX)(R10*8)
 	VMOVUPD     Y4, Y9
 	VFMADD231PD Y4, Y7, Y9
 	VFMADD213PD Y3, Y9, Y5
-	VMOVUPD     Y5, 4096(DX)(R9*8)
+	VMOVUPD     Y5, 4096(DX)(R10*8)
 	VFMADD213PD Y3, Y9, Y10
-	VMOVUPD     Y10, 6144(DX)(R9*8)
+	VMOVUPD     Y10, 6144(DX)(R10*8)
 	VADDPD      Y7, Y7, Y5
 	VADDPD      Y3, Y5, Y5
-	VMOVUPD     Y6, 14336(DX)(R9*8)
-	VMOVUPD     Y5, 16384(DX)(R9*8)
-	VMOVUPD     Y8, 18432(DX)(R9*8)
-	ADDQ        $0x04, R9
-	CMPQ        R9, R10
+	VMOVUPD     Y6, 14336(DX)(R10*8)
+	VMOVUPD     Y5, 16384(DX)(R10*8)
+	VMOVUPD     Y8, 18432(DX)(R10*8)
+	ADDQ        $0x04, R10
+	CMPQ        R10, R11
 	JLE         whole117
 
 part118:
-	MOVQ         CX, R10
-	SUBQ         R9, R10
+	MOVQ         CX, R11
+	SUBQ         R10, R11
 	JEQ          done119
-	VMOVQ        R10, X5
+	VMOVQ        R11, X5
 	VBROADCASTSD X5, Y5
 	VPCMPGTQ     indices<>+0(SB), Y5, Y5
-	MOVL         (BX)(R9*8), R10
-	MOVL         8(BX)(R9*8), R11
-	MOVL         16(BX)(R9*8), R12
-	MOVL         24(BX)(R9*8), BX
-	VMOVUPD      (R8)(R10*1), Y6
+	PREFETCHT0   2048(SI)(R10*8)
+	PREFETCHT0   2048(DI)(R10*8)
+	PREFETCHT0   (R9)(R10*8)
+	MOVBLZX      (BX)(R10*1), R9
+	SHLL         $0x05, R9
+	MOVBLZX      1(BX)(R10*1), R11
+	SHLL         $0x05, R11
+	MOVBLZX      2(BX)(R10*1), R12
+	SHLL         $0x05, R12
+	MOVBLZX      3(BX)(R10*1), BX
+	SHLL         $0x05, BX
+	VMOVUPD      (R8)(R9*1), Y6
 	VMOVUPD      (R8)(R12*1), Y7
 	VUNPCKLPD    (R8)(R11*1), Y6, Y8
 	VUNPCKLPD    (R8)(BX*1), Y7, Y9
@@ -3274,41 +3326,42 @@ part118:
 	VUNPCKHPD    (R8)(BX*1), Y7, Y7
 	VINSERTF128  $0x01, X7, Y6, Y9
 	VPERM2F128   $0x31, Y7, Y6, Y6
-	VMASKMOVPD   (DI)(R9*8), Y5, Y7
-	VMASKMOVPD   (SI)(R9*8), Y5, Y5
+	VMASKMOVPD   (DI)(R10*8), Y5, Y7
+	VMASKMOVPD   (SI)(R10*8), Y5, Y5
 	VMULPD       Y10, Y5, Y5
 	VMAXPD       Y0, Y5, Y0
 	VROUNDPD     $0x0b, Y0, Y5
 	VPSRLVQ      Y8, Y7, Y11
 	VSUBPD       Y5, Y0, Y0
-	VFMADD213PD  Y2, Y1, Y5
-	VPADDQ       Y9, Y5, Y1
+	VADDPD       Y2, Y5, Y2
+	VPMULUDQ     Y1, Y2, Y1
+	VPADDQ       Y9, Y1, Y1
 	VPMULUDQ     Y6, Y11, Y2
 	VPADDQ       Y1, Y2, Y1
-	VMOVUPD      Y1, (DX)(R9*8)
+	VMOVUPD      Y1, (DX)(R10*8)
 	VPSLLVQ      Y8, Y11, Y1
 	VSUBPD       Y1, Y7, Y1
-	VMOVUPD      Y1, 10240(DX)(R9*8)
-	VMOVUPD      Y10, 12288(DX)(R9*8)
+	VMOVUPD      Y1, 10240(DX)(R10*8)
+	VMOVUPD      Y10, 12288(DX)(R10*8)
 	VSUBPD       Y0, Y3, Y1
 	VMULPD       Y1, Y1, Y2
 	VMULPD       Y1, Y0, Y5
 	VMULPD       Y0, Y0, Y6
 	VMULPD       Y1, Y2, Y7
-	VMOVUPD      Y7, 2048(DX)(R9*8)
+	VMOVUPD      Y7, 2048(DX)(R10*8)
 	VMULPD       Y0, Y6, Y7
-	VMOVUPD      Y7, 8192(DX)(R9*8)
+	VMOVUPD      Y7, 8192(DX)(R10*8)
 	VMOVUPD      Y4, Y7
 	VFMADD231PD  Y4, Y5, Y7
 	VFMADD213PD  Y3, Y7, Y1
-	VMOVUPD      Y1, 4096(DX)(R9*8)
+	VMOVUPD      Y1, 4096(DX)(R10*8)
 	VFMADD213PD  Y3, Y7, Y0
-	VMOVUPD      Y0, 6144(DX)(R9*8)
+	VMOVUPD      Y0, 6144(DX)(R10*8)
 	VADDPD       Y5, Y5, Y0
 	VADDPD       Y3, Y0, Y0
-	VMOVUPD      Y2, 14336(DX)(R9*8)
-	VMOVUPD      Y0, 16384(DX)(R9*8)
-	VMOVUPD      Y6, 18432(DX)(R9*8)
+	VMOVUPD      Y2, 14336(DX)(R10*8)
+	VMOVUPD      Y0, 16384(DX)(R10*8)
+	VMOVUPD      Y6, 18432(DX)(R10*8)
 
 done119:
 	MOVBQZX prefetch+72(FP), BX
@@ -3338,7 +3391,7 @@ prime122:
 	PREFETCHT0 64(R9)
 	PREFETCHT0 96(R9)
 	ADDQ       $0x04, BX
-	CMPQ       BX, $0x08
+	CMPQ       BX, $0x10
 	JLT        prime122
 
 primed123:
@@ -3348,22 +3401,22 @@ primed123:
 	JGT  part125
 
 whole124:
-	LEAQ       8(BX), R10
+	LEAQ       16(BX), R10
 	CMPQ       R10, CX
 	JGE        fetched127
-	MOVQ       64(DX)(BX*8), R10
+	MOVQ       128(DX)(BX*8), R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 96(R10)
-	MOVQ       72(DX)(BX*8), R10
+	MOVQ       136(DX)(BX*8), R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 96(R10)
-	MOVQ       80(DX)(BX*8), R10
+	MOVQ       144(DX)(BX*8), R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 96(R10)
-	MOVQ       88(DX)(BX*8), R10
+	MOVQ       152(DX)(BX*8), R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 96(R10)
@@ -3912,348 +3965,519 @@ loop140:
 	VZEROUPPER
 	RET
 
-// func slotsAVX2(m *byte, slots *byte, kappas *byte, gammas *byte, from int, to int, firstSlot int, isOffGrid bool) (n int, isOneRegion bool)
-// Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·slotsAVX2(SB), $6208-73
-	MOVQ         to+40(FP), AX
-	SUBQ         from+32(FP), AX
-	MOVQ         $0x00000100, CX
-	CMPQ         AX, CX
-	CMOVQGT      CX, AX
-	MOVQ         AX, n+64(FP)
-	MOVQ         $0x00000000, CX
-	LEAQ         63(SP), CX
-	ANDQ         $-64, CX
+// func boundedPatchesAVX2(m *byte, patches *byte, kappas *byte, gammas *byte, n int, undecided *byte, isOffGrid bool)
+// Requires: AVX, AVX2
+TEXT ·boundedPatchesAVX2(SB), $1024-49
+	MOVQ         m+0(FP), AX
+	MOVQ         patches+8(FP), CX
 	MOVQ         kappas+16(FP), DX
-	MOVQ         from+32(FP), BX
-	LEAQ         (DX)(BX*8), DX
 	MOVQ         gammas+24(FP), BX
-	MOVQ         from+32(FP), SI
-	LEAQ         (BX)(SI*8), BX
-	MOVQ         m+0(FP), SI
-	VBROADCASTSD word4338000000000000<>+0(SB), Y0
-	VBROADCASTSD word4080000000000000<>+0(SB), Y1
-	MOVQ         0+phaseMap_boundaryBounds+8(SI), DI
+	MOVQ         n+32(FP), SI
+	VPBROADCASTD word3fcff800<>+0(SB), Y0
+	MOVQ         0+phaseMap_boundaryBounds+8(AX), DI
 	LEAQ         -1(DI), DI
-	SHLQ         $0x04, DI
-	VMOVQ        DI, X2
-	VBROADCASTSD X2, Y2
-	VBROADCASTSD word4030000000000000<>+0(SB), Y3
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Y1
 	MOVQ         $0x00000000, DI
-	LEAQ         -4(AX), R8
-	CMPQ         DI, R8
-	JGT          part142
 
-whole141:
-	VMOVUPD     (DX)(DI*8), Y4
-	VMULPD      Y4, Y1, Y4
-	VROUNDPD    $0x0b, Y4, Y4
-	VFMADD213PD Y0, Y3, Y4
-	VPMINUD     Y2, Y4, Y4
-	VMOVUPD     Y4, (CX)(DI*8)
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
-	JLE         whole141
+loop141:
+	VMOVUPD      (DX)(DI*8), Y2
+	VSHUFPS      $0xdd, 32(DX)(DI*8), Y2, Y2
+	VPMAXSD      Y0, Y2, Y2
+	VPSUBD       Y0, Y2, Y2
+	VPSRLD       $0x0b, Y2, Y2
+	VPMINUD      Y1, Y2, Y2
+	VPSLLD       $0x04, Y2, Y2
+	VMOVDQU      Y2, (SP)(DI*4)
+	ADDQ         $0x08, DI
+	CMPQ         DI, SI
+	JLT          loop141
+	MOVQ         0+phaseMap_boundaryBounds+0(AX), DI
+	VPBROADCASTD 0+phaseMap_innerWords+box_least+0(AX), Y0
+	VPBROADCASTD 0+phaseMap_innerWords+box_greatest+0(AX), Y1
+	VPBROADCASTD 0+phaseMap_innerWords+box_least+4(AX), Y2
+	VPBROADCASTD 0+phaseMap_innerWords+box_greatest+4(AX), Y7
+	MOVQ         undecided+40(FP), AX
+	VPBROADCASTB word1f<>+0(SB), X8
+	MOVQ         $0x00000000, R8
 
-part142:
-	MOVQ         AX, R8
-	SUBQ         DI, R8
-	JEQ          done143
-	VMOVQ        R8, X4
-	VBROADCASTSD X4, Y4
-	VPCMPGTQ     indices<>+0(SB), Y4, Y4
-	VMASKMOVPD   (DX)(DI*8), Y4, Y4
-	VMULPD       Y4, Y1, Y1
-	VROUNDPD     $0x0b, Y1, Y1
-	VFMADD213PD  Y0, Y3, Y1
-	VPMINUD      Y2, Y1, Y0
-	VMOVUPD      Y0, (CX)(DI*8)
+loop142:
+	MOVL        (SP)(R8*4), R9
+	VMOVDQU     (DI)(R9*1), X3
+	MOVL        16(SP)(R8*4), R9
+	VINSERTI128 $0x01, (DI)(R9*1), Y3, Y3
+	MOVL        4(SP)(R8*4), R9
+	VMOVDQU     (DI)(R9*1), X4
+	MOVL        20(SP)(R8*4), R9
+	VINSERTI128 $0x01, (DI)(R9*1), Y4, Y4
+	MOVL        8(SP)(R8*4), R9
+	VMOVDQU     (DI)(R9*1), X5
+	MOVL        24(SP)(R8*4), R9
+	VINSERTI128 $0x01, (DI)(R9*1), Y5, Y5
+	MOVL        12(SP)(R8*4), R9
+	VMOVDQU     (DI)(R9*1), X6
+	MOVL        28(SP)(R8*4), R9
+	VINSERTI128 $0x01, (DI)(R9*1), Y6, Y6
+	VPUNPCKLDQ  Y4, Y3, Y9
+	VPUNPCKLDQ  Y6, Y5, Y10
+	VPUNPCKLQDQ Y10, Y9, Y11
+	VPUNPCKHQDQ Y10, Y9, Y9
+	VPUNPCKHDQ  Y4, Y3, Y10
+	VPUNPCKHDQ  Y6, Y5, Y12
+	VPUNPCKLQDQ Y12, Y10, Y13
+	VPUNPCKHQDQ Y12, Y10, Y10
+	VMOVUPD     (BX)(R8*8), Y12
+	VSHUFPS     $0xdd, 32(BX)(R8*8), Y12, Y12
+	VMOVUPD     Y11, Y14
+	VPCMPGTD    Y11, Y12, Y11
+	VBLENDVPS   Y11, Y13, Y14, Y14
+	VPCMPGTD    Y9, Y12, Y11
+	VBLENDVPS   Y11, Y9, Y14, Y14
+	VPCMPGTD    Y13, Y12, Y9
+	VBLENDVPS   Y9, Y13, Y14, Y14
+	VPCMPGTD    Y10, Y12, Y9
+	VBLENDVPS   Y9, Y10, Y14, Y14
+	CMPB        isOffGrid+48(FP), $0x00
+	JEQ         skip143
+	VMOVUPD     (DX)(R8*8), Y9
+	VSHUFPS     $0xdd, 32(DX)(R8*8), Y9, Y9
+	VPCMPGTD    Y9, Y0, Y10
+	VPCMPGTD    Y1, Y9, Y9
+	VORPD       Y9, Y10, Y9
+	VBLENDVPS   Y9, Y13, Y14, Y14
+	VPCMPGTD    Y12, Y2, Y9
+	VPCMPGTD    Y7, Y12, Y10
+	VORPD       Y10, Y9, Y9
+	VBLENDVPS   Y9, Y13, Y14, Y14
 
-done143:
-	MOVQ         0+phaseMap_boundaryBounds+0(SI), DI
-	MOVQ         slots+8(FP), R8
-	VBROADCASTSD wordfffff800<>+0(SB), Y0
-	VBROADCASTSD firstSlot+48(FP), Y1
-	VBROADCASTSD word0<>+0(SB), Y2
-	MOVQ         $0x00000000, R9
-	LEAQ         -4(AX), R10
-	CMPQ         R9, R10
-	JGT          part145
-
-whole144:
-	PREFETCHT0   2048(DX)(R9*8)
-	PREFETCHT0   2048(BX)(R9*8)
-	MOVL         (CX)(R9*8), R11
-	MOVL         8(CX)(R9*8), R12
-	MOVL         16(CX)(R9*8), R13
-	MOVL         24(CX)(R9*8), R14
-	VMOVUPD      (BX)(R9*8), Y3
-	VMOVDQU      (DI)(R11*1), X5
-	VINSERTI128  $0x01, (DI)(R13*1), Y5, Y5
-	VPSHUFD      $0x55, Y3, Y4
-	VPCMPGTD     Y5, Y4, Y4
-	VMOVDQU      (DI)(R12*1), X6
-	VINSERTI128  $0x01, (DI)(R14*1), Y6, Y6
-	VPSHUFD      $0xff, Y3, Y3
-	VPCMPGTD     Y6, Y3, Y3
-	VPACKSSDW    Y3, Y4, Y3
-	VANDPD       boundsWeights<>+0(SB), Y3, Y3
-	VPSADBW      zeros<>+0(SB), Y3, Y3
-	VPTEST       withinLayout<>+0(SB), Y3
-	JEQ          skip147
-	VMOVUPD      (DX)(R9*8), Y3
-	VBROADCASTSD 0+phaseMap_lines+boundaryLines_cellsPerKappa+0(SI), Y4
-	VMULPD       Y4, Y3, Y3
-	VROUNDPD     $0x0b, Y3, Y4
-	VSUBPD       Y4, Y3, Y3
-	MOVQ         0+phaseMap_lines+boundaryLines_nodes+8(SI), R11
-	LEAQ         -2(R11), R11
-	VMOVQ        R11, X5
-	VBROADCASTSD X5, Y9
-	VBROADCASTSD word4338000000000000<>+0(SB), Y10
-	VADDPD       Y10, Y4, Y4
-	VPMINUD      Y9, Y4, Y4
-	VMOVUPD      Y4, 2048(CX)(R9*8)
-	MOVQ         0+phaseMap_lines+boundaryLines_nodes+0(SI), R11
-	MOVL         2048(CX)(R9*8), R12
-	VCVTPS2PD    (R11)(R12*8), Y4
-	MOVL         2056(CX)(R9*8), R12
-	VCVTPS2PD    (R11)(R12*8), Y9
-	MOVL         2064(CX)(R9*8), R12
-	VCVTPS2PD    (R11)(R12*8), Y10
-	MOVL         2072(CX)(R9*8), R12
-	VCVTPS2PD    (R11)(R12*8), Y11
-	VUNPCKLPD    Y9, Y4, Y12
-	VUNPCKLPD    Y11, Y10, Y13
-	VINSERTF128  $0x01, X13, Y12, Y14
-	VPERM2F128   $0x31, Y13, Y12, Y12
-	VUNPCKHPD    Y9, Y4, Y4
-	VUNPCKHPD    Y11, Y10, Y9
-	VINSERTF128  $0x01, X9, Y4, Y10
-	VPERM2F128   $0x31, Y9, Y4, Y4
-	VBROADCASTSD word41b0000000000000<>+0(SB), Y9
-	VMULPD       Y9, Y3, Y3
-	VROUNDPD     $0x0b, Y3, Y3
-	VSUBPD       Y3, Y9, Y9
-	VBROADCASTSD word0<>+0(SB), Y11
-	VBROADCASTSD word0<>+0(SB), Y13
-	VMULPD       Y9, Y14, Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMAXPD       Y13, Y14, Y12
-	VBROADCASTSD 0+phaseMap_numerators+0(SI), Y13
-	VDIVPD       Y12, Y13, Y12
-	VMOVUPD      (BX)(R9*8), Y13
-	VCMPPD       $0x11, Y13, Y12, Y12
-	VPSUBQ       Y12, Y11, Y11
-	VBROADCASTSD word0<>+0(SB), Y12
-	VMULPD       Y9, Y10, Y9
-	VFMADD231PD  Y3, Y4, Y9
-	VMAXPD       Y12, Y9, Y3
-	VBROADCASTSD 0+phaseMap_numerators+8(SI), Y4
-	VDIVPD       Y3, Y4, Y3
-	VMOVUPD      (BX)(R9*8), Y4
-	VCMPPD       $0x11, Y4, Y3, Y3
-	VPSUBQ       Y3, Y11, Y3
-	VPSLLQ       $0x05, Y3, Y3
-
-skip147:
-	VXORPD  Y1, Y3, Y4
-	VORPD   Y4, Y2, Y2
-	VANDPD  (CX)(R9*8), Y0, Y4
-	VPSRLQ  $0x04, Y4, Y4
-	VPADDQ  Y3, Y4, Y3
-	VMOVUPD Y3, (R8)(R9*8)
-	ADDQ    $0x04, R9
-	CMPQ    R9, R10
-	JLE     whole144
-
-part145:
-	MOVQ         AX, R10
-	SUBQ         R9, R10
-	JEQ          done146
-	VMOVQ        R10, X3
-	VBROADCASTSD X3, Y3
-	VPCMPGTQ     indices<>+0(SB), Y3, Y3
-	PREFETCHT0   2048(DX)(R9*8)
-	PREFETCHT0   2048(BX)(R9*8)
-	MOVL         (CX)(R9*8), R10
-	MOVL         8(CX)(R9*8), R11
-	MOVL         16(CX)(R9*8), R12
-	MOVL         24(CX)(R9*8), R13
-	VMASKMOVPD   (BX)(R9*8), Y3, Y4
-	VMOVDQU      (DI)(R10*1), X7
-	VINSERTI128  $0x01, (DI)(R12*1), Y7, Y7
-	VPSHUFD      $0x55, Y4, Y5
-	VPCMPGTD     Y7, Y5, Y5
-	VMOVDQU      (DI)(R11*1), X8
-	VINSERTI128  $0x01, (DI)(R13*1), Y8, Y8
-	VPSHUFD      $0xff, Y4, Y4
-	VPCMPGTD     Y8, Y4, Y4
-	VPACKSSDW    Y4, Y5, Y4
-	VANDPD       boundsWeights<>+0(SB), Y4, Y4
-	VPSADBW      zeros<>+0(SB), Y4, Y4
-	VPTEST       withinLayout<>+0(SB), Y4
-	JEQ          skip148
-	VMASKMOVPD   (DX)(R9*8), Y3, Y4
-	VBROADCASTSD 0+phaseMap_lines+boundaryLines_cellsPerKappa+0(SI), Y5
-	VMULPD       Y5, Y4, Y4
-	VROUNDPD     $0x0b, Y4, Y5
-	VSUBPD       Y5, Y4, Y4
-	MOVQ         0+phaseMap_lines+boundaryLines_nodes+8(SI), DI
-	LEAQ         -2(DI), DI
-	VMOVQ        DI, X6
-	VBROADCASTSD X6, Y6
-	VBROADCASTSD word4338000000000000<>+0(SB), Y7
-	VADDPD       Y7, Y5, Y5
-	VPMINUD      Y6, Y5, Y5
-	VMOVUPD      Y5, 4096(CX)(R9*8)
-	MOVQ         0+phaseMap_lines+boundaryLines_nodes+0(SI), DI
-	MOVL         4096(CX)(R9*8), R10
-	VCVTPS2PD    (DI)(R10*8), Y5
-	MOVL         4104(CX)(R9*8), R10
-	VCVTPS2PD    (DI)(R10*8), Y6
-	MOVL         4112(CX)(R9*8), R10
-	VCVTPS2PD    (DI)(R10*8), Y7
-	MOVL         4120(CX)(R9*8), R10
-	VCVTPS2PD    (DI)(R10*8), Y8
-	VUNPCKLPD    Y6, Y5, Y9
-	VUNPCKLPD    Y8, Y7, Y10
-	VINSERTF128  $0x01, X10, Y9, Y11
-	VPERM2F128   $0x31, Y10, Y9, Y9
-	VUNPCKHPD    Y6, Y5, Y5
-	VUNPCKHPD    Y8, Y7, Y6
-	VINSERTF128  $0x01, X6, Y5, Y7
-	VPERM2F128   $0x31, Y6, Y5, Y5
-	VBROADCASTSD word41b0000000000000<>+0(SB), Y6
-	VMULPD       Y6, Y4, Y4
-	VROUNDPD     $0x0b, Y4, Y4
-	VSUBPD       Y4, Y6, Y6
-	VBROADCASTSD word0<>+0(SB), Y8
-	VBROADCASTSD word0<>+0(SB), Y10
-	VMULPD       Y6, Y11, Y11
-	VFMADD231PD  Y4, Y9, Y11
-	VMAXPD       Y10, Y11, Y9
-	VBROADCASTSD 0+phaseMap_numerators+0(SI), Y10
-	VDIVPD       Y9, Y10, Y9
-	VMASKMOVPD   (BX)(R9*8), Y3, Y10
-	VCMPPD       $0x11, Y10, Y9, Y9
-	VPSUBQ       Y9, Y8, Y8
-	VBROADCASTSD word0<>+0(SB), Y9
-	VMULPD       Y6, Y7, Y6
-	VFMADD231PD  Y4, Y5, Y6
-	VMAXPD       Y9, Y6, Y4
-	VBROADCASTSD 0+phaseMap_numerators+8(SI), Y5
-	VDIVPD       Y4, Y5, Y4
-	VMASKMOVPD   (BX)(R9*8), Y3, Y5
-	VCMPPD       $0x11, Y5, Y4, Y4
-	VPSUBQ       Y4, Y8, Y4
-	VPSLLQ       $0x05, Y4, Y4
-
-skip148:
-	VXORPD     Y1, Y4, Y1
-	VORPD      Y1, Y2, Y2
-	VANDPD     (CX)(R9*8), Y0, Y0
-	VPSRLQ     $0x04, Y0, Y0
-	VPADDQ     Y4, Y0, Y0
-	VMASKMOVPD Y0, Y3, (R8)(R9*8)
-
-done146:
-	VBROADCASTSD word60<>+0(SB), Y0
-	VPTEST       Y0, Y2
-	SETEQ        CL
-	MOVB         CL, isOneRegion+72(FP)
-	CMPB         isOffGrid+56(FP), $0x00
-	JEQ          skip149
-	VBROADCASTSD 0+phaseMap_bounds+locator_kappaMin+0(SI), Y0
-	VBROADCASTSD 0+phaseMap_bounds+locator_kappaMax+0(SI), Y1
-	VBROADCASTSD 0+phaseMap_bounds+locator_gammaMin+0(SI), Y2
-	VBROADCASTSD 0+phaseMap_bounds+locator_gammaMax+0(SI), Y3
-	MOVQ         $0x00000000, CX
-	LEAQ         -4(AX), SI
-	CMPQ         CX, SI
-	JGT          part151
-
-whole150:
-	VMOVUPD      (DX)(CX*8), Y4
-	VCMPPD       $0x1d, Y0, Y4, Y5
-	VCMPPD       $0x12, Y1, Y4, Y4
-	VANDPD       Y5, Y4, Y4
-	VMOVUPD      (BX)(CX*8), Y5
-	VCMPPD       $0x1d, Y2, Y5, Y6
-	VANDPD       Y4, Y6, Y4
-	VCMPPD       $0x12, Y3, Y5, Y5
-	VANDPD       Y4, Y5, Y4
-	VBROADCASTSD word60<>+0(SB), Y5
-	VMOVUPD      (R8)(CX*8), Y6
-	VBLENDVPD    Y4, Y6, Y5, Y5
-	VMOVUPD      Y5, (R8)(CX*8)
-	ADDQ         $0x04, CX
-	CMPQ         CX, SI
-	JLE          whole150
-
-part151:
-	SUBQ         CX, AX
-	JEQ          done152
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Y4
-	VPCMPGTQ     indices<>+0(SB), Y4, Y4
-	VMASKMOVPD   (DX)(CX*8), Y4, Y5
-	VCMPPD       $0x1d, Y0, Y5, Y0
-	VCMPPD       $0x12, Y1, Y5, Y1
-	VANDPD       Y0, Y1, Y0
-	VMASKMOVPD   (BX)(CX*8), Y4, Y1
-	VCMPPD       $0x1d, Y2, Y1, Y2
-	VANDPD       Y0, Y2, Y0
-	VCMPPD       $0x12, Y3, Y1, Y1
-	VANDPD       Y0, Y1, Y0
-	VBROADCASTSD word60<>+0(SB), Y1
-	VMASKMOVPD   (R8)(CX*8), Y4, Y2
-	VBLENDVPD    Y0, Y2, Y1, Y1
-	VMASKMOVPD   Y1, Y4, (R8)(CX*8)
-
-done152:
-skip149:
+skip143:
+	VPSHUFB      lowBytes<>+0(SB), Y14, Y9
+	VEXTRACTF128 $0x01, Y9, X3
+	VORPD        X9, X3, X3
+	VMOVQ        X3, (CX)(R8*1)
+	VPCMPEQB     X8, X3, X3
+	VPMOVMSKB    X3, R9
+	MOVB         R9, (AX)
+	INCQ         AX
+	ADDQ         $0x08, R8
+	CMPQ         R8, SI
+	JLT          loop142
 	VZEROUPPER
 	RET
 
-DATA word4080000000000000<>+0(SB)/8, $0x4080000000000000
-GLOBL word4080000000000000<>(SB), RODATA|NOPTR, $8
+DATA word3fcff800<>+0(SB)/8, $0x000000003fcff800
+GLOBL word3fcff800<>(SB), RODATA|NOPTR, $8
 
-DATA word4030000000000000<>+0(SB)/8, $0x4030000000000000
-GLOBL word4030000000000000<>(SB), RODATA|NOPTR, $8
+DATA word1f<>+0(SB)/8, $0x000000000000001f
+GLOBL word1f<>(SB), RODATA|NOPTR, $8
 
-DATA boundsWeights<>+0(SB)/8, $0x001f0001001f0001
-DATA boundsWeights<>+8(SB)/8, $0x001f0001001f0001
-DATA boundsWeights<>+16(SB)/8, $0x001f0001001f0001
-DATA boundsWeights<>+24(SB)/8, $0x001f0001001f0001
-GLOBL boundsWeights<>(SB), RODATA|NOPTR, $32
+DATA lowBytes<>+0(SB)/8, $0x80800c0880800400
+DATA lowBytes<>+8(SB)/8, $0x8080808080808080
+DATA lowBytes<>+16(SB)/8, $0x0c08808004008080
+DATA lowBytes<>+24(SB)/8, $0x8080808080808080
+GLOBL lowBytes<>(SB), RODATA|NOPTR, $32
 
-DATA withinLayout<>+0(SB)/8, $0x000000000000001f
-DATA withinLayout<>+8(SB)/8, $0x000000000000001f
-DATA withinLayout<>+16(SB)/8, $0x000000000000001f
-DATA withinLayout<>+24(SB)/8, $0x000000000000001f
-GLOBL withinLayout<>(SB), RODATA|NOPTR, $32
+// func zonePatchesAVX2(p *byte, patches *byte, kappas *byte, values *byte, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·zonePatchesAVX2(SB), $5120-40
+	MOVQ         p+0(FP), AX
+	MOVQ         patches+8(FP), CX
+	MOVQ         kappas+16(FP), DX
+	MOVQ         values+24(FP), BX
+	MOVQ         n+32(FP), SI
+	VBROADCASTSD 0+phaseInverse_phaseMap+phaseMap_bounds+locator_kappaMin+0(AX), Y0
+	VBROADCASTSD 0+phaseInverse_phaseMap+phaseMap_bounds+locator_kappaMax+0(AX), Y1
+	VBROADCASTSD 0+phaseInverse_a+0(AX), Y2
+	VBROADCASTSD 0+phaseInverse_c+0(AX), Y3
+	VBROADCASTSD word4010000000000000<>+0(SB), Y4
+	VBROADCASTSD word3f7fe00000000000<>+0(SB), Y5
+	VBROADCASTSD 0+phaseInverse_valueBounds+0(AX), Y6
+	MOVQ         $0x00000000, DI
 
-DATA zeros<>+0(SB)/8, $0x0000000000000000
-DATA zeros<>+8(SB)/8, $0x0000000000000000
-DATA zeros<>+16(SB)/8, $0x0000000000000000
-DATA zeros<>+24(SB)/8, $0x0000000000000000
-GLOBL zeros<>(SB), RODATA|NOPTR, $32
+loop144:
+	VMOVUPD     (DX)(DI*8), Y7
+	VMAXPD      Y0, Y7, Y7
+	VMINPD      Y1, Y7, Y7
+	VMOVUPD     Y3, Y8
+	VMULPD      Y7, Y7, Y9
+	VFMADD231PD Y9, Y2, Y8
+	VMULPD      (BX)(DI*8), Y8, Y8
+	VCVTPD2PSY  Y7, X9
+	VMOVUPS     X9, (SP)(DI*4)
+	VCVTPD2PSY  Y8, X8
+	VMOVUPS     X8, 1024(SP)(DI*4)
+	VMULPD      Y4, Y7, Y8
+	VCVTTPD2DQY Y8, X8
+	VPSLLD      $0x04, X8, X8
+	VMOVUPS     X8, 4096(SP)(DI*4)
+	VMAXPD      Y5, Y7, Y7
+	VPSUBQ      Y5, Y7, Y7
+	VPSRLQ      $0x2d, Y7, Y7
+	VPSLLQ      $0x05, Y7, Y7
+	VPADDQ      Y6, Y7, Y7
+	VMOVUPS     Y7, 2048(SP)(DI*8)
+	ADDQ        $0x04, DI
+	CMPQ        DI, SI
+	JLT         loop144
+	MOVQ        0+phaseInverse_zonePatches+0(AX), AX
+	MOVQ        $0x00000000, DX
 
-DATA wordfffff800<>+0(SB)/8, $0x00000000fffff800
-GLOBL wordfffff800<>(SB), RODATA|NOPTR, $8
+loop145:
+	MOVQ         2048(SP)(DX*8), BX
+	VBROADCASTSS (SP)(DX*4), X0
+	VBROADCASTSS 1024(SP)(DX*4), X1
+	VMOVUPD      (BX), X2
+	VFMADD231PS  16(BX), X0, X2
+	VCMPPS       $0x11, X1, X2, X0
+	VMOVMSKPS    X0, BX
+	ADDL         4096(SP)(DX*4), BX
+	MOVBLZX      (AX)(BX*1), BX
+	MOVB         BL, (CX)(DX*1)
+	MOVQ         2056(SP)(DX*8), BX
+	VBROADCASTSS 4(SP)(DX*4), X0
+	VBROADCASTSS 1028(SP)(DX*4), X1
+	VMOVUPD      (BX), X2
+	VFMADD231PS  16(BX), X0, X2
+	VCMPPS       $0x11, X1, X2, X0
+	VMOVMSKPS    X0, BX
+	ADDL         4100(SP)(DX*4), BX
+	MOVBLZX      (AX)(BX*1), BX
+	MOVB         BL, 1(CX)(DX*1)
+	MOVQ         2064(SP)(DX*8), BX
+	VBROADCASTSS 8(SP)(DX*4), X0
+	VBROADCASTSS 1032(SP)(DX*4), X1
+	VMOVUPD      (BX), X2
+	VFMADD231PS  16(BX), X0, X2
+	VCMPPS       $0x11, X1, X2, X0
+	VMOVMSKPS    X0, BX
+	ADDL         4104(SP)(DX*4), BX
+	MOVBLZX      (AX)(BX*1), BX
+	MOVB         BL, 2(CX)(DX*1)
+	MOVQ         2072(SP)(DX*8), BX
+	VBROADCASTSS 12(SP)(DX*4), X0
+	VBROADCASTSS 1036(SP)(DX*4), X1
+	VMOVUPD      (BX), X2
+	VFMADD231PS  16(BX), X0, X2
+	VCMPPS       $0x11, X1, X2, X0
+	VMOVMSKPS    X0, BX
+	ADDL         4108(SP)(DX*4), BX
+	MOVBLZX      (AX)(BX*1), BX
+	MOVB         BL, 3(CX)(DX*1)
+	ADDQ         $0x04, DX
+	CMPQ         DX, SI
+	JLT          loop145
+	VZEROUPPER
+	RET
 
-DATA word41b0000000000000<>+0(SB)/8, $0x41b0000000000000
-GLOBL word41b0000000000000<>(SB), RODATA|NOPTR, $8
+DATA word4010000000000000<>+0(SB)/8, $0x4010000000000000
+GLOBL word4010000000000000<>(SB), RODATA|NOPTR, $8
 
-DATA word60<>+0(SB)/8, $0x0000000000000060
-GLOBL word60<>(SB), RODATA|NOPTR, $8
+DATA word3f7fe00000000000<>+0(SB)/8, $0x3f7fe00000000000
+GLOBL word3f7fe00000000000<>(SB), RODATA|NOPTR, $8
+
+// func solveBits(inv *byte, kappa float64, value float64) uint64
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·solveBits(SB), NOSPLIT, $0-32
+	MOVQ        inv+0(FP), AX
+	CMPB        ·useAVX2+0(SB), $0x00
+	JEQ         inGo
+	MOVQ        0+Inverse_phases+0(AX), CX
+	TESTQ       CX, CX
+	JEQ         skip148
+	MOVQ        kappa+8(FP), AX
+	CMPQ        AX, 0+phaseInverse_phaseMap+phaseMap_bounds+locator_kappaMin+0(CX)
+	JCS         inGo
+	CMPQ        AX, 0+phaseInverse_phaseMap+phaseMap_bounds+locator_kappaMax+0(CX)
+	JHI         inGo
+	VMOVDDUP    kappa+8(FP), X0
+	VMOVDDUP    0+phaseInverse_c+0(CX), X1
+	VMOVDDUP    0+phaseInverse_a+0(CX), X2
+	VMULPD      X0, X0, X3
+	VFMADD231PD X3, X2, X1
+	VMOVDDUP    value+16(FP), X2
+	VMULPD      X2, X1, X1
+	VCVTPD2PSX  X1, X1
+	VPERMILPS   $0x00, X1, X1
+	MOVQ        kappa+8(FP), AX
+	SHRQ        $0x2d, AX
+	CMPQ        AX, $0x0001fbff
+	CMOVQLT     word1fbff<>+0(SB), AX
+	SHLQ        $0x05, AX
+	ADDQ        0+phaseInverse_valueBounds+0(CX), AX
+	VCVTPD2PSX  X0, X2
+	VPERMILPS   $0x00, X2, X2
+	VMOVUPD     -4161504(AX), X3
+	VFMADD231PS -4161488(AX), X2, X3
+	VCMPPS      $0x11, X1, X3, X1
+	VMOVMSKPS   X1, AX
+	VMULSD      word4010000000000000<>+0(SB), X0, X0
+	VCVTTSD2SIQ X0, DX
+	SHLQ        $0x04, DX
+	ADDQ        0+phaseInverse_zonePatches+0(CX), DX
+	MOVBQZX     (DX)(AX*1), DX
+	MOVQ        0+phaseInverse_inverses+0(CX)(DX*8), AX
+	TESTQ       AX, AX
+	JNE         solve146
+	JMP         inGo
+
+skip148:
+	MOVQ kappa+8(FP), DX
+	CMPQ DX, 0+Inverse_surface+Surface_locator+locator_kappaMin+0(AX)
+	JCS  inGo
+	CMPQ DX, 0+Inverse_surface+Surface_locator+locator_kappaMax+0(AX)
+	JHI  inGo
+
+solve146:
+	VBROADCASTSD kappa+8(FP), Y0
+	VBROADCASTSD 0+Inverse_surface+Surface_locator+locator_cellsPerKappa+0(AX), Y1
+	VMULPD       Y1, Y0, Y1
+	VCVTTSD2SIQ  X1, DX
+	MOVQ         DX, BX
+	SUBQ         0+Inverse_surface+Surface_locator+locator_firstKappa+0(AX), BX
+	IMUL3Q       $0x58, BX, BX
+	ADDQ         0+Inverse_ends+0(AX), BX
+	VROUNDPD     $0x0b, Y1, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMOVDDUP     0+Inverse_surface+Surface_weighting+weighting_c+0(AX), X2
+	VMOVDDUP     0+Inverse_surface+Surface_weighting+weighting_a+0(AX), X3
+	VMULPD       X0, X0, X0
+	VFMADD231PD  X0, X3, X2
+	VMOVDDUP     value+16(FP), X0
+	CMPB         0+Inverse_surface+Surface_weighting+weighting_squared+0(AX), $0x00
+	JEQ          skip149
+	VMOVDDUP     word7fffffffffffffff<>+0(SB), X3
+	VANDPD       X0, X3, X3
+	VMULPD       X3, X0, X0
+
+skip149:
+	VMULPD   X2, X0, X3
+	VMOVDDUP 0+Inverse_surface+Surface_weighting+weighting_b+0(AX), X4
+	VMULPD   X4, X0, X0
+	CMPB     0+Inverse_isEnergy+0(AX), $0x00
+	JEQ      skip150
+	VMOVAPD  X3, X0
+	VMOVDDUP wordbff8000000000000<>+0(SB), X3
+	VMULPD   X3, X2, X3
+
+skip150:
+	VMOVUPD     0+rowEnds_cubics+0(BX), X2
+	VFMADD231PD 0+rowEnds_cubics+16(BX), X1, X2
+	VMOVUPD     0+rowEnds_cubics+32(BX), X4
+	VFMADD231PD 0+rowEnds_cubics+48(BX), X1, X4
+	VMULPD      X1, X1, X5
+	VFMADD231PD X5, X4, X2
+	VMOVUPD     X3, X4
+	VFMADD231PD 0+rowEnds_minGamma+0(BX), X0, X4
+	VSUBPD      X4, X2, X5
+	VUNPCKHPD   X5, X5, X5
+	VSUBPD      X2, X4, X2
+	VDIVSD      X5, X2, X2
+	VUCOMISD    word0<>+0(SB), X2
+	JLS         inGo
+	VMAXSD      0+Inverse_guessTable+guessTable_minKey+0(AX), X2, X2
+	VMINSD      0+Inverse_guessTable+guessTable_maxKey+0(AX), X2, X2
+	VMOVDDUP    0+Inverse_guessTable+guessTable_shift+0(AX), X4
+	VMOVDDUP    0+Inverse_guessTable+guessTable_minKey+0(AX), X5
+	VPSUBQ      X5, X2, X5
+	VPSRLVQ     X4, X5, X5
+	VMOVQ       X5, SI
+	VMOVDDUP    one<>+0(SB), X5
+	VMOVDDUP    word40<>+0(SB), X6
+	VPSUBQ      X4, X6, X4
+	VPSLLVQ     X4, X2, X2
+	VPSRLQ      $0x0c, X2, X2
+	VORPD       X5, X2, X2
+	VSUBPD      X5, X2, X4
+	MOVQ        0+Inverse_guessTable+guessTable_gammas+0(AX), DI
+	MOVQ        0+rowEnds_guesses+0(BX), R8
+	LEAQ        (DI)(R8*4), DI
+	MOVQ        0+Inverse_guessTable+guessTable_bins+0(AX), R8
+	LEAQ        (DI)(R8*4), R8
+	VCVTPS2PD   (DI)(SI*4), X2
+	VCVTPS2PD   (R8)(SI*4), X5
+	VSUBPD      X2, X5, X5
+	VFMADD231PD X1, X5, X2
+	VUNPCKHPD   X2, X2, X5
+	VSUBPD      X2, X5, X5
+	VFMADD231PD X4, X5, X2
+	SUBQ        0+Inverse_surface+Surface_locator+locator_firstCell+0(AX), DX
+	MOVQ        $0x00000008, SI
+
+loop151:
+	VBROADCASTSD one<>+0(SB), Y4
+	VBROADCASTSD word4008000000000000<>+0(SB), Y5
+	VMOVUPD      Y1, Y6
+	VSUBPD       Y6, Y4, Y7
+	VMULPD       Y7, Y7, Y8
+	VMULPD       Y7, Y6, Y9
+	VMULPD       Y6, Y6, Y10
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y6, Y10, Y10
+	VMOVUPD      Y5, Y11
+	VFMADD231PD  Y5, Y9, Y11
+	VFMADD213PD  Y4, Y11, Y7
+	VFMADD213PD  Y4, Y11, Y6
+	VMOVDDUP     wordffffffffffffffff<>+0(SB), X4
+	VMOVDDUP     0+rowEnds_maxGamma+0(BX), X5
+	VPADDQ       X4, X5, X4
+	VMAXSD       0+rowEnds_minGamma+0(BX), X2, X2
+	VMINSD       X4, X2, X4
+	VPSRLQ       0+Inverse_surface+Surface_locator+locator_shift+0(AX), X4, X2
+	VMOVQ        X2, DI
+	IMULQ        0+Inverse_surface+Surface_locator+locator_gammaStride+0(AX), DI
+	ADDQ         DX, DI
+	SHLQ         $0x05, DI
+	ADDQ         0+Inverse_surface+Surface_strips+0(AX), DI
+	VMOVDDUP     0+Inverse_surface+Surface_locator+locator_edgeMask+0(AX), X2
+	VANDPD       X2, X4, X5
+	VMOVUPD      X3, X2
+	VFMADD231PD  X5, X0, X2
+	VUNPCKLPD    X0, X2, X2
+	VFMSUB231PD  (DI), Y8, Y2
+	VFMADD231PD  96(DI), Y10, Y2
+	VMULPD       32(DI), Y7, Y7
+	VFMADD231PD  64(DI), Y6, Y7
+	VADDPD       Y7, Y2, Y6
+	VEXTRACTF128 $0x01, Y6, X7
+	VUNPCKHPD    X6, X6, X8
+	VUNPCKHPD    X7, X7, X9
+	VSUBPD       X5, X4, X4
+	VMULSD       word4008000000000000<>+0(SB), X4, X10
+	VMOVUPD      X8, X2
+	VADDPD       X4, X4, X11
+	VFMADD231PD  X7, X11, X2
+	VMULPD       X4, X10, X11
+	VFMADD231PD  X9, X11, X2
+	VMOVDDUP     one<>+0(SB), X11
+	VDIVSD       X2, X11, X11
+	VMOVUPD      X6, X2
+	VMOVUPD      X7, X12
+	VFMADD231PD  X8, X4, X2
+	VFMADD231PD  X9, X4, X12
+	VMULPD       X4, X4, X13
+	VFMADD231PD  X13, X12, X2
+	VMULPD       X11, X2, X2
+	VMOVUPD      X7, X12
+	VFMADD231PD  X9, X10, X12
+	VMULPD       X11, X12, X10
+	VMULPD       X11, X9, X11
+	VFMSUB231PD  X10, X10, X11
+	VMULSD       word4014000000000000<>+0(SB), X10, X12
+	VMULPD       X12, X11, X12
+	VMULPD       X2, X2, X13
+	VFMADD231PD  X10, X10, X11
+	VSUBPD       X2, X4, X4
+	VFMADD231PD  X2, X11, X10
+	VFMADD231PD  X13, X12, X10
+	VFNMADD231PD X10, X13, X4
+	VADDPD       X5, X4, X2
+	VMOVDDUP     exponentMask<>+0(SB), X10
+	VANDPD       X10, X5, X10
+	VMOVDDUP     0+Inverse_surface+Surface_locator+locator_invWidthBias+0(AX), X11
+	VPSUBQ       X10, X11, X10
+	VFMSUB213SD  half<>+0(SB), X4, X10
+	VMOVDDUP     word7fffffffffffffff<>+0(SB), X11
+	VANDPD       X10, X11, X10
+	VMOVDDUP     word3fe00014f8b588e3<>+0(SB), X11
+	VUCOMISD     X10, X11
+	JLS          again152
+	VMOVUPD      X6, X6
+	VMOVUPD      X7, X7
+	VFMADD231PD  X8, X4, X6
+	VFMADD231PD  X9, X4, X7
+	VMULPD       X4, X4, X4
+	VFMADD231PD  X4, X7, X6
+	VMOVDDUP     word7fffffffffffffff<>+0(SB), X4
+	VANDPD       X6, X4, X4
+	VMOVDDUP     word7fffffffffffffff<>+0(SB), X6
+	VANDPD       X3, X6, X6
+	VMOVDDUP     word7fffffffffffffff<>+0(SB), X7
+	VANDPD       X0, X7, X7
+	VFMADD231PD  X5, X7, X6
+	VMULSD       word3d719799812dea11<>+0(SB), X6, X5
+	VUCOMISD     X4, X5
+	JHI          accepted153
+
+again152:
+	DECQ SI
+	JNE  loop151
+	JMP  inGo
+
+accepted153:
+	VMAXSD  0+rowEnds_minGamma+0(BX), X2, X0
+	VMINSD  0+rowEnds_maxGamma+0(BX), X0, X0
+	VMOVQ   X0, DX
+	TESTQ   CX, CX
+	JEQ     done147
+	CMPQ    DX, 0+phaseInverse_phaseMap+phaseMap_bounds+locator_gammaMin+0(CX)
+	JCS     inGo
+	CMPQ    DX, 0+phaseInverse_phaseMap+phaseMap_bounds+locator_gammaMax+0(CX)
+	JHI     inGo
+	MOVQ    kappa+8(FP), BX
+	SHRQ    $0x2b, BX
+	CMPQ    BX, $0x0007f9ff
+	CMOVQLT word7f9ff<>+0(SB), BX
+	SHLQ    $0x04, BX
+	ADDQ    0+phaseInverse_phaseMap+phaseMap_boundaryBounds+0(CX), BX
+	MOVQ    DX, SI
+	SHRQ    $0x20, SI
+	MOVL    -8364016(BX), DI
+	MOVL    -8364012(BX), R8
+	MOVL    -8364008(BX), R9
+	MOVL    -8364004(BX), BX
+	CMPL    SI, DI
+	CMOVLGT R9, DI
+	CMPL    SI, R8
+	CMOVLGT R8, DI
+	CMPL    SI, R9
+	CMOVLGT R9, DI
+	CMPL    SI, BX
+	CMOVLGT BX, DI
+	MOVBLZX DI, DI
+	CMPQ    AX, 0+phaseInverse_inverses+0(CX)(DI*8)
+	JNE     inGo
+
+done147:
+	MOVQ DX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+inGo:
+	VZEROUPPER
+	JMP ·solveBitsGo+0(SB)
+
+DATA word1fbff<>+0(SB)/8, $0x000000000001fbff
+GLOBL word1fbff<>(SB), RODATA|NOPTR, $8
+
+DATA word7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL word7fffffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA wordbff8000000000000<>+0(SB)/8, $0xbff8000000000000
+GLOBL wordbff8000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA word40<>+0(SB)/8, $0x0000000000000040
+GLOBL word40<>(SB), RODATA|NOPTR, $8
+
+DATA wordffffffffffffffff<>+0(SB)/8, $0xffffffffffffffff
+GLOBL wordffffffffffffffff<>(SB), RODATA|NOPTR, $8
+
+DATA word4014000000000000<>+0(SB)/8, $0x4014000000000000
+GLOBL word4014000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA word3fe00014f8b588e3<>+0(SB)/8, $0x3fe00014f8b588e3
+GLOBL word3fe00014f8b588e3<>(SB), RODATA|NOPTR, $8
+
+DATA word3d719799812dea11<>+0(SB)/8, $0x3d719799812dea11
+GLOBL word3d719799812dea11<>(SB), RODATA|NOPTR, $8
+
+DATA word7f9ff<>+0(SB)/8, $0x000000000007f9ff
+GLOBL word7f9ff<>(SB), RODATA|NOPTR, $8
 
 // func inverseBlockAVX2(inv *byte, dst *byte, kappas *byte, values *byte, from int, to int) (n int, unsolved uint64)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·inverseBlockAVX2(SB), $9280-64
 	MOVQ         inv+0(FP), BX
-	MOVQ         0+Inverse_surface+0(BX), CX
+	LEAQ         0+Inverse_surface+0(BX), CX
 	MOVQ         to+40(FP), AX
 	SUBQ         from+32(FP), AX
 	MOVQ         $0x00000040, DX
@@ -4287,80 +4511,77 @@ TEXT ·inverseBlockAVX2(SB), $9280-64
 	VBROADCASTSD X5, Y5
 	VBROADCASTSD one<>+0(SB), Y5
 	VBROADCASTSD word4008000000000000<>+0(SB), Y6
-	MOVQ         $0x00000000, R9
-	LEAQ         0+rowEnds__size+0(R9), R9
-	VMOVQ        R9, X7
 	MOVQ         0+Surface_locator+locator_firstKappa+0(CX), R9
 	MOVQ         word4338000000000000<>+0(SB), R10
 	SUBQ         R9, R10
-	VMOVQ        R10, X8
-	VBROADCASTSD X8, Y8
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Y7
 	MOVQ         $0x00000000, R9
 	LEAQ         -4(AX), R10
 	CMPQ         R9, R10
-	JGT          part154
+	JGT          part155
 
-whole153:
-	VMOVUPD      (SI)(R9*8), Y9
-	VCMPPD       $0x1d, Y0, Y9, Y10
-	VCMPPD       $0x12, Y1, Y9, Y11
-	VANDPD       Y10, Y11, Y10
-	VBROADCASTSD notANumber<>+0(SB), Y11
-	VMOVUPD      (DI)(R9*8), Y12
-	VBLENDVPD    Y10, Y12, Y11, Y11
-	VMOVUPD      Y11, 3584(DX)(R9*8)
-	VMOVUPD      Y0, Y11
-	VBLENDVPD    Y10, Y9, Y11, Y11
-	VMULPD       Y2, Y11, Y9
-	VROUNDPD     $0x0b, Y9, Y10
-	VSUBPD       Y10, Y9, Y9
-	VBROADCASTSD X7, Y11
-	VADDPD       Y8, Y10, Y12
-	VPMULUDQ     Y11, Y12, Y11
-	VMOVUPD      Y11, (DX)(R9*8)
-	VFMADD213PD  Y4, Y3, Y10
-	VMOVUPD      Y10, 4608(DX)(R9*8)
-	VMOVUPD      Y9, 2560(DX)(R9*8)
-	VSUBPD       Y9, Y5, Y10
-	VMULPD       Y10, Y10, Y11
-	VMULPD       Y10, Y9, Y12
-	VMULPD       Y9, Y9, Y13
-	VMULPD       Y10, Y11, Y11
-	VMOVUPD      Y11, 512(DX)(R9*8)
-	VMULPD       Y9, Y13, Y11
-	VMOVUPD      Y11, 2048(DX)(R9*8)
-	VMOVUPD      Y6, Y11
-	VFMADD231PD  Y6, Y12, Y11
-	VFMADD213PD  Y5, Y11, Y10
-	VMOVUPD      Y10, 1024(DX)(R9*8)
-	VFMADD213PD  Y5, Y11, Y9
-	VMOVUPD      Y9, 1536(DX)(R9*8)
+whole154:
+	VMOVUPD      (SI)(R9*8), Y8
+	VCMPPD       $0x1d, Y0, Y8, Y9
+	VCMPPD       $0x12, Y1, Y8, Y10
+	VANDPD       Y9, Y10, Y9
+	VBROADCASTSD notANumber<>+0(SB), Y10
+	VMOVUPD      (DI)(R9*8), Y11
+	VBLENDVPD    Y9, Y11, Y10, Y10
+	VMOVUPD      Y10, 3584(DX)(R9*8)
+	VMOVUPD      Y0, Y10
+	VBLENDVPD    Y9, Y8, Y10, Y10
+	VMULPD       Y2, Y10, Y8
+	VROUNDPD     $0x0b, Y8, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD word58<>+0(SB), Y10
+	VADDPD       Y7, Y9, Y11
+	VPMULUDQ     Y10, Y11, Y10
+	VMOVUPD      Y10, (DX)(R9*8)
+	VFMADD213PD  Y4, Y3, Y9
+	VMOVUPD      Y9, 4608(DX)(R9*8)
+	VMOVUPD      Y8, 2560(DX)(R9*8)
+	VSUBPD       Y8, Y5, Y9
+	VMULPD       Y9, Y9, Y10
+	VMULPD       Y9, Y8, Y11
+	VMULPD       Y8, Y8, Y12
+	VMULPD       Y9, Y10, Y10
+	VMOVUPD      Y10, 512(DX)(R9*8)
+	VMULPD       Y8, Y12, Y10
+	VMOVUPD      Y10, 2048(DX)(R9*8)
+	VMOVUPD      Y6, Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VFMADD213PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 1024(DX)(R9*8)
+	VFMADD213PD  Y5, Y10, Y8
+	VMOVUPD      Y8, 1536(DX)(R9*8)
 	ADDQ         $0x04, R9
 	CMPQ         R9, R10
-	JLE          whole153
+	JLE          whole154
 
-part154:
+part155:
 	MOVQ         AX, R10
 	SUBQ         R9, R10
-	JEQ          done155
-	VMOVQ        R10, X9
-	VBROADCASTSD X9, Y9
-	VPCMPGTQ     indices<>+0(SB), Y9, Y9
-	VMASKMOVPD   (SI)(R9*8), Y9, Y10
-	VCMPPD       $0x1d, Y0, Y10, Y11
-	VCMPPD       $0x12, Y1, Y10, Y1
-	VANDPD       Y11, Y1, Y1
-	VBROADCASTSD notANumber<>+0(SB), Y11
-	VMASKMOVPD   (DI)(R9*8), Y9, Y9
-	VBLENDVPD    Y1, Y9, Y11, Y11
-	VMOVUPD      Y11, 3584(DX)(R9*8)
+	JEQ          done156
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VPCMPGTQ     indices<>+0(SB), Y8, Y8
+	VMASKMOVPD   (SI)(R9*8), Y8, Y9
+	VCMPPD       $0x1d, Y0, Y9, Y10
+	VCMPPD       $0x12, Y1, Y9, Y1
+	VANDPD       Y10, Y1, Y1
+	VBROADCASTSD notANumber<>+0(SB), Y10
+	VMASKMOVPD   (DI)(R9*8), Y8, Y8
+	VBLENDVPD    Y1, Y8, Y10, Y10
+	VMOVUPD      Y10, 3584(DX)(R9*8)
 	VMOVUPD      Y0, Y0
-	VBLENDVPD    Y1, Y10, Y0, Y0
+	VBLENDVPD    Y1, Y9, Y0, Y0
 	VMULPD       Y2, Y0, Y0
 	VROUNDPD     $0x0b, Y0, Y1
 	VSUBPD       Y1, Y0, Y0
-	VBROADCASTSD X7, Y2
-	VADDPD       Y8, Y1, Y7
+	VBROADCASTSD word58<>+0(SB), Y2
+	VADDPD       Y7, Y1, Y7
 	VPMULUDQ     Y2, Y7, Y2
 	VMOVUPD      Y2, (DX)(R9*8)
 	VFMADD213PD  Y4, Y3, Y1
@@ -4381,47 +4602,47 @@ part154:
 	VFMADD213PD  Y5, Y2, Y0
 	VMOVUPD      Y0, 1536(DX)(R9*8)
 
-done155:
+done156:
 	VBROADCASTSD 0+Surface_weighting+weighting_a+0(CX), Y0
 	VBROADCASTSD 0+Surface_weighting+weighting_b+0(CX), Y1
 	VBROADCASTSD 0+Surface_weighting+weighting_c+0(CX), Y2
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R9
 	CMPQ         DI, R9
-	JGT          part157
+	JGT          part158
 
-whole156:
+whole157:
 	VMOVUPD      (SI)(DI*8), Y3
 	VMOVUPD      3584(DX)(DI*8), Y4
 	VMOVUPD      Y2, Y5
 	VMULPD       Y3, Y3, Y3
 	VFMADD231PD  Y3, Y0, Y5
 	CMPB         0+Surface_weighting+weighting_squared+0(CX), $0x00
-	JEQ          skip159
+	JEQ          skip160
 	VBROADCASTSD word7fffffffffffffff<>+0(SB), Y3
 	VANDPD       Y4, Y3, Y3
 	VMULPD       Y3, Y4, Y4
 
-skip159:
+skip160:
 	VMULPD       Y5, Y4, Y3
 	VMULPD       Y1, Y4, Y4
 	CMPB         0+Inverse_isEnergy+0(BX), $0x00
-	JEQ          skip160
+	JEQ          skip161
 	VMOVUPD      Y3, Y4
 	VBROADCASTSD wordbff8000000000000<>+0(SB), Y3
 	VMULPD       Y3, Y5, Y3
 
-skip160:
+skip161:
 	VMOVUPD Y3, 3584(DX)(DI*8)
 	VMOVUPD Y4, 4096(DX)(DI*8)
 	ADDQ    $0x04, DI
 	CMPQ    DI, R9
-	JLE     whole156
+	JLE     whole157
 
-part157:
+part158:
 	MOVQ         AX, R9
 	SUBQ         DI, R9
-	JEQ          done158
+	JEQ          done159
 	VMOVQ        R9, X3
 	VBROADCASTSD X3, Y3
 	VPCMPGTQ     indices<>+0(SB), Y3, Y3
@@ -4431,32 +4652,32 @@ part157:
 	VMULPD       Y3, Y3, Y3
 	VFMADD231PD  Y3, Y0, Y2
 	CMPB         0+Surface_weighting+weighting_squared+0(CX), $0x00
-	JEQ          skip161
+	JEQ          skip162
 	VBROADCASTSD word7fffffffffffffff<>+0(SB), Y0
 	VANDPD       Y4, Y0, Y0
 	VMULPD       Y0, Y4, Y4
 
-skip161:
+skip162:
 	VMULPD       Y2, Y4, Y0
 	VMULPD       Y1, Y4, Y1
 	CMPB         0+Inverse_isEnergy+0(BX), $0x00
-	JEQ          skip162
+	JEQ          skip163
 	VMOVUPD      Y0, Y1
 	VBROADCASTSD wordbff8000000000000<>+0(SB), Y0
 	VMULPD       Y0, Y2, Y0
 
-skip162:
+skip163:
 	VMOVUPD Y0, 3584(DX)(DI*8)
 	VMOVUPD Y1, 4096(DX)(DI*8)
 
-done158:
+done159:
 	MOVQ 0+Inverse_ends+0(BX), SI
 	MOVQ $0x00000000, DI
 	LEAQ -4(AX), R9
 	CMPQ DI, R9
-	JGT  part164
+	JGT  part165
 
-whole163:
+whole164:
 	MOVL        (DX)(DI*8), R10
 	MOVL        8(DX)(DI*8), R11
 	MOVL        16(DX)(DI*8), R12
@@ -4474,50 +4695,49 @@ whole163:
 	VPERM2F128  $0x31, Y2, Y1, Y1
 	VMOVUPD     Y3, 5632(DX)(DI*8)
 	VMOVUPD     Y1, 6144(DX)(DI*8)
-	VMOVUPD     3584(DX)(DI*8), Y1
-	VFMADD231PD 4096(DX)(DI*8), Y4, Y1
-	VMOVUPD     0+rowEnds_first+0(SI)(R10*1), Y2
-	VMOVUPD     0+rowEnds_first+0(SI)(R12*1), Y4
-	VUNPCKLPD   0+rowEnds_first+0(SI)(R11*1), Y2, Y5
-	VUNPCKLPD   0+rowEnds_first+0(SI)(R13*1), Y4, Y6
+	VMOVUPD     0+rowEnds_cubics+0(SI)(R10*1), Y1
+	VMOVUPD     0+rowEnds_cubics+0(SI)(R12*1), Y2
+	VUNPCKLPD   0+rowEnds_cubics+0(SI)(R11*1), Y1, Y5
+	VUNPCKLPD   0+rowEnds_cubics+0(SI)(R13*1), Y2, Y6
 	VINSERTF128 $0x01, X6, Y5, Y7
 	VPERM2F128  $0x31, Y6, Y5, Y5
-	VUNPCKHPD   0+rowEnds_first+0(SI)(R11*1), Y2, Y2
-	VUNPCKHPD   0+rowEnds_first+0(SI)(R13*1), Y4, Y4
-	VINSERTF128 $0x01, X4, Y2, Y6
-	VPERM2F128  $0x31, Y4, Y2, Y2
-	VFMADD231PD Y6, Y0, Y7
-	VFMADD231PD Y2, Y0, Y5
+	VUNPCKHPD   0+rowEnds_cubics+0(SI)(R11*1), Y1, Y1
+	VUNPCKHPD   0+rowEnds_cubics+0(SI)(R13*1), Y2, Y2
+	VINSERTF128 $0x01, X2, Y1, Y6
+	VPERM2F128  $0x31, Y2, Y1, Y1
 	VMULPD      Y0, Y0, Y2
-	VFMADD231PD Y2, Y5, Y7
-	VSUBPD      Y7, Y1, Y1
-	VMOVUPD     0+rowEnds_last+0(SI)(R10*1), Y2
-	VMOVUPD     0+rowEnds_last+0(SI)(R12*1), Y4
-	VUNPCKLPD   0+rowEnds_last+0(SI)(R11*1), Y2, Y5
-	VUNPCKLPD   0+rowEnds_last+0(SI)(R13*1), Y4, Y6
-	VINSERTF128 $0x01, X6, Y5, Y7
-	VPERM2F128  $0x31, Y6, Y5, Y5
-	VUNPCKHPD   0+rowEnds_last+0(SI)(R11*1), Y2, Y2
-	VUNPCKHPD   0+rowEnds_last+0(SI)(R13*1), Y4, Y4
-	VINSERTF128 $0x01, X4, Y2, Y6
-	VPERM2F128  $0x31, Y4, Y2, Y2
-	VFMADD231PD Y6, Y0, Y7
-	VFMADD231PD Y2, Y0, Y5
-	VMULPD      Y0, Y0, Y0
-	VFMADD231PD Y0, Y5, Y7
+	VFMADD231PD Y5, Y0, Y7
+	VFMADD231PD Y1, Y0, Y6
+	VMOVUPD     0+rowEnds_cubics+32(SI)(R10*1), Y1
+	VMOVUPD     0+rowEnds_cubics+32(SI)(R12*1), Y5
+	VUNPCKLPD   0+rowEnds_cubics+32(SI)(R11*1), Y1, Y8
+	VUNPCKLPD   0+rowEnds_cubics+32(SI)(R13*1), Y5, Y9
+	VINSERTF128 $0x01, X9, Y8, Y10
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VUNPCKHPD   0+rowEnds_cubics+32(SI)(R11*1), Y1, Y1
+	VUNPCKHPD   0+rowEnds_cubics+32(SI)(R13*1), Y5, Y5
+	VINSERTF128 $0x01, X5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y1
+	VMOVUPD     3584(DX)(DI*8), Y5
+	VFMADD231PD 4096(DX)(DI*8), Y4, Y5
+	VFMADD231PD Y8, Y0, Y10
+	VFMADD231PD Y2, Y10, Y7
+	VSUBPD      Y7, Y5, Y4
+	VFMADD231PD Y1, Y0, Y9
+	VFMADD231PD Y2, Y9, Y6
 	VMOVUPD     3584(DX)(DI*8), Y0
 	VFMADD231PD 4096(DX)(DI*8), Y3, Y0
-	VSUBPD      Y0, Y7, Y0
-	VDIVPD      Y0, Y1, Y0
+	VSUBPD      Y0, Y6, Y0
+	VDIVPD      Y0, Y4, Y0
 	VMOVUPD     Y0, 6656(DX)(DI*8)
 	ADDQ        $0x04, DI
 	CMPQ        DI, R9
-	JLE         whole163
+	JLE         whole164
 
-part164:
+part165:
 	MOVQ         AX, R9
 	SUBQ         DI, R9
-	JEQ          done165
+	JEQ          done166
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -4538,44 +4758,43 @@ part164:
 	VPERM2F128   $0x31, Y2, Y1, Y1
 	VMOVUPD      Y3, 5632(DX)(DI*8)
 	VMOVUPD      Y1, 6144(DX)(DI*8)
-	VMOVUPD      3584(DX)(DI*8), Y1
-	VFMADD231PD  4096(DX)(DI*8), Y4, Y1
-	VMOVUPD      0+rowEnds_first+0(SI)(R9*1), Y2
-	VMOVUPD      0+rowEnds_first+0(SI)(R11*1), Y4
-	VUNPCKLPD    0+rowEnds_first+0(SI)(R10*1), Y2, Y5
-	VUNPCKLPD    0+rowEnds_first+0(SI)(R12*1), Y4, Y6
+	VMOVUPD      0+rowEnds_cubics+0(SI)(R9*1), Y1
+	VMOVUPD      0+rowEnds_cubics+0(SI)(R11*1), Y2
+	VUNPCKLPD    0+rowEnds_cubics+0(SI)(R10*1), Y1, Y5
+	VUNPCKLPD    0+rowEnds_cubics+0(SI)(R12*1), Y2, Y6
 	VINSERTF128  $0x01, X6, Y5, Y7
 	VPERM2F128   $0x31, Y6, Y5, Y5
-	VUNPCKHPD    0+rowEnds_first+0(SI)(R10*1), Y2, Y2
-	VUNPCKHPD    0+rowEnds_first+0(SI)(R12*1), Y4, Y4
-	VINSERTF128  $0x01, X4, Y2, Y6
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VFMADD231PD  Y6, Y0, Y7
-	VFMADD231PD  Y2, Y0, Y5
+	VUNPCKHPD    0+rowEnds_cubics+0(SI)(R10*1), Y1, Y1
+	VUNPCKHPD    0+rowEnds_cubics+0(SI)(R12*1), Y2, Y2
+	VINSERTF128  $0x01, X2, Y1, Y6
+	VPERM2F128   $0x31, Y2, Y1, Y1
 	VMULPD       Y0, Y0, Y2
-	VFMADD231PD  Y2, Y5, Y7
-	VSUBPD       Y7, Y1, Y1
-	VMOVUPD      0+rowEnds_last+0(SI)(R9*1), Y2
-	VMOVUPD      0+rowEnds_last+0(SI)(R11*1), Y4
-	VUNPCKLPD    0+rowEnds_last+0(SI)(R10*1), Y2, Y5
-	VUNPCKLPD    0+rowEnds_last+0(SI)(R12*1), Y4, Y6
-	VINSERTF128  $0x01, X6, Y5, Y7
-	VPERM2F128   $0x31, Y6, Y5, Y5
-	VUNPCKHPD    0+rowEnds_last+0(SI)(R10*1), Y2, Y2
-	VUNPCKHPD    0+rowEnds_last+0(SI)(R12*1), Y4, Y4
-	VINSERTF128  $0x01, X4, Y2, Y6
-	VPERM2F128   $0x31, Y4, Y2, Y2
-	VFMADD231PD  Y6, Y0, Y7
-	VFMADD231PD  Y2, Y0, Y5
-	VMULPD       Y0, Y0, Y0
-	VFMADD231PD  Y0, Y5, Y7
+	VFMADD231PD  Y5, Y0, Y7
+	VFMADD231PD  Y1, Y0, Y6
+	VMOVUPD      0+rowEnds_cubics+32(SI)(R9*1), Y1
+	VMOVUPD      0+rowEnds_cubics+32(SI)(R11*1), Y5
+	VUNPCKLPD    0+rowEnds_cubics+32(SI)(R10*1), Y1, Y8
+	VUNPCKLPD    0+rowEnds_cubics+32(SI)(R12*1), Y5, Y9
+	VINSERTF128  $0x01, X9, Y8, Y10
+	VPERM2F128   $0x31, Y9, Y8, Y8
+	VUNPCKHPD    0+rowEnds_cubics+32(SI)(R10*1), Y1, Y1
+	VUNPCKHPD    0+rowEnds_cubics+32(SI)(R12*1), Y5, Y5
+	VINSERTF128  $0x01, X5, Y1, Y9
+	VPERM2F128   $0x31, Y5, Y1, Y1
+	VMOVUPD      3584(DX)(DI*8), Y5
+	VFMADD231PD  4096(DX)(DI*8), Y4, Y5
+	VFMADD231PD  Y8, Y0, Y10
+	VFMADD231PD  Y2, Y10, Y7
+	VSUBPD       Y7, Y5, Y4
+	VFMADD231PD  Y1, Y0, Y9
+	VFMADD231PD  Y2, Y9, Y6
 	VMOVUPD      3584(DX)(DI*8), Y0
 	VFMADD231PD  4096(DX)(DI*8), Y3, Y0
-	VSUBPD       Y0, Y7, Y0
-	VDIVPD       Y0, Y1, Y0
+	VSUBPD       Y0, Y6, Y0
+	VDIVPD       Y0, Y4, Y0
 	VMOVUPD      Y0, 6656(DX)(DI*8)
 
-done165:
+done166:
 	VBROADCASTSD 0+Inverse_guessTable+guessTable_minKey+0(BX), Y0
 	VBROADCASTSD 0+Inverse_guessTable+guessTable_maxKey+0(BX), Y1
 	VBROADCASTSD 0+Inverse_guessTable+guessTable_shift+0(BX), Y2
@@ -4586,9 +4805,9 @@ done165:
 	MOVQ         $0x00000000, SI
 	LEAQ         -4(AX), DI
 	CMPQ         SI, DI
-	JGT          part167
+	JGT          part168
 
-whole166:
+whole167:
 	VMOVUPD 6656(DX)(SI*8), Y6
 	VCMPPD  $0x1a, Y4, Y6, Y7
 	VORPD   3584(DX)(SI*8), Y7, Y7
@@ -4607,12 +4826,12 @@ whole166:
 	VMOVUPD Y6, 6656(DX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, DI
-	JLE     whole166
+	JLE     whole167
 
-part167:
+part168:
 	MOVQ         AX, DI
 	SUBQ         SI, DI
-	JEQ          done168
+	JEQ          done169
 	VMOVQ        DI, X6
 	VBROADCASTSD X6, Y6
 	VPCMPGTQ     indices<>+0(SB), Y6, Y6
@@ -4633,7 +4852,7 @@ part167:
 	VSUBPD       Y3, Y0, Y0
 	VMOVUPD      Y0, 6656(DX)(SI*8)
 
-done168:
+done169:
 	MOVQ         0+Inverse_guessTable+guessTable_gammas+0(BX), SI
 	MOVQ         0+Inverse_guessTable+guessTable_bins+0(BX), BX
 	LEAQ         (SI)(BX*4), BX
@@ -4656,9 +4875,9 @@ done168:
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R9
 	CMPQ         DI, R9
-	JGT          part170
+	JGT          part171
 
-whole169:
+whole170:
 	MOVL        6144(DX)(DI*8), R10
 	VMOVSD      (SI)(R10*1), X6
 	VMOVHPS     (BX)(R10*1), X6, X6
@@ -4703,12 +4922,12 @@ whole169:
 	VPMAXSD     Y6, Y5, Y5
 	ADDQ        $0x04, DI
 	CMPQ        DI, R9
-	JLE         whole169
+	JLE         whole170
 
-part170:
+part171:
 	MOVQ         AX, R9
 	SUBQ         DI, R9
-	JEQ          done171
+	JEQ          done172
 	VMOVQ        R9, X6
 	VBROADCASTSD X6, Y6
 	VPCMPGTQ     indices<>+0(SB), Y6, Y6
@@ -4755,7 +4974,7 @@ part170:
 	VPMINSD      Y2, Y4, Y4
 	VPMAXSD      Y2, Y5, Y5
 
-done171:
+done172:
 	VPSUBD       Y4, Y5, Y0
 	VPSRLQ       $0x20, Y0, Y0
 	VBROADCASTSD 0+Surface_bounds+blockBounds_spread+8(CX), Y1
@@ -4763,13 +4982,13 @@ done171:
 	VMOVMSKPS    Y0, BX
 	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(CX), Y0
 	TESTQ        BX, BX
-	JEQ          near172
+	JEQ          near173
 	MOVQ         $0x00000000, BX
 
-prime174:
+prime175:
 	LEAQ       (BX), SI
 	CMPQ       SI, AX
-	JGE        primed175
+	JGE        primed176
 	MOVL       (DX)(BX*8), SI
 	PREFETCHT0 (R8)(SI*1)
 	PREFETCHT0 64(R8)(SI*1)
@@ -4787,37 +5006,37 @@ prime174:
 	PREFETCHT0 64(R8)(SI*1)
 	PREFETCHT0 96(R8)(SI*1)
 	ADDQ       $0x04, BX
-	CMPQ       BX, $0x08
-	JLT        prime174
+	CMPQ       BX, $0x10
+	JLT        prime175
 
-primed175:
+primed176:
 	MOVQ $0x00000000, BX
 	LEAQ -4(AX), SI
 	CMPQ BX, SI
-	JGT  part177
+	JGT  part178
 
-whole176:
-	LEAQ       8(BX), DI
+whole177:
+	LEAQ       16(BX), DI
 	CMPQ       DI, AX
-	JGE        fetched179
-	MOVL       64(DX)(BX*8), DI
+	JGE        fetched180
+	MOVL       128(DX)(BX*8), DI
 	PREFETCHT0 (R8)(DI*1)
 	PREFETCHT0 64(R8)(DI*1)
 	PREFETCHT0 96(R8)(DI*1)
-	MOVL       72(DX)(BX*8), DI
+	MOVL       136(DX)(BX*8), DI
 	PREFETCHT0 (R8)(DI*1)
 	PREFETCHT0 64(R8)(DI*1)
 	PREFETCHT0 96(R8)(DI*1)
-	MOVL       80(DX)(BX*8), DI
+	MOVL       144(DX)(BX*8), DI
 	PREFETCHT0 (R8)(DI*1)
 	PREFETCHT0 64(R8)(DI*1)
 	PREFETCHT0 96(R8)(DI*1)
-	MOVL       88(DX)(BX*8), DI
+	MOVL       152(DX)(BX*8), DI
 	PREFETCHT0 (R8)(DI*1)
 	PREFETCHT0 64(R8)(DI*1)
 	PREFETCHT0 96(R8)(DI*1)
 
-fetched179:
+fetched180:
 	MOVL         (DX)(BX*8), DI
 	MOVL         8(DX)(BX*8), R9
 	MOVL         16(DX)(BX*8), R10
@@ -4873,12 +5092,12 @@ fetched179:
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, SI
-	JLE          whole176
+	JLE          whole177
 
-part177:
+part178:
 	MOVQ         AX, SI
 	SUBQ         BX, SI
-	JEQ          done178
+	JEQ          done179
 	VMOVQ        SI, X1
 	VBROADCASTSD X1, Y1
 	VPCMPGTQ     indices<>+0(SB), Y1, Y1
@@ -4936,16 +5155,16 @@ part177:
 	VMOVUPD      Y5, 8192(DX)(BX*8)
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 
-done178:
-	JMP done173
+done179:
+	JMP done174
 
-near172:
+near173:
 	MOVQ $0x00000000, BX
 	LEAQ -4(AX), SI
 	CMPQ BX, SI
-	JGT  part181
+	JGT  part182
 
-whole180:
+whole181:
 	MOVL         (DX)(BX*8), DI
 	MOVL         8(DX)(BX*8), R9
 	MOVL         16(DX)(BX*8), R10
@@ -5001,12 +5220,12 @@ whole180:
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, SI
-	JLE          whole180
+	JLE          whole181
 
-part181:
+part182:
 	MOVQ         AX, SI
 	SUBQ         BX, SI
-	JEQ          done182
+	JEQ          done183
 	VMOVQ        SI, X1
 	VBROADCASTSD X1, Y1
 	VPCMPGTQ     indices<>+0(SB), Y1, Y1
@@ -5064,8 +5283,8 @@ part181:
 	VMOVUPD      Y5, 8192(DX)(BX*8)
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 
-done182:
-done173:
+done183:
+done174:
 	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(CX), Y0
 	VBROADCASTSD word4040000000000000<>+0(SB), Y1
 	MOVQ         0+Surface_locator+locator_firstCell+0(CX), BX
@@ -5084,9 +5303,9 @@ done173:
 	MOVQ         $0x00000000, BX
 	LEAQ         -4(AX), SI
 	CMPQ         BX, SI
-	JGT          part184
+	JGT          part185
 
-whole183:
+whole184:
 	VMOVUPD      5120(DX)(BX*8), Y5
 	VANDPD       Y0, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
@@ -5124,12 +5343,12 @@ whole183:
 	VMOVUPD      Y5, (DX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, SI
-	JLE          whole183
+	JLE          whole184
 
-part184:
+part185:
 	MOVQ         AX, SI
 	SUBQ         BX, SI
-	JEQ          done185
+	JEQ          done186
 	VMOVQ        SI, X5
 	VBROADCASTSD X5, Y5
 	VPCMPGTQ     indices<>+0(SB), Y5, Y5
@@ -5169,14 +5388,14 @@ part184:
 	VPADDQ       4608(DX)(BX*8), Y0, Y0
 	VMOVUPD      Y0, (DX)(BX*8)
 
-done185:
+done186:
 	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(CX), Y0
 	MOVQ         $0x00000000, BX
 	LEAQ         -4(AX), SI
 	CMPQ         BX, SI
-	JGT          part187
+	JGT          part188
 
-whole186:
+whole187:
 	MOVL         (DX)(BX*8), DI
 	MOVL         8(DX)(BX*8), R9
 	MOVL         16(DX)(BX*8), R10
@@ -5232,12 +5451,12 @@ whole186:
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, SI
-	JLE          whole186
+	JLE          whole187
 
-part187:
+part188:
 	MOVQ         AX, SI
 	SUBQ         BX, SI
-	JEQ          done188
+	JEQ          done189
 	VMOVQ        SI, X1
 	VBROADCASTSD X1, Y1
 	VPCMPGTQ     indices<>+0(SB), Y1, Y1
@@ -5295,14 +5514,14 @@ part187:
 	VMOVUPD      Y5, 8192(DX)(BX*8)
 	VMOVUPD      Y1, 8704(DX)(BX*8)
 
-done188:
+done189:
 	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(CX), Y0
 	MOVQ         $0x00000000, BX
 	LEAQ         -4(AX), SI
 	CMPQ         BX, SI
-	JGT          part190
+	JGT          part191
 
-whole189:
+whole190:
 	VMOVUPD      5120(DX)(BX*8), Y1
 	VANDPD       Y0, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
@@ -5330,12 +5549,12 @@ whole189:
 	VMOVUPD      Y1, 3072(DX)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, SI
-	JLE          whole189
+	JLE          whole190
 
-part190:
+part191:
 	MOVQ         AX, SI
 	SUBQ         BX, SI
-	JEQ          done191
+	JEQ          done192
 	VMOVQ        SI, X1
 	VBROADCASTSD X1, Y1
 	VPCMPGTQ     indices<>+0(SB), Y1, Y1
@@ -5365,7 +5584,7 @@ part190:
 	VFNMADD231PD Y3, Y2, Y1
 	VMOVUPD      Y1, 3072(DX)(BX*8)
 
-done191:
+done192:
 	MOVQ         dst+8(FP), BX
 	MOVQ         from+32(FP), SI
 	LEAQ         (BX)(SI*8), BX
@@ -5379,9 +5598,9 @@ done191:
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part193
+	JGT          part194
 
-whole192:
+whole193:
 	VANDPD       5120(DX)(DI*8), Y0, Y7
 	VMOVUPD      3072(DX)(DI*8), Y8
 	VANDPD       Y2, Y7, Y9
@@ -5416,11 +5635,11 @@ whole192:
 	ORQ          R9, SI
 	ADDQ         $0x04, DI
 	CMPQ         DI, R8
-	JLE          whole192
+	JLE          whole193
 
-part193:
+part194:
 	SUBQ         DI, AX
-	JEQ          done194
+	JEQ          done195
 	VMOVQ        AX, X7
 	VBROADCASTSD X7, Y7
 	VPCMPGTQ     indices<>+0(SB), Y7, Y7
@@ -5457,62 +5676,87 @@ part193:
 	SHLQ         CL, AX
 	ORQ          AX, SI
 
-done194:
+done195:
 	NOTQ SI
 	MOVQ SI, unsolved+56(FP)
 	VZEROUPPER
 	RET
 
-DATA word7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL word7fffffffffffffff<>(SB), RODATA|NOPTR, $8
-
-DATA wordbff8000000000000<>+0(SB)/8, $0xbff8000000000000
-GLOBL wordbff8000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA word40<>+0(SB)/8, $0x0000000000000040
-GLOBL word40<>(SB), RODATA|NOPTR, $8
+DATA word58<>+0(SB)/8, $0x0000000000000058
+GLOBL word58<>(SB), RODATA|NOPTR, $8
 
 DATA wordffffffff<>+0(SB)/8, $0x00000000ffffffff
 GLOBL wordffffffff<>(SB), RODATA|NOPTR, $8
 
-DATA word3fe00014f8b588e3<>+0(SB)/8, $0x3fe00014f8b588e3
-GLOBL word3fe00014f8b588e3<>(SB), RODATA|NOPTR, $8
-
-DATA word3d719799812dea11<>+0(SB)/8, $0x3d719799812dea11
-GLOBL word3d719799812dea11<>(SB), RODATA|NOPTR, $8
-
 // func atBits(s *byte, kappa float64, gamma float64) uint64
-// Requires: AVX, FMA3, POPCNT
+// Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·atBits(SB), NOSPLIT, $0-32
-	MOVQ s+0(FP), AX
-	CMPB ·useAVX2+0(SB), $0x00
-	JEQ  inGo
+	MOVQ    s+0(FP), AX
+	CMPB    ·useAVX2+0(SB), $0x00
+	JEQ     inGo
+	MOVQ    kappa+8(FP), CX
+	MOVQ    gamma+16(FP), BX
+	MOVQ    0+Surface_phases+0(AX), DX
+	TESTQ   DX, DX
+	JEQ     skip196
+	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
+	JCS     inGo
+	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
+	JHI     inGo
+	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
+	JCS     inGo
+	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
+	JHI     inGo
+	SHRQ    $0x2b, CX
+	CMPQ    CX, $0x0007f9ff
+	CMOVQLT word7f9ff<>+0(SB), CX
+	SHLQ    $0x04, CX
+	ADDQ    0+phaseSurface_phaseMap+phaseMap_boundaryBounds+0(DX), CX
+	MOVQ    BX, SI
+	SHRQ    $0x20, SI
+	MOVL    -8364016(CX), DI
+	MOVL    -8364012(CX), R8
+	MOVL    -8364008(CX), R9
+	MOVL    -8364004(CX), CX
+	CMPL    SI, DI
+	CMOVLGT R9, DI
+	CMPL    SI, R8
+	CMOVLGT R8, DI
+	CMPL    SI, R9
+	CMOVLGT R9, DI
+	CMPL    SI, CX
+	CMOVLGT CX, DI
+	MOVBLZX DI, DI
+	CMPQ    DI, 0+phaseSurface_surfaces+8(DX)
+	JCC     inGo
+	SHLQ    $0x05, DI
+	LEAQ    0+phaseSurface_layouts+0(DX)(DI*1), DX
+	JMP     start
+
+skip196:
+	CMPQ BX, 0+Surface_locator+locator_gammaMin+0(AX)
+	JCS  inGo
+	CMPQ BX, 0+Surface_locator+locator_gammaMax+0(AX)
+	JHI  inGo
+	CMPQ CX, 0+Surface_locator+locator_kappaMin+0(AX)
+	JCS  inGo
+	CMPQ CX, 0+Surface_locator+locator_kappaMax+0(AX)
+	JHI  inGo
+	LEAQ 0+Surface_layout+0(AX), DX
 
 start:
-	MOVQ         gamma+16(FP), DX
-	MOVQ         kappa+8(FP), CX
-	CMPQ         DX, 0+Surface_locator+locator_gammaMin+0(AX)
-	JCS          offGrid
-	CMPQ         DX, 0+Surface_locator+locator_gammaMax+0(AX)
-	JHI          offGrid
-	CMPQ         CX, 0+Surface_locator+locator_kappaMin+0(AX)
-	JCS          offGrid
-	CMPQ         CX, 0+Surface_locator+locator_kappaMax+0(AX)
-	JHI          offGrid
 	VBROADCASTSD kappa+8(FP), Y0
-	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(AX), Y1
+	VBROADCASTSD 0+stripLayout_cellsPerKappa+0(DX), Y1
 	VMULPD       Y1, Y0, Y1
-	VCVTTSD2SIQ  X1, BX
-	MOVQ         0+Surface_locator+locator_shift+0(AX), CX
-	SHRQ         CL, DX
-	IMULQ        0+Surface_locator+locator_gammaStride+0(AX), DX
-	SUBQ         0+Surface_locator+locator_firstCell+0(AX), DX
-	ADDQ         DX, BX
-	SHLQ         $0x05, BX
-	ADDQ         0+Surface_strips+0(AX), BX
+	VCVTTSD2SIQ  X1, SI
+	MOVQ         0+stripLayout_shift+0(DX), CX
+	SHRQ         CL, BX
+	IMULQ        0+stripLayout_columnSize+0(DX), BX
+	ADDQ         0+stripLayout_origin+0(DX), BX
+	SHLQ         $0x05, SI
 	VBROADCASTSD gamma+16(FP), Y2
-	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(AX), Y3
-	VANDPD       Y3, Y2, Y3
+	VPSRLQ       0+stripLayout_shift+0(DX), Y2, Y3
+	VPSLLQ       0+stripLayout_shift+0(DX), Y3, Y3
 	VSUBPD       Y3, Y2, Y3
 	VBROADCASTSD one<>+0(SB), Y4
 	VBROADCASTSD word4008000000000000<>+0(SB), Y5
@@ -5533,99 +5777,99 @@ start:
 	VFMADD231SD  0+Surface_weighting+weighting_b+0(AX), X2, X5
 	VFMADD132SD  0+Surface_weighting+weighting_a+0(AX), X5, X0
 	VDIVSD       X0, X4, X0
-	VMULPD       (BX), Y7, Y2
-	VFMADD231PD  96(BX), Y9, Y2
-	VFMADD231PD  32(BX), Y6, Y2
-	VFMADD231PD  64(BX), Y1, Y2
-	VEXTRACTF128 $0x01, Y2, X1
+	VMULPD       (BX)(SI*1), Y7, Y2
+	VFMADD231PD  32(BX)(SI*1), Y6, Y2
+	VMULPD       96(BX)(SI*1), Y9, Y4
+	VFMADD231PD  64(BX)(SI*1), Y1, Y4
+	VADDPD       Y4, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X2
 	VMULPD       Y3, Y3, Y4
-	VFMADD213PD  X2, X4, X1
-	VUNPCKHPD    X1, X1, X2
-	VFMADD231SD  X2, X3, X1
-	VMULSD       X0, X1, X0
+	VFMADD213PD  X1, X4, X2
+	VUNPCKHPD    X2, X2, X1
+	VFMADD231SD  X1, X3, X2
+	VMULSD       X0, X2, X0
 	CMPB         0+Surface_weighting+weighting_squared+0(AX), $0x00
-	JEQ          skip195
+	JEQ          skip197
 	VSQRTSD      X0, X0, X0
 
-skip195:
+skip197:
 	VMOVQ X0, AX
 	MOVQ  AX, ret+24(FP)
 	VZEROUPPER
 	RET
 
-offGrid:
-	MOVQ        0+Surface_phases+0(AX), AX
-	TESTQ       AX, AX
-	JEQ         inGo
-	MOVQ        0+phaseSurface_phaseMap+0(AX), CX
-	MOVQ        gamma+16(FP), DX
-	MOVQ        kappa+8(FP), BX
-	CMPQ        DX, 0+phaseMap_bounds+locator_gammaMin+0(CX)
-	JCS         inGo
-	CMPQ        DX, 0+phaseMap_bounds+locator_gammaMax+0(CX)
-	JHI         inGo
-	CMPQ        BX, 0+phaseMap_bounds+locator_kappaMin+0(CX)
-	JCS         inGo
-	CMPQ        BX, 0+phaseMap_bounds+locator_kappaMax+0(CX)
-	JHI         inGo
-	VMOVSD      kappa+8(FP), X0
-	VMULSD      word4080000000000000<>+0(SB), X0, X0
-	VCVTTSD2SIQ X0, DX
-	MOVQ        DX, BX
-	SHLQ        $0x04, BX
-	ADDQ        0+phaseMap_boundaryBounds+0(CX), BX
-	MOVQ        gamma+16(FP), CX
-	VMOVQ       CX, X0
-	VPSHUFD     $0x55, X0, X0
-	VPCMPGTD    (BX), X0, X0
-	VMOVMSKPS   X0, CX
-	MOVQ        $0x00008009, BX
-	BTL         CX, BX
-	JCC         inGo
-	POPCNTL     CX, CX
-	SHRQ        $0x01, CX
-	SHRQ        $0x07, DX
-	LEAQ        (CX)(DX*4), CX
-	MOVQ        0+phaseSurface_bySlot+0(AX), AX
-	MOVQ        (AX)(CX*8), AX
-	TESTQ       AX, AX
-	JNE         start
-
 inGo:
 	JMP ·atBitsGo+0(SB)
 
 // func gradBits(s *byte, kappa float64, gamma float64) (v uint64, dKappa uint64, dGamma uint64)
-// Requires: AVX, FMA3, POPCNT
+// Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·gradBits(SB), NOSPLIT, $0-48
-	MOVQ s+0(FP), AX
-	CMPB ·useAVX2+0(SB), $0x00
-	JEQ  inGo
+	MOVQ    s+0(FP), AX
+	CMPB    ·useAVX2+0(SB), $0x00
+	JEQ     inGo
+	MOVQ    kappa+8(FP), CX
+	MOVQ    gamma+16(FP), BX
+	MOVQ    0+Surface_phases+0(AX), DX
+	TESTQ   DX, DX
+	JEQ     skip198
+	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
+	JCS     inGo
+	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
+	JHI     inGo
+	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
+	JCS     inGo
+	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
+	JHI     inGo
+	SHRQ    $0x2b, CX
+	CMPQ    CX, $0x0007f9ff
+	CMOVQLT word7f9ff<>+0(SB), CX
+	SHLQ    $0x04, CX
+	ADDQ    0+phaseSurface_phaseMap+phaseMap_boundaryBounds+0(DX), CX
+	MOVQ    BX, SI
+	SHRQ    $0x20, SI
+	MOVL    -8364016(CX), DI
+	MOVL    -8364012(CX), R8
+	MOVL    -8364008(CX), R9
+	MOVL    -8364004(CX), CX
+	CMPL    SI, DI
+	CMOVLGT R9, DI
+	CMPL    SI, R8
+	CMOVLGT R8, DI
+	CMPL    SI, R9
+	CMOVLGT R9, DI
+	CMPL    SI, CX
+	CMOVLGT CX, DI
+	MOVBLZX DI, DI
+	CMPQ    DI, 0+phaseSurface_surfaces+8(DX)
+	JCC     inGo
+	SHLQ    $0x05, DI
+	LEAQ    0+phaseSurface_layouts+0(DX)(DI*1), DX
+	JMP     start
+
+skip198:
+	CMPQ BX, 0+Surface_locator+locator_gammaMin+0(AX)
+	JCS  inGo
+	CMPQ BX, 0+Surface_locator+locator_gammaMax+0(AX)
+	JHI  inGo
+	CMPQ CX, 0+Surface_locator+locator_kappaMin+0(AX)
+	JCS  inGo
+	CMPQ CX, 0+Surface_locator+locator_kappaMax+0(AX)
+	JHI  inGo
+	LEAQ 0+Surface_layout+0(AX), DX
 
 start:
-	MOVQ         gamma+16(FP), DX
-	MOVQ         kappa+8(FP), CX
-	CMPQ         DX, 0+Surface_locator+locator_gammaMin+0(AX)
-	JCS          offGrid
-	CMPQ         DX, 0+Surface_locator+locator_gammaMax+0(AX)
-	JHI          offGrid
-	CMPQ         CX, 0+Surface_locator+locator_kappaMin+0(AX)
-	JCS          offGrid
-	CMPQ         CX, 0+Surface_locator+locator_kappaMax+0(AX)
-	JHI          offGrid
 	VBROADCASTSD kappa+8(FP), Y0
-	VBROADCASTSD 0+Surface_locator+locator_cellsPerKappa+0(AX), Y1
+	VBROADCASTSD 0+stripLayout_cellsPerKappa+0(DX), Y1
 	VMULPD       Y1, Y0, Y1
-	VCVTTSD2SIQ  X1, BX
-	MOVQ         0+Surface_locator+locator_shift+0(AX), CX
-	SHRQ         CL, DX
-	IMULQ        0+Surface_locator+locator_gammaStride+0(AX), DX
-	SUBQ         0+Surface_locator+locator_firstCell+0(AX), DX
-	ADDQ         DX, BX
-	SHLQ         $0x05, BX
-	ADDQ         0+Surface_strips+0(AX), BX
+	VCVTTSD2SIQ  X1, SI
+	MOVQ         0+stripLayout_shift+0(DX), CX
+	SHRQ         CL, BX
+	IMULQ        0+stripLayout_columnSize+0(DX), BX
+	ADDQ         0+stripLayout_origin+0(DX), BX
+	SHLQ         $0x05, SI
 	VBROADCASTSD gamma+16(FP), Y2
-	VBROADCASTSD 0+Surface_locator+locator_edgeMask+0(AX), Y3
-	VANDPD       Y3, Y2, Y3
+	VPSRLQ       0+stripLayout_shift+0(DX), Y2, Y3
+	VPSLLQ       0+stripLayout_shift+0(DX), Y3, Y3
 	VSUBPD       Y3, Y2, Y3
 	VBROADCASTSD one<>+0(SB), Y4
 	VBROADCASTSD word4008000000000000<>+0(SB), Y5
@@ -5648,17 +5892,17 @@ start:
 	VDIVSD       X12, X4, X2
 	VADDPD       Y8, Y8, Y8
 	VADDPD       Y4, Y8, Y4
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (BX)(SI*1), Y8
 	VMULPD       Y8, Y10, Y10
-	VMOVUPD      32(BX), Y12
+	VMOVUPD      32(BX)(SI*1), Y12
 	VFMADD231PD  Y12, Y6, Y10
 	VSUBPD       Y8, Y12, Y6
 	VMULPD       Y6, Y7, Y6
-	VMOVUPD      64(BX), Y7
+	VMOVUPD      64(BX)(SI*1), Y7
 	VFMADD231PD  Y7, Y1, Y10
 	VSUBPD       Y12, Y7, Y1
 	VFMADD231PD  Y1, Y4, Y6
-	VMOVUPD      96(BX), Y1
+	VMOVUPD      96(BX)(SI*1), Y1
 	VFMADD231PD  Y1, Y11, Y10
 	VSUBPD       Y7, Y1, Y1
 	VFMADD231PD  Y1, Y9, Y6
@@ -5676,27 +5920,27 @@ start:
 	VMULSD       0+Surface_weighting+weighting_a+0(AX), X0, X0
 	VADDSD       X0, X0, X0
 	VUNPCKHPD    X1, X1, X1
-	VMULSD       0+Surface_locator+locator_cellsPerKappa+0(AX), X5, X4
+	VMULSD       0+stripLayout_cellsPerKappa+0(DX), X5, X4
 	VMULSD       X4, X1, X1
 	VFNMADD231SD X0, X3, X1
 	VFNMADD231SD 0+Surface_weighting+weighting_b+0(AX), X3, X7
 	VMULSD       X2, X1, X0
 	VMULSD       X2, X7, X1
 	VUCOMISD     infinity<>+0(SB), X3
-	JCS          finite196
+	JCS          finite199
 	VZEROUPPER
 	JMP          inGo
 
-finite196:
+finite199:
 	CMPB    0+Surface_weighting+weighting_squared+0(AX), $0x00
-	JEQ     skip197
+	JEQ     skip200
 	VSQRTSD X3, X3, X3
 	VMOVSD  half<>+0(SB), X2
 	VDIVSD  X3, X2, X2
 	VMULSD  X2, X0, X0
 	VMULSD  X2, X1, X1
 
-skip197:
+skip200:
 	VMOVQ X3, AX
 	MOVQ  AX, v+24(FP)
 	VMOVQ X0, AX
@@ -5705,44 +5949,6 @@ skip197:
 	MOVQ  AX, dGamma+40(FP)
 	VZEROUPPER
 	RET
-
-offGrid:
-	MOVQ        0+Surface_phases+0(AX), AX
-	TESTQ       AX, AX
-	JEQ         inGo
-	MOVQ        0+phaseSurface_phaseMap+0(AX), CX
-	MOVQ        gamma+16(FP), DX
-	MOVQ        kappa+8(FP), BX
-	CMPQ        DX, 0+phaseMap_bounds+locator_gammaMin+0(CX)
-	JCS         inGo
-	CMPQ        DX, 0+phaseMap_bounds+locator_gammaMax+0(CX)
-	JHI         inGo
-	CMPQ        BX, 0+phaseMap_bounds+locator_kappaMin+0(CX)
-	JCS         inGo
-	CMPQ        BX, 0+phaseMap_bounds+locator_kappaMax+0(CX)
-	JHI         inGo
-	VMOVSD      kappa+8(FP), X0
-	VMULSD      word4080000000000000<>+0(SB), X0, X0
-	VCVTTSD2SIQ X0, DX
-	MOVQ        DX, BX
-	SHLQ        $0x04, BX
-	ADDQ        0+phaseMap_boundaryBounds+0(CX), BX
-	MOVQ        gamma+16(FP), CX
-	VMOVQ       CX, X0
-	VPSHUFD     $0x55, X0, X0
-	VPCMPGTD    (BX), X0, X0
-	VMOVMSKPS   X0, CX
-	MOVQ        $0x00008009, BX
-	BTL         CX, BX
-	JCC         inGo
-	POPCNTL     CX, CX
-	SHRQ        $0x01, CX
-	SHRQ        $0x07, DX
-	LEAQ        (CX)(DX*4), CX
-	MOVQ        0+phaseSurface_bySlot+0(AX), AX
-	MOVQ        (AX)(CX*8), AX
-	TESTQ       AX, AX
-	JNE         start
 
 inGo:
 	JMP ·gradBitsGo+0(SB)
@@ -5781,9 +5987,9 @@ TEXT ·bundleBlockAVX2(SB), $13376-72
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part199
+	JGT          part202
 
-whole198:
+whole201:
 	VMOVUPD      (BX)(DI*8), Y10
 	VMOVUPD      (SI)(DI*8), Y11
 	VCMPPD       $0x1d, Y1, Y10, Y12
@@ -5810,12 +6016,12 @@ whole198:
 	VMOVUPD      Y10, (DX)(DI*8)
 	ADDQ         $0x04, DI
 	CMPQ         DI, R8
-	JLE          whole198
+	JLE          whole201
 
-part199:
+part202:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done200
+	JEQ          done203
 	VMOVQ        R8, X10
 	VBROADCASTSD X10, Y10
 	VPCMPGTQ     indices<>+0(SB), Y10, Y10
@@ -5844,7 +6050,7 @@ part199:
 	VANDPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (DX)(DI*8)
 
-done200:
+done203:
 	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y0
 	VBROADCASTSD 0+Bundle_locator+locator_invWidthBias+0(CX), Y1
 	MOVQ         0+Bundle_gammaBases+8(CX), DI
@@ -5859,9 +6065,9 @@ done200:
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part202
+	JGT          part205
 
-whole201:
+whole204:
 	VMOVUPD     (BX)(DI*8), Y8
 	VMOVUPD     (SI)(DI*8), Y9
 	VMULPD      Y8, Y8, Y8
@@ -5891,12 +6097,12 @@ whole201:
 	VMOVUPD     Y8, 1536(DX)(DI*8)
 	ADDQ        $0x04, DI
 	CMPQ        DI, R8
-	JLE         whole201
+	JLE         whole204
 
-part202:
+part205:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done203
+	JEQ          done206
 	VMOVQ        R8, X8
 	VBROADCASTSD X8, Y8
 	VPCMPGTQ     indices<>+0(SB), Y8, Y8
@@ -5928,14 +6134,14 @@ part202:
 	VMULPD       Y0, Y1, Y0
 	VMOVUPD      Y0, 1536(DX)(DI*8)
 
-done203:
+done206:
 	MOVQ 0+Bundle_gammaBases+0(CX), DI
 	MOVQ $0x00000000, R8
 	LEAQ -4(AX), R9
 	CMPQ R8, R9
-	JGT  part205
+	JGT  part208
 
-whole204:
+whole207:
 	PREFETCHT0   512(BX)(R8*8)
 	PREFETCHT0   512(SI)(R8*8)
 	MOVQ         R8, R10
@@ -5970,12 +6176,12 @@ whole204:
 	VMOVUPD      Y0, 2144(DX)(R10*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, R9
-	JLE          whole204
+	JLE          whole207
 
-part205:
+part208:
 	MOVQ         AX, R9
 	SUBQ         R8, R9
-	JEQ          done206
+	JEQ          done209
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -6012,7 +6218,7 @@ part205:
 	VFMADD213PD  (DI)(SI*1), Y1, Y0
 	VMOVUPD      Y0, 2144(DX)(BX*8)
 
-done206:
+done209:
 	LEAQ    -4(AX), BX
 	CMPB    prefetch+48(FP), $0x00
 	MOVQ    $0x00000000, SI
@@ -6020,7 +6226,7 @@ done206:
 	MOVQ    0+Bundle_groups+0(CX), SI
 	MOVQ    dst+8(FP), DI
 
-group207:
+group210:
 	LEAQ   11776(DX), CX
 	LEAQ   4096(DX), R8
 	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
@@ -6057,9 +6263,9 @@ group207:
 	MOVQ   CX, 10296(DX)
 	MOVQ   $0x00000000, CX
 	CMPQ   CX, 0+quantityGroup_count+0(SI)
-	JGE    done211
+	JGE    done214
 
-again210:
+again213:
 	LEAQ (CX)(CX*2), R8
 	MOVQ (DI)(R8*8), R8
 	MOVQ from+32(FP), R9
@@ -6067,16 +6273,16 @@ again210:
 	MOVQ R8, 10240(DX)(CX*8)
 	INCQ CX
 	CMPQ CX, 0+quantityGroup_count+0(SI)
-	JLT  again210
+	JLT  again213
 
-done211:
+done214:
 	MOVQ 0+quantityGroup_weights+0(SI), CX
 	LEAQ 4096(DX), R8
 	MOVQ $0x00000001, R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JGE  done213
+	JGE  done216
 
-again212:
+again215:
 	LEAQ         0+weighting__size+0(CX), CX
 	ADDQ         $0x00000200, R8
 	VBROADCASTSD 0+weighting_a+0(CX), Y0
@@ -6086,9 +6292,9 @@ again212:
 	MOVQ         $0x00000000, R10
 	LEAQ         -4(AX), R11
 	CMPQ         R10, R11
-	JGT          part215
+	JGT          part218
 
-whole214:
+whole217:
 	VMOVUPD     Y2, Y4
 	VMOVUPD     9216(DX)(R10*8), Y5
 	VMOVUPD     9728(DX)(R10*8), Y6
@@ -6098,12 +6304,12 @@ whole214:
 	VMOVUPD     Y4, (R8)(R10*8)
 	ADDQ        $0x04, R10
 	CMPQ        R10, R11
-	JLE         whole214
+	JLE         whole217
 
-part215:
+part218:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done216
+	JEQ          done219
 	VMOVQ        R11, X4
 	VBROADCASTSD X4, Y4
 	VPCMPGTQ     indices<>+0(SB), Y4, Y4
@@ -6115,25 +6321,25 @@ part215:
 	VDIVPD       Y2, Y3, Y0
 	VMOVUPD      Y0, (R8)(R10*8)
 
-done216:
+done219:
 	INCQ R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JLT  again212
+	JLT  again215
 
-done213:
+done216:
 	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
-	JNE  narrow208
+	JNE  narrow211
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole217
+	JLE  whole220
 	CMPQ R10, $0x04
-	JGE  done221
+	JGE  done224
 
-again220:
+again223:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*2), R11
 	PREFETCHT0 (R11)
@@ -6157,227 +6363,17 @@ again220:
 	PREFETCHT0 192(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again220
+	JLT        again223
 
-done221:
+done224:
 	XORQ R10, R10
 
-whole217:
+whole220:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part218
+	JGT  part221
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done223
-
-again222:
-	LEAQ       (R10)(R11*1), R12
-	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 192(R13)(R10*8)
-	CMPQ       R12, BX
-	JGE        fetched224
-	MOVQ       32(DX)(R12*8), R13
-	LEAQ       (R8)(R13*2), R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-
-fetched224:
-	MOVQ         R12, R13
-	SHLQ         $0x02, R13
-	VBROADCASTSD 2048(DX)(R13*8), Y0
-	VBROADCASTSD 2056(DX)(R13*8), Y1
-	VBROADCASTSD 2064(DX)(R13*8), Y2
-	VBROADCASTSD 2072(DX)(R13*8), Y3
-	MOVQ         (DX)(R12*8), R13
-	LEAQ         (R8)(R13*2), R13
-	VMULPD       (R13), Y0, Y4
-	VMULPD       32(R13), Y0, Y5
-	VFMADD231PD  64(R13), Y1, Y4
-	VFMADD231PD  96(R13), Y1, Y5
-	VFMADD231PD  128(R13), Y2, Y4
-	VFMADD231PD  160(R13), Y2, Y5
-	VFMADD231PD  192(R13), Y3, Y4
-	VFMADD231PD  224(R13), Y3, Y5
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y6
-	VMULPD       32(R13), Y0, Y7
-	VFMADD231PD  64(R13), Y1, Y6
-	VFMADD231PD  96(R13), Y1, Y7
-	VFMADD231PD  128(R13), Y2, Y6
-	VFMADD231PD  160(R13), Y2, Y7
-	VFMADD231PD  192(R13), Y3, Y6
-	VFMADD231PD  224(R13), Y3, Y7
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y8
-	VMULPD       32(R13), Y0, Y9
-	VFMADD231PD  64(R13), Y1, Y8
-	VFMADD231PD  96(R13), Y1, Y9
-	VFMADD231PD  128(R13), Y2, Y8
-	VFMADD231PD  160(R13), Y2, Y9
-	VFMADD231PD  192(R13), Y3, Y8
-	VFMADD231PD  224(R13), Y3, Y9
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y10
-	VMULPD       32(R13), Y0, Y0
-	VFMADD231PD  64(R13), Y1, Y10
-	VFMADD231PD  96(R13), Y1, Y0
-	VFMADD231PD  128(R13), Y2, Y10
-	VFMADD231PD  160(R13), Y2, Y0
-	VFMADD231PD  192(R13), Y3, Y10
-	VFMADD231PD  224(R13), Y3, Y0
-	VSUBPD       Y6, Y4, Y1
-	VSUBPD       Y7, Y5, Y2
-	VSUBPD       Y6, Y8, Y3
-	VSUBPD       Y7, Y9, Y4
-	VSUBPD       Y6, Y10, Y5
-	VSUBPD       Y7, Y0, Y0
-	VBROADCASTSD 512(DX)(R12*8), Y8
-	VFMADD231PD  Y1, Y8, Y6
-	VFMADD231PD  Y2, Y8, Y7
-	VBROADCASTSD 1024(DX)(R12*8), Y1
-	VFMADD231PD  Y3, Y1, Y6
-	VFMADD231PD  Y4, Y1, Y7
-	VBROADCASTSD 1536(DX)(R12*8), Y1
-	VFMADD231PD  Y5, Y1, Y6
-	VFMADD231PD  Y0, Y1, Y7
-	MOVQ         R11, R12
-	SHLQ         $0x03, R12
-	VMOVUPD      Y6, 11264(DX)(R12*8)
-	VMOVUPD      Y7, 11296(DX)(R12*8)
-	INCQ         R11
-	CMPQ         R11, $0x08
-	JLT          again222
-
-done223:
-	VMOVUPD     11264(DX), Y0
-	VMOVUPD     11328(DX), Y1
-	VMOVUPD     11392(DX), Y2
-	VMOVUPD     11456(DX), Y3
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKLPD   Y3, Y2, Y5
-	VINSERTF128 $0x01, X5, Y4, Y6
-	VPERM2F128  $0x31, Y5, Y4, Y4
-	VUNPCKHPD   Y1, Y0, Y0
-	VUNPCKHPD   Y3, Y2, Y1
-	VINSERTF128 $0x01, X1, Y0, Y2
-	VPERM2F128  $0x31, Y1, Y0, Y0
-	VMOVUPD     11520(DX), Y1
-	VMOVUPD     11584(DX), Y3
-	VMOVUPD     11648(DX), Y5
-	VMOVUPD     11712(DX), Y7
-	VUNPCKLPD   Y3, Y1, Y8
-	VUNPCKLPD   Y7, Y5, Y9
-	VINSERTF128 $0x01, X9, Y8, Y10
-	VPERM2F128  $0x31, Y9, Y8, Y8
-	VUNPCKHPD   Y3, Y1, Y1
-	VUNPCKHPD   Y7, Y5, Y3
-	VINSERTF128 $0x01, X3, Y1, Y5
-	VPERM2F128  $0x31, Y3, Y1, Y1
-	MOVQ        10240(DX), R11
-	MOVQ        10752(DX), R12
-	VCMPPD      $0x12, Y6, Y6, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      (R12)(R10*8), Y6, Y3
-	VMOVUPD     Y3, (R11)(R10*8)
-	VCMPPD      $0x12, Y10, Y10, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      32(R12)(R10*8), Y10, Y3
-	VMOVUPD     Y3, 32(R11)(R10*8)
-	MOVQ        10248(DX), R11
-	MOVQ        10760(DX), R12
-	VMULPD      (R12)(R10*8), Y2, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y5, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10256(DX), R11
-	MOVQ        10768(DX), R12
-	VMULPD      (R12)(R10*8), Y4, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y8, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10264(DX), R11
-	MOVQ        10776(DX), R12
-	VMULPD      (R12)(R10*8), Y0, Y0
-	VMOVUPD     Y0, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y1, Y0
-	VMOVUPD     Y0, 32(R11)(R10*8)
-	VMOVUPD     11296(DX), Y0
-	VMOVUPD     11360(DX), Y1
-	VMOVUPD     11424(DX), Y2
-	VMOVUPD     11488(DX), Y3
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKLPD   Y3, Y2, Y5
-	VINSERTF128 $0x01, X5, Y4, Y6
-	VPERM2F128  $0x31, Y5, Y4, Y4
-	VUNPCKHPD   Y1, Y0, Y0
-	VUNPCKHPD   Y3, Y2, Y1
-	VINSERTF128 $0x01, X1, Y0, Y2
-	VPERM2F128  $0x31, Y1, Y0, Y0
-	VMOVUPD     11552(DX), Y1
-	VMOVUPD     11616(DX), Y3
-	VMOVUPD     11680(DX), Y5
-	VMOVUPD     11744(DX), Y7
-	VUNPCKLPD   Y3, Y1, Y8
-	VUNPCKLPD   Y7, Y5, Y9
-	VINSERTF128 $0x01, X9, Y8, Y10
-	VPERM2F128  $0x31, Y9, Y8, Y8
-	VUNPCKHPD   Y3, Y1, Y1
-	VUNPCKHPD   Y7, Y5, Y3
-	VINSERTF128 $0x01, X3, Y1, Y5
-	VPERM2F128  $0x31, Y3, Y1, Y1
-	MOVQ        10272(DX), R11
-	MOVQ        10784(DX), R12
-	VMULPD      (R12)(R10*8), Y6, Y3
-	VMOVUPD     Y3, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y10, Y3
-	VMOVUPD     Y3, 32(R11)(R10*8)
-	MOVQ        10280(DX), R11
-	MOVQ        10792(DX), R12
-	VMULPD      (R12)(R10*8), Y2, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y5, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10288(DX), R11
-	MOVQ        10800(DX), R12
-	VMULPD      (R12)(R10*8), Y4, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y8, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10296(DX), R11
-	MOVQ        10808(DX), R12
-	VMULPD      (R12)(R10*8), Y0, Y0
-	VMOVUPD     Y0, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y1, Y0
-	VMOVUPD     Y0, 32(R11)(R10*8)
-	ADDQ        $0x08, R10
-	JMP         whole217
-
-part218:
-	CMPQ R10, AX
-	JGE  done219
-	MOVQ $0x00000000, R11
-	CMPQ R11, $0x04
 	JGE  done226
 
 again225:
@@ -6472,922 +6468,10 @@ fetched227:
 	VMOVUPD      Y6, 11264(DX)(R12*8)
 	VMOVUPD      Y7, 11296(DX)(R12*8)
 	INCQ         R11
-	CMPQ         R11, $0x04
+	CMPQ         R11, $0x08
 	JLT          again225
 
 done226:
-	MOVQ         AX, R11
-	SUBQ         R10, R11
-	VMOVQ        R11, X0
-	VBROADCASTSD X0, Y0
-	VPCMPGTQ     indices<>+0(SB), Y0, Y0
-	VMOVUPD      11264(DX), Y1
-	VMOVUPD      11328(DX), Y2
-	VMOVUPD      11392(DX), Y3
-	VMOVUPD      11456(DX), Y4
-	VUNPCKLPD    Y2, Y1, Y5
-	VUNPCKLPD    Y4, Y3, Y6
-	VINSERTF128  $0x01, X6, Y5, Y7
-	VPERM2F128   $0x31, Y6, Y5, Y5
-	VUNPCKHPD    Y2, Y1, Y1
-	VUNPCKHPD    Y4, Y3, Y2
-	VINSERTF128  $0x01, X2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	MOVQ         10240(DX), R11
-	MOVQ         10752(DX), R12
-	VCMPPD       $0x12, Y7, Y7, Y2
-	VMOVMSKPD    Y2, R13
-	POPCNTL      R13, R13
-	ADDQ         R13, CX
-	VMULPD       (R12)(R10*8), Y7, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10248(DX), R11
-	MOVQ         10760(DX), R12
-	VMULPD       (R12)(R10*8), Y3, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10256(DX), R11
-	MOVQ         10768(DX), R12
-	VMULPD       (R12)(R10*8), Y5, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10264(DX), R11
-	MOVQ         10776(DX), R12
-	VMULPD       (R12)(R10*8), Y1, Y1
-	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
-	VMOVUPD      11296(DX), Y1
-	VMOVUPD      11360(DX), Y2
-	VMOVUPD      11424(DX), Y3
-	VMOVUPD      11488(DX), Y4
-	VUNPCKLPD    Y2, Y1, Y5
-	VUNPCKLPD    Y4, Y3, Y6
-	VINSERTF128  $0x01, X6, Y5, Y7
-	VPERM2F128   $0x31, Y6, Y5, Y5
-	VUNPCKHPD    Y2, Y1, Y1
-	VUNPCKHPD    Y4, Y3, Y2
-	VINSERTF128  $0x01, X2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	MOVQ         10272(DX), R11
-	MOVQ         10784(DX), R12
-	VMULPD       (R12)(R10*8), Y7, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10280(DX), R11
-	MOVQ         10792(DX), R12
-	VMULPD       (R12)(R10*8), Y3, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10288(DX), R11
-	MOVQ         10800(DX), R12
-	VMULPD       (R12)(R10*8), Y5, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10296(DX), R11
-	MOVQ         10808(DX), R12
-	VMULPD       (R12)(R10*8), Y1, Y1
-	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
-	ADDQ         $0x04, R10
-	JMP          part218
-
-done219:
-	JMP summed209
-
-narrow208:
-	MOVQ 0+quantityGroup_coef+0(SI), R8
-	MOVQ 0+quantityGroup_rowLen+0(SI), R9
-	SHLQ $0x03, R9
-	XORQ CX, CX
-	MOVQ $0x00000000, R10
-	CMPQ BX, $0x00
-	JLE  whole228
-	CMPQ R10, $0x04
-	JGE  done232
-
-again231:
-	MOVQ       (DX)(R10*8), R11
-	LEAQ       (R8)(R11*1), R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 96(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 96(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 96(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 96(R11)
-	INCQ       R10
-	CMPQ       R10, $0x04
-	JLT        again231
-
-done232:
-	XORQ R10, R10
-
-whole228:
-	LEAQ 8(R10), R11
-	CMPQ R11, AX
-	JGT  part229
-	MOVQ $0x00000000, R11
-	CMPQ R11, $0x08
-	JGE  done234
-
-again233:
-	LEAQ       (R10)(R11*1), R12
-	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 192(R13)(R10*8)
-	CMPQ       R12, BX
-	JGE        fetched235
-	MOVQ       32(DX)(R12*8), R13
-	LEAQ       (R8)(R13*1), R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-
-fetched235:
-	MOVQ         R12, R13
-	SHLQ         $0x02, R13
-	VBROADCASTSD 2048(DX)(R13*8), Y0
-	VBROADCASTSD 2056(DX)(R13*8), Y1
-	VBROADCASTSD 2064(DX)(R13*8), Y2
-	VBROADCASTSD 2072(DX)(R13*8), Y3
-	MOVQ         (DX)(R12*8), R13
-	LEAQ         (R8)(R13*1), R13
-	VMULPD       (R13), Y0, Y4
-	VFMADD231PD  32(R13), Y1, Y4
-	VFMADD231PD  64(R13), Y2, Y4
-	VFMADD231PD  96(R13), Y3, Y4
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  32(R13), Y1, Y5
-	VFMADD231PD  64(R13), Y2, Y5
-	VFMADD231PD  96(R13), Y3, Y5
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  32(R13), Y1, Y6
-	VFMADD231PD  64(R13), Y2, Y6
-	VFMADD231PD  96(R13), Y3, Y6
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  32(R13), Y1, Y0
-	VFMADD231PD  64(R13), Y2, Y0
-	VFMADD231PD  96(R13), Y3, Y0
-	VSUBPD       Y5, Y4, Y1
-	VSUBPD       Y5, Y6, Y2
-	VSUBPD       Y5, Y0, Y0
-	VBROADCASTSD 512(DX)(R12*8), Y3
-	VFMADD231PD  Y1, Y3, Y5
-	VBROADCASTSD 1024(DX)(R12*8), Y1
-	VFMADD231PD  Y2, Y1, Y5
-	VBROADCASTSD 1536(DX)(R12*8), Y1
-	VFMADD231PD  Y0, Y1, Y5
-	MOVQ         R11, R12
-	SHLQ         $0x03, R12
-	VMOVUPD      Y5, 11264(DX)(R12*8)
-	INCQ         R11
-	CMPQ         R11, $0x08
-	JLT          again233
-
-done234:
-	VMOVUPD     11264(DX), Y0
-	VMOVUPD     11328(DX), Y1
-	VMOVUPD     11392(DX), Y2
-	VMOVUPD     11456(DX), Y3
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKLPD   Y3, Y2, Y5
-	VINSERTF128 $0x01, X5, Y4, Y6
-	VPERM2F128  $0x31, Y5, Y4, Y4
-	VUNPCKHPD   Y1, Y0, Y0
-	VUNPCKHPD   Y3, Y2, Y1
-	VINSERTF128 $0x01, X1, Y0, Y2
-	VPERM2F128  $0x31, Y1, Y0, Y0
-	VMOVUPD     11520(DX), Y1
-	VMOVUPD     11584(DX), Y3
-	VMOVUPD     11648(DX), Y5
-	VMOVUPD     11712(DX), Y7
-	VUNPCKLPD   Y3, Y1, Y8
-	VUNPCKLPD   Y7, Y5, Y9
-	VINSERTF128 $0x01, X9, Y8, Y10
-	VPERM2F128  $0x31, Y9, Y8, Y8
-	VUNPCKHPD   Y3, Y1, Y1
-	VUNPCKHPD   Y7, Y5, Y3
-	VINSERTF128 $0x01, X3, Y1, Y5
-	VPERM2F128  $0x31, Y3, Y1, Y1
-	MOVQ        10240(DX), R11
-	MOVQ        10752(DX), R12
-	VCMPPD      $0x12, Y6, Y6, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      (R12)(R10*8), Y6, Y3
-	VMOVUPD     Y3, (R11)(R10*8)
-	VCMPPD      $0x12, Y10, Y10, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      32(R12)(R10*8), Y10, Y3
-	VMOVUPD     Y3, 32(R11)(R10*8)
-	MOVQ        10248(DX), R11
-	MOVQ        10760(DX), R12
-	VMULPD      (R12)(R10*8), Y2, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y5, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10256(DX), R11
-	MOVQ        10768(DX), R12
-	VMULPD      (R12)(R10*8), Y4, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y8, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10264(DX), R11
-	MOVQ        10776(DX), R12
-	VMULPD      (R12)(R10*8), Y0, Y0
-	VMOVUPD     Y0, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y1, Y0
-	VMOVUPD     Y0, 32(R11)(R10*8)
-	ADDQ        $0x08, R10
-	JMP         whole228
-
-part229:
-	CMPQ R10, AX
-	JGE  done230
-	MOVQ $0x00000000, R11
-	CMPQ R11, $0x04
-	JGE  done237
-
-again236:
-	LEAQ       (R10)(R11*1), R12
-	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 192(R13)(R10*8)
-	CMPQ       R12, BX
-	JGE        fetched238
-	MOVQ       32(DX)(R12*8), R13
-	LEAQ       (R8)(R13*1), R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-
-fetched238:
-	MOVQ         R12, R13
-	SHLQ         $0x02, R13
-	VBROADCASTSD 2048(DX)(R13*8), Y0
-	VBROADCASTSD 2056(DX)(R13*8), Y1
-	VBROADCASTSD 2064(DX)(R13*8), Y2
-	VBROADCASTSD 2072(DX)(R13*8), Y3
-	MOVQ         (DX)(R12*8), R13
-	LEAQ         (R8)(R13*1), R13
-	VMULPD       (R13), Y0, Y4
-	VFMADD231PD  32(R13), Y1, Y4
-	VFMADD231PD  64(R13), Y2, Y4
-	VFMADD231PD  96(R13), Y3, Y4
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  32(R13), Y1, Y5
-	VFMADD231PD  64(R13), Y2, Y5
-	VFMADD231PD  96(R13), Y3, Y5
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  32(R13), Y1, Y6
-	VFMADD231PD  64(R13), Y2, Y6
-	VFMADD231PD  96(R13), Y3, Y6
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  32(R13), Y1, Y0
-	VFMADD231PD  64(R13), Y2, Y0
-	VFMADD231PD  96(R13), Y3, Y0
-	VSUBPD       Y5, Y4, Y1
-	VSUBPD       Y5, Y6, Y2
-	VSUBPD       Y5, Y0, Y0
-	VBROADCASTSD 512(DX)(R12*8), Y3
-	VFMADD231PD  Y1, Y3, Y5
-	VBROADCASTSD 1024(DX)(R12*8), Y1
-	VFMADD231PD  Y2, Y1, Y5
-	VBROADCASTSD 1536(DX)(R12*8), Y1
-	VFMADD231PD  Y0, Y1, Y5
-	MOVQ         R11, R12
-	SHLQ         $0x03, R12
-	VMOVUPD      Y5, 11264(DX)(R12*8)
-	INCQ         R11
-	CMPQ         R11, $0x04
-	JLT          again236
-
-done237:
-	MOVQ         AX, R11
-	SUBQ         R10, R11
-	VMOVQ        R11, X0
-	VBROADCASTSD X0, Y0
-	VPCMPGTQ     indices<>+0(SB), Y0, Y0
-	VMOVUPD      11264(DX), Y1
-	VMOVUPD      11328(DX), Y2
-	VMOVUPD      11392(DX), Y3
-	VMOVUPD      11456(DX), Y4
-	VUNPCKLPD    Y2, Y1, Y5
-	VUNPCKLPD    Y4, Y3, Y6
-	VINSERTF128  $0x01, X6, Y5, Y7
-	VPERM2F128   $0x31, Y6, Y5, Y5
-	VUNPCKHPD    Y2, Y1, Y1
-	VUNPCKHPD    Y4, Y3, Y2
-	VINSERTF128  $0x01, X2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	MOVQ         10240(DX), R11
-	MOVQ         10752(DX), R12
-	VCMPPD       $0x12, Y7, Y7, Y2
-	VMOVMSKPD    Y2, R13
-	POPCNTL      R13, R13
-	ADDQ         R13, CX
-	VMULPD       (R12)(R10*8), Y7, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10248(DX), R11
-	MOVQ         10760(DX), R12
-	VMULPD       (R12)(R10*8), Y3, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10256(DX), R11
-	MOVQ         10768(DX), R12
-	VMULPD       (R12)(R10*8), Y5, Y2
-	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
-	MOVQ         10264(DX), R11
-	MOVQ         10776(DX), R12
-	VMULPD       (R12)(R10*8), Y1, Y1
-	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
-	ADDQ         $0x04, R10
-	JMP          part229
-
-done230:
-summed209:
-	CMPQ 0+quantityGroup_squared+0(SI), $0x00
-	JEQ  done239
-	MOVQ $0x00000000, R8
-	CMPQ R8, $0x08
-	JGE  done242
-
-again241:
-	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
-	JEQ  skip240
-	MOVQ 10240(DX)(R8*8), R9
-	MOVQ $0x00000000, R10
-	LEAQ -4(AX), R11
-	CMPQ R10, R11
-	JGT  part244
-
-whole243:
-	VMOVUPD (R9)(R10*8), Y0
-	VSQRTPD Y0, Y0
-	VMOVUPD Y0, (R9)(R10*8)
-	ADDQ    $0x04, R10
-	CMPQ    R10, R11
-	JLE     whole243
-
-part244:
-	MOVQ         AX, R11
-	SUBQ         R10, R11
-	JEQ          done245
-	VMOVQ        R11, X0
-	VBROADCASTSD X0, Y0
-	VPCMPGTQ     indices<>+0(SB), Y0, Y0
-	VMASKMOVPD   (R9)(R10*8), Y0, Y1
-	VSQRTPD      Y1, Y1
-	VMASKMOVPD   Y1, Y0, (R9)(R10*8)
-
-done245:
-skip240:
-	INCQ R8
-	CMPQ R8, $0x08
-	JLT  again241
-
-done242:
-done239:
-	ADDQ  $0x000000c0, DI
-	LEAQ  0+quantityGroup__size+0(SI), SI
-	MOVQ  b+0(FP), R8
-	MOVQ  $0x00000000, R9
-	LEAQ  0+quantityGroup__size+0(R9), R9
-	IMULQ 0+Bundle_groups+8(R8), R9
-	ADDQ  0+Bundle_groups+0(R8), R9
-	CMPQ  SI, R9
-	JCS   group207
-	MOVQ  CX, inside+64(FP)
-	VZEROUPPER
-	RET
-
-// func bundleBlockAVX512(b *byte, dst *byte, kappas *byte, gammas *byte, from int, to int, prefetch bool) (n int, inside int)
-// Requires: AVX, AVX2, AVX512F, CMOV, FMA3, MMX+, POPCNT
-TEXT ·bundleBlockAVX512(SB), $13376-72
-	MOVQ         to+40(FP), AX
-	SUBQ         from+32(FP), AX
-	MOVQ         $0x00000040, CX
-	CMPQ         AX, CX
-	CMOVQGT      CX, AX
-	MOVQ         AX, n+56(FP)
-	MOVQ         $0x00000000, CX
-	LEAQ         63(SP), DX
-	ANDQ         $-64, DX
-	MOVQ         kappas+16(FP), BX
-	MOVQ         from+32(FP), CX
-	LEAQ         (BX)(CX*8), BX
-	MOVQ         gammas+24(FP), SI
-	MOVQ         from+32(FP), CX
-	LEAQ         (SI)(CX*8), SI
-	MOVQ         b+0(FP), CX
-	MOVQ         $0x00000020, DI
-	VMOVQ        DI, X0
-	VBROADCASTSD 0+Bundle_locator+locator_kappaMin+0(CX), Y1
-	VBROADCASTSD 0+Bundle_locator+locator_kappaMax+0(CX), Y2
-	VBROADCASTSD 0+Bundle_locator+locator_gammaMin+0(CX), Y3
-	VBROADCASTSD 0+Bundle_locator+locator_gammaMax+0(CX), Y4
-	VBROADCASTSD 0+Bundle_locator+locator_cellsPerKappa+0(CX), Y5
-	VBROADCASTSD 0+Bundle_locator+locator_edgeMask+0(CX), Y6
-	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y7
-	VBROADCASTSD 0+Bundle_locator+locator_kappaStrideFloat+0(CX), Y8
-	VBROADCASTSD 0+Bundle_locator+locator_cellBias+0(CX), Y9
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x00000000, DI
-	LEAQ         -4(AX), R8
-	CMPQ         DI, R8
-	JGT          part247
-
-whole246:
-	VMOVUPD      (BX)(DI*8), Y10
-	VMOVUPD      (SI)(DI*8), Y11
-	VCMPPD       $0x1d, Y1, Y10, Y12
-	VCMPPD       $0x12, Y2, Y10, Y13
-	VANDPD       Y12, Y13, Y12
-	VCMPPD       $0x1d, Y3, Y11, Y13
-	VANDPD       Y12, Y13, Y12
-	VCMPPD       $0x12, Y4, Y11, Y13
-	VANDPD       Y12, Y13, Y12
-	VMULPD       Y5, Y10, Y10
-	VROUNDPD     $0x0b, Y10, Y13
-	VBROADCASTSD notANumber<>+0(SB), Y14
-	VSUBPD       Y13, Y10, Y10
-	VBLENDVPD    Y12, Y10, Y14, Y14
-	VMOVUPD      Y14, 12288(DX)(DI*8)
-	VANDPD       Y6, Y11, Y10
-	VSUBPD       Y10, Y11, Y10
-	VMOVUPD      Y10, 12800(DX)(DI*8)
-	VFMADD213PD  Y9, Y8, Y13
-	VPSRLVQ      Y7, Y11, Y10
-	VPADDQ       Y10, Y13, Y13
-	VPMULUDQ     Y0, Y13, Y10
-	VANDPD       Y10, Y12, Y10
-	VMOVUPD      Y10, (DX)(DI*8)
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
-	JLE          whole246
-
-part247:
-	MOVQ         AX, R8
-	SUBQ         DI, R8
-	JEQ          done248
-	VMOVQ        R8, X10
-	VBROADCASTSD X10, Y10
-	VPCMPGTQ     indices<>+0(SB), Y10, Y10
-	VMASKMOVPD   (BX)(DI*8), Y10, Y11
-	VMASKMOVPD   (SI)(DI*8), Y10, Y10
-	VCMPPD       $0x1d, Y1, Y11, Y1
-	VCMPPD       $0x12, Y2, Y11, Y2
-	VANDPD       Y1, Y2, Y1
-	VCMPPD       $0x1d, Y3, Y10, Y2
-	VANDPD       Y1, Y2, Y1
-	VCMPPD       $0x12, Y4, Y10, Y2
-	VANDPD       Y1, Y2, Y1
-	VMULPD       Y5, Y11, Y2
-	VROUNDPD     $0x0b, Y2, Y3
-	VBROADCASTSD notANumber<>+0(SB), Y4
-	VSUBPD       Y3, Y2, Y2
-	VBLENDVPD    Y1, Y2, Y4, Y4
-	VMOVUPD      Y4, 12288(DX)(DI*8)
-	VANDPD       Y6, Y10, Y2
-	VSUBPD       Y2, Y10, Y2
-	VMOVUPD      Y2, 12800(DX)(DI*8)
-	VFMADD213PD  Y9, Y8, Y3
-	VPSRLVQ      Y7, Y10, Y2
-	VPADDQ       Y2, Y3, Y3
-	VPMULUDQ     Y0, Y3, Y0
-	VANDPD       Y0, Y1, Y0
-	VMOVUPD      Y0, (DX)(DI*8)
-
-done248:
-	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y0
-	VBROADCASTSD 0+Bundle_locator+locator_invWidthBias+0(CX), Y1
-	MOVQ         0+Bundle_gammaBases+8(CX), DI
-	LEAQ         -1(DI), DI
-	VMOVQ        DI, X2
-	VBROADCASTSD X2, Y2
-	VBROADCASTSD exponentMask<>+0(SB), Y3
-	VBROADCASTSD one<>+0(SB), Y4
-	VBROADCASTSD half<>+0(SB), Y5
-	VBROADCASTSD sixth<>+0(SB), Y6
-	VBROADCASTSD twoThirds<>+0(SB), Y7
-	MOVQ         $0x00000000, DI
-	LEAQ         -4(AX), R8
-	CMPQ         DI, R8
-	JGT          part250
-
-whole249:
-	VMOVUPD     (BX)(DI*8), Y8
-	VMOVUPD     (SI)(DI*8), Y9
-	VMULPD      Y8, Y8, Y8
-	VMOVUPD     Y8, 9216(DX)(DI*8)
-	VMOVUPD     Y9, 9728(DX)(DI*8)
-	VMOVUPD     Y4, 4096(DX)(DI*8)
-	VPSRLVQ     Y0, Y9, Y8
-	VANDPD      Y2, Y8, Y8
-	VPSLLQ      $0x07, Y8, Y8
-	VMOVUPD     Y8, 8704(DX)(DI*8)
-	VANDPD      Y3, Y9, Y8
-	VPSUBQ      Y8, Y1, Y8
-	VMULPD      12800(DX)(DI*8), Y8, Y8
-	VMOVUPD     Y8, 12800(DX)(DI*8)
-	VMOVUPD     12288(DX)(DI*8), Y8
-	VSUBPD      Y8, Y4, Y9
-	VMULPD      Y9, Y9, Y10
-	VMULPD      Y9, Y10, Y9
-	VMULPD      Y6, Y9, Y11
-	VMOVUPD     Y11, 512(DX)(DI*8)
-	VSUBPD      Y10, Y7, Y10
-	VFMADD231PD Y5, Y9, Y10
-	VMOVUPD     Y10, 1024(DX)(DI*8)
-	VMULPD      Y8, Y8, Y9
-	VMULPD      Y6, Y8, Y8
-	VMULPD      Y8, Y9, Y8
-	VMOVUPD     Y8, 1536(DX)(DI*8)
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
-	JLE         whole249
-
-part250:
-	MOVQ         AX, R8
-	SUBQ         DI, R8
-	JEQ          done251
-	VMOVQ        R8, X8
-	VBROADCASTSD X8, Y8
-	VPCMPGTQ     indices<>+0(SB), Y8, Y8
-	VMASKMOVPD   (BX)(DI*8), Y8, Y9
-	VMASKMOVPD   (SI)(DI*8), Y8, Y8
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y9, 9216(DX)(DI*8)
-	VMOVUPD      Y8, 9728(DX)(DI*8)
-	VMOVUPD      Y4, 4096(DX)(DI*8)
-	VPSRLVQ      Y0, Y8, Y0
-	VANDPD       Y2, Y0, Y0
-	VPSLLQ       $0x07, Y0, Y0
-	VMOVUPD      Y0, 8704(DX)(DI*8)
-	VANDPD       Y3, Y8, Y0
-	VPSUBQ       Y0, Y1, Y0
-	VMULPD       12800(DX)(DI*8), Y0, Y0
-	VMOVUPD      Y0, 12800(DX)(DI*8)
-	VMOVUPD      12288(DX)(DI*8), Y0
-	VSUBPD       Y0, Y4, Y1
-	VMULPD       Y1, Y1, Y2
-	VMULPD       Y1, Y2, Y1
-	VMULPD       Y6, Y1, Y3
-	VMOVUPD      Y3, 512(DX)(DI*8)
-	VSUBPD       Y2, Y7, Y2
-	VFMADD231PD  Y5, Y1, Y2
-	VMOVUPD      Y2, 1024(DX)(DI*8)
-	VMULPD       Y0, Y0, Y1
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y0, Y1, Y0
-	VMOVUPD      Y0, 1536(DX)(DI*8)
-
-done251:
-	MOVQ 0+Bundle_gammaBases+0(CX), DI
-	MOVQ $0x00000000, R8
-	LEAQ -4(AX), R9
-	CMPQ R8, R9
-	JGT  part253
-
-whole252:
-	PREFETCHT0   512(BX)(R8*8)
-	PREFETCHT0   512(SI)(R8*8)
-	MOVQ         R8, R10
-	SHLQ         $0x02, R10
-	MOVQ         8704(DX)(R8*8), R11
-	VMOVUPD      96(DI)(R11*1), Y0
-	VBROADCASTSD 12800(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(R11*1), Y1, Y0
-	VFMADD213PD  32(DI)(R11*1), Y1, Y0
-	VFMADD213PD  (DI)(R11*1), Y1, Y0
-	VMOVUPD      Y0, 2048(DX)(R10*8)
-	MOVQ         8712(DX)(R8*8), R11
-	VMOVUPD      96(DI)(R11*1), Y0
-	VBROADCASTSD 12808(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(R11*1), Y1, Y0
-	VFMADD213PD  32(DI)(R11*1), Y1, Y0
-	VFMADD213PD  (DI)(R11*1), Y1, Y0
-	VMOVUPD      Y0, 2080(DX)(R10*8)
-	MOVQ         8720(DX)(R8*8), R11
-	VMOVUPD      96(DI)(R11*1), Y0
-	VBROADCASTSD 12816(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(R11*1), Y1, Y0
-	VFMADD213PD  32(DI)(R11*1), Y1, Y0
-	VFMADD213PD  (DI)(R11*1), Y1, Y0
-	VMOVUPD      Y0, 2112(DX)(R10*8)
-	MOVQ         8728(DX)(R8*8), R11
-	VMOVUPD      96(DI)(R11*1), Y0
-	VBROADCASTSD 12824(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(R11*1), Y1, Y0
-	VFMADD213PD  32(DI)(R11*1), Y1, Y0
-	VFMADD213PD  (DI)(R11*1), Y1, Y0
-	VMOVUPD      Y0, 2144(DX)(R10*8)
-	ADDQ         $0x04, R8
-	CMPQ         R8, R9
-	JLE          whole252
-
-part253:
-	MOVQ         AX, R9
-	SUBQ         R8, R9
-	JEQ          done254
-	VMOVQ        R9, X0
-	VBROADCASTSD X0, Y0
-	VPCMPGTQ     indices<>+0(SB), Y0, Y0
-	PREFETCHT0   512(BX)(R8*8)
-	PREFETCHT0   512(SI)(R8*8)
-	MOVQ         R8, BX
-	SHLQ         $0x02, BX
-	MOVQ         8704(DX)(R8*8), SI
-	VMOVUPD      96(DI)(SI*1), Y0
-	VBROADCASTSD 12800(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(SI*1), Y1, Y0
-	VFMADD213PD  32(DI)(SI*1), Y1, Y0
-	VFMADD213PD  (DI)(SI*1), Y1, Y0
-	VMOVUPD      Y0, 2048(DX)(BX*8)
-	MOVQ         8712(DX)(R8*8), SI
-	VMOVUPD      96(DI)(SI*1), Y0
-	VBROADCASTSD 12808(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(SI*1), Y1, Y0
-	VFMADD213PD  32(DI)(SI*1), Y1, Y0
-	VFMADD213PD  (DI)(SI*1), Y1, Y0
-	VMOVUPD      Y0, 2080(DX)(BX*8)
-	MOVQ         8720(DX)(R8*8), SI
-	VMOVUPD      96(DI)(SI*1), Y0
-	VBROADCASTSD 12816(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(SI*1), Y1, Y0
-	VFMADD213PD  32(DI)(SI*1), Y1, Y0
-	VFMADD213PD  (DI)(SI*1), Y1, Y0
-	VMOVUPD      Y0, 2112(DX)(BX*8)
-	MOVQ         8728(DX)(R8*8), SI
-	VMOVUPD      96(DI)(SI*1), Y0
-	VBROADCASTSD 12824(DX)(R8*8), Y1
-	VFMADD213PD  64(DI)(SI*1), Y1, Y0
-	VFMADD213PD  32(DI)(SI*1), Y1, Y0
-	VFMADD213PD  (DI)(SI*1), Y1, Y0
-	VMOVUPD      Y0, 2144(DX)(BX*8)
-
-done254:
-	LEAQ    -4(AX), BX
-	CMPB    prefetch+48(FP), $0x00
-	MOVQ    $0x00000000, SI
-	CMOVQEQ SI, BX
-	MOVQ    0+Bundle_groups+0(CX), SI
-	MOVQ    dst+8(FP), DI
-
-group255:
-	LEAQ   11776(DX), CX
-	LEAQ   4096(DX), R8
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10752(DX)
-	MOVQ   CX, 10240(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+8(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10760(DX)
-	MOVQ   CX, 10248(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+16(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10768(DX)
-	MOVQ   CX, 10256(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+24(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10776(DX)
-	MOVQ   CX, 10264(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+32(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10784(DX)
-	MOVQ   CX, 10272(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+40(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10792(DX)
-	MOVQ   CX, 10280(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+48(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10800(DX)
-	MOVQ   CX, 10288(DX)
-	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+56(SI), R9
-	ADDQ   R8, R9
-	MOVQ   R9, 10808(DX)
-	MOVQ   CX, 10296(DX)
-	MOVQ   $0x00000000, CX
-	CMPQ   CX, 0+quantityGroup_count+0(SI)
-	JGE    done259
-
-again258:
-	LEAQ (CX)(CX*2), R8
-	MOVQ (DI)(R8*8), R8
-	MOVQ from+32(FP), R9
-	LEAQ (R8)(R9*8), R8
-	MOVQ R8, 10240(DX)(CX*8)
-	INCQ CX
-	CMPQ CX, 0+quantityGroup_count+0(SI)
-	JLT  again258
-
-done259:
-	MOVQ 0+quantityGroup_weights+0(SI), CX
-	LEAQ 4096(DX), R8
-	MOVQ $0x00000001, R9
-	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JGE  done261
-
-again260:
-	LEAQ         0+weighting__size+0(CX), CX
-	ADDQ         $0x00000200, R8
-	VBROADCASTSD 0+weighting_a+0(CX), Y0
-	VBROADCASTSD 0+weighting_b+0(CX), Y1
-	VBROADCASTSD 0+weighting_c+0(CX), Y2
-	VBROADCASTSD one<>+0(SB), Y3
-	MOVQ         $0x00000000, R10
-	LEAQ         -4(AX), R11
-	CMPQ         R10, R11
-	JGT          part263
-
-whole262:
-	VMOVUPD     Y2, Y4
-	VMOVUPD     9216(DX)(R10*8), Y5
-	VMOVUPD     9728(DX)(R10*8), Y6
-	VFMADD231PD Y1, Y6, Y4
-	VFMADD231PD Y0, Y5, Y4
-	VDIVPD      Y4, Y3, Y4
-	VMOVUPD     Y4, (R8)(R10*8)
-	ADDQ        $0x04, R10
-	CMPQ        R10, R11
-	JLE         whole262
-
-part263:
-	MOVQ         AX, R11
-	SUBQ         R10, R11
-	JEQ          done264
-	VMOVQ        R11, X4
-	VBROADCASTSD X4, Y4
-	VPCMPGTQ     indices<>+0(SB), Y4, Y4
-	VMOVUPD      Y2, Y2
-	VMOVUPD      9216(DX)(R10*8), Y4
-	VMOVUPD      9728(DX)(R10*8), Y5
-	VFMADD231PD  Y1, Y5, Y2
-	VFMADD231PD  Y0, Y4, Y2
-	VDIVPD       Y2, Y3, Y0
-	VMOVUPD      Y0, (R8)(R10*8)
-
-done264:
-	INCQ R9
-	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JLT  again260
-
-done261:
-	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
-	JNE  narrow256
-	MOVQ 0+quantityGroup_coef+0(SI), R8
-	MOVQ 0+quantityGroup_rowLen+0(SI), R9
-	SHLQ $0x03, R9
-	XORQ CX, CX
-	MOVQ $0x00000000, R10
-	CMPQ BX, $0x00
-	JLE  whole265
-	CMPQ R10, $0x04
-	JGE  done269
-
-again268:
-	MOVQ       (DX)(R10*8), R11
-	LEAQ       (R8)(R11*2), R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       R9, R11
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	INCQ       R10
-	CMPQ       R10, $0x04
-	JLT        again268
-
-done269:
-	XORQ R10, R10
-
-whole265:
-	LEAQ 8(R10), R11
-	CMPQ R11, AX
-	JGT  part266
-	MOVQ $0x00000000, R11
-	CMPQ R11, $0x08
-	JGE  done271
-
-again270:
-	LEAQ       (R10)(R11*1), R12
-	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 192(R13)(R10*8)
-	CMPQ       R12, BX
-	JGE        fetched272
-	MOVQ       32(DX)(R12*8), R13
-	LEAQ       (R8)(R13*2), R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-
-fetched272:
-	MOVQ         R12, R13
-	SHLQ         $0x02, R13
-	VBROADCASTSD 2048(DX)(R13*8), Z0
-	VBROADCASTSD 2056(DX)(R13*8), Z1
-	VBROADCASTSD 2064(DX)(R13*8), Z2
-	VBROADCASTSD 2072(DX)(R13*8), Z3
-	MOVQ         (DX)(R12*8), R13
-	LEAQ         (R8)(R13*2), R13
-	VMULPD       (R13), Z0, Z4
-	VFMADD231PD  64(R13), Z1, Z4
-	VFMADD231PD  128(R13), Z2, Z4
-	VFMADD231PD  192(R13), Z3, Z4
-	ADDQ         R9, R13
-	VMULPD       (R13), Z0, Z5
-	VFMADD231PD  64(R13), Z1, Z5
-	VFMADD231PD  128(R13), Z2, Z5
-	VFMADD231PD  192(R13), Z3, Z5
-	ADDQ         R9, R13
-	VMULPD       (R13), Z0, Z6
-	VFMADD231PD  64(R13), Z1, Z6
-	VFMADD231PD  128(R13), Z2, Z6
-	VFMADD231PD  192(R13), Z3, Z6
-	ADDQ         R9, R13
-	VMULPD       (R13), Z0, Z0
-	VFMADD231PD  64(R13), Z1, Z0
-	VFMADD231PD  128(R13), Z2, Z0
-	VFMADD231PD  192(R13), Z3, Z0
-	VSUBPD       Z5, Z4, Z1
-	VSUBPD       Z5, Z6, Z2
-	VSUBPD       Z5, Z0, Z0
-	VBROADCASTSD 512(DX)(R12*8), Z3
-	VFMADD231PD  Z1, Z3, Z5
-	VBROADCASTSD 1024(DX)(R12*8), Z1
-	VFMADD231PD  Z2, Z1, Z5
-	VBROADCASTSD 1536(DX)(R12*8), Z1
-	VFMADD231PD  Z0, Z1, Z5
-	MOVQ         R11, R12
-	SHLQ         $0x03, R12
-	VMOVUPD      Z5, 11264(DX)(R12*8)
-	INCQ         R11
-	CMPQ         R11, $0x08
-	JLT          again270
-
-done271:
 	VMOVUPD     11264(DX), Y0
 	VMOVUPD     11328(DX), Y1
 	VMOVUPD     11392(DX), Y2
@@ -7493,13 +6577,948 @@ done271:
 	VMULPD      32(R12)(R10*8), Y1, Y0
 	VMOVUPD     Y0, 32(R11)(R10*8)
 	ADDQ        $0x08, R10
-	JMP         whole265
+	JMP         whole220
 
-part266:
+part221:
 	CMPQ R10, AX
-	JGE  done267
+	JGE  done222
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x04
+	JGE  done229
+
+again228:
+	LEAQ       (R10)(R11*1), R12
+	MOVQ       10240(DX)(R11*8), R13
+	PREFETCHT0 192(R13)(R10*8)
+	CMPQ       R12, BX
+	JGE        fetched230
+	MOVQ       32(DX)(R12*8), R13
+	LEAQ       (R8)(R13*2), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+
+fetched230:
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VBROADCASTSD 2048(DX)(R13*8), Y0
+	VBROADCASTSD 2056(DX)(R13*8), Y1
+	VBROADCASTSD 2064(DX)(R13*8), Y2
+	VBROADCASTSD 2072(DX)(R13*8), Y3
+	MOVQ         (DX)(R12*8), R13
+	LEAQ         (R8)(R13*2), R13
+	VMULPD       (R13), Y0, Y4
+	VMULPD       32(R13), Y0, Y5
+	VFMADD231PD  64(R13), Y1, Y4
+	VFMADD231PD  96(R13), Y1, Y5
+	VFMADD231PD  128(R13), Y2, Y4
+	VFMADD231PD  160(R13), Y2, Y5
+	VFMADD231PD  192(R13), Y3, Y4
+	VFMADD231PD  224(R13), Y3, Y5
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y6
+	VMULPD       32(R13), Y0, Y7
+	VFMADD231PD  64(R13), Y1, Y6
+	VFMADD231PD  96(R13), Y1, Y7
+	VFMADD231PD  128(R13), Y2, Y6
+	VFMADD231PD  160(R13), Y2, Y7
+	VFMADD231PD  192(R13), Y3, Y6
+	VFMADD231PD  224(R13), Y3, Y7
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y8
+	VMULPD       32(R13), Y0, Y9
+	VFMADD231PD  64(R13), Y1, Y8
+	VFMADD231PD  96(R13), Y1, Y9
+	VFMADD231PD  128(R13), Y2, Y8
+	VFMADD231PD  160(R13), Y2, Y9
+	VFMADD231PD  192(R13), Y3, Y8
+	VFMADD231PD  224(R13), Y3, Y9
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y10
+	VMULPD       32(R13), Y0, Y0
+	VFMADD231PD  64(R13), Y1, Y10
+	VFMADD231PD  96(R13), Y1, Y0
+	VFMADD231PD  128(R13), Y2, Y10
+	VFMADD231PD  160(R13), Y2, Y0
+	VFMADD231PD  192(R13), Y3, Y10
+	VFMADD231PD  224(R13), Y3, Y0
+	VSUBPD       Y6, Y4, Y1
+	VSUBPD       Y7, Y5, Y2
+	VSUBPD       Y6, Y8, Y3
+	VSUBPD       Y7, Y9, Y4
+	VSUBPD       Y6, Y10, Y5
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 512(DX)(R12*8), Y8
+	VFMADD231PD  Y1, Y8, Y6
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD 1024(DX)(R12*8), Y1
+	VFMADD231PD  Y3, Y1, Y6
+	VFMADD231PD  Y4, Y1, Y7
+	VBROADCASTSD 1536(DX)(R12*8), Y1
+	VFMADD231PD  Y5, Y1, Y6
+	VFMADD231PD  Y0, Y1, Y7
+	MOVQ         R11, R12
+	SHLQ         $0x03, R12
+	VMOVUPD      Y6, 11264(DX)(R12*8)
+	VMOVUPD      Y7, 11296(DX)(R12*8)
+	INCQ         R11
+	CMPQ         R11, $0x04
+	JLT          again228
+
+done229:
+	MOVQ         AX, R11
+	SUBQ         R10, R11
+	VMOVQ        R11, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
+	VMOVUPD      11264(DX), Y1
+	VMOVUPD      11328(DX), Y2
+	VMOVUPD      11392(DX), Y3
+	VMOVUPD      11456(DX), Y4
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKLPD    Y4, Y3, Y6
+	VINSERTF128  $0x01, X6, Y5, Y7
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VUNPCKHPD    Y2, Y1, Y1
+	VUNPCKHPD    Y4, Y3, Y2
+	VINSERTF128  $0x01, X2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	MOVQ         10240(DX), R11
+	MOVQ         10752(DX), R12
+	VCMPPD       $0x12, Y7, Y7, Y2
+	VMOVMSKPD    Y2, R13
+	POPCNTL      R13, R13
+	ADDQ         R13, CX
+	VMULPD       (R12)(R10*8), Y7, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10248(DX), R11
+	MOVQ         10760(DX), R12
+	VMULPD       (R12)(R10*8), Y3, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10256(DX), R11
+	MOVQ         10768(DX), R12
+	VMULPD       (R12)(R10*8), Y5, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10264(DX), R11
+	MOVQ         10776(DX), R12
+	VMULPD       (R12)(R10*8), Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
+	VMOVUPD      11296(DX), Y1
+	VMOVUPD      11360(DX), Y2
+	VMOVUPD      11424(DX), Y3
+	VMOVUPD      11488(DX), Y4
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKLPD    Y4, Y3, Y6
+	VINSERTF128  $0x01, X6, Y5, Y7
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VUNPCKHPD    Y2, Y1, Y1
+	VUNPCKHPD    Y4, Y3, Y2
+	VINSERTF128  $0x01, X2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	MOVQ         10272(DX), R11
+	MOVQ         10784(DX), R12
+	VMULPD       (R12)(R10*8), Y7, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10280(DX), R11
+	MOVQ         10792(DX), R12
+	VMULPD       (R12)(R10*8), Y3, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10288(DX), R11
+	MOVQ         10800(DX), R12
+	VMULPD       (R12)(R10*8), Y5, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10296(DX), R11
+	MOVQ         10808(DX), R12
+	VMULPD       (R12)(R10*8), Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
+	ADDQ         $0x04, R10
+	JMP          part221
+
+done222:
+	JMP summed212
+
+narrow211:
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
+	SHLQ $0x03, R9
+	XORQ CX, CX
+	MOVQ $0x00000000, R10
+	CMPQ BX, $0x00
+	JLE  whole231
+	CMPQ R10, $0x04
+	JGE  done235
+
+again234:
+	MOVQ       (DX)(R10*8), R11
+	LEAQ       (R8)(R11*1), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 96(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 96(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 96(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 96(R11)
+	INCQ       R10
+	CMPQ       R10, $0x04
+	JLT        again234
+
+done235:
+	XORQ R10, R10
+
+whole231:
+	LEAQ 8(R10), R11
+	CMPQ R11, AX
+	JGT  part232
+	MOVQ $0x00000000, R11
+	CMPQ R11, $0x08
+	JGE  done237
+
+again236:
+	LEAQ       (R10)(R11*1), R12
+	MOVQ       10240(DX)(R11*8), R13
+	PREFETCHT0 192(R13)(R10*8)
+	CMPQ       R12, BX
+	JGE        fetched238
+	MOVQ       32(DX)(R12*8), R13
+	LEAQ       (R8)(R13*1), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+
+fetched238:
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VBROADCASTSD 2048(DX)(R13*8), Y0
+	VBROADCASTSD 2056(DX)(R13*8), Y1
+	VBROADCASTSD 2064(DX)(R13*8), Y2
+	VBROADCASTSD 2072(DX)(R13*8), Y3
+	MOVQ         (DX)(R12*8), R13
+	LEAQ         (R8)(R13*1), R13
+	VMULPD       (R13), Y0, Y4
+	VFMADD231PD  32(R13), Y1, Y4
+	VFMADD231PD  64(R13), Y2, Y4
+	VFMADD231PD  96(R13), Y3, Y4
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y5
+	VFMADD231PD  32(R13), Y1, Y5
+	VFMADD231PD  64(R13), Y2, Y5
+	VFMADD231PD  96(R13), Y3, Y5
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y6
+	VFMADD231PD  32(R13), Y1, Y6
+	VFMADD231PD  64(R13), Y2, Y6
+	VFMADD231PD  96(R13), Y3, Y6
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y0
+	VFMADD231PD  32(R13), Y1, Y0
+	VFMADD231PD  64(R13), Y2, Y0
+	VFMADD231PD  96(R13), Y3, Y0
+	VSUBPD       Y5, Y4, Y1
+	VSUBPD       Y5, Y6, Y2
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 512(DX)(R12*8), Y3
+	VFMADD231PD  Y1, Y3, Y5
+	VBROADCASTSD 1024(DX)(R12*8), Y1
+	VFMADD231PD  Y2, Y1, Y5
+	VBROADCASTSD 1536(DX)(R12*8), Y1
+	VFMADD231PD  Y0, Y1, Y5
+	MOVQ         R11, R12
+	SHLQ         $0x03, R12
+	VMOVUPD      Y5, 11264(DX)(R12*8)
+	INCQ         R11
+	CMPQ         R11, $0x08
+	JLT          again236
+
+done237:
+	VMOVUPD     11264(DX), Y0
+	VMOVUPD     11328(DX), Y1
+	VMOVUPD     11392(DX), Y2
+	VMOVUPD     11456(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     11520(DX), Y1
+	VMOVUPD     11584(DX), Y3
+	VMOVUPD     11648(DX), Y5
+	VMOVUPD     11712(DX), Y7
+	VUNPCKLPD   Y3, Y1, Y8
+	VUNPCKLPD   Y7, Y5, Y9
+	VINSERTF128 $0x01, X9, Y8, Y10
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VUNPCKHPD   Y3, Y1, Y1
+	VUNPCKHPD   Y7, Y5, Y3
+	VINSERTF128 $0x01, X3, Y1, Y5
+	VPERM2F128  $0x31, Y3, Y1, Y1
+	MOVQ        10240(DX), R11
+	MOVQ        10752(DX), R12
+	VCMPPD      $0x12, Y6, Y6, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      (R12)(R10*8), Y6, Y3
+	VMOVUPD     Y3, (R11)(R10*8)
+	VCMPPD      $0x12, Y10, Y10, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      32(R12)(R10*8), Y10, Y3
+	VMOVUPD     Y3, 32(R11)(R10*8)
+	MOVQ        10248(DX), R11
+	MOVQ        10760(DX), R12
+	VMULPD      (R12)(R10*8), Y2, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y5, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10256(DX), R11
+	MOVQ        10768(DX), R12
+	VMULPD      (R12)(R10*8), Y4, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y8, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10264(DX), R11
+	MOVQ        10776(DX), R12
+	VMULPD      (R12)(R10*8), Y0, Y0
+	VMOVUPD     Y0, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y1, Y0
+	VMOVUPD     Y0, 32(R11)(R10*8)
+	ADDQ        $0x08, R10
+	JMP         whole231
+
+part232:
+	CMPQ R10, AX
+	JGE  done233
+	MOVQ $0x00000000, R11
+	CMPQ R11, $0x04
+	JGE  done240
+
+again239:
+	LEAQ       (R10)(R11*1), R12
+	MOVQ       10240(DX)(R11*8), R13
+	PREFETCHT0 192(R13)(R10*8)
+	CMPQ       R12, BX
+	JGE        fetched241
+	MOVQ       32(DX)(R12*8), R13
+	LEAQ       (R8)(R13*1), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+
+fetched241:
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VBROADCASTSD 2048(DX)(R13*8), Y0
+	VBROADCASTSD 2056(DX)(R13*8), Y1
+	VBROADCASTSD 2064(DX)(R13*8), Y2
+	VBROADCASTSD 2072(DX)(R13*8), Y3
+	MOVQ         (DX)(R12*8), R13
+	LEAQ         (R8)(R13*1), R13
+	VMULPD       (R13), Y0, Y4
+	VFMADD231PD  32(R13), Y1, Y4
+	VFMADD231PD  64(R13), Y2, Y4
+	VFMADD231PD  96(R13), Y3, Y4
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y5
+	VFMADD231PD  32(R13), Y1, Y5
+	VFMADD231PD  64(R13), Y2, Y5
+	VFMADD231PD  96(R13), Y3, Y5
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y6
+	VFMADD231PD  32(R13), Y1, Y6
+	VFMADD231PD  64(R13), Y2, Y6
+	VFMADD231PD  96(R13), Y3, Y6
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y0
+	VFMADD231PD  32(R13), Y1, Y0
+	VFMADD231PD  64(R13), Y2, Y0
+	VFMADD231PD  96(R13), Y3, Y0
+	VSUBPD       Y5, Y4, Y1
+	VSUBPD       Y5, Y6, Y2
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 512(DX)(R12*8), Y3
+	VFMADD231PD  Y1, Y3, Y5
+	VBROADCASTSD 1024(DX)(R12*8), Y1
+	VFMADD231PD  Y2, Y1, Y5
+	VBROADCASTSD 1536(DX)(R12*8), Y1
+	VFMADD231PD  Y0, Y1, Y5
+	MOVQ         R11, R12
+	SHLQ         $0x03, R12
+	VMOVUPD      Y5, 11264(DX)(R12*8)
+	INCQ         R11
+	CMPQ         R11, $0x04
+	JLT          again239
+
+done240:
+	MOVQ         AX, R11
+	SUBQ         R10, R11
+	VMOVQ        R11, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
+	VMOVUPD      11264(DX), Y1
+	VMOVUPD      11328(DX), Y2
+	VMOVUPD      11392(DX), Y3
+	VMOVUPD      11456(DX), Y4
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKLPD    Y4, Y3, Y6
+	VINSERTF128  $0x01, X6, Y5, Y7
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VUNPCKHPD    Y2, Y1, Y1
+	VUNPCKHPD    Y4, Y3, Y2
+	VINSERTF128  $0x01, X2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	MOVQ         10240(DX), R11
+	MOVQ         10752(DX), R12
+	VCMPPD       $0x12, Y7, Y7, Y2
+	VMOVMSKPD    Y2, R13
+	POPCNTL      R13, R13
+	ADDQ         R13, CX
+	VMULPD       (R12)(R10*8), Y7, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10248(DX), R11
+	MOVQ         10760(DX), R12
+	VMULPD       (R12)(R10*8), Y3, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10256(DX), R11
+	MOVQ         10768(DX), R12
+	VMULPD       (R12)(R10*8), Y5, Y2
+	VMASKMOVPD   Y2, Y0, (R11)(R10*8)
+	MOVQ         10264(DX), R11
+	MOVQ         10776(DX), R12
+	VMULPD       (R12)(R10*8), Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
+	ADDQ         $0x04, R10
+	JMP          part232
+
+done233:
+summed212:
+	CMPQ 0+quantityGroup_squared+0(SI), $0x00
+	JEQ  done242
+	MOVQ $0x00000000, R8
+	CMPQ R8, $0x08
+	JGE  done245
+
+again244:
+	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
+	JEQ  skip243
+	MOVQ 10240(DX)(R8*8), R9
+	MOVQ $0x00000000, R10
+	LEAQ -4(AX), R11
+	CMPQ R10, R11
+	JGT  part247
+
+whole246:
+	VMOVUPD (R9)(R10*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (R9)(R10*8)
+	ADDQ    $0x04, R10
+	CMPQ    R10, R11
+	JLE     whole246
+
+part247:
+	MOVQ         AX, R11
+	SUBQ         R10, R11
+	JEQ          done248
+	VMOVQ        R11, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
+	VMASKMOVPD   (R9)(R10*8), Y0, Y1
+	VSQRTPD      Y1, Y1
+	VMASKMOVPD   Y1, Y0, (R9)(R10*8)
+
+done248:
+skip243:
+	INCQ R8
+	CMPQ R8, $0x08
+	JLT  again244
+
+done245:
+done242:
+	ADDQ  $0x000000c0, DI
+	LEAQ  0+quantityGroup__size+0(SI), SI
+	MOVQ  b+0(FP), R8
+	MOVQ  $0x00000000, R9
+	LEAQ  0+quantityGroup__size+0(R9), R9
+	IMULQ 0+Bundle_groups+8(R8), R9
+	ADDQ  0+Bundle_groups+0(R8), R9
+	CMPQ  SI, R9
+	JCS   group210
+	MOVQ  CX, inside+64(FP)
+	VZEROUPPER
+	RET
+
+// func bundleBlockAVX512(b *byte, dst *byte, kappas *byte, gammas *byte, from int, to int, prefetch bool) (n int, inside int)
+// Requires: AVX, AVX2, AVX512F, CMOV, FMA3, MMX+, POPCNT
+TEXT ·bundleBlockAVX512(SB), $13376-72
+	MOVQ         to+40(FP), AX
+	SUBQ         from+32(FP), AX
+	MOVQ         $0x00000040, CX
+	CMPQ         AX, CX
+	CMOVQGT      CX, AX
+	MOVQ         AX, n+56(FP)
+	MOVQ         $0x00000000, CX
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         kappas+16(FP), BX
+	MOVQ         from+32(FP), CX
+	LEAQ         (BX)(CX*8), BX
+	MOVQ         gammas+24(FP), SI
+	MOVQ         from+32(FP), CX
+	LEAQ         (SI)(CX*8), SI
+	MOVQ         b+0(FP), CX
+	MOVQ         $0x00000020, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD 0+Bundle_locator+locator_kappaMin+0(CX), Y1
+	VBROADCASTSD 0+Bundle_locator+locator_kappaMax+0(CX), Y2
+	VBROADCASTSD 0+Bundle_locator+locator_gammaMin+0(CX), Y3
+	VBROADCASTSD 0+Bundle_locator+locator_gammaMax+0(CX), Y4
+	VBROADCASTSD 0+Bundle_locator+locator_cellsPerKappa+0(CX), Y5
+	VBROADCASTSD 0+Bundle_locator+locator_edgeMask+0(CX), Y6
+	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y7
+	VBROADCASTSD 0+Bundle_locator+locator_kappaStrideFloat+0(CX), Y8
+	VBROADCASTSD 0+Bundle_locator+locator_cellBias+0(CX), Y9
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x00000000, DI
+	LEAQ         -4(AX), R8
+	CMPQ         DI, R8
+	JGT          part250
+
+whole249:
+	VMOVUPD      (BX)(DI*8), Y10
+	VMOVUPD      (SI)(DI*8), Y11
+	VCMPPD       $0x1d, Y1, Y10, Y12
+	VCMPPD       $0x12, Y2, Y10, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x1d, Y3, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VCMPPD       $0x12, Y4, Y11, Y13
+	VANDPD       Y12, Y13, Y12
+	VMULPD       Y5, Y10, Y10
+	VROUNDPD     $0x0b, Y10, Y13
+	VBROADCASTSD notANumber<>+0(SB), Y14
+	VSUBPD       Y13, Y10, Y10
+	VBLENDVPD    Y12, Y10, Y14, Y14
+	VMOVUPD      Y14, 12288(DX)(DI*8)
+	VANDPD       Y6, Y11, Y10
+	VSUBPD       Y10, Y11, Y10
+	VMOVUPD      Y10, 12800(DX)(DI*8)
+	VFMADD213PD  Y9, Y8, Y13
+	VPSRLVQ      Y7, Y11, Y10
+	VPADDQ       Y10, Y13, Y13
+	VPMULUDQ     Y0, Y13, Y10
+	VANDPD       Y10, Y12, Y10
+	VMOVUPD      Y10, (DX)(DI*8)
+	ADDQ         $0x04, DI
+	CMPQ         DI, R8
+	JLE          whole249
+
+part250:
+	MOVQ         AX, R8
+	SUBQ         DI, R8
+	JEQ          done251
+	VMOVQ        R8, X10
+	VBROADCASTSD X10, Y10
+	VPCMPGTQ     indices<>+0(SB), Y10, Y10
+	VMASKMOVPD   (BX)(DI*8), Y10, Y11
+	VMASKMOVPD   (SI)(DI*8), Y10, Y10
+	VCMPPD       $0x1d, Y1, Y11, Y1
+	VCMPPD       $0x12, Y2, Y11, Y2
+	VANDPD       Y1, Y2, Y1
+	VCMPPD       $0x1d, Y3, Y10, Y2
+	VANDPD       Y1, Y2, Y1
+	VCMPPD       $0x12, Y4, Y10, Y2
+	VANDPD       Y1, Y2, Y1
+	VMULPD       Y5, Y11, Y2
+	VROUNDPD     $0x0b, Y2, Y3
+	VBROADCASTSD notANumber<>+0(SB), Y4
+	VSUBPD       Y3, Y2, Y2
+	VBLENDVPD    Y1, Y2, Y4, Y4
+	VMOVUPD      Y4, 12288(DX)(DI*8)
+	VANDPD       Y6, Y10, Y2
+	VSUBPD       Y2, Y10, Y2
+	VMOVUPD      Y2, 12800(DX)(DI*8)
+	VFMADD213PD  Y9, Y8, Y3
+	VPSRLVQ      Y7, Y10, Y2
+	VPADDQ       Y2, Y3, Y3
+	VPMULUDQ     Y0, Y3, Y0
+	VANDPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (DX)(DI*8)
+
+done251:
+	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y0
+	VBROADCASTSD 0+Bundle_locator+locator_invWidthBias+0(CX), Y1
+	MOVQ         0+Bundle_gammaBases+8(CX), DI
+	LEAQ         -1(DI), DI
+	VMOVQ        DI, X2
+	VBROADCASTSD X2, Y2
+	VBROADCASTSD exponentMask<>+0(SB), Y3
+	VBROADCASTSD one<>+0(SB), Y4
+	VBROADCASTSD half<>+0(SB), Y5
+	VBROADCASTSD sixth<>+0(SB), Y6
+	VBROADCASTSD twoThirds<>+0(SB), Y7
+	MOVQ         $0x00000000, DI
+	LEAQ         -4(AX), R8
+	CMPQ         DI, R8
+	JGT          part253
+
+whole252:
+	VMOVUPD     (BX)(DI*8), Y8
+	VMOVUPD     (SI)(DI*8), Y9
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     Y8, 9216(DX)(DI*8)
+	VMOVUPD     Y9, 9728(DX)(DI*8)
+	VMOVUPD     Y4, 4096(DX)(DI*8)
+	VPSRLVQ     Y0, Y9, Y8
+	VANDPD      Y2, Y8, Y8
+	VPSLLQ      $0x07, Y8, Y8
+	VMOVUPD     Y8, 8704(DX)(DI*8)
+	VANDPD      Y3, Y9, Y8
+	VPSUBQ      Y8, Y1, Y8
+	VMULPD      12800(DX)(DI*8), Y8, Y8
+	VMOVUPD     Y8, 12800(DX)(DI*8)
+	VMOVUPD     12288(DX)(DI*8), Y8
+	VSUBPD      Y8, Y4, Y9
+	VMULPD      Y9, Y9, Y10
+	VMULPD      Y9, Y10, Y9
+	VMULPD      Y6, Y9, Y11
+	VMOVUPD     Y11, 512(DX)(DI*8)
+	VSUBPD      Y10, Y7, Y10
+	VFMADD231PD Y5, Y9, Y10
+	VMOVUPD     Y10, 1024(DX)(DI*8)
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y6, Y8, Y8
+	VMULPD      Y8, Y9, Y8
+	VMOVUPD     Y8, 1536(DX)(DI*8)
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JLE         whole252
+
+part253:
+	MOVQ         AX, R8
+	SUBQ         DI, R8
+	JEQ          done254
+	VMOVQ        R8, X8
+	VBROADCASTSD X8, Y8
+	VPCMPGTQ     indices<>+0(SB), Y8, Y8
+	VMASKMOVPD   (BX)(DI*8), Y8, Y9
+	VMASKMOVPD   (SI)(DI*8), Y8, Y8
+	VMULPD       Y9, Y9, Y9
+	VMOVUPD      Y9, 9216(DX)(DI*8)
+	VMOVUPD      Y8, 9728(DX)(DI*8)
+	VMOVUPD      Y4, 4096(DX)(DI*8)
+	VPSRLVQ      Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VPSLLQ       $0x07, Y0, Y0
+	VMOVUPD      Y0, 8704(DX)(DI*8)
+	VANDPD       Y3, Y8, Y0
+	VPSUBQ       Y0, Y1, Y0
+	VMULPD       12800(DX)(DI*8), Y0, Y0
+	VMOVUPD      Y0, 12800(DX)(DI*8)
+	VMOVUPD      12288(DX)(DI*8), Y0
+	VSUBPD       Y0, Y4, Y1
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y6, Y1, Y3
+	VMOVUPD      Y3, 512(DX)(DI*8)
+	VSUBPD       Y2, Y7, Y2
+	VFMADD231PD  Y5, Y1, Y2
+	VMOVUPD      Y2, 1024(DX)(DI*8)
+	VMULPD       Y0, Y0, Y1
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, 1536(DX)(DI*8)
+
+done254:
+	MOVQ 0+Bundle_gammaBases+0(CX), DI
+	MOVQ $0x00000000, R8
+	LEAQ -4(AX), R9
+	CMPQ R8, R9
+	JGT  part256
+
+whole255:
+	PREFETCHT0   512(BX)(R8*8)
+	PREFETCHT0   512(SI)(R8*8)
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	MOVQ         8704(DX)(R8*8), R11
+	VMOVUPD      96(DI)(R11*1), Y0
+	VBROADCASTSD 12800(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(R11*1), Y1, Y0
+	VFMADD213PD  32(DI)(R11*1), Y1, Y0
+	VFMADD213PD  (DI)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 2048(DX)(R10*8)
+	MOVQ         8712(DX)(R8*8), R11
+	VMOVUPD      96(DI)(R11*1), Y0
+	VBROADCASTSD 12808(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(R11*1), Y1, Y0
+	VFMADD213PD  32(DI)(R11*1), Y1, Y0
+	VFMADD213PD  (DI)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 2080(DX)(R10*8)
+	MOVQ         8720(DX)(R8*8), R11
+	VMOVUPD      96(DI)(R11*1), Y0
+	VBROADCASTSD 12816(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(R11*1), Y1, Y0
+	VFMADD213PD  32(DI)(R11*1), Y1, Y0
+	VFMADD213PD  (DI)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 2112(DX)(R10*8)
+	MOVQ         8728(DX)(R8*8), R11
+	VMOVUPD      96(DI)(R11*1), Y0
+	VBROADCASTSD 12824(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(R11*1), Y1, Y0
+	VFMADD213PD  32(DI)(R11*1), Y1, Y0
+	VFMADD213PD  (DI)(R11*1), Y1, Y0
+	VMOVUPD      Y0, 2144(DX)(R10*8)
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JLE          whole255
+
+part256:
+	MOVQ         AX, R9
+	SUBQ         R8, R9
+	JEQ          done257
+	VMOVQ        R9, X0
+	VBROADCASTSD X0, Y0
+	VPCMPGTQ     indices<>+0(SB), Y0, Y0
+	PREFETCHT0   512(BX)(R8*8)
+	PREFETCHT0   512(SI)(R8*8)
+	MOVQ         R8, BX
+	SHLQ         $0x02, BX
+	MOVQ         8704(DX)(R8*8), SI
+	VMOVUPD      96(DI)(SI*1), Y0
+	VBROADCASTSD 12800(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(SI*1), Y1, Y0
+	VFMADD213PD  32(DI)(SI*1), Y1, Y0
+	VFMADD213PD  (DI)(SI*1), Y1, Y0
+	VMOVUPD      Y0, 2048(DX)(BX*8)
+	MOVQ         8712(DX)(R8*8), SI
+	VMOVUPD      96(DI)(SI*1), Y0
+	VBROADCASTSD 12808(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(SI*1), Y1, Y0
+	VFMADD213PD  32(DI)(SI*1), Y1, Y0
+	VFMADD213PD  (DI)(SI*1), Y1, Y0
+	VMOVUPD      Y0, 2080(DX)(BX*8)
+	MOVQ         8720(DX)(R8*8), SI
+	VMOVUPD      96(DI)(SI*1), Y0
+	VBROADCASTSD 12816(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(SI*1), Y1, Y0
+	VFMADD213PD  32(DI)(SI*1), Y1, Y0
+	VFMADD213PD  (DI)(SI*1), Y1, Y0
+	VMOVUPD      Y0, 2112(DX)(BX*8)
+	MOVQ         8728(DX)(R8*8), SI
+	VMOVUPD      96(DI)(SI*1), Y0
+	VBROADCASTSD 12824(DX)(R8*8), Y1
+	VFMADD213PD  64(DI)(SI*1), Y1, Y0
+	VFMADD213PD  32(DI)(SI*1), Y1, Y0
+	VFMADD213PD  (DI)(SI*1), Y1, Y0
+	VMOVUPD      Y0, 2144(DX)(BX*8)
+
+done257:
+	LEAQ    -4(AX), BX
+	CMPB    prefetch+48(FP), $0x00
+	MOVQ    $0x00000000, SI
+	CMOVQEQ SI, BX
+	MOVQ    0+Bundle_groups+0(CX), SI
+	MOVQ    dst+8(FP), DI
+
+group258:
+	LEAQ   11776(DX), CX
+	LEAQ   4096(DX), R8
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10752(DX)
+	MOVQ   CX, 10240(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+8(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10760(DX)
+	MOVQ   CX, 10248(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+16(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10768(DX)
+	MOVQ   CX, 10256(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+24(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10776(DX)
+	MOVQ   CX, 10264(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+32(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10784(DX)
+	MOVQ   CX, 10272(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+40(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10792(DX)
+	MOVQ   CX, 10280(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+48(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10800(DX)
+	MOVQ   CX, 10288(DX)
+	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+56(SI), R9
+	ADDQ   R8, R9
+	MOVQ   R9, 10808(DX)
+	MOVQ   CX, 10296(DX)
+	MOVQ   $0x00000000, CX
+	CMPQ   CX, 0+quantityGroup_count+0(SI)
+	JGE    done262
+
+again261:
+	LEAQ (CX)(CX*2), R8
+	MOVQ (DI)(R8*8), R8
+	MOVQ from+32(FP), R9
+	LEAQ (R8)(R9*8), R8
+	MOVQ R8, 10240(DX)(CX*8)
+	INCQ CX
+	CMPQ CX, 0+quantityGroup_count+0(SI)
+	JLT  again261
+
+done262:
+	MOVQ 0+quantityGroup_weights+0(SI), CX
+	LEAQ 4096(DX), R8
+	MOVQ $0x00000001, R9
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
+	JGE  done264
+
+again263:
+	LEAQ         0+weighting__size+0(CX), CX
+	ADDQ         $0x00000200, R8
+	VBROADCASTSD 0+weighting_a+0(CX), Y0
+	VBROADCASTSD 0+weighting_b+0(CX), Y1
+	VBROADCASTSD 0+weighting_c+0(CX), Y2
+	VBROADCASTSD one<>+0(SB), Y3
+	MOVQ         $0x00000000, R10
+	LEAQ         -4(AX), R11
+	CMPQ         R10, R11
+	JGT          part266
+
+whole265:
+	VMOVUPD     Y2, Y4
+	VMOVUPD     9216(DX)(R10*8), Y5
+	VMOVUPD     9728(DX)(R10*8), Y6
+	VFMADD231PD Y1, Y6, Y4
+	VFMADD231PD Y0, Y5, Y4
+	VDIVPD      Y4, Y3, Y4
+	VMOVUPD     Y4, (R8)(R10*8)
+	ADDQ        $0x04, R10
+	CMPQ        R10, R11
+	JLE         whole265
+
+part266:
+	MOVQ         AX, R11
+	SUBQ         R10, R11
+	JEQ          done267
+	VMOVQ        R11, X4
+	VBROADCASTSD X4, Y4
+	VPCMPGTQ     indices<>+0(SB), Y4, Y4
+	VMOVUPD      Y2, Y2
+	VMOVUPD      9216(DX)(R10*8), Y4
+	VMOVUPD      9728(DX)(R10*8), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	VFMADD231PD  Y0, Y4, Y2
+	VDIVPD       Y2, Y3, Y0
+	VMOVUPD      Y0, (R8)(R10*8)
+
+done267:
+	INCQ R9
+	CMPQ R9, 0+quantityGroup_weights+8(SI)
+	JLT  again263
+
+done264:
+	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
+	JNE  narrow259
+	MOVQ 0+quantityGroup_coef+0(SI), R8
+	MOVQ 0+quantityGroup_rowLen+0(SI), R9
+	SHLQ $0x03, R9
+	XORQ CX, CX
+	MOVQ $0x00000000, R10
+	CMPQ BX, $0x00
+	JLE  whole268
+	CMPQ R10, $0x04
+	JGE  done272
+
+again271:
+	MOVQ       (DX)(R10*8), R11
+	LEAQ       (R8)(R11*2), R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       R9, R11
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	INCQ       R10
+	CMPQ       R10, $0x04
+	JLT        again271
+
+done272:
+	XORQ R10, R10
+
+whole268:
+	LEAQ 8(R10), R11
+	CMPQ R11, AX
+	JGT  part269
+	MOVQ $0x00000000, R11
+	CMPQ R11, $0x08
 	JGE  done274
 
 again273:
@@ -7571,10 +7590,197 @@ fetched275:
 	SHLQ         $0x03, R12
 	VMOVUPD      Z5, 11264(DX)(R12*8)
 	INCQ         R11
-	CMPQ         R11, $0x04
+	CMPQ         R11, $0x08
 	JLT          again273
 
 done274:
+	VMOVUPD     11264(DX), Y0
+	VMOVUPD     11328(DX), Y1
+	VMOVUPD     11392(DX), Y2
+	VMOVUPD     11456(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     11520(DX), Y1
+	VMOVUPD     11584(DX), Y3
+	VMOVUPD     11648(DX), Y5
+	VMOVUPD     11712(DX), Y7
+	VUNPCKLPD   Y3, Y1, Y8
+	VUNPCKLPD   Y7, Y5, Y9
+	VINSERTF128 $0x01, X9, Y8, Y10
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VUNPCKHPD   Y3, Y1, Y1
+	VUNPCKHPD   Y7, Y5, Y3
+	VINSERTF128 $0x01, X3, Y1, Y5
+	VPERM2F128  $0x31, Y3, Y1, Y1
+	MOVQ        10240(DX), R11
+	MOVQ        10752(DX), R12
+	VCMPPD      $0x12, Y6, Y6, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      (R12)(R10*8), Y6, Y3
+	VMOVUPD     Y3, (R11)(R10*8)
+	VCMPPD      $0x12, Y10, Y10, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      32(R12)(R10*8), Y10, Y3
+	VMOVUPD     Y3, 32(R11)(R10*8)
+	MOVQ        10248(DX), R11
+	MOVQ        10760(DX), R12
+	VMULPD      (R12)(R10*8), Y2, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y5, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10256(DX), R11
+	MOVQ        10768(DX), R12
+	VMULPD      (R12)(R10*8), Y4, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y8, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10264(DX), R11
+	MOVQ        10776(DX), R12
+	VMULPD      (R12)(R10*8), Y0, Y0
+	VMOVUPD     Y0, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y1, Y0
+	VMOVUPD     Y0, 32(R11)(R10*8)
+	VMOVUPD     11296(DX), Y0
+	VMOVUPD     11360(DX), Y1
+	VMOVUPD     11424(DX), Y2
+	VMOVUPD     11488(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     11552(DX), Y1
+	VMOVUPD     11616(DX), Y3
+	VMOVUPD     11680(DX), Y5
+	VMOVUPD     11744(DX), Y7
+	VUNPCKLPD   Y3, Y1, Y8
+	VUNPCKLPD   Y7, Y5, Y9
+	VINSERTF128 $0x01, X9, Y8, Y10
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VUNPCKHPD   Y3, Y1, Y1
+	VUNPCKHPD   Y7, Y5, Y3
+	VINSERTF128 $0x01, X3, Y1, Y5
+	VPERM2F128  $0x31, Y3, Y1, Y1
+	MOVQ        10272(DX), R11
+	MOVQ        10784(DX), R12
+	VMULPD      (R12)(R10*8), Y6, Y3
+	VMOVUPD     Y3, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y10, Y3
+	VMOVUPD     Y3, 32(R11)(R10*8)
+	MOVQ        10280(DX), R11
+	MOVQ        10792(DX), R12
+	VMULPD      (R12)(R10*8), Y2, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y5, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10288(DX), R11
+	MOVQ        10800(DX), R12
+	VMULPD      (R12)(R10*8), Y4, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y8, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10296(DX), R11
+	MOVQ        10808(DX), R12
+	VMULPD      (R12)(R10*8), Y0, Y0
+	VMOVUPD     Y0, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y1, Y0
+	VMOVUPD     Y0, 32(R11)(R10*8)
+	ADDQ        $0x08, R10
+	JMP         whole268
+
+part269:
+	CMPQ R10, AX
+	JGE  done270
+	MOVQ $0x00000000, R11
+	CMPQ R11, $0x04
+	JGE  done277
+
+again276:
+	LEAQ       (R10)(R11*1), R12
+	MOVQ       10240(DX)(R11*8), R13
+	PREFETCHT0 192(R13)(R10*8)
+	CMPQ       R12, BX
+	JGE        fetched278
+	MOVQ       32(DX)(R12*8), R13
+	LEAQ       (R8)(R13*2), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+
+fetched278:
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VBROADCASTSD 2048(DX)(R13*8), Z0
+	VBROADCASTSD 2056(DX)(R13*8), Z1
+	VBROADCASTSD 2064(DX)(R13*8), Z2
+	VBROADCASTSD 2072(DX)(R13*8), Z3
+	MOVQ         (DX)(R12*8), R13
+	LEAQ         (R8)(R13*2), R13
+	VMULPD       (R13), Z0, Z4
+	VFMADD231PD  64(R13), Z1, Z4
+	VFMADD231PD  128(R13), Z2, Z4
+	VFMADD231PD  192(R13), Z3, Z4
+	ADDQ         R9, R13
+	VMULPD       (R13), Z0, Z5
+	VFMADD231PD  64(R13), Z1, Z5
+	VFMADD231PD  128(R13), Z2, Z5
+	VFMADD231PD  192(R13), Z3, Z5
+	ADDQ         R9, R13
+	VMULPD       (R13), Z0, Z6
+	VFMADD231PD  64(R13), Z1, Z6
+	VFMADD231PD  128(R13), Z2, Z6
+	VFMADD231PD  192(R13), Z3, Z6
+	ADDQ         R9, R13
+	VMULPD       (R13), Z0, Z0
+	VFMADD231PD  64(R13), Z1, Z0
+	VFMADD231PD  128(R13), Z2, Z0
+	VFMADD231PD  192(R13), Z3, Z0
+	VSUBPD       Z5, Z4, Z1
+	VSUBPD       Z5, Z6, Z2
+	VSUBPD       Z5, Z0, Z0
+	VBROADCASTSD 512(DX)(R12*8), Z3
+	VFMADD231PD  Z1, Z3, Z5
+	VBROADCASTSD 1024(DX)(R12*8), Z1
+	VFMADD231PD  Z2, Z1, Z5
+	VBROADCASTSD 1536(DX)(R12*8), Z1
+	VFMADD231PD  Z0, Z1, Z5
+	MOVQ         R11, R12
+	SHLQ         $0x03, R12
+	VMOVUPD      Z5, 11264(DX)(R12*8)
+	INCQ         R11
+	CMPQ         R11, $0x04
+	JLT          again276
+
+done277:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -7641,23 +7847,23 @@ done274:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part266
+	JMP          part269
 
-done267:
-	JMP summed257
+done270:
+	JMP summed260
 
-narrow256:
+narrow259:
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole276
+	JLE  whole279
 	CMPQ R10, $0x04
-	JGE  done280
+	JGE  done283
 
-again279:
+again282:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*1), R11
 	PREFETCHT0 (R11)
@@ -7677,152 +7883,17 @@ again279:
 	PREFETCHT0 96(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again279
+	JLT        again282
 
-done280:
+done283:
 	XORQ R10, R10
 
-whole276:
+whole279:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part277
+	JGT  part280
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done282
-
-again281:
-	LEAQ       (R10)(R11*1), R12
-	MOVQ       10240(DX)(R11*8), R13
-	PREFETCHT0 192(R13)(R10*8)
-	CMPQ       R12, BX
-	JGE        fetched283
-	MOVQ       32(DX)(R12*8), R13
-	LEAQ       (R8)(R13*1), R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-	ADDQ       R9, R13
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 96(R13)
-
-fetched283:
-	MOVQ         R12, R13
-	SHLQ         $0x02, R13
-	VBROADCASTSD 2048(DX)(R13*8), Y0
-	VBROADCASTSD 2056(DX)(R13*8), Y1
-	VBROADCASTSD 2064(DX)(R13*8), Y2
-	VBROADCASTSD 2072(DX)(R13*8), Y3
-	MOVQ         (DX)(R12*8), R13
-	LEAQ         (R8)(R13*1), R13
-	VMULPD       (R13), Y0, Y4
-	VFMADD231PD  32(R13), Y1, Y4
-	VFMADD231PD  64(R13), Y2, Y4
-	VFMADD231PD  96(R13), Y3, Y4
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y5
-	VFMADD231PD  32(R13), Y1, Y5
-	VFMADD231PD  64(R13), Y2, Y5
-	VFMADD231PD  96(R13), Y3, Y5
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y6
-	VFMADD231PD  32(R13), Y1, Y6
-	VFMADD231PD  64(R13), Y2, Y6
-	VFMADD231PD  96(R13), Y3, Y6
-	ADDQ         R9, R13
-	VMULPD       (R13), Y0, Y0
-	VFMADD231PD  32(R13), Y1, Y0
-	VFMADD231PD  64(R13), Y2, Y0
-	VFMADD231PD  96(R13), Y3, Y0
-	VSUBPD       Y5, Y4, Y1
-	VSUBPD       Y5, Y6, Y2
-	VSUBPD       Y5, Y0, Y0
-	VBROADCASTSD 512(DX)(R12*8), Y3
-	VFMADD231PD  Y1, Y3, Y5
-	VBROADCASTSD 1024(DX)(R12*8), Y1
-	VFMADD231PD  Y2, Y1, Y5
-	VBROADCASTSD 1536(DX)(R12*8), Y1
-	VFMADD231PD  Y0, Y1, Y5
-	MOVQ         R11, R12
-	SHLQ         $0x03, R12
-	VMOVUPD      Y5, 11264(DX)(R12*8)
-	INCQ         R11
-	CMPQ         R11, $0x08
-	JLT          again281
-
-done282:
-	VMOVUPD     11264(DX), Y0
-	VMOVUPD     11328(DX), Y1
-	VMOVUPD     11392(DX), Y2
-	VMOVUPD     11456(DX), Y3
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKLPD   Y3, Y2, Y5
-	VINSERTF128 $0x01, X5, Y4, Y6
-	VPERM2F128  $0x31, Y5, Y4, Y4
-	VUNPCKHPD   Y1, Y0, Y0
-	VUNPCKHPD   Y3, Y2, Y1
-	VINSERTF128 $0x01, X1, Y0, Y2
-	VPERM2F128  $0x31, Y1, Y0, Y0
-	VMOVUPD     11520(DX), Y1
-	VMOVUPD     11584(DX), Y3
-	VMOVUPD     11648(DX), Y5
-	VMOVUPD     11712(DX), Y7
-	VUNPCKLPD   Y3, Y1, Y8
-	VUNPCKLPD   Y7, Y5, Y9
-	VINSERTF128 $0x01, X9, Y8, Y10
-	VPERM2F128  $0x31, Y9, Y8, Y8
-	VUNPCKHPD   Y3, Y1, Y1
-	VUNPCKHPD   Y7, Y5, Y3
-	VINSERTF128 $0x01, X3, Y1, Y5
-	VPERM2F128  $0x31, Y3, Y1, Y1
-	MOVQ        10240(DX), R11
-	MOVQ        10752(DX), R12
-	VCMPPD      $0x12, Y6, Y6, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      (R12)(R10*8), Y6, Y3
-	VMOVUPD     Y3, (R11)(R10*8)
-	VCMPPD      $0x12, Y10, Y10, Y3
-	VMOVMSKPD   Y3, R13
-	POPCNTL     R13, R13
-	ADDQ        R13, CX
-	VMULPD      32(R12)(R10*8), Y10, Y3
-	VMOVUPD     Y3, 32(R11)(R10*8)
-	MOVQ        10248(DX), R11
-	MOVQ        10760(DX), R12
-	VMULPD      (R12)(R10*8), Y2, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y5, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10256(DX), R11
-	MOVQ        10768(DX), R12
-	VMULPD      (R12)(R10*8), Y4, Y2
-	VMOVUPD     Y2, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y8, Y2
-	VMOVUPD     Y2, 32(R11)(R10*8)
-	MOVQ        10264(DX), R11
-	MOVQ        10776(DX), R12
-	VMULPD      (R12)(R10*8), Y0, Y0
-	VMOVUPD     Y0, (R11)(R10*8)
-	VMULPD      32(R12)(R10*8), Y1, Y0
-	VMOVUPD     Y0, 32(R11)(R10*8)
-	ADDQ        $0x08, R10
-	JMP         whole276
-
-part277:
-	CMPQ R10, AX
-	JGE  done278
-	MOVQ $0x00000000, R11
-	CMPQ R11, $0x04
 	JGE  done285
 
 again284:
@@ -7890,10 +7961,145 @@ fetched286:
 	SHLQ         $0x03, R12
 	VMOVUPD      Y5, 11264(DX)(R12*8)
 	INCQ         R11
-	CMPQ         R11, $0x04
+	CMPQ         R11, $0x08
 	JLT          again284
 
 done285:
+	VMOVUPD     11264(DX), Y0
+	VMOVUPD     11328(DX), Y1
+	VMOVUPD     11392(DX), Y2
+	VMOVUPD     11456(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKLPD   Y3, Y2, Y5
+	VINSERTF128 $0x01, X5, Y4, Y6
+	VPERM2F128  $0x31, Y5, Y4, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKHPD   Y3, Y2, Y1
+	VINSERTF128 $0x01, X1, Y0, Y2
+	VPERM2F128  $0x31, Y1, Y0, Y0
+	VMOVUPD     11520(DX), Y1
+	VMOVUPD     11584(DX), Y3
+	VMOVUPD     11648(DX), Y5
+	VMOVUPD     11712(DX), Y7
+	VUNPCKLPD   Y3, Y1, Y8
+	VUNPCKLPD   Y7, Y5, Y9
+	VINSERTF128 $0x01, X9, Y8, Y10
+	VPERM2F128  $0x31, Y9, Y8, Y8
+	VUNPCKHPD   Y3, Y1, Y1
+	VUNPCKHPD   Y7, Y5, Y3
+	VINSERTF128 $0x01, X3, Y1, Y5
+	VPERM2F128  $0x31, Y3, Y1, Y1
+	MOVQ        10240(DX), R11
+	MOVQ        10752(DX), R12
+	VCMPPD      $0x12, Y6, Y6, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      (R12)(R10*8), Y6, Y3
+	VMOVUPD     Y3, (R11)(R10*8)
+	VCMPPD      $0x12, Y10, Y10, Y3
+	VMOVMSKPD   Y3, R13
+	POPCNTL     R13, R13
+	ADDQ        R13, CX
+	VMULPD      32(R12)(R10*8), Y10, Y3
+	VMOVUPD     Y3, 32(R11)(R10*8)
+	MOVQ        10248(DX), R11
+	MOVQ        10760(DX), R12
+	VMULPD      (R12)(R10*8), Y2, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y5, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10256(DX), R11
+	MOVQ        10768(DX), R12
+	VMULPD      (R12)(R10*8), Y4, Y2
+	VMOVUPD     Y2, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y8, Y2
+	VMOVUPD     Y2, 32(R11)(R10*8)
+	MOVQ        10264(DX), R11
+	MOVQ        10776(DX), R12
+	VMULPD      (R12)(R10*8), Y0, Y0
+	VMOVUPD     Y0, (R11)(R10*8)
+	VMULPD      32(R12)(R10*8), Y1, Y0
+	VMOVUPD     Y0, 32(R11)(R10*8)
+	ADDQ        $0x08, R10
+	JMP         whole279
+
+part280:
+	CMPQ R10, AX
+	JGE  done281
+	MOVQ $0x00000000, R11
+	CMPQ R11, $0x04
+	JGE  done288
+
+again287:
+	LEAQ       (R10)(R11*1), R12
+	MOVQ       10240(DX)(R11*8), R13
+	PREFETCHT0 192(R13)(R10*8)
+	CMPQ       R12, BX
+	JGE        fetched289
+	MOVQ       32(DX)(R12*8), R13
+	LEAQ       (R8)(R13*1), R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+	ADDQ       R9, R13
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 96(R13)
+
+fetched289:
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VBROADCASTSD 2048(DX)(R13*8), Y0
+	VBROADCASTSD 2056(DX)(R13*8), Y1
+	VBROADCASTSD 2064(DX)(R13*8), Y2
+	VBROADCASTSD 2072(DX)(R13*8), Y3
+	MOVQ         (DX)(R12*8), R13
+	LEAQ         (R8)(R13*1), R13
+	VMULPD       (R13), Y0, Y4
+	VFMADD231PD  32(R13), Y1, Y4
+	VFMADD231PD  64(R13), Y2, Y4
+	VFMADD231PD  96(R13), Y3, Y4
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y5
+	VFMADD231PD  32(R13), Y1, Y5
+	VFMADD231PD  64(R13), Y2, Y5
+	VFMADD231PD  96(R13), Y3, Y5
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y6
+	VFMADD231PD  32(R13), Y1, Y6
+	VFMADD231PD  64(R13), Y2, Y6
+	VFMADD231PD  96(R13), Y3, Y6
+	ADDQ         R9, R13
+	VMULPD       (R13), Y0, Y0
+	VFMADD231PD  32(R13), Y1, Y0
+	VFMADD231PD  64(R13), Y2, Y0
+	VFMADD231PD  96(R13), Y3, Y0
+	VSUBPD       Y5, Y4, Y1
+	VSUBPD       Y5, Y6, Y2
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 512(DX)(R12*8), Y3
+	VFMADD231PD  Y1, Y3, Y5
+	VBROADCASTSD 1024(DX)(R12*8), Y1
+	VFMADD231PD  Y2, Y1, Y5
+	VBROADCASTSD 1536(DX)(R12*8), Y1
+	VFMADD231PD  Y0, Y1, Y5
+	MOVQ         R11, R12
+	SHLQ         $0x03, R12
+	VMOVUPD      Y5, 11264(DX)(R12*8)
+	INCQ         R11
+	CMPQ         R11, $0x04
+	JLT          again287
+
+done288:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -7932,37 +8138,37 @@ done285:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part277
+	JMP          part280
 
-done278:
-summed257:
+done281:
+summed260:
 	CMPQ 0+quantityGroup_squared+0(SI), $0x00
-	JEQ  done287
+	JEQ  done290
 	MOVQ $0x00000000, R8
 	CMPQ R8, $0x08
-	JGE  done290
+	JGE  done293
 
-again289:
+again292:
 	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
-	JEQ  skip288
+	JEQ  skip291
 	MOVQ 10240(DX)(R8*8), R9
 	MOVQ $0x00000000, R10
 	LEAQ -4(AX), R11
 	CMPQ R10, R11
-	JGT  part292
+	JGT  part295
 
-whole291:
+whole294:
 	VMOVUPD (R9)(R10*8), Y0
 	VSQRTPD Y0, Y0
 	VMOVUPD Y0, (R9)(R10*8)
 	ADDQ    $0x04, R10
 	CMPQ    R10, R11
-	JLE     whole291
+	JLE     whole294
 
-part292:
+part295:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done293
+	JEQ          done296
 	VMOVQ        R11, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -7970,14 +8176,14 @@ part292:
 	VSQRTPD      Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R9)(R10*8)
 
-done293:
-skip288:
+done296:
+skip291:
 	INCQ R8
 	CMPQ R8, $0x08
-	JLT  again289
+	JLT  again292
 
+done293:
 done290:
-done287:
 	ADDQ  $0x000000c0, DI
 	LEAQ  0+quantityGroup__size+0(SI), SI
 	MOVQ  b+0(FP), R8
@@ -7986,72 +8192,120 @@ done287:
 	IMULQ 0+Bundle_groups+8(R8), R9
 	ADDQ  0+Bundle_groups+0(R8), R9
 	CMPQ  SI, R9
-	JCS   group255
+	JCS   group258
 	MOVQ  CX, inside+64(FP)
 	VZEROUPPER
 	RET
 
-// func allLanesAVX2(s *byte, dst *byte, where *byte, kappa float64, gamma float64)
-// Requires: AVX, FMA3
-TEXT ·allLanesAVX2(SB), $0-40
+// func allLanesAVX2(s *byte, dst *byte, kappa float64, gamma float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·allLanesAVX2(SB), $0-32
 	MOVQ         s+0(FP), AX
-	MOVQ         dst+8(FP), CX
-	MOVQ         where+16(FP), DX
-	MOVQ         0+spline_lanes+0(AX), BX
-	MOVQ         0+spline_rowLen+0(AX), DI
-	SHLQ         $0x03, BX
-	SHLQ         $0x03, DI
-	LEAQ         (BX)(BX*2), SI
-	VBROADCASTSD 0+stencil_kappa+0(DX), Y0
-	VBROADCASTSD 0+stencil_gamma+0(DX), Y1
-	VBROADCASTSD 0+stencil_kappa+8(DX), Y2
-	VBROADCASTSD 0+stencil_gamma+8(DX), Y3
-	VBROADCASTSD 0+stencil_kappa+16(DX), Y4
-	VBROADCASTSD 0+stencil_gamma+16(DX), Y5
-	VBROADCASTSD 0+stencil_kappa+24(DX), Y6
-	VBROADCASTSD 0+stencil_gamma+24(DX), Y7
-	VBROADCASTSD kappa+24(FP), Y8
-	VBROADCASTSD gamma+32(FP), Y9
-	VMULPD       Y8, Y8, Y8
-	VBROADCASTSD one<>+0(SB), Y10
-	MOVQ         0+spline_coef+0(AX), R8
-	MOVQ         0+stencil_offset+0(DX), DX
-	LEAQ         (R8)(DX*8), DX
-	MOVQ         $0x00000000, R8
+	MOVQ         dst+8(FP), DX
+	VBROADCASTSD kappa+16(FP), Y0
+	VBROADCASTSD gamma+24(FP), Y1
+	VBROADCASTSD 0+spline_locator+locator_cellsPerKappa+0(AX), Y2
+	VMULPD       Y2, Y0, Y2
+	MOVQ         gamma+24(FP), SI
+	VCVTTSD2SIQ  X2, BX
+	MOVQ         0+spline_locator+locator_shift+0(AX), CX
+	SHRQ         CL, SI
+	IMULQ        0+spline_locator+locator_kappaStride+0(AX), BX
+	SUBQ         0+spline_locator+locator_firstCell+0(AX), BX
+	ADDQ         SI, BX
+	MOVQ         0+spline_lanes+0(AX), CX
+	MOVQ         0+spline_rowLen+0(AX), R8
+	SHLQ         $0x03, CX
+	SHLQ         $0x03, R8
+	LEAQ         (CX)(CX*2), DI
+	IMULQ        CX, BX
+	MOVQ         0+spline_coef+0(AX), R9
+	LEAQ         (R9)(BX*1), BX
+	MOVQ         0+spline_gammaBases+8(AX), R9
+	LEAQ         -1(R9), R9
+	ANDQ         R9, SI
+	SHLQ         $0x07, SI
+	ADDQ         0+spline_gammaBases+0(AX), SI
+	VBROADCASTSD exponentMask<>+0(SB), Y3
+	VANDPD       Y3, Y1, Y3
+	VBROADCASTSD 0+spline_locator+locator_invWidthBias+0(AX), Y4
+	VPSUBQ       Y3, Y4, Y3
+	VBROADCASTSD one<>+0(SB), Y4
+	VBROADCASTSD word4008000000000000<>+0(SB), Y5
+	VROUNDPD     $0x0b, Y2, Y6
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y2, Y4, Y6
+	VMULPD       Y6, Y6, Y7
+	VMULPD       Y6, Y2, Y8
+	VMULPD       Y2, Y2, Y9
+	VMULPD       Y6, Y7, Y7
+	VMULPD       Y2, Y9, Y9
+	VMOVUPD      Y5, Y10
+	VFMADD231PD  Y5, Y8, Y10
+	VFMADD213PD  Y4, Y10, Y6
+	VFMADD213PD  Y4, Y10, Y2
+	VBROADCASTSD 0+spline_locator+locator_edgeMask+0(AX), Y4
+	VANDPD       Y4, Y1, Y4
+	VSUBPD       Y4, Y1, Y4
+	VMULPD       Y3, Y4, Y3
+	VMOVUPD      (SI), Y4
+	VMOVUPD      64(SI), Y5
+	VFMADD231PD  32(SI), Y3, Y4
+	VFMADD231PD  96(SI), Y3, Y5
+	VMULPD       Y3, Y3, Y3
+	VFMADD231PD  Y3, Y5, Y4
+	VBROADCASTSD sixth<>+0(SB), Y3
+	VMULPD       Y3, Y4, Y3
+	VPERMPD      $0x00, Y3, Y4
+	VPERMPD      $0x55, Y3, Y5
+	VPERMPD      $0xaa, Y3, Y8
+	VPERMPD      $0xff, Y3, Y3
+	VMULPD       Y0, Y0, Y0
+	MOVQ         $0x00000000, SI
 
 group:
-	LEAQ        (DX)(R8*8), R9
-	VMULPD      (R9), Y1, Y11
-	VFMADD231PD (R9)(BX*1), Y3, Y11
-	VFMADD231PD (R9)(BX*2), Y5, Y11
-	VFMADD231PD (R9)(SI*1), Y7, Y11
-	VMULPD      Y0, Y11, Y11
-	ADDQ        DI, R9
-	VMULPD      (R9), Y1, Y12
-	VFMADD231PD (R9)(BX*1), Y3, Y12
-	VFMADD231PD (R9)(BX*2), Y5, Y12
-	VFMADD231PD (R9)(SI*1), Y7, Y12
-	VFMADD231PD Y2, Y12, Y11
-	ADDQ        DI, R9
-	VMULPD      (R9), Y1, Y12
-	VFMADD231PD (R9)(BX*1), Y3, Y12
-	VFMADD231PD (R9)(BX*2), Y5, Y12
-	VFMADD231PD (R9)(SI*1), Y7, Y12
-	VFMADD231PD Y4, Y12, Y11
-	ADDQ        DI, R9
-	VMULPD      (R9), Y1, Y12
-	VFMADD231PD (R9)(BX*1), Y3, Y12
-	VFMADD231PD (R9)(BX*2), Y5, Y12
-	VFMADD231PD (R9)(SI*1), Y7, Y12
-	VFMADD231PD Y6, Y12, Y11
-	VMOVUPD     0+spline_c+0(AX)(R8*8), Y12
-	VFMADD231PD 0+spline_b+0(AX)(R8*8), Y9, Y12
-	VFMADD231PD 0+spline_a+0(AX)(R8*8), Y8, Y12
-	VDIVPD      Y12, Y10, Y12
-	VMULPD      Y12, Y11, Y11
-	VMOVUPD     Y11, (CX)(R8*8)
-	ADDQ        $0x04, R8
-	CMPQ        R8, 0+spline_lanes+0(AX)
-	JLT         group
+	LEAQ         (BX)(SI*8), R9
+	VMULPD       (R9), Y7, Y10
+	VMULPD       (R9)(CX*1), Y7, Y11
+	VMULPD       (R9)(CX*2), Y7, Y12
+	VMULPD       (R9)(DI*1), Y7, Y13
+	ADDQ         R8, R9
+	VFMADD231PD  (R9), Y6, Y10
+	VFMADD231PD  (R9)(CX*1), Y6, Y11
+	VFMADD231PD  (R9)(CX*2), Y6, Y12
+	VFMADD231PD  (R9)(DI*1), Y6, Y13
+	ADDQ         R8, R9
+	VFMADD231PD  (R9), Y2, Y10
+	VFMADD231PD  (R9)(CX*1), Y2, Y11
+	VFMADD231PD  (R9)(CX*2), Y2, Y12
+	VFMADD231PD  (R9)(DI*1), Y2, Y13
+	ADDQ         R8, R9
+	VFMADD231PD  (R9), Y9, Y10
+	VFMADD231PD  (R9)(CX*1), Y9, Y11
+	VFMADD231PD  (R9)(CX*2), Y9, Y12
+	VFMADD231PD  (R9)(DI*1), Y9, Y13
+	VMULPD       Y4, Y10, Y10
+	VFMADD231PD  Y5, Y11, Y10
+	VMULPD       Y8, Y12, Y11
+	VFMADD231PD  Y3, Y13, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD one<>+0(SB), Y11
+	VMOVUPD      0+spline_c+0(AX)(SI*8), Y12
+	VFMADD231PD  0+spline_b+0(AX)(SI*8), Y1, Y12
+	VFMADD231PD  0+spline_a+0(AX)(SI*8), Y0, Y12
+	VDIVPD       Y12, Y11, Y11
+	VMULPD       Y11, Y10, Y10
+	VEXTRACTF128 $0x01, Y10, X11
+	MOVQ         0+spline_quantities+0(AX)(SI*8), R9
+	VMOVLPD      X10, (DX)(R9*8)
+	MOVQ         0+spline_quantities+8(AX)(SI*8), R9
+	VMOVHPD      X10, (DX)(R9*8)
+	MOVQ         0+spline_quantities+16(AX)(SI*8), R9
+	VMOVLPD      X11, (DX)(R9*8)
+	MOVQ         0+spline_quantities+24(AX)(SI*8), R9
+	VMOVHPD      X11, (DX)(R9*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, 0+spline_lanes+0(AX)
+	JLT          group
 	VZEROUPPER
 	RET

@@ -24,14 +24,20 @@ func bundleBatch(b *Bundle, dst [][]float64, kappas, gammas []float64) int {
 	return bundleBatchGo(b, dst, kappas, gammas)
 }
 
-func allLanes(s *spline, dst *float64, where *stencil, kappa, gamma float64) {
-	allLanesGo(s, dst, where, kappa, gamma)
+func solveBits(inv *Inverse, kappa, value float64) uint64 { return solveBitsGo(inv, kappa, value) }
+
+func allLanes(s *spline, dst *[numQuantities]float64, kappa, gamma float64) {
+	allLanesGo(s, dst, kappa, gamma)
 }
 
 func boxOf(kappas, gammas []float64) box { return boxOfGo(kappas, gammas) }
 
-func findSlots(m *phaseMap, slots *[phaseBlock]int64, kappas, gammas []float64, first int, _ bool) bool {
-	return findSlotsGo(m, slots, kappas, gammas, first)
+func findPatches(m *phaseMap, patches []uint8, kappas, gammas []float64, _ bool) {
+	findPatchesGo(m, patches, kappas, gammas)
+}
+
+func zonePatches(p *phaseInverse, patches []uint8, kappas, values []float64) {
+	zonePatchesGo(p, patches, kappas, values)
 }
 
 func mixedValues(s *Surface, block *locatedBlock, dst, kappas, gammas []float64) int {

@@ -115,3 +115,69 @@ func TestAValueBelowTheFirstPhaseIsFoundInTheNext(t *testing.T) {
 		}
 	})
 }
+
+// eachPhaseInverse runs test for every kernel and toy table, with quantities that rise, fall, and drop back at a boundary.
+func eachPhaseInverse(t *testing.T, test func(t *testing.T, tab *Table, inv *Inverse)) {
+	eachKernel(t, func(t *testing.T) {
+		for _, tab := range toyPhaseTables(t) {
+			energy, _ := tab.EnergyInverse(UEx)
+			for _, inv := range []*Inverse{mustInverse(t, tab, SEx), mustInverse(t, tab, UEx), mustInverse(t, tab, UCorr), energy} {
+				test(t, tab, inv)
+			}
+		}
+	})
+}
+
+func TestStoredBoundsGiveWhatTheSearchGives(t *testing.T) {
+	eachPhaseInverse(t, func(t *testing.T, tab *Table, inv *Inverse) {
+		var kappas, values []float64
+		for r := newRand(); len(kappas) < 6000; {
+			kappa := tab.info.Grid.Kappa.clamp(0.05 + 3*r.Float64())
+			spans, n := tab.phases.spans(kappa)
+			for _, s := range spans[:n] {
+				for _, end := range []float64{s.Min, s.Max} {
+					kappas, values = append(kappas, kappa), append(values, inv.forward(kappa, end)*(1+r.NormFloat64()*math.Pow(10, -1-6*r.Float64())))
+				}
+			}
+		}
+		eachRoot(t, inv, kappas, values, func(i int, gamma float64) {
+			if want := inv.phases.search(kappas[i], values[i]); !near(gamma, want, 1e-7, 0) {
+				t.Fatalf("%s %v at kappa %v in %v inverts to %v, want %v", inv.name, values[i], kappas[i], tab.info.Phases, gamma, want)
+			}
+		})
+	})
+}
+
+// The search mends whatever the bounds get wrong, so broken bounds would only be slow.
+func TestStoredBoundsGiveMostValuesTheirPatch(t *testing.T) {
+	eachPhaseInverse(t, func(t *testing.T, tab *Table, inv *Inverse) {
+		kappas, gammas := randomStates(tab.info.Grid, phaseBlock-1)
+		values, patches, wrong := make([]float64, len(kappas)), make([]uint8, len(kappas)), 0
+		for i, kappa := range kappas {
+			values[i] = inv.forward(tab.Clamp(kappa, gammas[i]))
+		}
+		zonePatches(inv.phases, patches, kappas, values)
+		for i, kappa := range kappas {
+			root := inv.phases.search(kappa, values[i])
+			wrong += int(oneIf(int(patches[i]) != tab.phases.find(kappa, root)))
+		}
+		if wrong > len(kappas)/50 {
+			t.Errorf("%s in %v: %d of %d values get another patch", inv.name, tab.info.Phases, wrong, len(kappas))
+		}
+	})
+}
+
+func TestAPhaseInverseDoesNotDependOnItsPlaceInTheBatch(t *testing.T) {
+	eachPhaseInverse(t, func(t *testing.T, tab *Table, inv *Inverse) {
+		kappas, values := inverseProblems(tab, inv)
+		want := make([]float64, len(kappas))
+		inv.Batch(want, kappas, values)
+		for n := 1; 3*n < len(kappas); n += 1 + n/4 {
+			got := make([]float64, n)
+			inv.Batch(got, kappas[2*n:3*n], values[2*n:3*n])
+			if !slices.EqualFunc(got, want[2*n:3*n], func(a, b float64) bool { return near(a, b, 0, 0) }) {
+				t.Fatalf("%s in %v: %d results differ from those of the whole batch", inv.name, tab.info.Phases, n)
+			}
+		}
+	})
+}

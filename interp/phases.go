@@ -12,14 +12,14 @@ import (
 // is +Inf. The assembly kernels read the fields.
 type phaseMap struct {
 	bounds         locator // only for contains
+	innerWords     box
 	gamma          Range
 	lines          boundaryLines
 	numerators     [2]float64 // each edge is its numerator over one of the lines' reciprocals
 	boundaryBounds []boundaryBounds
 
-	// slots holds the index of the patch for each band of κ and each region, at slotsPerBand·band + region.
-	// Outside the domain it is len(patches).
-	slots   []uint8
+	// slots holds the index of the patch for each band of κ and each region. Outside the domain it is len(patches).
+	slots   [][regions]uint8
 	patches []*Table
 	phaseOf []Phase // of each patch, and then NoPhase
 
@@ -31,8 +31,6 @@ const (
 	// Patches meet only where bands of κ do.
 	bandsPerKappa = 4
 	regions       = 3
-	// A band's last slot is for the states outside the grid.
-	slotsPerBand = regions + 1
 )
 
 func bandOf(kappa float64) int { return int(kappa * bandsPerKappa) }
@@ -45,6 +43,7 @@ func newPhaseMap(g Grid, lines *boundaryLines, branches []branch) (*phaseMap, er
 		return nil, fmt.Errorf("its boundaries end at kappa %g, and must go past %g", end, g.Kappa.Max)
 	}
 	m := &phaseMap{bounds: newLocator(g, 0, 0), gamma: g.Gamma, lines: *lines, numerators: [2]float64{boundarySteps, boundarySteps}, branches: branches}
+	m.innerWords = innerBox(&m.bounds)
 	for _, b := range branches {
 		m.patches, m.phaseOf = append(m.patches, b.patches...), append(m.phaseOf, slices.Repeat([]Phase{b.phase}, len(b.patches))...)
 	}
@@ -55,16 +54,17 @@ func newPhaseMap(g Grid, lines *boundaryLines, branches []branch) (*phaseMap, er
 		m.numerators, phases = [2]float64{branches[0].limit * boundarySteps, math.Inf(1)}, [regions]Phase{NoPhase, NoPhase, NoPhase}
 		phases[min(branches[0].phase, 1)] = branches[0].phase
 	}
-	m.boundaryBounds = m.newBoundaryBounds(g.Kappa.Max)
-	m.slots = slices.Repeat([]uint8{uint8(m.outside())}, slotsPerBand*(bandOf(g.Kappa.Max)+1))
+	outside := uint8(m.outside())
+	m.slots = slices.Repeat([][regions]uint8{{outside, outside, outside}}, bandOf(g.Kappa.Max)+1)
 	for band := bandOf(g.Kappa.Min); band <= bandOf(g.Kappa.Max); band++ {
 		from, to := g.Kappa.clamp(float64(band)/bandsPerKappa), g.Kappa.clamp(float64(band+1)/bandsPerKappa)
 		for i, patch := range m.patches {
 			if region, kappa := slices.Index(phases[:], m.phaseOf[i]), patch.info.Grid.Kappa; kappa.Contains(from) && kappa.Contains(to) {
-				m.slots[slotsPerBand*band+region] = uint8(i)
+				m.slots[band][region] = uint8(i)
 			}
 		}
 	}
+	m.boundaryBounds = m.newBoundaryBounds(g.Kappa)
 	return m, m.checkCoverage(g.Kappa, phases)
 }
 
@@ -80,16 +80,29 @@ func (m *phaseMap) edges(kappa float64) (lower, upper float64) {
 	return m.numerators[0] / melting, upper
 }
 
-// slot returns the index in slots of any state.
-func (m *phaseMap) slot(kappa, gamma float64) int {
-	if !m.bounds.contains(kappa, gamma) {
-		return regions
-	}
-	return slotsPerBand*bandOf(kappa) + m.region(kappa, gamma)
+// regionPatch returns the patch of a region, at a κ within the grid.
+func (m *phaseMap) regionPatch(kappa float64, region int) int {
+	return int(m.slots[bandOf(kappa)][region])
 }
 
 // find returns the index of the patch that holds a state.
-func (m *phaseMap) find(kappa, gamma float64) int { return int(m.slots[m.slot(kappa, gamma)]) }
+func (m *phaseMap) find(kappa, gamma float64) int {
+	if m.bounds.contains(kappa, gamma) {
+		if patch := m.boundsAt(highWord(kappa)).patch(highWord(gamma)); patch != undecided {
+			return int(patch)
+		}
+	}
+	return m.findExactly(kappa, gamma)
+}
+
+// findExactly is find, from the edges themselves.
+func (m *phaseMap) findExactly(kappa, gamma float64) int {
+	if !m.bounds.contains(kappa, gamma) {
+		return m.outside()
+	}
+	lower, upper := m.edges(kappa)
+	return m.regionPatch(kappa, int(oneIf(gamma > lower)+oneIf(gamma > upper)))
+}
 
 // A span is the Γ that one patch serves at some κ.
 type span struct {
@@ -100,7 +113,7 @@ type span struct {
 // regionSpans returns the span of each region within the grid. An empty one has Min > Max.
 func (m *phaseMap) regionSpans(kappa float64) [regions]span {
 	lower, upper := m.edges(kappa)
-	slots := m.slots[slotsPerBand*bandOf(kappa):][:regions]
+	slots := &m.slots[bandOf(kappa)]
 	return [regions]span{
 		{Range{m.gamma.Min, min(lower, m.gamma.Max)}, int(slots[0])},
 		{Range{max(nextUp(lower), m.gamma.Min), min(upper, m.gamma.Max)}, int(slots[1])},
@@ -128,20 +141,8 @@ func (m *phaseMap) gammaRange(kappa float64) Range {
 	return Range{spans[0].Min, spans[max(n-1, 0)].Max}
 }
 
-// at implements Table.At.
-func (m *phaseMap) at(kappa, gamma float64) State {
-	patch := m.find(kappa, gamma)
-	if patch == m.outside() {
-		return nanState(kappa, gamma)
-	}
-	st := m.patches[patch].At(kappa, gamma)
-	st.Phase, st.GammaMelt = m.phaseOf[patch], m.lines.melting(kappa)
-	st.Regime = RegimeOf(gamma, st.GammaMelt)
-	return st
-}
-
 // boundaryLines evaluates [Boundaries]. A float32 node times a 28-bit fraction is exact in float64, so
-// no processor or compiler can round a boundary differently. The assembly kernels read the fields.
+// no processor or compiler can round a boundary differently.
 type boundaryLines struct {
 	cellsPerKappa float64
 	nodes         []boundaryNode
@@ -224,45 +225,4 @@ func (l *boundaryLines) meltingSlope(kappa float64) float64 {
 	c, _ := l.cell(kappa)
 	gamma := l.melting(kappa)
 	return gamma * gamma * l.cellsPerKappa * (float64(c[0][0]) - float64(c[1][0]))
-}
-
-// boundaryBounds holds integer lower and upper bounds on each of a phaseMap's two edges, over a short range of κ.
-// They are high words, so comparing integers gives the region of any state that is not within about 0.3% of an
-// edge. The assembly kernels read them.
-type boundaryBounds [2][2]int32
-
-// boundsPerKappa is a multiple of bandsPerKappa.
-const boundsPerKappa = 512
-
-// highWord returns the upper 32 bits of a float. Positive floats and their high words have the same order.
-func highWord(v float64) int32 { return int32(math.Float64bits(v) >> 32) }
-
-// newBoundaryBounds returns the bounds from κ = 0 to maxKappa.
-func (m *phaseMap) newBoundaryBounds(maxKappa float64) []boundaryBounds {
-	bounds := make([]boundaryBounds, int(maxKappa*boundsPerKappa)+1)
-	include := func(row int, kappa float64) {
-		lower, upper := m.edges(min(kappa, maxKappa))
-		for k, edge := range [...]float64{lower, upper} {
-			bounds[row][k] = [2]int32{min(bounds[row][k][0], highWord(edge)-1), max(bounds[row][k][1], highWord(edge))}
-		}
-	}
-	for row := range bounds {
-		bounds[row] = boundaryBounds{{math.MaxInt32}, {math.MaxInt32}}
-		include(row, float64(row)/boundsPerKappa)
-		include(row, float64(row+1)/boundsPerKappa)
-	}
-	for _, turn := range m.lines.turns {
-		include(int(min(turn, maxKappa)*boundsPerKappa), turn)
-	}
-	return bounds
-}
-
-// region returns the region of a state on the grid.
-func (m *phaseMap) region(kappa, gamma float64) int {
-	row, word := &m.boundaryBounds[int(kappa*boundsPerKappa)], highWord(gamma)
-	if least := oneIf(word > row[0][1]) + oneIf(word > row[1][1]); least == oneIf(word > row[0][0])+oneIf(word > row[1][0]) {
-		return int(least)
-	}
-	lower, upper := m.edges(kappa)
-	return int(oneIf(gamma > lower) + oneIf(gamma > upper))
 }

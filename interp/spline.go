@@ -19,6 +19,9 @@ type spline struct {
 	gammaBases []basis   // one for each cell of an octave; all octaves are alike
 
 	a, b, c [maxLanes]float64 // each lane's weight, as in weighting
+
+	// Each lane's quantity. Padding has EinsteinFrequency, which a look-up computes afterwards.
+	quantities [maxLanes]Quantity
 }
 
 // newSpline returns a spline that is zero, with a lane for each quantity and then any padding.
@@ -32,6 +35,10 @@ func newSpline(g Grid, qs []Quantity) spline {
 	for j := range g.CellsPerOctave {
 		s.gammaBases = append(s.gammaBases, newBasis(g.gammaNode, one+j))
 	}
+	for lane := range s.quantities {
+		s.quantities[lane] = EinsteinFrequency
+	}
+	copy(s.quantities[:], qs)
 	for lane, q := range qs {
 		w := quantities[q].weighting
 		s.a[lane], s.b[lane], s.c[lane] = w.a, w.b, w.c

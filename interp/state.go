@@ -42,10 +42,16 @@ func (s *State) values() *[numQuantities]float64 {
 
 // einsteinFrequency returns √(2κ²u/9Γ).
 func einsteinFrequency(kappa, gamma, u float64) float64 {
-	if math.IsInf(u, 1) {
+	return einsteinRoot(einsteinFactor(kappa, gamma), kappa, u)
+}
+
+func einsteinFactor(kappa, gamma float64) float64 { return 2 * kappa / (9 * gamma) }
+
+func einsteinRoot(factor, kappa, u float64) float64 {
+	if u > math.MaxFloat64 {
 		return math.Sqrt(1.0 / 3) // the limit at κ = 0, where u is all mean field
 	}
-	return math.Sqrt(2 * kappa * (kappa * u) / (9 * gamma))
+	return math.Sqrt(factor * (kappa * u))
 }
 
 // nanState returns a state whose quantities are all NaN, as outside a table.

@@ -11,6 +11,7 @@ type Surface struct {
 	locator
 	weighting weighting
 	strips    []strip // indexed [Γ cell][κ node]
+	layout    stripLayout
 	bounds    blockBounds
 	phases    *phaseSurface // if not nil, the surface has no strips of its own
 }
@@ -47,14 +48,26 @@ func (t *Table) newSurface(q Quantity, allocate func(n int) []float64) *Surface 
 	s := &Surface{
 		locator:   newLocator(t.info.Grid, 1, perGamma),
 		weighting: quantities[q].weighting,
-		strips:    unsafe.Slice((*strip)(unsafe.Pointer(&memory[0])), ng*perGamma),
 	}
+	s.setStrips(unsafe.Slice((*strip)(unsafe.Pointer(&memory[0])), ng*perGamma))
 	s.bounds = newBlockBounds(&s.locator)
 	_, gammas := t.info.Grid.Nodes()
 	for j, gamma := range gammas {
-		t.spline.fillStrips(s.strips[j*perGamma:][:perGamma], laneOf(q), gamma)
+		t.spline.fillStrips(s.strips[j*perGamma:][:perGamma], t.laneOf[q], gamma)
 	}
 	return s
+}
+
+// A stripLayout is what the kernels that may meet several patches need of a locator. A state's cell is at the address
+// origin + i·stripSize + j·columnSize, where i and j are as in Grid.kappaNode and Grid.gammaNode.
+type stripLayout struct {
+	cellsPerKappa             float64
+	origin, shift, columnSize uint64
+}
+
+func (s *Surface) setStrips(strips []strip) {
+	origin := uint64(uintptr(unsafe.Pointer(&strips[0]))) - uint64(s.firstCell*stripSize)
+	s.strips, s.layout = strips, stripLayout{s.cellsPerKappa, origin, s.shift, uint64(s.gammaStride * stripSize)}
 }
 
 // At returns the quantity at one state, or NaN outside the domain.
@@ -193,142 +206,4 @@ func newBlockBounds(l *locator) blockBounds {
 		greatest: pairs(l.kappaMax-1<<32, l.gammaMax-1<<32),
 		spread:   pairs(math.MaxUint64, cachedCells<<l.shift),
 	}
-}
-
-// A phaseSurface is a [Surface] of a table with phases. The assembly kernels read its fields.
-type phaseSurface struct {
-	*phaseMap
-	surfaces []*Surface    // of each patch; nil for GammaMelt, which is a boundary
-	bySlot   []*Surface    // nil where there is no patch
-	layouts  []stripLayout // of each slot
-}
-
-// A stripLayout is what the vector kernels need of a patch's locator. A state's cell is at the address
-// origin + integerBias + i·stripSize + j·columnSize, where i and j are as in Grid.kappaNode and Grid.gammaNode.
-type stripLayout struct {
-	cellsPerKappa             float64
-	origin, shift, columnSize uint64
-}
-
-// integerBias is the bits of the float 1.5·2⁵², which the kernels add to a whole float to make it an integer.
-const integerBias = 0x4338 << 48
-
-// nanCell is the cell of every state outside the domain.
-var nanCell = cell{{math.NaN()}}
-
-func (m *phaseMap) newSurface(q Quantity) *Surface {
-	p := &phaseSurface{phaseMap: m, bySlot: make([]*Surface, len(m.slots))}
-	if q != GammaMelt {
-		var layouts []stripLayout
-		allocate := sharedAllocator(m.patches)
-		for _, patch := range m.patches {
-			s := patch.keptSurface(q, allocate)
-			origin := uint64(uintptr(unsafe.Pointer(s.cell(0)))) - uint64(s.firstCell*stripSize) - integerBias
-			p.surfaces, layouts = append(p.surfaces, s), append(layouts, stripLayout{s.cellsPerKappa, origin, s.shift, uint64(s.gammaStride * stripSize)})
-		}
-		layouts = append(layouts, stripLayout{origin: uint64(uintptr(unsafe.Pointer(&nanCell))) - integerBias})
-		for slot, patch := range m.slots {
-			if p.layouts = append(p.layouts, layouts[patch]); int(patch) != m.outside() {
-				p.bySlot[slot] = p.surfaces[patch]
-			}
-		}
-	}
-	return &Surface{locator: noGrid, weighting: quantities[q].weighting, phases: p}
-}
-
-// sharedAllocator hands out parts of one array, with room for a surface of each patch. Alone, each would be too
-// small for a huge page.
-func sharedAllocator(patches []*Table) func(n int) []float64 {
-	total := 0
-	for _, patch := range patches {
-		total += patch.info.Grid.surfaceSize()
-	}
-	var free []float64
-	return func(n int) (part []float64) {
-		if free == nil {
-			free = allocate(total)
-		}
-		part, free = free[:n:n], free[n:]
-		return part
-	}
-}
-
-// at implements Surface.At. For a table without phases p is nil, and the state is off its grid.
-func (p *phaseSurface) at(kappa, gamma float64) float64 {
-	if p == nil {
-		return math.NaN()
-	}
-	switch patch := p.find(kappa, gamma); {
-	case patch == p.outside():
-		return math.NaN()
-	case p.surfaces == nil:
-		return p.lines.melting(kappa)
-	default:
-		return p.surfaces[patch].At(kappa, gamma)
-	}
-}
-
-// grad implements Surface.Grad. As for at, p may be nil.
-func (p *phaseSurface) grad(kappa, gamma float64) (v, dKappa, dGamma float64) {
-	if p == nil {
-		return math.NaN(), math.NaN(), math.NaN()
-	}
-	switch patch := p.find(kappa, gamma); {
-	case patch == p.outside():
-		return math.NaN(), math.NaN(), math.NaN()
-	case p.surfaces == nil:
-		return p.lines.melting(kappa), p.lines.meltingSlope(kappa), 0
-	default:
-		return p.surfaces[patch].Grad(kappa, gamma)
-	}
-}
-
-// batch is valueBatch for a table with phases.
-func (p *phaseSurface) batch(s *Surface, dst, kappas, gammas []float64) (missed int) {
-	var block locatedBlock
-	for len(dst) > 0 {
-		n := min(len(dst), phaseBlock)
-		switch block.locate(p.phaseMap, kappas[:n], gammas[:n]); {
-		case p.surfaces == nil:
-			missed += block.melting(p.phaseMap, dst[:n], kappas[:n])
-		case block.isOnePatch:
-			missed += valueBatch(p.surfaces[block.patch], dst[:n], kappas[:n], gammas[:n])
-		default:
-			missed += mixedValues(s, &block, dst[:n], kappas[:n], gammas[:n])
-		}
-		dst, kappas, gammas = dst[n:], kappas[n:], gammas[n:]
-	}
-	return missed
-}
-
-// gradBatch implements Surface.GradBatch.
-func (p *phaseSurface) gradBatch(s *Surface, dst, dKappa, dGamma, kappas, gammas []float64) (missed int) {
-	if p.surfaces == nil {
-		return gradBatchGo(s, dst, dKappa, dGamma, kappas, gammas)
-	}
-	var block locatedBlock
-	for len(dst) > 0 {
-		n := min(len(dst), phaseBlock)
-		if block.locate(p.phaseMap, kappas[:n], gammas[:n]); block.isOnePatch {
-			missed += gradBatch(p.surfaces[block.patch], dst[:n], dKappa[:n], dGamma[:n], kappas[:n], gammas[:n])
-		} else {
-			missed += mixedGrads(s, &block, dst[:n], dKappa[:n], dGamma[:n], kappas[:n], gammas[:n])
-		}
-		dst, dKappa, dGamma, kappas, gammas = dst[n:], dKappa[n:], dGamma[n:], kappas[n:], gammas[n:]
-	}
-	return missed
-}
-
-// mixedValuesGo is valueBatch for a block that may be in several patches.
-func mixedValuesGo(p *phaseSurface, block *locatedBlock, dst, kappas, gammas []float64) (missed int) {
-	var sorted sortedBlock
-	sorted.sortStates(p.phaseMap, block, kappas, gammas)
-	for patch, s := range p.surfaces {
-		if from, to := sorted.of(patch); from < to {
-			valueBatch(s, dst[from:to], sorted.kappas[from:to], sorted.values[from:to])
-		}
-	}
-	inside, all := sorted.of(p.outside())
-	sorted.unsort(dst, inside)
-	return all - inside
 }

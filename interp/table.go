@@ -37,6 +37,8 @@ type Info struct {
 type Table struct {
 	info     Info
 	spline   spline
+	laneOf   [numQuantities]int
+	lacks    []Quantity
 	limits   gammaLimits
 	phases   *phaseMap // if not nil, the table has no spline or limits of its own
 	surfaces [numQuantities]struct {
@@ -45,24 +47,17 @@ type Table struct {
 	}
 }
 
-// Each quantity has a lane of a table's spline, except EinsteinFrequency, which shares the lane of UEx. A spline
-// ends with the last lane that its table needs, so a quantity appended to the list costs other tables nothing.
+// Each quantity that a table holds has a lane of its spline, except EinsteinFrequency, which shares the lane of UEx.
 const maxLanes = (numQuantities - 1 + vectorLanes - 1) / vectorLanes * vectorLanes
 
-// laneQuantities returns the quantity in each lane of the table, without the padding.
-func (t *Table) laneQuantities() []Quantity {
-	return slices.DeleteFunc(Quantities()[:slices.Max(t.Quantities())+1], func(q Quantity) bool { return q == EinsteinFrequency })
-}
-
-// laneOf returns the lane of a table that q is computed from.
-func laneOf(q Quantity) int {
-	switch {
-	case q == EinsteinFrequency:
-		return int(UEx)
-	case q > EinsteinFrequency:
-		return int(q) - 1
+// assignLanes sets laneOf and lacks, and returns the quantity in each lane.
+func (t *Table) assignLanes() []Quantity {
+	qs := slices.DeleteFunc(t.Quantities(), func(q Quantity) bool { return q == EinsteinFrequency })
+	for lane, q := range qs {
+		t.laneOf[q] = lane
 	}
-	return int(q)
+	t.laneOf[EinsteinFrequency], t.lacks = t.laneOf[UEx], slices.DeleteFunc(Quantities(), t.holds)
+	return qs
 }
 
 // checkInfo returns an error unless a table can have this grid and these quantities.
@@ -113,32 +108,28 @@ func (t *Table) checkHolds(q Quantity) error {
 // At returns every quantity at one state. Outside the domain they are NaN and
 // the regime is Outside. If the table has phases, they are those of [Table.Phase].
 func (t *Table) At(kappa, gamma float64) (st State) {
-	s := &t.spline
-	if !s.contains(kappa, gamma) {
-		if t.phases != nil {
-			return t.phases.at(kappa, gamma)
+	patch, m := t, t.phases
+	var melting float64
+	if m != nil {
+		i := m.find(kappa, gamma)
+		if i == m.outside() {
+			return nanState(kappa, gamma)
 		}
+		patch, st.Phase, melting = m.patches[i], m.phaseOf[i], m.lines.melting(kappa)
+	} else if !t.spline.contains(kappa, gamma) {
 		return nanState(kappa, gamma)
 	}
-	var where stencil
-	s.locate(&where, kappa, gamma)
-	values := st.values()
-	if maxLanes <= numQuantities || s.lanes <= numQuantities { // the kernel can write straight into st, which is 7% faster
-		allLanes(s, &values[0], &where, kappa, gamma)
-	} else {
-		var padded [maxLanes]float64
-		allLanes(s, &padded[0], &where, kappa, gamma)
-		copy(values[:], padded[:])
+	st.Kappa, st.Gamma = kappa, gamma
+	values, factor := st.values(), einsteinFactor(kappa, gamma) // the divisions come first, and so overlap the look-up
+	for _, q := range patch.lacks {
+		values[q] = math.NaN()
 	}
-	// The quantities after EinsteinFrequency are one lane lower. Every table has GammaMelt, but may lack the rest.
-	for q := Quantity(numQuantities - 1); q > GammaMelt; q-- {
-		if values[q] = math.NaN(); laneOf(q) < s.lanes {
-			values[q] = values[laneOf(q)]
-		}
-	}
-	st.Kappa, st.Gamma, st.GammaMelt = kappa, gamma, values[laneOf(GammaMelt)]
+	allLanes(&patch.spline, values, kappa, gamma)
 	st.takeRoots()
-	st.EinsteinFrequency = einsteinFrequency(kappa, gamma, st.UEx)
+	st.EinsteinFrequency = einsteinRoot(factor, kappa, st.UEx)
+	if m != nil {
+		st.GammaMelt = melting
+	}
 	if st.Regime = RegimeOf(gamma, st.GammaMelt); st.Regime == Outside { // above a ceiling
 		st.Phase = NoPhase
 	}

@@ -107,6 +107,13 @@ func (b *block) pass(body func()) {
 	asm.Label(string(done))
 }
 
+// prefetchNextInputs prefetches the current vector's place in the next block.
+func (b *block) prefetchNextInputs() {
+	for _, input := range []reg.Register{b.kappas, b.gammas} {
+		asm.PREFETCHT0(element(input, b.i).Offset(8 * b.size))
+	}
+}
+
 // prefetchingPass is like pass, but also prefetches the vector that is distance states ahead of body.
 func (b *block) prefetchingPass(distance int, prefetch func(state int), body func()) {
 	vectorAt := func(first int, past operand.LabelRef) {

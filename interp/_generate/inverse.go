@@ -7,7 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// An inverseBlock solves a block of equations as Inverse.solve does, but always in two steps, so that no state
+// An inverseBlock solves a block of equations as solveGo does, but always in two steps, so that no state
 // waits for another. Its block's gammas are the values to invert. A state that cannot be solved carries NaN, and
 // every offset is clamped, so that even NaN reads within the table.
 type inverseBlock struct {
@@ -27,6 +27,7 @@ const (
 	idealGasEnergy    = 1.5
 	residualTolerance = 1e-12
 	cellMargin        = 1e-5
+	rowEndsSize       = 88
 )
 
 // inverseBlockKernel emits the assembly version of inverseBatchGo.
@@ -34,7 +35,7 @@ func inverseBlockKernel() {
 	begin("inverseBlockAVX2", "func(inv, dst, kappas, values *byte, from, to int) (n int, unsolved uint64)")
 	b := &inverseBlock{inverse: param("inv")}
 	// A block has as many states as unsolved has bits.
-	b.stripBlock = newStripBlock(avx2, 64, load(field(b.inverse, "Inverse_surface")), "values")
+	b.stripBlock = newStripBlock(avx2, 64, addressOf(field(b.inverse, "Inverse_surface")), "values")
 	for _, s := range []*scratch{&b.x, &b.y, &b.alpha, &b.beta, &b.row, &b.gamma, &b.maxGamma, &b.guess, &b.inBin, &b.cubic[0], &b.cubic[1], &b.cubic[2], &b.cubic[3]} {
 		*s = b.newScratch()
 	}
@@ -55,16 +56,13 @@ func (b *inverseBlock) get(s scratch) vector { return b.copy(b.at(s, 0)) }
 func (b *inverseBlock) equationPass() {
 	kappaMin, kappaMax, cellsPerKappa := b.locator("kappaMin"), b.locator("kappaMax"), b.locator("cellsPerKappa")
 	c, weights := b.newCellConstants(), b.newWeightConstants()
-	size := load(operand.U32(0))
-	asm.LEAQ(field(size, "rowEnds__size"), size)
-	endsSize := toVector(size)
 	firstKappa := b.integerBias(load(locatorField(b.surface, "firstKappa")))
 	b.pass(func() {
 		kappa := b.read(b.kappas)
 		inside := b.between(nil, kappa, kappaMin, kappaMax)
 		b.store(b.alpha, b.overwrite(b.broadcast(notANumber), inside, b.read(b.gammas)))
 		row, x := b.splitKappa(b.overwrite(b.copy(kappaMin), inside, kappa), cellsPerKappa)
-		b.store(b.offset, b.apply(asm.VPMULUDQ, b.broadcast(endsSize), b.add(row, firstKappa)))
+		b.store(b.offset, b.apply(asm.VPMULUDQ, b.broadcast(word(rowEndsSize)), b.add(row, firstKappa)))
 		b.store(b.row, b.rowOffset(c, row))
 		b.store(b.x, x)
 		b.kappaWeights(weights, x, b.storeWeight)
@@ -113,8 +111,11 @@ func (b *inverseBlock) ratioPass() {
 		others := fourAt("rowEnds_maxGamma", -16) // the last three are minGamma, maxGamma and guesses
 		b.store(b.maxGamma, others[2])
 		b.store(b.guess, others[3])
-		below := b.sub(b.line(others[1]), b.estrin(x, fourAt("rowEnds_first", 0)))
-		above := b.sub(b.estrin(x, fourAt("rowEnds_last", 0)), b.line(others[2]))
+		c, xx := fourAt("rowEnds_cubics", 0), b.mul(x, x)
+		first, last := b.accumulate(c[0], x, c[2]), b.accumulate(c[1], x, c[3])
+		c = fourAt("rowEnds_cubics", 32)
+		below := b.sub(b.line(others[1]), b.accumulate(first, b.accumulate(c[0], x, c[2]), xx))
+		above := b.sub(b.accumulate(last, b.accumulate(c[1], x, c[3]), xx), b.line(others[2]))
 		b.store(b.inBin, b.div(below, above))
 	})
 
@@ -185,7 +186,7 @@ func (b *inverseBlock) cubicPass() {
 	})
 }
 
-// refineRoot is the Go function of that name, from the present estimate. It also returns the cell's lower edge.
+// refineRoot is the Go function of that name without its last term, from the present estimate. It also returns the cell's lower edge.
 func (b *inverseBlock) refineRoot(edgeMask op) (edge, y op) {
 	gamma := b.get(b.gamma)
 	edge = b.bitAnd(gamma, edgeMask)
@@ -211,7 +212,7 @@ func (b *inverseBlock) stepPass() {
 	b.pass(func() { moveTo(b.add(b.refineRoot(edgeMask))) })
 }
 
-// lastStepPass takes the second step, and writes each root that Inverse.solve would accept. It returns the mask of
+// lastStepPass takes the second step, and writes each root that solveGo would accept. It returns the mask of
 // the other states.
 func (b *inverseBlock) lastStepPass() reg.Register {
 	edgeMask := b.locator("edgeMask")

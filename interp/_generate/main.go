@@ -27,12 +27,14 @@ func main() {
 		begin("gradBlock"+set.name, "func(s, dst, dKappa, dGamma, kappas, gammas *byte, from, to int) (n, inside int)")
 		newSurfaceBlock(set, true).gradients()
 	}
-	begin("valueMixedAVX2", "func(s, dst, kappas, gammas *byte, from, to int, slots *byte, prefetch bool) (n, inside int)")
+	begin("valueMixedAVX2", "func(s, dst, kappas, gammas *byte, from, to int, patches *byte, prefetch bool) (n, inside int)")
 	newMixedBlock(false).values()
-	begin("gradMixedAVX2", "func(s, dst, dKappa, dGamma, kappas, gammas *byte, from, to int, slots *byte, prefetch bool) (n, inside int)")
+	begin("gradMixedAVX2", "func(s, dst, dKappa, dGamma, kappas, gammas *byte, from, to int, patches *byte, prefetch bool) (n, inside int)")
 	newMixedBlock(true).gradients()
 	boxKernel()
-	slotsKernel()
+	boundedPatchesKernel()
+	zonePatchesKernel()
+	solveKernel()
 	inverseBlockKernel()
 	atKernel()
 	gradKernel()
@@ -117,6 +119,16 @@ var labels int
 func newLabel(name string) operand.LabelRef {
 	labels++
 	return operand.LabelRef(fmt.Sprint(name, labels))
+}
+
+// countTo emits a loop of i from 0 to n, a positive multiple of step.
+func countTo(n reg.Register, step int, body func(i reg.Register)) {
+	i, loop := load(operand.U32(0)), newLabel("loop")
+	asm.Label(string(loop))
+	body(i)
+	asm.ADDQ(operand.U8(step), i)
+	asm.CMPQ(i, n)
+	asm.JLT(loop)
 }
 
 // onlyIf emits body under the condition that flag is not zero.

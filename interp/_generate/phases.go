@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -11,17 +9,48 @@ import (
 
 // These are as in package interp.
 const (
-	phaseBlock     = 256
-	boundarySteps  = 1 << 28
-	regions        = 3
-	boundsPerKappa = 512
-
-	// The rest are base-2 logarithms.
-	boundsPerBandShift = 7
-	slotsPerBandShift  = 2
-	boundsShift        = 4 // of the size of a boundaryBounds
-	layoutShift        = 5 // of the size of a stripLayout
+	phaseBlock    = 256
+	bandsPerKappa = 4
+	undecided     = 31
+	layoutShift   = 5 // the base-2 logarithm of the size of a stripLayout
 )
+
+// kappaRanges is the type of that name, with the base-2 logarithm of the size of what each range has.
+type kappaRanges struct{ least, shift, sizeShift int }
+
+var (
+	boundsRanges = kappaRanges{(1023-2)<<20 - 1<<11, 11, 4}
+	valueRanges  = kappaRanges{(1023-7)<<20 - 1<<13, 13, 5}
+)
+
+// address returns the address of a range's element in the slice at array. It overwrites kappaBits, which are on the grid.
+func (r kappaRanges) address(kappaBits reg.GPVirtual, array operand.Mem) operand.Mem {
+	first := operand.U32(r.least >> r.shift)
+	asm.SHRQ(operand.U8(32+r.shift), kappaBits)
+	asm.CMPQ(kappaBits, first)
+	asm.CMOVQLT(word(uint64(first)), kappaBits)
+	asm.SHLQ(operand.U8(r.sizeShift), kappaBits)
+	asm.ADDQ(array, kappaBits)
+	return operand.Mem{Base: kappaBits, Disp: -(r.least >> r.shift << r.sizeShift)}
+}
+
+// boundedPatch emits boundaryBounds.patch, for the bounds at m and the bits of Γ.
+func boundedPatch(m operand.Mem, gammaBits reg.Register) reg.GPVirtual {
+	gamma := load(gammaBits)
+	asm.SHRQ(operand.U8(32), gamma)
+	var words [4]reg.GPVirtual
+	for k := range words {
+		words[k] = asm.GP64()
+		asm.MOVL(m.Offset(4*k), words[k].As32())
+	}
+	found := words[0]
+	for k, next := range [...]int{2, 1, 2, 3} {
+		asm.CMPL(gamma.As32(), words[k].As32())
+		asm.CMOVLGT(words[next].As32(), found.As32())
+	}
+	asm.MOVBLZX(found.As8(), found.As32())
+	return found
+}
 
 // boxKernel emits the assembly version of boxOfGo, for four states or more. The last vector may overlap the one
 // before it.
@@ -58,118 +87,88 @@ func boxKernel() {
 	asm.RET()
 }
 
-// slotsKernel emits the assembly version of findSlotsGo.
-func slotsKernel() {
-	begin("slotsAVX2", "func(m, slots, kappas, gammas *byte, from, to, firstSlot int, isOffGrid bool) (n int, isOneRegion bool)")
-	b, m := newBlock(avx2, phaseBlock, "gammas"), param("m")
-	toInteger, rowsPerKappa := b.broadcast(float(0x1.8p52)), b.broadcast(float(boundsPerKappa))
-	last := plus(load(field(m, "phaseMap_boundaryBounds").Offset(8)), -1)
-	asm.SHLQ(operand.U8(boundsShift), last)
-	lastOffset, rowSize := b.broadcast(toVector(last)), b.broadcast(float(1<<boundsShift))
-	b.pass(func() {
-		row := b.truncate(b.mul(rowsPerKappa, b.read(b.kappas)))
-		asm.VFMADD213PD(toInteger, rowSize, row)
-		b.store(b.offset, b.apply(asm.VPMINUD, lastOffset, row)) // so that any κ reads within the boundaryBounds
+// boundedPatchesKernel emits boundaryBounds.patch for eight states at a time. Its vectors hold 32-bit words of the
+// states, in the order 0, 1, 4, 5, 2, 3, 6, 7.
+func boundedPatchesKernel() {
+	begin("boundedPatchesAVX2", "func(m, patches, kappas, gammas *byte, n int, undecided *byte, isOffGrid bool)")
+	s, m, patches, kappas, gammas, n := avx2, param("m"), param("patches"), param("kappas"), param("gammas"), param("n")
+	offsets := asm.AllocLocal(4 * phaseBlock)
+	words := func(array, i reg.Register) op {
+		return s.apply(asm.VSHUFPS, operand.U8(0xdd), element(array, i).Offset(32), s.copy(element(array, i)))
+	}
+	everyWord := func(m op) op { return s.apply(asm.VPBROADCASTD, m) }
+
+	least, last := everyWord(word(uint64(boundsRanges.least))), everyWord(toVector(plus(load(field(m, "phaseMap_boundaryBounds").Offset(8)), -1)))
+	countTo(n, 8, func(i reg.Register) {
+		index := s.apply(asm.VPSRLD, operand.U8(boundsRanges.shift), s.apply(asm.VPSUBD, least, s.apply(asm.VPMAXSD, least, words(kappas, i))))
+		asm.VMOVDQU(s.apply(asm.VPSLLD, operand.U8(boundsRanges.sizeShift), s.apply(asm.VPMINUD, last, index)), offsets.Idx(i, 4))
 	})
 
-	// Each bound that a state is past adds a weight. The two weights of an edge add up to the size of a layout, so
-	// the sum is the offset of the region's layout, unless the state is between an edge's two bounds.
-	const layoutSize = 1 << layoutShift
-	const weightsOfAnEdge = 1 | (layoutSize-1)<<16
-	allBounds, slots := load(field(m, "phaseMap_boundaryBounds")), param("slots")
-	inMemory := func(name string, bits uint64) op { return data(name, bits, bits, bits, bits) } // since registers are short
-	weights, remainder, zero := inMemory("boundsWeights", weightsOfAnEdge<<32|weightsOfAnEdge), inMemory("withinLayout", layoutSize-1), inMemory("zeros", 0)
-	bandBits := b.broadcast(word(math.MaxUint32 &^ (1<<(boundsShift+boundsPerBandShift) - 1)))
-	first, differences := b.broadcast(paramAddress("firstSlot")), b.broadcast(word(0))
-	b.pass(func() {
-		for _, input := range []reg.Register{b.kappas, b.gammas} { // for the next block's box, which would otherwise wait for them
-			asm.PREFETCHT0(element(input, b.i).Offset(8 * phaseBlock))
+	allBounds := load(field(m, "phaseMap_boundaryBounds"))
+	var inner [2][2]op
+	for axis := range inner {
+		for k, name := range []string{"least", "greatest"} {
+			inner[axis][k] = everyWord(field(m, "phaseMap_innerWords+box_"+name).Offset(4 * axis))
 		}
-		rows, gamma := b.addresses(allBounds, b.offset), b.read(b.gammas)
-		var isPast [2]op // for the even states, and the odd
-		for odd, highWord := range []operand.U8{0x55, 0xff} {
-			bounds := b.vec()
-			asm.VMOVDQU(rows[odd], bounds.AsX())
-			asm.VINSERTI128(operand.U8(1), rows[odd+2], bounds, bounds)
-			isPast[odd] = b.apply(asm.VPCMPGTD, bounds, b.apply(asm.VPSHUFD, highWord, gamma))
+	}
+	masks, unsure := param("undecided"), pair.apply(asm.VPBROADCASTB, word(undecided))
+	const none = 0x8080_8080_8080_8080
+	lowBytes := data("lowBytes", 0x8080_0c08_8080_0400, none, 0x0c08_8080_0400_8080, none)
+	countTo(n, 8, func(i reg.Register) {
+		var rows [4]op
+		for k := range rows {
+			at := func(place int) operand.Mem {
+				offset := asm.GP64()
+				asm.MOVL(offsets.Idx(i, 4).Offset(4*place), offset.As32())
+				return operand.Mem{Base: allBounds, Index: offset, Scale: 1}
+			}
+			row := s.vec()
+			asm.VMOVDQU(at(k), row.AsX())
+			asm.VINSERTI128(operand.U8(1), at(k+4), row, row)
+			rows[k] = row
 		}
-		inBand := b.bitAnd(b.apply(asm.VPACKSSDW, isPast[1], isPast[0]), weights)
-		asm.VPSADBW(zero, inBand, inBand) // the sum of each state's bytes
-		asm.VPTEST(remainder, inBand)
-		unlessEqual(func() { asm.VPSLLQ(operand.U8(layoutShift), b.exactRegions(m), inBand) })
-		asm.VORPD(b.apply(asm.VXORPD, first, inBand), differences, differences)
-		band := b.bitAnd(bandBits, b.at(b.offset, 0))
-		b.write(slots, b.apply(asm.VPADDQ, inBand, b.apply(asm.VPSRLQ, operand.U8(boundsShift+boundsPerBandShift-layoutShift-slotsPerBandShift), band)))
-	})
-	isOneRegion := asm.GP8()
-	asm.VPTEST(b.broadcast(word(regions<<layoutShift)), differences)
-	asm.SETEQ(isOneRegion)
-	asm.Store(isOneRegion, asm.Return("isOneRegion"))
-
-	onlyIfTrue(paramAddress("isOffGrid"), func() {
-		bound := func(name string) op { return b.broadcast(field(m, "phaseMap_bounds+locator_"+name)) }
-		kappaMin, kappaMax, gammaMin, gammaMax := bound("kappaMin"), bound("kappaMax"), bound("gammaMin"), bound("gammaMax")
-		b.pass(func() {
-			inside := b.between(b.between(nil, b.read(b.kappas), kappaMin, kappaMax), b.read(b.gammas), gammaMin, gammaMax)
-			b.write(slots, b.overwrite(b.broadcast(word(regions<<layoutShift)), inside, b.read(slots)))
+		var bounds [4]op
+		for edge, unpack := range []func(...op){asm.VPUNPCKLDQ, asm.VPUNPCKHDQ} {
+			a, b := s.apply(unpack, rows[1], rows[0]), s.apply(unpack, rows[3], rows[2])
+			bounds[2*edge], bounds[2*edge+1] = s.apply(asm.VPUNPCKLQDQ, b, a), s.apply(asm.VPUNPCKHQDQ, b, a)
+		}
+		gamma, found := words(gammas, i), s.copy(bounds[0])
+		for k, next := range [...]int{2, 1, 2, 3} {
+			asm.VBLENDVPS(s.apply(asm.VPCMPGTD, bounds[k], gamma), bounds[next], found, found)
+		}
+		onlyIfTrue(paramAddress("isOffGrid"), func() {
+			for axis, v := range []op{words(kappas, i), gamma} {
+				isOutside := s.bitOr(s.apply(asm.VPCMPGTD, v, inner[axis][0]), s.apply(asm.VPCMPGTD, inner[axis][1], v))
+				asm.VBLENDVPS(isOutside, bounds[2], found, found)
+			}
 		})
+		bytes := s.apply(asm.VPSHUFB, lowBytes, found)
+		inOrder, mask := pair.bitOr(upperHalf(bytes), bytes.AsX()), asm.GP32()
+		asm.VMOVQ(inOrder, operand.Mem{Base: patches, Index: i, Scale: 1})
+		asm.VPMOVMSKB(pair.apply(asm.VPCMPEQB, unsure, inOrder), mask)
+		asm.MOVB(mask.As8(), operand.Mem{Base: masks})
+		asm.INCQ(masks)
 	})
-	b.finish()
+	asm.VZEROUPPER()
+	asm.RET()
 }
 
-// exactRegions returns the regions of the current vector from the edges themselves, as phaseMap.edges finds them.
-func (b *block) exactRegions(m reg.Register) op {
-	lines := func(name string) operand.Mem { return field(m, "phaseMap_lines+boundaryLines_"+name) }
-	cells := b.newScratch()
-	cell, x := b.splitKappa(b.read(b.kappas), b.broadcast(lines("cellsPerKappa")))
-	lastCell := b.broadcast(toVector(plus(load(lines("nodes").Offset(8)), -2)))
-	b.store(cells, b.apply(asm.VPMINUD, lastCell, b.add(cell, b.broadcast(float(0x1.8p52)))))
-	var pairs [4]op
-	nodes := load(lines("nodes"))
-	for state := range pairs {
-		from := b.address(nodes, cells, state)
-		from.Scale = 8
-		pairs[state] = b.apply(asm.VCVTPS2PD, from)
-	}
-	c, steps := b.transpose(pairs), b.broadcast(float(boundarySteps))
-	weight := b.truncate(b.mul(x, steps))
-	rest, region := b.sub(steps, weight), b.broadcast(word(0))
-	for line := range 2 {
-		reciprocal := b.apply(asm.VMAXPD, b.broadcast(float(0)), b.accumulate(b.mul(c[line], rest), c[2+line], weight))
-		edge := b.div(b.broadcast(field(m, "phaseMap_numerators").Offset(8*line)), reciprocal)
-		region = b.apply(asm.VPSUBQ, b.compare(nil, edge, less, b.read(b.gammas)), region)
-	}
-	return region
-}
-
-// enterPatch emits what a single look-up does with a state that is off its surface's grid. If the surface has phases
-// and the boundaryBounds give the state's patch, it replaces the surface with the patch's, and jumps to start.
-func (s *single) enterPatch() {
+// enterPatch emits what a single look-up does first. If the surface has phases and the boundaryBounds give the
+// state's patch, it sets s.layout to the patch's, and jumps to start.
+func (s *single) enterPatch(kappaBits, gammaBits reg.GPVirtual) {
 	phases := load(field(s.surface, "Surface_phases"))
-	asm.TESTQ(phases, phases)
-	asm.JEQ(inGo)
-	m := load(field(phases, "phaseSurface_phaseMap"))
-	checkBounds(func(name string) operand.Mem { return field(m, "phaseMap_bounds+locator_"+name) }, inGo)
-
-	scaled, row, isPast, bits := asm.XMM(), asm.GP64(), asm.XMM(), asm.GP64()
-	asm.VMOVSD(paramAddress("kappa"), scaled)
-	asm.VCVTTSD2SIQ(product(scaled, float(boundsPerKappa)), row)
-	bounds := load(row)
-	asm.SHLQ(operand.U8(boundsShift), bounds)
-	asm.ADDQ(field(m, "phaseMap_boundaryBounds"), bounds)
-	asm.VMOVQ(load(paramAddress("gamma")), isPast)
-	asm.VPSHUFD(operand.U8(0x55), isPast, isPast)
-	asm.VPCMPGTD(operand.Mem{Base: bounds}, isPast, isPast)
-	asm.VMOVMSKPS(isPast, bits.As32())
-	asm.BTL(bits.As32(), load(operand.U32(1<<0b0000|1<<0b0011|1<<0b1111)).As32()) // past neither edge, one, or both
-	asm.JCC(inGo)
-	asm.POPCNTL(bits.As32(), bits.As32())
-	asm.SHRQ(operand.U8(1), bits)
-	asm.SHRQ(operand.U8(boundsPerBandShift), row)
-	asm.LEAQ(operand.Mem{Base: bits, Index: row, Scale: 1 << slotsPerBandShift}, bits)
-	asm.MOVQ(element(load(field(phases, "phaseSurface_bySlot")), bits), s.surface)
-	asm.TESTQ(s.surface, s.surface)
-	asm.JNE(start)
+	onlyIf(phases, func() {
+		inMap := func(name string) operand.Mem { return field(phases, "phaseSurface_phaseMap+phaseMap_"+name) }
+		bound := func(name string) operand.Mem { return inMap("bounds+locator_" + name) }
+		checkAxis(gammaBits, "gamma", bound, inGo)
+		checkAxis(kappaBits, "kappa", bound, inGo)
+		patch := boundedPatch(boundsRanges.address(kappaBits, inMap("boundaryBounds")), gammaBits)
+		asm.CMPQ(patch, field(phases, "phaseSurface_surfaces").Offset(8))
+		asm.JCC(inGo)
+		asm.SHLQ(operand.U8(layoutShift), patch)
+		asm.LEAQ(field(phases, "phaseSurface_layouts").Idx(patch, 1), s.layout)
+		asm.JMP(start)
+	})
 }
 
 // newMixedBlock is newSurfaceBlock for states that each have a stripLayout of their own. Its offsets are whole
@@ -180,13 +179,17 @@ func newMixedBlock(withSlopes bool) *surfaceBlock {
 	if withSlopes {
 		s.cellsPerKappa, s.slopes = s.newScratch(), [3]scratch{s.newScratch(), s.newScratch(), s.newScratch()}
 	}
-	slots, layouts := param("slots"), load(field(load(field(s.surface, "Surface_phases")), "phaseSurface_layouts"))
-	zero, size, toInteger, weights := s.broadcast(float(0)), s.broadcast(float(stripSize)), s.broadcast(float(0x1.8p52)), s.newWeightConstants()
+	patches, layouts := param("patches"), addressOf(field(load(field(s.surface, "Surface_phases")), "phaseSurface_layouts"))
+	zero, size, toInteger, weights := s.broadcast(float(0)), s.broadcast(word(stripSize)), s.broadcast(float(0x1.8p52)), s.newWeightConstants()
+	dst := param("dst")
 	s.pass(func() {
+		s.prefetchNextInputs()
+		asm.PREFETCHT0(element(dst, s.i))
 		var from [4]operand.Mem
 		for state := range from {
 			offset := asm.GP64()
-			asm.MOVL(element(slots, s.i).Offset(8*state), offset.As32())
+			asm.MOVBLZX(operand.Mem{Base: patches, Index: s.i, Scale: 1, Disp: state}, offset.As32())
+			asm.SHLL(operand.U8(layoutShift), offset.As32())
 			from[state] = operand.Mem{Base: layouts, Index: offset, Scale: 1}
 		}
 		layout, gamma := s.loadTransposed(from, 0), s.read(s.gammas)
@@ -194,8 +197,8 @@ func newMixedBlock(withSlopes bool) *surfaceBlock {
 		scaled := s.apply(asm.VMAXPD, zero, s.mul(s.read(s.kappas), cellsPerKappa)) // 0 for any state outside
 		row, column := s.truncate(scaled), s.apply(asm.VPSRLVQ, shift, gamma)
 		x := s.sub(scaled, row)
-		asm.VFMADD213PD(toInteger, size, row)
-		s.store(s.offset, s.apply(asm.VPADDQ, s.apply(asm.VPADDQ, origin, row), s.apply(asm.VPMULUDQ, columnSize, column)))
+		rowOffset := s.apply(asm.VPMULUDQ, size, s.add(row, toInteger))
+		s.store(s.offset, s.apply(asm.VPADDQ, s.apply(asm.VPADDQ, origin, rowOffset), s.apply(asm.VPMULUDQ, columnSize, column)))
 		s.store(s.y, s.sub(gamma, s.apply(asm.VPSLLVQ, shift, column)))
 		if withSlopes {
 			s.store(s.cellsPerKappa, cellsPerKappa)

@@ -11,56 +11,53 @@ import (
 // the instructions of the Go version, and the processor can overlap the cache misses of more calls.
 type single struct {
 	isa
-	surface   reg.Register
-	cell      operand.Mem
-	kappa, y  vector // each broadcast
-	scale     vector // 1/weight, in the first element
-	constants weightConstants
-	weights   [4]op
-	products  [3]op // as from kappaWeights
+	surface, layout reg.Register
+	cell            operand.Mem
+	kappa, y        vector // each broadcast
+	scale           vector // 1/weight, in the first element
+	constants       weightConstants
+	weights         [4]op
+	products        [3]op // as from kappaWeights
 }
 
-const start, offGrid, inGo operand.LabelRef = "start", "offGrid", "inGo"
+const start, inGo operand.LabelRef = "start", "inGo"
 
-// checkBounds emits locator.contains for the arguments, as a jump if they are outside.
-func checkBounds(bound func(name string) operand.Mem, outside operand.LabelRef) (gammaBits reg.GPVirtual) {
-	gammaBits = load(paramAddress("gamma"))
-	for _, axis := range []struct {
-		name string
-		bits reg.Register
-	}{{"gamma", gammaBits}, {"kappa", load(paramAddress("kappa"))}} {
-		asm.CMPQ(axis.bits, bound(axis.name+"Min"))
-		asm.JCS(outside)
-		asm.CMPQ(axis.bits, bound(axis.name+"Max"))
-		asm.JHI(outside)
-	}
-	return gammaBits
+// checkAxis emits half of locator.contains, as a jump if the bits of a κ or a Γ are outside.
+func checkAxis(bits reg.Register, axis string, bound func(name string) operand.Mem, outside operand.LabelRef) {
+	asm.CMPQ(bits, bound(axis+"Min"))
+	asm.JCS(outside)
+	asm.CMPQ(bits, bound(axis+"Max"))
+	asm.JHI(outside)
 }
 
 // newSingle emits locator.contains and locator.find.
 func newSingle(name, results string) *single {
 	begin(name, "func(s *byte, kappa, gamma float64) "+results)
 	asm.Attributes(attr.NOSPLIT)
-	s := &single{isa: avx2, surface: param("s")}
+	s := &single{isa: avx2, surface: param("s"), layout: asm.GP64()}
 	asm.CMPB(goSymbol("useAVX2"), operand.U8(0))
 	asm.JEQ(inGo)
+	kappaBits, j := load(paramAddress("kappa")), load(paramAddress("gamma"))
+	s.enterPatch(kappaBits, j)
+	bound := func(name string) operand.Mem { return locatorField(s.surface, name) }
+	checkAxis(j, "gamma", bound, inGo)
+	checkAxis(kappaBits, "kappa", bound, inGo)
+
+	asm.LEAQ(field(s.surface, "Surface_layout"), s.layout)
+
 	asm.Label(string(start))
-	j := checkBounds(func(name string) operand.Mem { return locatorField(s.surface, name) }, offGrid)
-
 	s.kappa = s.broadcast(paramAddress("kappa"))
-	scaled, i := s.mul(s.kappa, s.broadcast(locatorField(s.surface, "cellsPerKappa"))), asm.GP64()
+	scaled, i := s.mul(s.kappa, s.broadcast(s.inLayout("cellsPerKappa"))), asm.GP64()
 	asm.VCVTTSD2SIQ(scaled.AsX(), i)
-	asm.MOVQ(locatorField(s.surface, "shift"), reg.RCX)
+	asm.MOVQ(s.inLayout("shift"), reg.RCX)
 	asm.SHRQ(reg.CL, j)
-	asm.IMULQ(locatorField(s.surface, "gammaStride"), j)
-	asm.SUBQ(locatorField(s.surface, "firstCell"), j)
-	asm.ADDQ(j, i)
+	asm.IMULQ(s.inLayout("columnSize"), j)
+	asm.ADDQ(s.inLayout("origin"), j)
 	asm.SHLQ(operand.U8(5), i) // stripSize
-	asm.ADDQ(field(s.surface, "Surface_strips"), i)
-	s.cell = operand.Mem{Base: i}
+	s.cell = operand.Mem{Base: j, Index: i, Scale: 1}
 
-	gamma := s.broadcast(paramAddress("gamma"))
-	s.y = s.sub(gamma, s.bitAnd(gamma, s.broadcast(locatorField(s.surface, "edgeMask"))))
+	gamma, shift := s.broadcast(paramAddress("gamma")), s.inLayout("shift")
+	s.y = s.sub(gamma, s.apply(asm.VPSLLQ, shift, s.apply(asm.VPSRLQ, shift, gamma)))
 	s.constants = s.newWeightConstants()
 	s.products = s.kappaWeights(s.constants, s.sub(scaled, s.truncate(scaled)), func(node int, w op) { s.weights[node] = w })
 
@@ -73,6 +70,8 @@ func newSingle(name, results string) *single {
 	asm.VDIVSD(w, s.constants.one.AsX(), s.scale)
 	return s
 }
+
+func (s *single) inLayout(name string) operand.Mem { return field(s.layout, "stripLayout_"+name) }
 
 func (s *single) weighting(name string) operand.Mem {
 	return field(s.surface, "Surface_weighting+weighting_"+name)
@@ -112,10 +111,13 @@ func (s *single) end(goVersion string, results ...vector) {
 	}
 	asm.VZEROUPPER()
 	asm.RET()
-	asm.Label(string(offGrid))
-	s.enterPatch()
 	asm.Label(string(inGo))
-	asm.Instruction(&ir.Instruction{Opcode: "JMP", Operands: []op{goSymbol(goVersion)}, IsTerminal: true})
+	jumpToGo(goVersion)
+}
+
+// jumpToGo passes the function's arguments on to a function of package interp.
+func jumpToGo(name string) {
+	asm.Instruction(&ir.Instruction{Opcode: "JMP", Operands: []op{goSymbol(name)}, IsTerminal: true})
 }
 
 // ifSquared emits body under the condition that the spline holds the square of its quantity.
@@ -124,14 +126,14 @@ func (s *single) ifSquared(body func()) { onlyIfTrue(s.weighting("squared"), bod
 // atKernel emits the assembly version of atGo.
 func atKernel() {
 	s := newSingle("atBits", "uint64")
-	var sum op
-	for _, node := range []int{0, 3, 1, 2} { // in the order that their weights are ready
-		sum = s.accumulate(sum, s.weights[node], s.cell.Offset(stripSize*node))
+	two := func(first, second int) op { // in the order that their weights are ready
+		return s.accumulate(s.mul(s.weights[first], s.cell.Offset(stripSize*first)), s.weights[second], s.cell.Offset(stripSize*second))
 	}
-	pair, ySquared := upperHalf(sum), s.mul(s.y, s.y)
-	asm.VFMADD213PD(sum.(vector).AsX(), ySquared.AsX(), pair)
-	asm.VFMADD231SD(secondElement(pair), s.y.AsX(), pair)
-	v := product(pair, s.scale)
+	sum := s.add(two(0, 1), two(3, 2))
+	linear, ySquared := upperHalf(sum), s.mul(s.y, s.y)
+	asm.VFMADD213PD(sum.AsX(), ySquared.AsX(), linear)
+	asm.VFMADD231SD(secondElement(linear), s.y.AsX(), linear)
+	v := product(linear, s.scale)
 	s.ifSquared(func() { asm.VSQRTSD(v, v, v) })
 	s.end("atBitsGo", v)
 }
@@ -159,7 +161,7 @@ func gradKernel() {
 
 	v, twoAKappa := product(linear.AsX(), s.scale), product(s.kappa.AsX(), s.weighting("a"))
 	asm.VADDSD(twoAKappa, twoAKappa, twoAKappa)
-	px := product(secondElement(linear.AsX()), product(s.constants.three.AsX(), locatorField(s.surface, "cellsPerKappa")))
+	px := product(secondElement(linear.AsX()), product(s.constants.three.AsX(), s.inLayout("cellsPerKappa")))
 	asm.VFNMADD231SD(twoAKappa, v, px)
 	asm.VFNMADD231SD(s.weighting("b"), v, py)
 	dKappa, dGamma := product(px, s.scale), product(py, s.scale)

@@ -145,7 +145,7 @@ func (s *stripBlock) stripPass(body func()) {
 	near, done := newLabel("near"), newLabel("done")
 	asm.TESTQ(s.spread, s.spread)
 	asm.JEQ(near)
-	s.prefetchingPass(8, func(state int) {
+	s.prefetchingPass(16, func(state int) {
 		cell := s.address(s.strips, s.offset, state)
 		for _, offset := range []int{0, 64, 3 * stripSize} { // a cell is in two or three cache lines
 			asm.PREFETCHT0(cell.Offset(offset))

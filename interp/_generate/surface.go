@@ -119,6 +119,9 @@ func (s *surfaceBlock) values() {
 	s.stripPass(func() {
 		gamma := s.read(s.gammas)
 		y, scale := findY(gamma), s.scale(w, s.read(s.kappas), gamma)
+		if !s.isMixed { // which has done so while the memory was idle
+			s.prefetchNextInputs()
+		}
 		v := s.mul(s.estrin(y, s.cubics()), scale)
 		asm.VADDPD(v, total, total)
 		s.write(dst, v)

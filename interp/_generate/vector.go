@@ -30,6 +30,9 @@ func (s isa) vec() vector {
 	if s == avx512 {
 		return asm.ZMM()
 	}
+	if s == pair {
+		return asm.XMM()
+	}
 	return asm.YMM()
 }
 
@@ -133,7 +136,7 @@ func (s isa) between(within, a, least, greatest op) op {
 }
 
 // anySet returns a register that is zero unless some element of a 256-bit mask is set.
-func anySet(mask op) reg.Register {
+func anySet(mask op) reg.GPVirtual {
 	bits := asm.GP64()
 	asm.VMOVMSKPS(mask, bits.As32())
 	return bits
