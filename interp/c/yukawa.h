@@ -432,6 +432,14 @@ int madvise(void *, size_t, int);
 #define YKW_BRANCH() (void)0
 #endif
 
+/* Sets to = from if a > b, with no branch, which a processor could not predict where phases mix. */
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(__NVCOMPILER) && !defined(__PGI)
+#define YKW_SET_IF_GREATER(to, from, a, b) \
+    __asm__("cmp{l %3, %2| %2, %3}\n\tcmovg{l %1, %0| %0, %1}" : "+r"(to) : "r"(from), "r"(a), "r"(b) : "cc")
+#else
+#define YKW_SET_IF_GREATER(to, from, a, b) ((to) = (a) > (b) ? (from) : (to))
+#endif
+
 /* A compiler may assume that floating-point operations never trap. It then computes both sides of
  * a branch, above all in a loop that it vectorizes, and so raises exceptions on the very numbers
  * that the branch was there to exclude. YKW_BARRIER(v) tells it that v changes here, in a step that
@@ -558,6 +566,9 @@ typedef struct ykw_guesses ykw_guesses;
 /* What finds a state's phase. The section on phases describes it. */
 typedef struct ykw_phases ykw_phases;
 
+/* What the vector code needs of a quantity that is fast in every patch. That section describes it too. */
+typedef struct ykw_joint ykw_joint;
+
 /* A surface is the bicubic spline of one quantity q. The spline holds w q, or w q^2 if squared is set, where
  * the weight w is a kappa^2 + b gamma + c. A cell is four rows of four coefficients. Each row belongs to one
  * B-spline in kappa, so neighbouring cells share three rows. There are two layouts:
@@ -583,6 +594,7 @@ typedef struct ykw_surface {
     int32_t least[4], greatest[4], spread[4];
     ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
     int rises[2];            /* with phases: whether each of those two rises with gamma within a phase */
+    ykw_joint *joint;        /* with phases, or NULL */
 } ykw_surface;
 
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
@@ -608,7 +620,8 @@ struct yukawa_table {
     void *allocation, *mapping; /* what yukawa_close frees */
     size_t mapped;
 
-    /* A table with phases has a domain, but no grid, and its surfaces pass each look-up on to a patch. */
+    /* A table with phases has a domain, but no grid, and its surfaces pass each look-up on to a patch. Its
+     * cells_per_kappa is that of the patch that is widest in kappa. */
     ykw_phases *phases;    /* NULL for a table without phases */
     yukawa_table *patches; /* each is a table without phases */
     int patch_count;
@@ -875,7 +888,7 @@ YKW_COLD double ykw_slow_value(const yukawa_table *t, const ykw_surface *s, doub
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 0, ykw_at_c, ykw_grad_c)
 
-enum { YKW_BLOCK = 128 }; /* the most states that a batch works on at once */
+enum { YKW_BLOCK = 256 }; /* the most states that a batch works on at once */
 
 /* The arrays of a batch. d_kappas or d_gammas is NULL if that derivative is not wanted. */
 typedef struct {
@@ -940,7 +953,7 @@ YKW_INLINE size_t ykw_batch_c(const yukawa_table *t, const ykw_surface *s, int f
  * kappa and gamma, and only a block that exceeds the surface's bounds has its states tested one by one. */
 #ifdef YKW_AVX2
 
-enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 8 /* in states */ };
+enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 16 /* in states */ };
 
 /* What the first pass leaves for the second. */
 typedef struct {
@@ -1159,7 +1172,7 @@ YKW_256 void ykw_store_weights256(int with_gradient, __m256d x, ykw_block *b, si
     _mm256_store_pd(b->slopes[2] + i, w.slope2);
 }
 
-YKW_256 __m256i ykw_screen256(const int32_t *bounds) {
+YKW_256 __m256i ykw_block_bounds256(const int32_t *bounds) {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(const void *)bounds));
 }
 
@@ -1175,11 +1188,12 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_mark_outside_avx2(const yukawa_table *t, const
 }
 
 /* Ends the first pass. */
-YKW_256 void ykw_apply_screen256(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
-                                 __m256i least, __m256i greatest, ykw_block *b) {
-    b->spread = s->fast && ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), ykw_screen256(s->spread)));
-    b->irregular = ykw_any256(_mm256_cmpgt_epi32(ykw_screen256(s->least), least) |
-                              _mm256_cmpgt_epi32(greatest, ykw_screen256(s->greatest)));
+YKW_256 void ykw_check_block_bounds256(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
+                                       __m256i least, __m256i greatest, ykw_block *b) {
+    b->spread =
+        s->fast && ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), ykw_block_bounds256(s->spread)));
+    b->irregular = ykw_any256(_mm256_cmpgt_epi32(ykw_block_bounds256(s->least), least) |
+                              _mm256_cmpgt_epi32(greatest, ykw_block_bounds256(s->greatest)));
     if (b->irregular) ykw_mark_outside_avx2(t, io, n, b);
 }
 
@@ -1194,7 +1208,7 @@ YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int with
         ykw_store_cells256(t, s, row, gamma, b, i);
         ykw_store_weights256(with_gradient, ykw_x256(t, kappa), b, i);
     }
-    ykw_apply_screen256(t, s, io, n, least, greatest, b);
+    ykw_check_block_bounds256(t, s, io, n, least, greatest, b);
 }
 
 /* Returns the weights of state i, each in every element. */
@@ -1322,6 +1336,7 @@ YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw
     if (spread) ykw_start_prefetching(strips, b, n);
     for (size_t i = 0; i < n; i += 4) {
         if (spread) ykw_prefetch(strips, b, i + YKW_PREFETCH_DISTANCE);
+        if (!mixed) ykw_prefetch_element(io.kappas + i, YKW_BLOCK), ykw_prefetch_element(io.gammas + i, YKW_BLOCK);
         const __m256d kappa = _mm256_loadu_pd(io.kappas + i), gamma = _mm256_loadu_pd(io.gammas + i);
         __m256d y = gamma - _mm256_and_pd(gamma, edge_mask);
         if (mixed) y = _mm256_load_pd(b->y + i);
@@ -1412,9 +1427,9 @@ YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int with
         _mm512_store_pd(b->slopes[0] + i, zz), _mm512_store_pd(b->slopes[1] + i, (xz + xz) + one);
         _mm512_store_pd(b->slopes[2] + i, xx);
     }
-    ykw_apply_screen256(t, s, io, n,
-                        _mm256_min_epi32(_mm512_castsi512_si256(least), _mm512_extracti64x4_epi64(least, 1)),
-                        _mm256_max_epi32(_mm512_castsi512_si256(greatest), _mm512_extracti64x4_epi64(greatest, 1)), b);
+    ykw_check_block_bounds256(
+        t, s, io, n, _mm256_min_epi32(_mm512_castsi512_si256(least), _mm512_extracti64x4_epi64(least, 1)),
+        _mm256_max_epi32(_mm512_castsi512_si256(greatest), _mm512_extracti64x4_epi64(greatest, 1)), b);
 }
 
 YKW_AVX512 YKW_OUT_OF_LINE size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,
@@ -1444,10 +1459,39 @@ enum {
     YKW_MAX_PATCHES = (int)YUKAWA_NO_PHASE * YKW_PATCHES_PER_PHASE,
     YKW_REGIONS = 3,
     YKW_BANDS_PER_KAPPA = 4, /* patches meet only where bands do */
-    YKW_BOUNDS_PER_KAPPA = 256,
-    YKW_BOUNDARY_BITS = 28, /* of the position of kappa between two nodes of a boundary */
-    YKW_UNDECIDED = 255     /* in place of a patch */
+    YKW_ZONES = 8,           /* five, and padding: the regions are the even zones, and an inverse's jumps the odd */
+    YKW_MAX_TURNS = 8,       /* it leaves the bounds aligned to 16 bytes */
+    YKW_BOUNDARY_BITS = 28,  /* of the position of kappa between two nodes of a boundary */
+    YKW_UNDECIDED = 255      /* in place of a patch */
 };
+
+/* Ranges of kappa are equal within each octave, so that the leading bits of kappa are an index. That is ready some
+ * cycles sooner than a product rounded to an integer. The first range reaches down to zero. */
+typedef struct {
+    int32_t least; /* the greatest multiple of 1 << shift that is a word in the first range */
+    int shift;
+} ykw_ranges;
+
+YKW_INLINE int32_t ykw_word(int64_t bits) { return (int32_t)(bits >> 32); }
+
+YKW_INLINE size_t ykw_range_index(ykw_ranges r, int32_t word) {
+    return (uint32_t)((word > r.least ? word : r.least) - r.least) >> r.shift;
+}
+
+/* Returns the least and the greatest kappa of a range that are in a table's domain. */
+static yukawa_range ykw_range_kappas(const yukawa_table *t, ykw_ranges r, size_t index) {
+    const int64_t from = index ? (r.least + ((int64_t)index << r.shift)) << 32 : 0;
+    const int64_t to = (ykw_min(r.least + ((int64_t)(index + 1) << r.shift), INT32_MAX) << 32) - 1;
+    const yukawa_range kappas = {ykw_double(ykw_min(ykw_max(from, t->kappa_min), t->kappa_max)),
+                                 ykw_double(ykw_min(ykw_max(to, t->kappa_min), t->kappa_max))};
+    return kappas;
+}
+
+/* The bounds on the edges have 512 ranges an octave, from kappa = 1/4. */
+YKW_INLINE ykw_ranges ykw_bounds_ranges(void) {
+    const ykw_ranges r = {((1023 - 2) << 20) - (1 << 11), 11};
+    return r;
+}
 
 /* The bounds of one range of kappa. Words 0 and 1 are below and above the lower edge throughout that range, and words
  * 2 and 3 are below and above the upper edge. The bounds are loose enough to leave their lowest bytes free, so those
@@ -1456,36 +1500,43 @@ typedef struct {
     int32_t words[4];
 } ykw_boundary_bounds;
 
-/* One allocation holds this, the bounds from kappa = 0, and the boundaries' nodes, so that a bundle can copy it. */
+/* One allocation holds this, the bounds from kappa = 0, the patch of each zone in each band, and the boundaries'
+ * nodes, so that a bundle can copy it. */
 struct ykw_phases {
-    size_t size, ranges;    /* the bytes of the allocation, and the number of ranges of kappa */
+    size_t size;            /* the bytes of the allocation */
+    uint32_t ranges, bands; /* of kappa */
     double cells_per_kappa; /* of the boundaries */
     double numerator;       /* the lower edge is this over melting's ykw_reciprocal */
     int is_one_phase;
     int count;                         /* of patches; as a patch index, it stands for outside the domain */
-    int phase_of[YKW_MAX_PATCHES + 2]; /* by patch index; a spare element aligns the bounds to 16 bytes */
+    int phase_of[YKW_MAX_PATCHES + 1]; /* by patch index */
+    int turn_count;                    /* of the boundaries, from rising to falling or back; it may be over the limit */
+    int32_t turns[YKW_MAX_TURNS];      /* the words of their kappas */
 };
 
 YKW_INLINE const ykw_boundary_bounds *ykw_all_bounds(const ykw_phases *m) {
     return (const ykw_boundary_bounds *)(const void *)(m + 1);
 }
 
+YKW_INLINE const uint8_t *ykw_all_zones(const ykw_phases *m) {
+    return (const uint8_t *)(ykw_all_bounds(m) + m->ranges);
+}
+
+/* Returns the patch of a state on the grid, from its words, or YKW_UNDECIDED if it is too near an edge to tell. */
+YKW_INLINE int ykw_bounded_patch(const ykw_phases *m, int32_t kappa, int32_t gamma) {
+    const int32_t *w = ykw_all_bounds(m)[ykw_range_index(ykw_bounds_ranges(), kappa)].words;
+    const int32_t first = w[0], second = w[1], undecided = w[2], third = w[3];
+    int32_t found = first;
+    YKW_SET_IF_GREATER(found, undecided, gamma, first);
+    YKW_SET_IF_GREATER(found, second, gamma, second);
+    YKW_SET_IF_GREATER(found, undecided, gamma, undecided);
+    YKW_SET_IF_GREATER(found, third, gamma, third);
+    return found & 255;
+}
+
 /* This, ykw_reciprocal, ykw_melting and ykw_edges take a kappa within the table's range, after YKW_BARRIER. */
-YKW_INLINE const ykw_boundary_bounds *ykw_bounds_at(const ykw_phases *m, double kappa) {
-    return ykw_all_bounds(m) + (int64_t)(kappa * (double)YKW_BOUNDS_PER_KAPPA);
-}
-
-YKW_INLINE int ykw_word_of_region(int region) { return region + (region == 2); }
-YKW_INLINE int ykw_region_patch(const ykw_boundary_bounds *bounds, int region) {
-    return bounds->words[ykw_word_of_region(region)] & 255;
-}
-YKW_INLINE int32_t ykw_word(int64_t bits) { return (int32_t)(bits >> 32); }
-
-/* Returns the region of a word of gamma, or -1 if it is too near an edge to tell. */
-YKW_INLINE int ykw_bounded_region(const ykw_boundary_bounds *bounds, int32_t word) {
-    const int32_t *w = bounds->words;
-    const int least = (word > w[1]) + (word > w[3]), most = (word > w[0]) + (word > w[2]);
-    return least == most ? least : -1;
+YKW_INLINE int ykw_zone_patch(const ykw_phases *m, double kappa, int zone) {
+    return ykw_all_zones(m)[(int64_t)(kappa * (double)YKW_BANDS_PER_KAPPA) * YKW_ZONES + zone];
 }
 
 /* Returns 2^28/gamma on a boundary, and its derivative in kappa. Boundary 0 is melting, and 1 is where fcc begins. */
@@ -1493,8 +1544,8 @@ YKW_INLINE ykw_dual ykw_reciprocal(const ykw_phases *m, int boundary, double kap
     const int64_t steps = INT64_C(1) << YKW_BOUNDARY_BITS;
     const double steps_per_kappa = m->cells_per_kappa * (double)steps;
     const int64_t n = (int64_t)(kappa * steps_per_kappa), x = n & (steps - 1);
-    const float *nodes =
-        (const float *)(const void *)(ykw_all_bounds(m) + m->ranges) + 2 * (n >> YKW_BOUNDARY_BITS) + boundary;
+    const float *nodes = (const float *)(const void *)(ykw_all_zones(m) + YKW_ZONES * m->bands) +
+                         2 * (n >> YKW_BOUNDARY_BITS) + boundary;
     const double low = nodes[0], high = nodes[2];
     ykw_dual r = {low * (double)(steps - x) + high * (double)x, (high - low) * steps_per_kappa};
     YKW_BARRIER(r.value);
@@ -1521,24 +1572,20 @@ YKW_INLINE void ykw_edges(const ykw_phases *m, double kappa, int64_t *edges) {
 /* Returns the patch of any state. */
 YKW_INLINE int ykw_find_patch(const yukawa_table *t, double kappa, double gamma) {
     if (!ykw_contains(t, t->kappa_min, kappa, gamma)) return t->phases->count;
-    YKW_BARRIER(kappa);
-    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, kappa);
     const int64_t bits = ykw_bits(gamma);
-    int region = ykw_bounded_region(bounds, ykw_word(bits));
-    if (region < 0) {
-        int64_t edges[2];
-        ykw_edges(t->phases, kappa, edges);
-        region = (bits > edges[0]) + (bits > edges[1]);
-    }
-    return ykw_region_patch(bounds, region);
+    const int patch = ykw_bounded_patch(t->phases, ykw_word(ykw_bits(kappa)), ykw_word(bits));
+    if (patch != YKW_UNDECIDED) return patch;
+    int64_t edges[2];
+    YKW_BARRIER(kappa);
+    ykw_edges(t->phases, kappa, edges);
+    return ykw_zone_patch(t->phases, kappa, 2 * ((bits > edges[0]) + (bits > edges[1])));
 }
 
 /* Returns the part of a region that is within the table's bounds. If there is none, min is over max. */
-static ykw_span ykw_region_span(const yukawa_table *t, const ykw_boundary_bounds *bounds, const int64_t *edges,
-                                int region) {
+static ykw_span ykw_region_span(const yukawa_table *t, double kappa, const int64_t *edges, int region) {
     const ykw_span span = {ykw_max(region > 0 ? edges[region - 1] + 1 : 0, t->gamma_min),
                            ykw_min(region < 2 ? edges[region] : YKW_INFINITY, t->gamma_max),
-                           ykw_region_patch(bounds, region)};
+                           ykw_zone_patch(t->phases, kappa, 2 * region)};
     return span;
 }
 
@@ -1551,7 +1598,7 @@ static int ykw_spans(const yukawa_table *t, double kappa, ykw_span *spans) {
     YKW_BARRIER(kappa);
     ykw_edges(t->phases, kappa, edges);
     for (int region = 0; region < YKW_REGIONS; region++) {
-        spans[count] = ykw_region_span(t, ykw_bounds_at(t->phases, kappa), edges, region);
+        spans[count] = ykw_region_span(t, kappa, edges, region);
         count += spans[count].min <= spans[count].max && spans[count].patch != t->phases->count;
     }
     return count;
@@ -1559,7 +1606,8 @@ static int ykw_spans(const yukawa_table *t, double kappa, ykw_span *spans) {
 
 /* Returns a patch's surface of the same quantity as s. */
 YKW_INLINE const ykw_surface *ykw_patch_surface(const yukawa_table *t, const ykw_surface *s, int patch) {
-    return t->patches[patch].surfaces + (s - t->surfaces);
+    return (const ykw_surface *)(const void *)((const char *)(t->patches + patch) +
+                                               ((const char *)s - (const char *)t));
 }
 
 /* The functions at and grad of a table with phases. gamma_melt is a boundary, and not a patch's spline. */
@@ -1580,18 +1628,45 @@ static double ykw_phase_at(const yukawa_table *t, const ykw_surface *s, double k
     return s->at(t->patches + patch, s, kappa, gamma);
 }
 
+#ifdef YKW_AVX2
+/* The same for a quantity that is fast in every patch. */
+YKW_AVX2 static double ykw_joint_at_avx2(const yukawa_table *t, const ykw_surface *s, double kappa, double gamma) {
+    const int64_t k = ykw_bits(kappa), g = ykw_bits(gamma);
+    if (k < s->safe_kappa_min || k > t->kappa_max || g < t->gamma_min || g > t->gamma_max)
+        return ykw_phase_at(t, s, kappa, gamma);
+    const int patch = ykw_bounded_patch(t->phases, ykw_word(k), ykw_word(g));
+    if (patch >= t->patch_count) return ykw_phase_at(t, s, kappa, gamma);
+    const yukawa_table *p = t->patches + patch;
+    const ykw_surface *part = ykw_patch_surface(t, s, patch);
+    /* Most patches have the same cells in kappa. With a branch on that, kappa need not wait for its patch. */
+    if (ykw_bits(p->cells_per_kappa) != ykw_bits(t->cells_per_kappa)) return ykw_at_fast_avx2(p, part, kappa, gamma);
+    YKW_BARRIER(kappa);
+    YKW_BARRIER(gamma);
+    __m256d kappas = ykw_set256(kappa);
+    YKW_BARRIER(kappas);
+    const __m256d scaled = kappas * ykw_set256(t->cells_per_kappa);
+    const ykw_four256 w = ykw_weights_at256(ykw_fraction256(scaled)).values;
+    const ykw_four256 c = ykw_rows256(
+        part->coefficients + ((g >> p->shift) * part->gamma_stride - part->first) + 4 * (int64_t)scaled[0], 4);
+    const __m256d sum = _mm256_fmadd_pd(w.c1, c.c1, w.c0 * c.c0) + _mm256_fmadd_pd(w.c2, c.c2, w.c3 * c.c3);
+    const yukawa_gradient weighted = {ykw_cubic_in_y256(sum, gamma - ykw_double(g & p->edge_mask)), 0, 0};
+    return ykw_unweight(s, 0, weighted, kappa, gamma).value;
+}
+#endif
+
+/* ---- Batches with phases ----
+ *
+ * Usually a whole block is in one patch, which its bounding box shows, and then the patch's own kernel runs. Otherwise
+ * each state's patch is found. */
+
 /* The patches of a block of states. */
 typedef struct {
-    uint8_t of[YKW_BLOCK];         /* each state's patch; if only is set, it may be left as YKW_UNDECIDED */
+    uint8_t of[YKW_BLOCK];         /* each state's patch */
     int only;                      /* the patch that holds every state, or -1 */
     int32_t least[2], greatest[2]; /* the words of kappa and of gamma; only the vector code sets them */
 } ykw_patches;
 
 #ifdef YKW_AVX2
-YKW_256 __m128i ykw_words(const ykw_boundary_bounds *bounds) {
-    return _mm_loadu_si128((const __m128i *)(const void *)bounds);
-}
-
 YKW_256 __m256d ykw_load_halves256(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }
@@ -1615,75 +1690,88 @@ YKW_256 void ykw_find_box256(size_t n, const double *kappas, const double *gamma
     p->greatest[0] = _mm_extract_epi32(high, 0), p->greatest[1] = _mm_extract_epi32(high, 2);
 }
 
-/* Returns the patch that holds all of a box within the table's rectangle, or -1. */
-YKW_256 int ykw_patch_of_box256(const ykw_phases *m, const ykw_patches *p) {
-    const ykw_boundary_bounds *first = ykw_bounds_at(m, ykw_double((int64_t)p->least[0] << 32));
-    const ykw_boundary_bounds *last = ykw_bounds_at(m, ykw_double((int64_t)p->greatest[0] << 32));
-    const int region = ykw_bounded_region(first, p->greatest[1]);
-    if (region < 0 || region != ykw_bounded_region(last, p->least[1])) return -1;
-    const int patch = ykw_region_patch(first, region);
-    if (patch == m->count || patch != ykw_region_patch(last, region)) return -1;
-    __m128i least = ykw_words(last), greatest = least;
-    for (const ykw_boundary_bounds *pair = first; pair < last; pair += 2) {
-        const __m128i one = ykw_words(pair), next = ykw_words(pair + 1);
-        least = _mm_min_epi32(least, _mm_min_epi32(one, next));
-        greatest = _mm_max_epi32(greatest, _mm_max_epi32(one, next));
+/* Returns the patch that holds all of a box within the table's rectangle, or -1. The edges are monotonic between their
+ * turns, so it is enough to try the box's two sides and the turns between them. */
+YKW_INLINE int ykw_patch_of_box(const ykw_phases *m, const ykw_patches *p) {
+    const int patch = ykw_bounded_patch(m, p->greatest[0], p->least[1]);
+    if (patch >= m->count || m->turn_count > YKW_MAX_TURNS ||
+        patch != ykw_bounded_patch(m, p->greatest[0], p->greatest[1]))
+        return -1;
+    for (int k = -1; k < m->turn_count; k++) {
+        const int32_t kappa = k < 0 ? p->least[0] : m->turns[k];
+        if (kappa < p->least[0] || kappa > p->greatest[0]) continue;
+        if (ykw_bounded_patch(m, kappa, p->greatest[1]) != patch || ykw_bounded_patch(m, kappa, p->least[1]) != patch)
+            return -1;
     }
-    /* The box must be wholly on one side of each word, in all of these ranges of kappa. */
-    const __m128i crossed =
-        _mm_cmpgt_epi32(_mm_set1_epi32(p->greatest[1]), least) ^ _mm_cmpgt_epi32(_mm_set1_epi32(p->least[1]), greatest);
-    return _mm_testz_si128(crossed, crossed) ? patch : -1;
+    return patch;
 }
 
-/* Loads the bounds of states 0 and 2, from their offsets. */
-YKW_256 __m256 ykw_two_bounds256(const ykw_boundary_bounds *all, const int64_t *offsets) {
-    return (__m256)ykw_load_halves256(ykw_offset(all, offsets), ykw_offset(all, offsets + 2));
+/* Loads the bounds of elements 0 and 4, from their offsets. */
+YKW_256 __m256 ykw_two_bounds256(const ykw_boundary_bounds *all, const volatile uint32_t *offsets) {
+    const char *bytes = (const char *)all;
+    return (__m256)ykw_load_halves256((const double *)(const void *)(bytes + offsets[0]),
+                                      (const double *)(const void *)(bytes + offsets[4]));
 }
 
 /* Returns the other patch where a word is over a bound. */
 YKW_256 __m256i ykw_pass_bound256(__m256i patch, __m256i words, __m256i bound, __m256i other) {
-    return _mm256_blendv_epi8(patch, other, _mm256_cmpgt_epi32(words, bound));
+    return (__m256i)_mm256_blendv_ps((__m256)patch, (__m256)other, (__m256)_mm256_cmpgt_epi32(words, bound));
 }
 
-/* Sets the patches of eight states from their bounds. The vectors hold them in the order 0, 1, 4, 5, 2, 3, 6, 7. */
-YKW_256 void ykw_bounded_patches256(const ykw_boundary_bounds *all, const int64_t *offsets, const double *gammas,
-                                    uint8_t *patches) {
-    const __m256 g0 = ykw_two_bounds256(all, offsets), g1 = ykw_two_bounds256(all, offsets + 1);
-    const __m256 g4 = ykw_two_bounds256(all, offsets + 4), g5 = ykw_two_bounds256(all, offsets + 5);
-    const __m256i lower01 = (__m256i)_mm256_unpacklo_ps(g0, g1), upper01 = (__m256i)_mm256_unpackhi_ps(g0, g1);
-    const __m256i lower45 = (__m256i)_mm256_unpacklo_ps(g4, g5), upper45 = (__m256i)_mm256_unpackhi_ps(g4, g5);
-    const __m256i w0 = _mm256_unpacklo_epi64(lower01, lower45), w1 = _mm256_unpackhi_epi64(lower01, lower45);
-    const __m256i w2 = _mm256_unpacklo_epi64(upper01, upper45), w3 = _mm256_unpackhi_epi64(upper01, upper45);
-    const __m256i words = ykw_words256(gammas, gammas + 4);
-    __m256i patch = ykw_pass_bound256(ykw_pass_bound256(w0, words, w0, w2), words, w1, w1);
-    patch = ykw_pass_bound256(ykw_pass_bound256(patch, words, w2, w2), words, w3, w3) & _mm256_set1_epi32(255);
-    const __m128i bytes = _mm_packus_epi16(
-        _mm_packus_epi32(_mm256_castsi256_si128(patch), _mm256_extracti128_si256(patch, 1)), _mm_setzero_si128());
-    _mm_storel_epi64((__m128i *)(void *)patches, _mm_shufflelo_epi16(bytes, 0xd8));
+YKW_256 __m256i ykw_words_outside256(__m256i words, int64_t least, int64_t most) {
+    return _mm256_cmpgt_epi32(_mm256_set1_epi32(ykw_word(least + UINT32_MAX)), words) |
+           _mm256_cmpgt_epi32(words, _mm256_set1_epi32(ykw_word(most) - 1));
 }
 
-/* Sets the patches that the bounds decide, for a multiple of YKW_MAX_WIDTH states, unless any may be off the grid. */
+/* Sets the patches that the bounds decide, for a multiple of eight states. The rest, and those at the ends of the grid
+ * or beyond, are YKW_UNDECIDED. The vectors hold the states in the order 0, 1, 4, 5, 2, 3, 6, 7. */
 YKW_AVX2 YKW_OUT_OF_LINE void ykw_apply_bounds_avx2(const yukawa_table *t, size_t n, const double *kappas,
                                                     const double *gammas, ykw_patches *__restrict p) {
     ykw_find_box256(n, kappas, gammas, p);
-    if (p->least[0] < ykw_word(t->kappa_min + UINT32_MAX) || p->greatest[0] >= ykw_word(t->kappa_max) ||
-        p->least[1] < ykw_word(t->gamma_min + UINT32_MAX) || p->greatest[1] >= ykw_word(t->gamma_max))
+    const int is_off_grid =
+        p->least[0] < ykw_word(t->kappa_min + UINT32_MAX) || p->greatest[0] >= ykw_word(t->kappa_max) ||
+        p->least[1] < ykw_word(t->gamma_min + UINT32_MAX) || p->greatest[1] >= ykw_word(t->gamma_max);
+    if (!is_off_grid && (p->only = ykw_patch_of_box(t->phases, p)) >= 0) {
+        memset(p->of, p->only, sizeof p->of);
         return;
-    if ((p->only = ykw_patch_of_box256(t->phases, p)) >= 0) return;
-    int64_t offsets[YKW_BLOCK];
-    for (size_t i = 0; i < n; i += 4) {
-        const __m256d row = ykw_trunc256(_mm256_loadu_pd(kappas + i) * ykw_set256(YKW_BOUNDS_PER_KAPPA));
-        _mm256_storeu_si256(
-            (__m256i *)(void *)(offsets + i),
-            (__m256i)_mm256_fmadd_pd(row, ykw_set256(sizeof(ykw_boundary_bounds)), ykw_set256(ykw_integer_bias(0))));
+    }
+    uint32_t offsets[YKW_BLOCK];
+    const __m256i least = _mm256_set1_epi32(ykw_bounds_ranges().least),
+                  last = _mm256_set1_epi32((int)t->phases->ranges - 1);
+    for (size_t i = 0; i < n; i += 8) {
+        const __m256i above =
+            _mm256_sub_epi32(_mm256_max_epi32(ykw_words256(kappas + i, kappas + i + 4), least), least);
+        const __m256i index = _mm256_min_epu32(_mm256_srli_epi32(above, ykw_bounds_ranges().shift), last);
+        _mm256_storeu_si256((__m256i *)(void *)(offsets + i), _mm256_slli_epi32(index, 4));
     }
     const ykw_boundary_bounds *all = ykw_all_bounds(t->phases);
+    const __m256i low_bytes =
+        _mm256_setr_epi32(-0x10000 + 0x0400, -0x10000 + 0x0c08, -1, -1, 0x0400ffff, 0x0c08ffff, -1, -1);
     for (size_t i = 0; i < n; i += 8) {
-        ykw_prefetch_element(kappas + i, YKW_BLOCK), ykw_prefetch_element(gammas + i, YKW_BLOCK);
-        ykw_bounded_patches256(all, offsets + i, gammas + i, p->of + i);
+        const __m256 g0 = ykw_two_bounds256(all, offsets + i), g1 = ykw_two_bounds256(all, offsets + i + 1);
+        const __m256 g2 = ykw_two_bounds256(all, offsets + i + 2), g3 = ykw_two_bounds256(all, offsets + i + 3);
+        const __m256i lower01 = (__m256i)_mm256_unpacklo_ps(g0, g1), upper01 = (__m256i)_mm256_unpackhi_ps(g0, g1);
+        const __m256i lower23 = (__m256i)_mm256_unpacklo_ps(g2, g3), upper23 = (__m256i)_mm256_unpackhi_ps(g2, g3);
+        const __m256i w0 = _mm256_unpacklo_epi64(lower01, lower23), w1 = _mm256_unpackhi_epi64(lower01, lower23);
+        const __m256i w2 = _mm256_unpacklo_epi64(upper01, upper23), w3 = _mm256_unpackhi_epi64(upper01, upper23);
+        const __m256i words = ykw_words256(gammas + i, gammas + i + 4);
+        __m256i patch = ykw_pass_bound256(ykw_pass_bound256(w0, words, w0, w2), words, w1, w1);
+        patch = ykw_pass_bound256(ykw_pass_bound256(patch, words, w2, w2), words, w3, w3);
+        if (is_off_grid)
+            patch |= ykw_words_outside256(ykw_words256(kappas + i, kappas + i + 4), t->kappa_min, t->kappa_max) |
+                     ykw_words_outside256(words, t->gamma_min, t->gamma_max);
+        const __m256i bytes = _mm256_shuffle_epi8(patch, low_bytes);
+        _mm_storel_epi64((__m128i *)(void *)(p->of + i),
+                         _mm256_castsi256_si128(bytes) | _mm256_extracti128_si256(bytes, 1));
     }
 }
 #endif
+
+YKW_INLINE int ykw_only_patch(const ykw_phases *m, const uint8_t *patches, size_t n) {
+    return patches[0] != m->count && patches[0] == patches[n - 1] && memcmp(patches, patches + 1, n - 1) == 0
+               ? patches[0]
+               : -1;
+}
 
 /* Finds the patches of a block of one state or more. */
 static void ykw_find_patches(const yukawa_table *t, size_t n, const double *kappas, const double *gammas,
@@ -1702,22 +1790,30 @@ static void ykw_find_patches(const yukawa_table *t, size_t n, const double *kapp
         }
         p->of[i] = (uint8_t)ykw_find_patch(t, kappas[i], gammas[i]);
     }
-    if (p->of[0] != t->phases->count && memcmp(p->of, p->of + 1, n - 1) == 0) p->only = p->of[0];
+    p->only = ykw_only_patch(t->phases, p->of, n);
 }
 
 /* A block of states, sorted by patch so that each patch can run a batch of its own. Those outside come last. */
 typedef struct {
-    size_t starts[YKW_MAX_PATCHES + 2]; /* of each patch's states */
-    uint8_t places[YKW_BLOCK];          /* where each state went */
-    double kappas[YKW_BLOCK], gammas[YKW_BLOCK];
+    size_t starts[YKW_MAX_PATCHES + 1];                  /* of each patch's states */
+    uint8_t places[YKW_BLOCK];                           /* where each state went */
+    double kappas[YKW_BLOCK + 4], gammas[YKW_BLOCK + 4]; /* with room to pad a patch's states */
 } ykw_sorted;
 
-static void ykw_sort(const uint8_t *patches, size_t n, const double *kappas, const double *gammas, ykw_sorted *s) {
-    memset(s->starts, 0, sizeof s->starts);
-    for (size_t i = 0; i < n; i++) s->places[i] = (uint8_t)s->starts[patches[i] + 1]++;
-    for (int patch = 0; patch <= YKW_MAX_PATCHES; patch++) s->starts[patch + 1] += s->starts[patch];
+static void ykw_sort(const ykw_phases *m, const uint8_t *patches, size_t n, const double *kappas, const double *gammas,
+                     ykw_sorted *__restrict s) {
+    /* Each patch has four counters, which the states take in turn, so that none waits for the state before it. */
+    uint16_t counts[YKW_MAX_PATCHES + 1][4] = {{0}}, total = 0;
+    for (size_t i = 0; i < n; i++) s->places[i] = (uint8_t)counts[patches[i]][i % 4]++;
+    for (int patch = 0; patch <= m->count; patch++) {
+        s->starts[patch] = total;
+        for (int k = 0; k < 4; k++) {
+            const uint16_t count = counts[patch][k];
+            counts[patch][k] = total, total = (uint16_t)(total + count);
+        }
+    }
     for (size_t i = 0; i < n; i++) {
-        const size_t place = s->places[i] + s->starts[patches[i]];
+        const size_t place = (size_t)s->places[i] + counts[patches[i]][i % 4];
         s->places[i] = (uint8_t)place, s->kappas[place] = kappas[i], s->gammas[place] = gammas[i];
     }
 }
@@ -1739,7 +1835,7 @@ static size_t ykw_sorted_block(const yukawa_table *t, const ykw_surface *s, cons
         return yukawa_grad_batch(t->patches + p->only, quantity, n, io->kappas, io->gammas, io->values, io->d_kappas,
                                  io->d_gammas);
     ykw_sorted sorted;
-    ykw_sort(p->of, n, io->kappas, io->gammas, &sorted);
+    ykw_sort(t->phases, p->of, n, io->kappas, io->gammas, &sorted);
     const ykw_arrays all = {sorted.kappas, sorted.gammas, io->values, io->d_kappas, io->d_gammas};
     size_t missed = n - sorted.starts[t->phases->count];
     for (int patch = 0; patch < t->phases->count; patch++) {
@@ -1760,32 +1856,43 @@ typedef struct {
     int64_t shift, column_bytes;
 } ykw_patch_grid;
 
-/* Sets the joint surface and the grids. Returns the offset of the last cell, or -1 unless every patch is fast and
- * every offset fits in 32 bits. */
-static int64_t ykw_join_patches(const yukawa_table *t, const ykw_surface *s, ykw_surface *joint,
-                                ykw_patch_grid *grids) {
+/* Four straight lines over one range of kappa. The section on inverses with phases describes them. */
+typedef struct {
+    float intercepts[4], slopes[4];
+} ykw_value_bounds;
+
+struct ykw_joint {
+    ykw_patch_grid grids[YKW_MAX_PATCHES + 1];
+    int64_t last_cell; /* its offset from the first patch's strips, or -1 unless every offset fits in 32 bits */
+    ykw_ranges value_ranges;
+    ykw_value_bounds *value_bounds[2]; /* for the quantity and for the total energy, or NULL */
+};
+
+/* Sets the grids and the last cell. */
+static void ykw_set_patch_grids(const yukawa_table *t, const ykw_surface *s, ykw_joint *joint) {
     const ykw_patch_grid outside = {ykw_nan(), 0, 0, 0};
     int64_t end = 0;
-    *joint = *ykw_patch_surface(t, s, 0);
     for (int patch = 0; patch < t->phases->count; patch++) {
         const yukawa_table *p = t->patches + patch;
         const ykw_surface *part = ykw_patch_surface(t, s, patch);
-        const int64_t offset = (int64_t)((uintptr_t)part->coefficients - (uintptr_t)joint->coefficients);
-        if (!part->fast || offset < 0) return -1;
+        const int64_t offset =
+            (int64_t)((uintptr_t)part->coefficients - (uintptr_t)ykw_patch_surface(t, s, 0)->coefficients);
         const ykw_patch_grid grid = {p->cells_per_kappa, ykw_integer_bias(8 * part->first - offset), p->shift,
                                      8 * part->gamma_stride};
-        grids[patch] = grid, end = ykw_max(end, offset + grid.column_bytes * p->gammas);
+        joint->grids[patch] = grid, end = ykw_max(end, offset < 0 ? INT64_MAX : offset + grid.column_bytes * p->gammas);
     }
-    grids[t->phases->count] = outside;
-    return end <= UINT32_MAX ? end - 16 * 8 : -1;
+    joint->grids[t->phases->count] = outside;
+    joint->last_cell = end <= UINT32_MAX ? end - 16 * 8 : -1;
 }
 
 /* Both passes for such a surface. No offset is left past the last cell, so that a state outside reads in bounds. */
-YKW_256 size_t ykw_mixed_block256(const yukawa_table *t, const ykw_surface *joint, int with_gradient,
+YKW_256 size_t ykw_mixed_block256(const yukawa_table *t, const ykw_surface *first, int with_gradient,
                                   const ykw_arrays io, size_t n, const ykw_patches *p, const ykw_patch_grid *grids,
                                   int64_t last_cell) {
     ykw_block b;
     for (size_t i = 0; i < n; i += 4) {
+        ykw_prefetch_element(io.kappas + i, YKW_BLOCK), ykw_prefetch_element(io.gammas + i, YKW_BLOCK);
+        YKW_PREFETCH(io.values + i); /* the second pass has the memory busy enough */
         const ykw_addresses of_states = {&grids[p->of[i]].cells_per_kappa, &grids[p->of[i + 1]].cells_per_kappa,
                                          &grids[p->of[i + 2]].cells_per_kappa, &grids[p->of[i + 3]].cells_per_kappa};
         const ykw_four256 grid = ykw_load_transposed256(of_states, 0);
@@ -1798,9 +1905,9 @@ YKW_256 size_t ykw_mixed_block256(const yukawa_table *t, const ykw_surface *join
         if (with_gradient) _mm256_store_pd(b.x_per_kappa + i, ykw_set256(3) * grid.c0);
         ykw_store_weights256(with_gradient, ykw_fraction256(scaled), &b, i);
     }
-    b.irregular = p->least[0] < joint->least[0];
-    b.spread = (int64_t)p->greatest[1] - p->least[1] > joint->spread[2];
-    return ykw_evaluate_block256(t, joint, 1, with_gradient, 1, io, n, &b);
+    b.irregular = p->least[0] < first->least[0];
+    b.spread = (int64_t)p->greatest[1] - p->least[1] > first->spread[2];
+    return ykw_evaluate_block256(t, first, 1, with_gradient, 1, io, n, &b);
 }
 
 /* The block function of a table with phases. */
@@ -1813,12 +1920,10 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_phase_block_avx2(const yukawa_table *t, cons
         return ykw_block_avx512(t->patches + p.only, ykw_patch_surface(t, s, p.only), io, n);
 #endif
     if (p.only >= 0) return ykw_block_avx2(t->patches + p.only, ykw_patch_surface(t, s, p.only), io, n);
-    ykw_surface joint;
-    ykw_patch_grid grids[YKW_MAX_PATCHES + 1];
-    const int64_t last_cell = ykw_join_patches(t, s, &joint, grids);
-    if (last_cell < 0) return ykw_sorted_block(t, s, io, n, &p);
-    return ykw_wants_gradient(io) ? ykw_mixed_block256(t, &joint, 1, *io, n, &p, grids, last_cell)
-                                  : ykw_mixed_block256(t, &joint, 0, *io, n, &p, grids, last_cell);
+    if (!s->joint || s->joint->last_cell < 0) return ykw_sorted_block(t, s, io, n, &p);
+    const ykw_surface *first = ykw_patch_surface(t, s, 0);
+    return ykw_wants_gradient(io) ? ykw_mixed_block256(t, first, 1, *io, n, &p, s->joint->grids, s->joint->last_cell)
+                                  : ykw_mixed_block256(t, first, 0, *io, n, &p, s->joint->grids, s->joint->last_cell);
 }
 #endif
 
@@ -2151,72 +2256,15 @@ YKW_AVX2 static double ykw_solve_avx2(const yukawa_table *t, const ykw_surface *
 }
 #endif
 
-static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+/* Inverts a table without phases by that search. */
+static double ykw_invert_by_search(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                   double value) {
     if (!s || !ykw_has_kappa(t, kappa)) return ykw_nan();
     YKW_BARRIER(kappa);
 #ifdef YKW_AVX2
     if (t->kernel != YKW_KERNEL_C) return ykw_solve_avx2(t, s, energy, kappa, value);
 #endif
     return t->has_floor ? ykw_solve(t, s, 1, energy, kappa, value) : ykw_solve(t, s, 0, energy, kappa, value);
-}
-
-/* With phases, an inverse chooses a span, lets that span's patch solve, and then checks that the root is stable. */
-
-/* Returns how far a value is past the function at a gamma of a span, in the direction in which gamma takes it. */
-static double ykw_excess(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value, int patch,
-                         int64_t bits) {
-    YKW_BARRIER(value);
-    const double excess = value - ykw_forward(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, bits);
-    return s->rises[energy] ? excess : -excess;
-}
-
-/* Returns the first span that ends at or past a value, or else the last span. If the value can have no inverse, its
- * patch is the index for outside. The margin keeps the value at a boundary in its own phase, however that value was
- * rounded. */
-static ykw_span ykw_choose_span(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
-    ykw_span spans[YKW_REGIONS], none = {0, 0, t->phases->count};
-    if (!ykw_has_kappa(t, kappa)) return none;
-    YKW_BARRIER(kappa);
-    if (!ykw_is_solvable(s, kappa, value)) return none;
-    YKW_BARRIER(value);
-    const int count = ykw_spans(t, kappa, spans);
-    int k = 0;
-    while (k + 1 < count && ykw_excess(t, s, energy, kappa, value, spans[k].patch, spans[k].max) > 1e-12 * fabs(value))
-        k++;
-    return count ? spans[k] : none;
-}
-
-/* Returns the gamma of a value, given its span and the root in that span's patch. If that root is metastable or NaN,
- * it searches every span, and then every jump between two spans. */
-static double ykw_stable_root(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
-                              ykw_span span, double root) {
-    if (span.patch == t->phases->count) return ykw_nan();
-    if (ykw_bits(root) >= span.min && ykw_bits(root) <= span.max) return root;
-    YKW_BARRIER(kappa);
-    ykw_span spans[YKW_REGIONS];
-    const int count = ykw_spans(t, kappa, spans);
-    for (int k = 0; k < count; k++) {
-        const int patch = spans[k].patch;
-        root = ykw_bisect(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, value, spans[k]);
-        if (!ykw_is_nan(root)) return root;
-    }
-    for (int k = 1; k < count; k++)
-        if ((ykw_excess(t, s, energy, kappa, value, spans[k - 1].patch, spans[k - 1].max) > 0) !=
-            (ykw_excess(t, s, energy, kappa, value, spans[k].patch, spans[k].min) > 0))
-            return ykw_double(spans[k - 1].max);
-    return ykw_nan();
-}
-
-static double ykw_phase_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
-    const ykw_span span = ykw_choose_span(t, s, energy, kappa, value);
-    if (span.patch == t->phases->count) return ykw_nan();
-    const double root = ykw_invert(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value);
-    return ykw_stable_root(t, s, energy, kappa, value, span, root);
-}
-
-double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
-    const ykw_surface *s = ykw_invertible(table, quantity);
-    return (s && table->phases ? ykw_phase_invert : ykw_invert)(table, s, ykw_is_energy(quantity), kappa, value);
 }
 
 yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa) {
@@ -2240,48 +2288,69 @@ yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa)
     return r;
 }
 
-/* ---- Vector inverses ----
+/* ---- First guesses for inverses ----
  *
- * A batch of a fast quantity needs no search. The equation's residuals at the two ends of a row of cells have a
- * ratio that rises from 0 to +Inf as the root moves along the row, and whose logarithm is close to linear in
- * ln gamma. So a small table of gamma against that ratio gives a guess to a few percent. The ratio's bits, called
- * its key, serve as the logarithm, and are divided into equal bins.
- *
- * Every state then takes two steps of the fourth order, each in the cell of its estimate. A state that cannot be
- * solved carries NaN, and every offset is clamped, so that even NaN reads within the table. The few states whose
- * residual is not small at the end go to ykw_invert. */
+ * A fast quantity needs no search. The equation's residuals at the two ends of a row of cells have a ratio that rises
+ * from 0 to +Inf as the root moves along the row, and whose logarithm is close to linear in ln gamma. So a small table
+ * of gamma against that ratio gives a guess. The ratio's bits, called its key, serve as the logarithm, and are divided
+ * into equal bins. A line across one bin is good to about 1%, and a parabola across a pair of bins to about 0.1%. */
 #ifdef YKW_AVX2
 
 /* The two ends of a row of cells. */
 typedef struct {
-    double first[4], last[4];    /* its strips at the least and the greatest gamma */
+    double cubics[4][2];         /* the spline at the least and the greatest gamma: [p] multiplies x^p */
     double min_gamma, max_gamma; /* those gammas */
 } ykw_row_ends;
 
 struct ykw_guesses {
     ykw_row_ends *ends; /* for each row */
-    uint16_t *gammas;   /* the upper halves of floats, indexed by row, bin, and the row's lower or upper kappa */
+    uint16_t *gammas;   /* codes, indexed by row, bin, and the row's lower or upper kappa */
     int64_t min_key, max_key, bins;
-    int shift; /* how many low bits of a key are its position in a bin */
+    int shift;          /* how many low bits of a key are its position in a bin */
+    int64_t other_bits; /* how many are above its position in a pair of bins */
+    int64_t code_shift; /* a code is the bits of gamma, less those of the table's least, shifted right by this */
 };
 
-/* Returns the key of the equation whose root is gamma's node j, at x across a row. It is 0 if there is none. */
-static int64_t ykw_key_at_node(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_row_ends *ends,
-                               int64_t row, double x, int64_t j) {
-    const double *c = s->coefficients + j * s->gamma_stride + 4 * row, *f = ends->first, *l = ends->last;
-    const double p = ykw_b_spline(x, c[0], c[4], c[8], c[12]).value, gamma = ykw_double(t->gamma_min + (j << t->shift));
-    const double kappa = ((double)(t->first_i + row) + x) / t->cells_per_kappa, w = s->a * (kappa * kappa) + s->c;
-    const double beta = energy ? (p + 1.5 * w) / gamma : ykw_bits(s->b) ? p * s->b / (w + s->b * gamma) : 0;
-    const double below = p - ykw_b_spline(x, f[0], f[1], f[2], f[3]).value - beta * (gamma - ends->min_gamma);
-    const double above = ykw_b_spline(x, l[0], l[1], l[2], l[3]).value - p - beta * (ends->max_gamma - gamma);
-    const int64_t key = ykw_bits(below / above);
-    return key > 0 && key < YKW_INFINITY ? key : 0;
+/* Turns the four codes at an address into gammas. */
+YKW_256 __m256d ykw_decode256(const yukawa_table *t, const ykw_guesses *g, const void *codes) {
+    const __m256i wide = _mm256_cvtepu16_epi64(_mm_loadl_epi64((const __m128i *)codes));
+    return (__m256d)(_mm256_sllv_epi64(wide, ykw_int256(g->code_shift)) + ykw_int256(t->gamma_min));
 }
 
-/* Returns x at the lower (0) or the upper (1) kappa of a row, but not at kappa = 0, where a mean field is
- * infinite. */
-YKW_INLINE double ykw_side(const yukawa_table *t, int64_t row, int side) {
-    return side ? 1 : t->first_i + row ? 0 : 0.25;
+YKW_INLINE double ykw_end_at(const ykw_row_ends *ends, int end, double x) {
+    return ykw_cubic(x, ends->cubics[0][end], ends->cubics[1][end], ends->cubics[2][end], ends->cubics[3][end]).value;
+}
+
+/* One side of a row of cells: its lower or its upper kappa. */
+typedef struct {
+    const double *strips; /* of its first cell */
+    double x, weight;     /* the weight lacks its term in gamma */
+    double first, last;   /* the spline at its ends */
+    const ykw_row_ends *ends;
+} ykw_side;
+
+/* Returns the lower (0) or the upper (1) side, but not at kappa = 0, where a mean field is infinite. */
+static ykw_side ykw_side_of_row(const yukawa_table *t, const ykw_surface *s, const ykw_row_ends *ends, int64_t row,
+                                int upper) {
+    const double x = upper              ? 1
+                     : t->first_i + row ? 0
+                                        : 0.25,
+                 kappa = ((double)(t->first_i + row) + x) / t->cells_per_kappa;
+    const ykw_side side = {s->coefficients + 4 * row, x,   s->a * (kappa * kappa) + s->c, ykw_end_at(ends, 0, x),
+                           ykw_end_at(ends, 1, x),    ends};
+    return side;
+}
+
+/* Returns the key of the equation whose root is gamma's node j. It is 0 if there is none. */
+YKW_INLINE int64_t ykw_key_at_node(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_side *side,
+                                   int64_t j) {
+    const double *c = side->strips + j * s->gamma_stride, w = side->weight;
+    const double p = ykw_b_spline(side->x, c[0], c[4], c[8], c[12]).value,
+                 gamma = ykw_double(t->gamma_min + (j << t->shift));
+    const double beta = energy ? (p + 1.5 * w) / gamma : ykw_bits(s->b) ? p * s->b / (w + s->b * gamma) : 0;
+    const int64_t key = ykw_bits((p - side->first - beta * (gamma - side->ends->min_gamma)) /
+                                 (side->last - p - beta * (side->ends->max_gamma - gamma)));
+    return key > 0 && key < YKW_INFINITY ? key : 0;
 }
 
 YKW_INLINE int64_t ykw_first_node(const yukawa_table *t, const ykw_row_ends *ends) {
@@ -2300,54 +2369,73 @@ static ykw_row_ends ykw_ends_of_row(const yukawa_table *t, const ykw_surface *s,
     ends.min_gamma = ykw_double(ykw_min_gamma_of_row(t, s, t->first_i + row)), ends.max_gamma = ykw_double(top);
     const double *first = s->coefficients + 4 * row + ykw_first_node(t, &ends) * s->gamma_stride,
                  *last = s->coefficients + 4 * row + ((top - t->gamma_min) >> t->shift) * s->gamma_stride;
+    double strips[2][4];
     for (int r = 0; r < 4; r++, first += 4, last += 4)
-        ends.first[r] = first[0], ends.last[r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
+        strips[0][r] = first[0], strips[1][r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
+    for (int end = 0; end < 2; end++) {
+        const double *c = strips[end];
+        ends.cubics[0][end] = c[0] + 4 * c[1] + c[2], ends.cubics[1][end] = 3 * (c[2] - c[0]);
+        ends.cubics[2][end] = 3 * ((c[0] - c[1]) + (c[2] - c[1]));
+        ends.cubics[3][end] = (c[3] - c[0]) + 3 * (c[1] - c[2]);
+    }
     return ends;
 }
 
-/* Sets the gamma at the start of each bin of one side of a row, by linear interpolation between the nodes. */
+/* Sets the gamma at the start of each bin of one side of a row. It interpolates three nodes by a ratio of linear
+ * functions, which follows the key's pole at the end of the row as well as its steady rise elsewhere. */
 static void ykw_fill_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g, int64_t row,
-                          int side) {
+                          int upper) {
+    const ykw_side side = ykw_side_of_row(t, s, g->ends + row, row, upper);
+    const int64_t stride = t->octave_mask / 8 + 1; /* eight nodes an octave are enough */
     const int64_t last = ykw_last_inner_node(t, g->ends + row);
-    int64_t j = ykw_first_node(t, g->ends + row), low = 0, high = 0; /* the keys at nodes j - 1 and j */
+    int64_t j = ykw_first_node(t, g->ends + row);
+    double ratios[3] = {0, 0, 0}, gammas[3] = {0, 0, g->ends[row].min_gamma}; /* at the last three nodes */
     for (int64_t bin = 0; bin < g->bins; bin++) {
         const int64_t key = (int64_t)((uint64_t)g->min_key + ((uint64_t)bin << g->shift));
-        while (high < key && j < last)
-            low = high, high = ykw_key_at_node(t, s, energy, g->ends + row, row, ykw_side(t, row, side), ++j);
-        double gamma = ykw_double(t->gamma_min + (j << t->shift));
-        if (low < key && key < high)
-            gamma -= (gamma - ykw_double(t->gamma_min + ((j - 1) << t->shift))) *
-                     ((ykw_double(high) - ykw_double(key)) / (ykw_double(high) - ykw_double(low)));
-        const float rounded = (float)gamma;
-        uint32_t bits;
-        memcpy(&bits, &rounded, sizeof bits);
-        g->gammas[2 * (row * g->bins + bin) + side] = (uint16_t)((bits + 0x8000) >> 16);
+        while (ykw_bits(ratios[2]) < key && j < last) {
+            ratios[0] = ratios[1], ratios[1] = ratios[2], gammas[0] = gammas[1], gammas[1] = gammas[2];
+            ratios[2] = ykw_double(ykw_key_at_node(t, s, energy, &side, j = ykw_min(j + stride, last)));
+            gammas[2] = ykw_double(t->gamma_min + (j << t->shift));
+        }
+        int64_t bits = ykw_bits(gammas[2]);
+        if (ykw_bits(ratios[1]) < key && key < ykw_bits(ratios[2])) {
+            const double ratio = ykw_double(key), near_slope = (ratios[2] - ratios[1]) / (gammas[2] - gammas[1]),
+                         far_slope = (ratios[2] - ratios[0]) / (gammas[2] - gammas[0]);
+            double slope = near_slope;
+            if (ykw_bits(ratios[0]) < ykw_bits(ratios[1]))
+                slope += (ratio - ratios[1]) * (far_slope - near_slope) / (ratios[0] - ratios[1]);
+            bits = ykw_min(ykw_max(ykw_bits(gammas[2] + (ratio - ratios[2]) / slope), ykw_bits(gammas[1])), bits);
+        }
+        g->gammas[2 * (row * g->bins + bin) + upper] =
+            (uint16_t)((((bits - t->gamma_min) >> (g->code_shift - 1)) + 1) >> 1);
     }
 }
 
-/* Chooses the bins. Each spans half an octave of the ratio, or less if that would leave under 32 of them. That
- * keeps the guesses small, since each process has its own: 70 kB for an inverse of the default table. */
+/* Chooses the bins. A pair spans half an octave of the ratio, or less if that would leave under 32 pairs. That
+ * keeps the guesses small, since each process has its own: 140 kB for an inverse of the default table. */
 static void ykw_choose_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g) {
     g->min_key = g->max_key = ykw_bits(1);
     for (int64_t row = 0; row < t->kappas; row++) {
         const ykw_row_ends ends = ykw_ends_of_row(t, s, row);
-        const double x = ykw_side(t, row, 0);
-        const int64_t least = ykw_key_at_node(t, s, energy, &ends, row, x, ykw_first_node(t, &ends) + 1);
-        const int64_t greatest = ykw_key_at_node(t, s, energy, &ends, row, x, ykw_last_inner_node(t, &ends));
+        const ykw_side side = ykw_side_of_row(t, s, &ends, row, 0);
+        const int64_t least = ykw_key_at_node(t, s, energy, &side, ykw_first_node(t, &ends) + 1);
+        const int64_t greatest = ykw_key_at_node(t, s, energy, &side, ykw_last_inner_node(t, &ends));
         if (least > 0 && least < g->min_key) g->min_key = least;
         if (greatest > g->max_key && greatest < ykw_bits(1e100)) g->max_key = greatest;
     }
     g->max_key |= UINT32_MAX; /* with shift at least 32, both bounds suit ykw_clamp_bits256 */
     const int64_t span = g->max_key - g->min_key;
-    g->shift = 32;
+    g->shift = 33;                                                               /* of a pair, at first */
     while (span >> g->shift >= (g->shift < 51 ? 64 : 4 * t->gammas)) g->shift++; /* 4 gammas bounds the memory */
-    g->min_key = g->min_key >> g->shift << g->shift, g->bins = ((g->max_key - g->min_key) >> g->shift) + 2;
+    g->min_key = g->min_key >> g->shift << g->shift, g->bins = 2 * ((g->max_key - g->min_key) >> g->shift) + 3;
+    g->other_bits = 64 - g->shift--;
 }
 
 /* Returns the guesses for a fast surface, in one allocation, or NULL. Exceptions must be masked. */
 YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_surface *s, int energy) {
-    ykw_guesses sized = {NULL, NULL, 0, 0, 0, 0};
+    ykw_guesses sized = {NULL, NULL, 0, 0, 0, 0, 0, 0};
     ykw_choose_bins(t, s, energy, &sized);
+    while ((t->gamma_max - t->gamma_min) >> sized.code_shift >= UINT16_MAX) sized.code_shift++;
     const size_t row_size = sizeof *sized.ends + 2 * (size_t)sized.bins * sizeof *sized.gammas;
     ykw_guesses *g = (ykw_guesses *)malloc(sizeof *g + (size_t)t->kappas * row_size);
     if (!g) return NULL;
@@ -2359,6 +2447,14 @@ YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_su
     }
     return g;
 }
+#endif /* YKW_AVX2 */
+
+/* ---- Vector inverses ----
+ *
+ * From its first guess, every state of a block takes two steps of the fourth order, each in the cell of its estimate.
+ * A state that cannot be solved carries NaN, and every offset is clamped, so that even NaN reads within the table. The
+ * few states whose residual is not small at the end go to ykw_invert_by_search. */
+#ifdef YKW_AVX2
 
 /* A block of equations, as they pass from one stage to the next. */
 typedef struct {
@@ -2409,12 +2505,16 @@ YKW_256 void ykw_find_bins256(const yukawa_table *t, const ykw_guesses *g, size_
     const __m256i one = ykw_int256(ykw_bits(1)), min_key = ykw_int256(g->min_key);
     for (size_t i = 0; i < n; i += 4) {
         const ykw_addresses ends = ykw_addresses_at(g->ends, e->located.cells + i);
-        const ykw_four256 w = ykw_rows256((const double *)e->located.weights + i, YKW_BLOCK);
+        const ykw_four256 low = ykw_load_transposed256(ends, 0), high = ykw_load_transposed256(ends, 4);
+        const __m256d x = _mm256_load_pd(e->x + i), xx = x * x;
         const __m256d even = ykw_load_halves256(ends.p0 + 8, ends.p2 + 8),
                       odd = ykw_load_halves256(ends.p1 + 8, ends.p3 + 8);
         const __m256d min_gamma = _mm256_unpacklo_pd(even, odd), max_gamma = _mm256_unpackhi_pd(even, odd);
-        const __m256d below = ykw_line256(e, i, min_gamma) - ykw_weighted_sum256(w, ykw_load_transposed256(ends, 0));
-        const __m256d above = ykw_weighted_sum256(w, ykw_load_transposed256(ends, 4)) - ykw_line256(e, i, max_gamma);
+        const __m256d below = ykw_line256(e, i, min_gamma) - _mm256_fmadd_pd(_mm256_fmadd_pd(high.c2, x, high.c0), xx,
+                                                                             _mm256_fmadd_pd(low.c2, x, low.c0));
+        const __m256d above =
+            _mm256_fmadd_pd(_mm256_fmadd_pd(high.c3, x, high.c1), xx, _mm256_fmadd_pd(low.c3, x, low.c1)) -
+            ykw_line256(e, i, max_gamma);
         _mm256_store_pd(e->max_gamma + i, max_gamma), _mm256_store_pd(e->in_bin + i, below / above);
     }
     for (size_t i = 0; i < n; i += 4) {
@@ -2446,21 +2546,14 @@ YKW_256 __m256d ykw_lerp256(__m256d from, __m256d to, __m256d fraction) {
     return _mm256_fmadd_pd(to - from, fraction, from);
 }
 
-/* Returns the guesses at the four corners of a bin. */
-YKW_256 __m256d ykw_corners256(const void *bin) {
-    int64_t halves;
-    memcpy(&halves, bin, sizeof halves);
-    return _mm256_cvtps_pd((__m128)_mm_unpacklo_epi16(_mm_setzero_si128(), _mm_cvtsi64_si128(halves)));
-}
-
 /* Interpolates the first estimates. */
 YKW_256 void ykw_guess256(const yukawa_table *t, const ykw_surface *s, const ykw_guesses *g, size_t n,
                           ykw_equations *__restrict e) {
     __m256i least = _mm256_set1_epi32(INT32_MAX), greatest = _mm256_set1_epi32(0);
     for (size_t i = 0; i < n; i += 4) {
         const ykw_addresses bins = ykw_addresses_at(g->gammas, e->located.cells + i);
-        const ykw_four256 c = ykw_transpose256(ykw_corners256(bins.p0), ykw_corners256(bins.p1),
-                                               ykw_corners256(bins.p2), ykw_corners256(bins.p3));
+        const ykw_four256 c = ykw_transpose256(ykw_decode256(t, g, bins.p0), ykw_decode256(t, g, bins.p1),
+                                               ykw_decode256(t, g, bins.p2), ykw_decode256(t, g, bins.p3));
         const __m256d x = _mm256_load_pd(e->x + i);
         const __m256d gamma =
             ykw_lerp256(ykw_lerp256(c.c0, c.c1, x), ykw_lerp256(c.c2, c.c3, x), _mm256_load_pd(e->in_bin + i));
@@ -2525,7 +2618,7 @@ YKW_256 size_t ykw_invert_block256(const yukawa_table *t, const ykw_surface *s, 
             _mm256_storeu_pd(each, roots);
             for (size_t k = 0; k < 4; k++) {
                 if (solved >> k & 1) continue;
-                each[k] = ykw_invert(t, s, energy, io.kappas[i + k], io.gammas[i + k]);
+                each[k] = ykw_invert_by_search(t, s, energy, io.kappas[i + k], io.gammas[i + k]);
                 missed += (size_t)ykw_is_nan(each[k]);
             }
             roots = _mm256_loadu_pd(each);
@@ -2546,52 +2639,393 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_invert_energy_avx2(const yukawa_table *t, co
 }
 #endif /* YKW_AVX2 */
 
-/* Inverts the first block of the values that are left, in a table with phases. Returns how many gammas are NaN. */
-static size_t ykw_invert_phase_block(const yukawa_table *t, int quantity, size_t left, const double *kappas,
-                                     const double *values, double *gammas) {
-    const size_t n = ykw_block_size(left);
-    const ykw_surface *s = ykw_invertible(t, quantity);
-    const int energy = ykw_is_energy(quantity);
-    ykw_span spans[YKW_BLOCK];
-    uint8_t patches[YKW_BLOCK] = {0};
-    ykw_sorted sorted;
-    double roots[YKW_BLOCK] = {0};
+/* ---- Single inverses of a fast quantity ----
+ *
+ * One step of the fifth order from the first guess usually converges. The time is mostly latency, so sums are arranged
+ * as trees, and every test is a branch that nothing waits for. Exceptions are not masked here, so each division and
+ * each step is tested first. */
+#ifdef YKW_AVX2
+
+/* Sets the first guess, unless it returns 0 because the root is not well within the row. */
+YKW_256 int ykw_guess_one256(const yukawa_table *t, const ykw_guesses *g, int64_t row, __m128d x, __m128d alpha,
+                             __m128d beta, __m128d *gamma) {
+    const ykw_row_ends *ends = g->ends + row;
+    const __m128d low = _mm_fmadd_pd(_mm_loadu_pd(ends->cubics[1]), x, _mm_loadu_pd(ends->cubics[0]));
+    const __m128d high = _mm_fmadd_pd(_mm_loadu_pd(ends->cubics[3]), x, _mm_loadu_pd(ends->cubics[2]));
+    const __m128d line = _mm_fmadd_pd(beta, _mm_set_pd(ends->max_gamma, ends->min_gamma), alpha);
+    __m128d residuals = _mm_fmadd_pd(high, x * x, low) - line;
+    if (!(residuals[0] * residuals[1] < -1e-150)) return 0;
+    YKW_BARRIER(residuals);
+    const __m128d ratio = _mm_div_sd(-residuals, _mm_unpackhi_pd(residuals, residuals));
+    const __m128i least = _mm_set1_epi64x(g->min_key), one = (__m128i)_mm_set1_pd(1);
+    const __m128i key = _mm_sub_epi64(
+        (__m128i)_mm_min_sd(_mm_max_sd(ratio, (__m128d)least), (__m128d)_mm_set1_epi64x(g->max_key)), least);
+    const int64_t bins = (int64_t)((uint64_t)key[0] >> (g->shift + 1));
+    const uint16_t *codes = g->gammas + 2 * row * g->bins + 4 * bins;
+    const __m128i mantissa =
+        _mm_srli_epi64(_mm_sllv_epi64(_mm_unpacklo_epi64(key, key), _mm_set1_epi64x(g->other_bits)), 12);
+    const __m128d u = (__m128d)(mantissa | one); /* from 1 to 2 across the pair of bins */
+    const __m256d earlier = ykw_decode256(t, g, codes), later = ykw_decode256(t, g, codes + 2);
+    const __m128d from_start = u - 1, from_middle = u - 1.5, from_end = u - 2,
+                  sides = _mm_unpacklo_pd(2 - (x + x), x + x);
+    const __m128d outer = sides * from_middle;
+    const __m128d sum =
+        _mm_fmadd_pd(_mm256_extractf128_pd(later, 1), outer * from_start,
+                     _mm_fmsub_pd(_mm256_castpd256_pd128(earlier), outer * from_end,
+                                  _mm256_castpd256_pd128(later) * (((sides + sides) * from_start) * from_end)));
+    *gamma = sum + _mm_unpackhi_pd(sum, sum);
+    return 1;
+}
+
+/* One equation, as in ykw_solve. */
+typedef struct {
+    int64_t i;
+    __m256d x;
+    __m128d alpha, beta;
+} ykw_equation256;
+
+YKW_256 ykw_equation256 ykw_equation_at256(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                           double value) {
+    __m256d kappas = ykw_set256(kappa);
+    YKW_BARRIER(kappas);
+    const __m256d scaled = kappas * ykw_set256(t->cells_per_kappa);
+    const double w = s->a * (kappa * kappa) + s->c,
+                 target = __builtin_expect(s->squared, 0) ? value * fabs(value) : value;
+    const ykw_equation256 e = {(int64_t)scaled[0], ykw_fraction256(scaled), _mm_set1_pd(energy ? -1.5 * w : target * w),
+                               _mm_set1_pd(energy ? value * w : target * s->b)};
+    return e;
+}
+
+/* Takes one step from an estimate. Returns 1 if that gives the root, 0 if it gives a better estimate, and -1 if it
+ * fails. */
+YKW_256 int ykw_step_one256(const yukawa_table *t, const ykw_surface *s, const ykw_row_ends *ends, ykw_equation256 e,
+                            __m128d *gamma) {
+    const __m128d least = _mm_set1_pd(ends->min_gamma), greatest = _mm_set1_pd(ends->max_gamma);
+    const __m128d estimate = _mm_min_sd(_mm_max_sd(*gamma, least), (__m128d)((__m128i)greatest + _mm_set1_epi64x(-1)));
+    const __m128d edges = _mm_and_pd(estimate, (__m128d)_mm_set1_epi64x(t->edge_mask));
+    const ykw_four256 weights = ykw_weights_at256(e.x).values;
+    const ykw_four256 c =
+        ykw_rows256(s->coefficients + (4 * e.i - s->first) + (((__m128i)estimate)[0] >> t->shift) * s->gamma_stride, 4);
+    const __m256d line =
+        _mm256_insertf128_pd(_mm256_setzero_pd(), _mm_unpacklo_pd(_mm_fmadd_sd(e.beta, edges, e.alpha), e.beta), 0);
+    const __m256d d = _mm256_fmadd_pd(weights.c3, c.c3, _mm256_fmsub_pd(weights.c0, c.c0, line)) +
+                      _mm256_fmadd_pd(weights.c2, c.c2, weights.c1 * c.c1);
+    const double edge = edges[0];
+    double y = estimate[0] - edge, slope = __builtin_fma(3 * y * y, d[3], __builtin_fma(y + y, d[2], d[1]));
+    const double residual = ykw_cubic_in_y256(d, y);
+    if (__builtin_expect(!(fabs(residual) + 1e-40 < fabs(slope) * edge), 0)) return -1;
+    YKW_BARRIER(slope);
+    const double inv_slope = 1 / slope, newton = residual * inv_slope, squared = newton * newton;
+    const double p = __builtin_fma(3 * y, d[3], d[2]) * inv_slope, r = __builtin_fma(p, p, -(d[3] * inv_slope));
+    y = __builtin_fma(-squared, __builtin_fma(squared * (5 * p), r, __builtin_fma(newton, __builtin_fma(p, p, r), p)),
+                      y - newton);
+    *gamma = _mm_min_sd(_mm_max_sd(_mm_set1_pd(edge + y), least), greatest);
+    if (__builtin_expect(!(fabs(y * ykw_inv_width(t, ykw_bits(edge)) - 0.5) < 0.5 + 1e-5), 0)) return 0;
+    YKW_BARRIER(y);
+    return fabs(ykw_cubic_in_y256(d, y)) < 1e-12 * (fabs(e.alpha[0]) + fabs(e.beta[0]) * edge);
+}
+
+/* The steps after the first. Apart from it, they take none of its registers. Returns the root, or 0. */
+YKW_AVX2 YKW_OUT_OF_LINE double ykw_more_steps_avx2(const yukawa_table *t, const ykw_surface *s, int energy,
+                                                    double kappa, double value, double estimate) {
+    const ykw_equation256 e = ykw_equation_at256(t, s, energy, kappa, value);
+    __m128d gamma = _mm_set1_pd(estimate);
+    int result = 0;
+    for (int steps = 0; steps < 5 && result == 0; steps++)
+        result = ykw_step_one256(t, s, s->guesses[energy]->ends + (e.i - t->first_i), e, &gamma);
+    return result > 0 ? gamma[0] : 0;
+}
+
+/* Solves one equation, at a kappa from safe_kappa_min and a value under 1e30. Returns 0 if that fails. */
+YKW_256 double ykw_solve_one256(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+    const ykw_guesses *g = s->guesses[energy];
+    const ykw_equation256 e = ykw_equation_at256(t, s, energy, kappa, value);
+    __m128d gamma;
+    if (!ykw_guess_one256(t, g, e.i - t->first_i, _mm256_castpd256_pd128(e.x), e.alpha, e.beta, &gamma)) return 0;
+    const int result = ykw_step_one256(t, s, g->ends + (e.i - t->first_i), e, &gamma);
+    if (__builtin_expect(result > 0, 1)) return gamma[0];
+    return result < 0 ? 0 : ykw_more_steps_avx2(t, s, energy, kappa, value, gamma[0]);
+}
+
+/* Returns whether ykw_solve_one256 can take a kappa and a value. */
+YKW_INLINE int ykw_is_ordinary(const yukawa_table *t, const ykw_surface *s, double kappa, double value) {
+    const int64_t k = ykw_bits(kappa);
+    return k >= s->safe_kappa_min && k <= t->kappa_max && (ykw_bits(value) & INT64_MAX) < ykw_bits(1e30);
+}
+
+YKW_AVX2 static double ykw_invert_fast_avx2(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                            double value) {
+    if (ykw_is_ordinary(t, s, kappa, value)) {
+        YKW_BARRIER(kappa);
+        YKW_BARRIER(value);
+        const double root = ykw_solve_one256(t, s, energy, kappa, value);
+        if (ykw_bits(root)) return root;
+    }
+    return ykw_invert_by_search(t, s, energy, kappa, value);
+}
+#endif /* YKW_AVX2 */
+
+/* Inverts a table without phases. */
+static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+#ifdef YKW_AVX2
+    if (s->guesses[energy]) return ykw_invert_fast_avx2(t, s, energy, kappa, value);
+#endif
+    return ykw_invert_by_search(t, s, energy, kappa, value);
+}
+
+/* ---- Inverses with phases ----
+ *
+ * The result is the least gamma at which the table has the value, or else the boundary whose jump holds the value.
+ * ykw_search_phases is that definition. It looks up the values at the boundaries, which costs as much as solving.
+ *
+ * So a fast quantity also stores those values. A value's level is the value times kappa^2 if it has a mean field, with
+ * the sign that makes it rise with gamma. Four lines divide the levels into five zones: the first region, a jump, the
+ * second region, a jump, and the third. A level's zone is the first whose line it does not pass. The zone's patch
+ * solves, and its root stands if it is a stable state. The lines err toward the regions, since only a root is checked.
+ */
+
+/* Returns how far a value is past the function at a gamma of a span, in the direction in which gamma takes it. */
+static double ykw_excess(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value, int patch,
+                         int64_t bits) {
+    YKW_BARRIER(value);
+    const double excess = value - ykw_forward(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, bits);
+    return s->rises[energy] ? excess : -excess;
+}
+
+/* Tries every span, and then every jump. */
+static double ykw_search_phases(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+    if (!ykw_has_kappa(t, kappa)) return ykw_nan();
+    YKW_BARRIER(kappa);
+    if (!ykw_is_solvable(s, kappa, value)) return ykw_nan();
+    YKW_BARRIER(value);
+    ykw_span spans[YKW_REGIONS];
+    const int count = ykw_spans(t, kappa, spans);
+    for (int k = 0; k < count; k++) {
+        const ykw_span span = spans[k];
+        if (k + 1 < count && ykw_excess(t, s, energy, kappa, value, span.patch, span.max) > 5e-11 * fabs(value))
+            continue;
+        double root = ykw_invert(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value);
+        if (ykw_bits(root) >= span.min && ykw_bits(root) <= span.max) return root;
+        root = ykw_bisect(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value, span);
+        if (!ykw_is_nan(root)) return root;
+    }
+    for (int k = 1; k < count; k++)
+        if ((ykw_excess(t, s, energy, kappa, value, spans[k - 1].patch, spans[k - 1].max) > 0) !=
+            (ykw_excess(t, s, energy, kappa, value, spans[k].patch, spans[k].min) > 0))
+            return ykw_double(spans[k - 1].max);
+    return ykw_nan();
+}
+
+#ifdef YKW_AVX2
+/* The lines have 128 ranges an octave, from kappa = 1/128. One phase alone has one zone, and needs one range. */
+YKW_INLINE ykw_ranges ykw_value_ranges(const ykw_phases *m) {
+    const ykw_ranges r = {((1023 - 7) << 20) - (1 << 13), m->is_one_phase ? 30 : 13};
+    return r;
+}
+
+YKW_INLINE double ykw_level(const ykw_surface *s, int energy, double kappa, double value) {
+    return (s->rises[energy] ? value : -value) * (ykw_bits(s->a) ? kappa * kappa : 1);
+}
+
+/* In place of an infinite level, which -ffast-math would mishandle. */
+#define YKW_BEYOND_LEVELS 1e37
+
+/* Sets the exact level at which each of the first four zones ends. A jump lies over every earlier span and under every
+ * later span, and without either it is empty. */
+static void ykw_zone_ends(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double *ends) {
+    int64_t edges[2];
+    ykw_edges(t->phases, kappa, edges);
+    for (int edge = 0; edge < 2; edge++) {
+        double before = -YKW_BEYOND_LEVELS, after = YKW_BEYOND_LEVELS;
+        for (int region = 0; region < YKW_REGIONS; region++) {
+            const ykw_span span = ykw_region_span(t, kappa, edges, region);
+            if (span.min > span.max || span.patch == t->phases->count) continue;
+            const double level = ykw_level(s, energy, kappa,
+                                           ykw_forward(t->patches + span.patch, ykw_patch_surface(t, s, span.patch),
+                                                       energy, kappa, region <= edge ? span.max : span.min));
+            if (region <= edge) before = level > before ? level : before;
+            else after = level < after ? level : after;
+        }
+        ends[2 * edge] = after >= YKW_BEYOND_LEVELS ? after : before;
+        ends[2 * edge + 1] = before <= -YKW_BEYOND_LEVELS && after < YKW_BEYOND_LEVELS ? before : after;
+    }
+}
+
+/* Sets the chords of ykw_zone_ends, each moved into its jump by twice its largest error at some samples. */
+static void ykw_set_value_bounds(const yukawa_table *t, const ykw_surface *s, int energy, yukawa_range kappas,
+                                 ykw_value_bounds *b) {
+    enum { STEPS = 3 }; /* an odd number, so that they miss the nodes of the boundaries */
+    const double from = ykw_clamp(kappas.min, s->safe_kappa_min, t->kappa_max),
+                 to = ykw_clamp(kappas.max, ykw_bits(from), t->kappa_max);
+    double samples[STEPS + 1][4];
+    for (int i = 0; i <= STEPS; i++)
+        ykw_zone_ends(t, s, energy, ykw_clamp(from + (to - from) * i / (double)STEPS, ykw_bits(from), ykw_bits(to)),
+                      samples[i]);
+    for (int k = 0; k < 4; k++) {
+        const double first = samples[0][k], rise = samples[STEPS][k] - first,
+                     slope = to > from ? rise / (to - from) : 0, sign = k % 2 ? -1 : 1;
+        double margin = 0;
+        for (int i = 0; i <= STEPS; i++)
+            margin = fmax(margin, 2 * fabs(samples[i][k] - (first + rise * i / (double)STEPS)));
+        if (!ykw_abs_is_less(margin + fabs(slope) * to, 1e30)) { /* a span begins or ends within the range */
+            b->intercepts[k] = (float)(sign * YKW_BEYOND_LEVELS), b->slopes[k] = 0;
+            continue;
+        }
+        margin += (fabs(first) + 2 * fabs(slope) * to) / (1 << 21); /* for the rounding of a float */
+        b->intercepts[k] = (float)(first - slope * from + sign * margin), b->slopes[k] = (float)slope;
+    }
+}
+
+/* Returns a bit for each line that a level is over. */
+YKW_256 unsigned ykw_lines_passed256(const ykw_value_bounds *b, float kappa, float level) {
+    const __m128 lines = _mm_fmadd_ps(_mm_loadu_ps(b->slopes), _mm_set1_ps(kappa), _mm_loadu_ps(b->intercepts));
+    return (unsigned)_mm_movemask_ps(_mm_cmplt_ps(lines, _mm_set1_ps(level)));
+}
+
+YKW_AVX2 YKW_OUT_OF_LINE double ykw_edge_avx2(const ykw_phases *m, double kappa, int edge) {
+    int64_t edges[2];
+    ykw_edges(m, kappa, edges);
+    return ykw_double(edges[edge]);
+}
+
+YKW_AVX2 static double ykw_joint_invert_avx2(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                             double value) {
+    if (!ykw_is_ordinary(t, s, kappa, value)) return ykw_search_phases(t, s, energy, kappa, value);
+    YKW_BARRIER(kappa);
+    YKW_BARRIER(value);
+    const size_t range = ykw_range_index(s->joint->value_ranges, ykw_word(ykw_bits(kappa)));
+    const unsigned passed = ykw_lines_passed256(s->joint->value_bounds[energy] + range, (float)kappa,
+                                                (float)ykw_level(s, energy, kappa, value));
+    /* With a branch for each region, the solver need not wait for the lines. A simulation's states tend to share a
+     * phase. */
+    int patch;
+    if (!(passed & 1)) {
+        patch = ykw_zone_patch(t->phases, kappa, 0);
+        YKW_BRANCH();
+    } else if ((passed & 7) == 3) {
+        patch = ykw_zone_patch(t->phases, kappa, 2);
+        YKW_BRANCH();
+    } else if (passed == 15) {
+        patch = ykw_zone_patch(t->phases, kappa, 4);
+    } else {
+        return ykw_edge_avx2(t->phases, kappa, passed == 7);
+    }
+    if (patch != t->patch_count) {
+        const double root = ykw_solve_one256(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, value);
+        if (ykw_find_patch(t, kappa, root) == patch) return root;
+    }
+    return ykw_search_phases(t, s, energy, kappa, value);
+}
+
+/* Sets the patch of each value's zone, for a multiple of four values. A kappa off the grid gets any patch. */
+YKW_256 void ykw_zone_patches256(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_arrays *io,
+                                 size_t n, uint8_t *__restrict patches) {
+    float kappas[YKW_BLOCK], levels[YKW_BLOCK];
+    uint32_t bands[YKW_BLOCK];
+    const ykw_value_bounds *bounds[YKW_BLOCK];
+    const ykw_ranges ranges = s->joint->value_ranges;
+    const __m256i least = ykw_int256((int64_t)ranges.least << 32),
+                  base = ykw_int256((int64_t)(intptr_t)s->joint->value_bounds[energy]);
+    const double at_zero = ykw_level(s, energy, 0, 1), at_one = ykw_level(s, energy, 1, 1);
+    for (size_t i = 0; i < n; i += 4) {
+        const __m256d given = _mm256_loadu_pd(io->kappas + i);
+        const __m256d kappa = _mm256_blendv_pd(given, ykw_set256(ykw_double(t->kappa_min)),
+                                               (__m256d)ykw_is_outside256(given, t->kappa_min, t->kappa_max));
+        const __m256d scale = _mm256_fmadd_pd(kappa * kappa, ykw_set256(at_one - at_zero), ykw_set256(at_zero));
+        const __m256i above = _mm256_sub_epi32(_mm256_max_epi32((__m256i)kappa, least), least);
+        _mm_storeu_ps(kappas + i, _mm256_cvtpd_ps(kappa));
+        _mm_storeu_ps(levels + i, _mm256_cvtpd_ps(scale * _mm256_loadu_pd(io->gammas + i)));
+        _mm_storeu_si128((__m128i *)(void *)(bands + i),
+                         _mm_slli_epi32(_mm256_cvttpd_epi32(kappa * (double)YKW_BANDS_PER_KAPPA), 3));
+        _mm256_storeu_si256((__m256i *)(void *)(bounds + i),
+                            base + _mm256_slli_epi64(_mm256_srlv_epi64(above, ykw_int256(32 + ranges.shift)), 5));
+    }
+    const uint8_t *zones = ykw_all_zones(t->phases);
+    YKW_UNROLL for (size_t i = 0; i < n; i++) patches[i] =
+        zones[bands[i] + (uint32_t)__builtin_ctz(ykw_lines_passed256(bounds[i], kappas[i], levels[i]) + 1)];
+}
+
+/* Inverts the sorted states of one patch. It pads them to whole vectors, so it may write up to three roots past their
+ * end. */
+YKW_256 void ykw_invert_sorted256(const yukawa_table *t, const ykw_surface *s, int energy, ykw_sorted *sorted,
+                                  int patch, double *roots) {
+    const size_t from = sorted->starts[patch], n = sorted->starts[patch + 1] - from;
+    if (n == 0) return;
+    double *kappas = sorted->kappas + from, *values = sorted->gammas + from;
+    const __m256d next_kappas = _mm256_loadu_pd(kappas + n), next_values = _mm256_loadu_pd(values + n);
+    _mm256_storeu_pd(kappas + n, ykw_set256(kappas[0])), _mm256_storeu_pd(values + n, ykw_set256(values[0]));
+    const ykw_arrays io = {kappas, values, roots + from, NULL, NULL};
+    (energy ? ykw_invert_energy_avx2 : ykw_invert_quantity_avx2)(t->patches + patch, ykw_patch_surface(t, s, patch),
+                                                                 &io, (n + 3) / 4 * 4);
+    _mm256_storeu_pd(kappas + n, next_kappas), _mm256_storeu_pd(values + n, next_values);
+}
+
+/* The block function for inverses with phases. */
+YKW_256 size_t ykw_joint_invert_block256(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_arrays io,
+                                         size_t n) {
+    const ykw_phases *m = t->phases;
+    uint8_t patches[YKW_BLOCK];
+    double roots[YKW_BLOCK + 4]; /* apart from the results, which may be an input */
+    ykw_zone_patches256(t, s, energy, &io, n, patches);
+    const int only = ykw_only_patch(m, patches, n);
+    if (only >= 0) {
+        const ykw_arrays apart = {io.kappas, io.gammas, roots, NULL, NULL};
+        (energy ? ykw_invert_energy_avx2 : ykw_invert_quantity_avx2)(t->patches + only, ykw_patch_surface(t, s, only),
+                                                                     &apart, n);
+    } else {
+        ykw_sorted sorted;
+        ykw_sort(m, patches, n, io.kappas, io.gammas, &sorted);
+        for (int patch = 0; patch < m->count; patch++) ykw_invert_sorted256(t, s, energy, &sorted, patch, roots);
+        ykw_unsort(m, &sorted, n, roots);
+    }
+    ykw_patches stable;
+    ykw_find_patches(t, n, io.kappas, roots, &stable);
     size_t missed = 0;
-    for (size_t i = 0; i < n; i++) {
-        double kappa = kappas[i];
-        YKW_BARRIER(kappa); /* GCC 12 warns falsely if it vectorizes this loop */
-        spans[i] = ykw_choose_span(t, s, energy, kappa, values[i]), patches[i] = (uint8_t)spans[i].patch;
-    }
-    ykw_sort(patches, n, kappas, values, &sorted);
-    for (int patch = 0; patch < t->phases->count; patch++) {
-        const size_t from = sorted.starts[patch];
-        yukawa_invert_batch(t->patches + patch, quantity, sorted.starts[patch + 1] - from, sorted.kappas + from,
-                            sorted.gammas + from, roots + from);
-    }
-    for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_stable_root(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
-        missed += (size_t)ykw_is_nan(gammas[i]);
-    }
+    if (memcmp(stable.of, patches, n) != 0 || memchr(patches, m->count, n))
+        for (size_t i = 0; i < n; i++) {
+            if (stable.of[i] == patches[i] && patches[i] != m->count) continue;
+            roots[i] = ykw_joint_invert_avx2(t, s, energy, io.kappas[i], io.gammas[i]);
+            missed += (size_t)ykw_is_nan(roots[i]);
+        }
+    memcpy(io.values, roots, n * sizeof *roots);
     return missed;
+}
+
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_joint_invert_quantity_avx2(const yukawa_table *t, const ykw_surface *s,
+                                                               const ykw_arrays *io, size_t n) {
+    return ykw_joint_invert_block256(t, s, 0, *io, n);
+}
+
+YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_joint_invert_energy_avx2(const yukawa_table *t, const ykw_surface *s,
+                                                             const ykw_arrays *io, size_t n) {
+    return ykw_joint_invert_block256(t, s, 1, *io, n);
+}
+#endif
+
+double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
+    const ykw_surface *s = ykw_invertible(table, quantity);
+    if (!s) return ykw_nan();
+#ifdef YKW_AVX2
+    if (s->joint) return ykw_joint_invert_avx2(table, s, ykw_is_energy(quantity), kappa, value);
+#endif
+    return (table->phases ? ykw_search_phases : ykw_invert)(table, s, ykw_is_energy(quantity), kappa, value);
 }
 
 size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
                            const double *values, double *gammas) {
+#ifdef YKW_AVX2
     const ykw_surface *s = ykw_invertible(table, quantity);
     const int energy = ykw_is_energy(quantity);
-#ifdef YKW_AVX2
     const ykw_arrays io = {kappas, values, gammas, NULL, NULL};
     if (s && s->guesses[energy])
         return ykw_vector_batch(energy ? ykw_invert_energy_avx2 : ykw_invert_quantity_avx2, table, s, n, io);
+    if (s && s->joint)
+        return ykw_vector_batch(energy ? ykw_joint_invert_energy_avx2 : ykw_joint_invert_quantity_avx2, table, s, n,
+                                io);
 #endif
     size_t missed = 0;
-    if (s && table->phases) {
-        for (size_t i = 0; i < n; i += YKW_BLOCK)
-            missed += ykw_invert_phase_block(table, quantity, n - i, kappas + i, values + i, gammas + i);
-        return missed;
-    }
     for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_invert(table, s, energy, kappas[i], values[i]);
+        gammas[i] = yukawa_invert(table, quantity, kappas[i], values[i]);
         missed += (size_t)ykw_is_nan(gammas[i]);
     }
     return missed;
@@ -2617,7 +3051,37 @@ static int ykw_make_fast(yukawa_table *t, int quantity, const double *strips) {
     return made;
 }
 
-static void ykw_free_surface(ykw_surface *s) { free(s->guesses[0]), free(s->guesses[1]); }
+/* Makes the joint of a quantity of a table with phases, if it is fast in every patch. Returns 0 if there is no memory.
+ * ykw_free_surface frees it. */
+static int ykw_join_patches(yukawa_table *t, int quantity) {
+    ykw_surface *s = &t->surfaces[quantity];
+    s->joint = NULL;
+#ifdef YKW_AVX2
+    if (t->kernel == YKW_KERNEL_C || quantity == YUKAWA_GAMMA_MELT) return 1;
+    for (int patch = 0; patch < t->patch_count; patch++)
+        if (!ykw_patch_surface(t, s, patch)->fast) return 1;
+    const ykw_ranges ranges = ykw_value_ranges(t->phases);
+    const size_t count = ykw_range_index(ranges, ykw_word(t->kappa_max)) + 1;
+    const ykw_surface *first = ykw_patch_surface(t, s, 0);
+    const size_t inverses = !ykw_invertible(t, quantity) ? 0 : first->guesses[1] ? 2 : 1;
+    ykw_joint *joint = (ykw_joint *)calloc(1, sizeof *joint + inverses * count * sizeof(ykw_value_bounds));
+    if (!joint) return 0;
+    ykw_set_patch_grids(t, s, joint);
+    joint->value_ranges = ranges;
+    fenv_t caller;
+    feholdexcept(&caller);
+    for (size_t energy = 0; energy < inverses; energy++) {
+        joint->value_bounds[energy] = (ykw_value_bounds *)(void *)(joint + 1) + energy * count;
+        for (size_t i = 0; i < count; i++)
+            ykw_set_value_bounds(t, s, (int)energy, ykw_range_kappas(t, ranges, i), joint->value_bounds[energy] + i);
+    }
+    fesetenv(&caller);
+    s->joint = joint, s->at = ykw_joint_at_avx2;
+#endif
+    return 1;
+}
+
+static void ykw_free_surface(ykw_surface *s) { free(s->guesses[0]), free(s->guesses[1]), free(s->joint); }
 
 /* ---- Bundles ----
  *
@@ -3079,7 +3543,7 @@ static size_t ykw_phase_bundle_block(const yukawa_bundle *b, size_t n, const dou
         missed = ykw_patch_bundle_batch(b->patches[p.only], n, kappas, gammas, values, from);
     } else {
         ykw_sorted sorted;
-        ykw_sort(p.of, n, kappas, gammas, &sorted);
+        ykw_sort(m, p.of, n, kappas, gammas, &sorted);
         for (int patch = 0; patch < m->count; patch++) {
             const size_t start = sorted.starts[patch];
             missed += ykw_patch_bundle_batch(b->patches[patch], sorted.starts[patch + 1] - start, sorted.kappas + start,
@@ -3471,35 +3935,48 @@ static int64_t ykw_step_kappa(const yukawa_table *t, int64_t i, int64_t per_kapp
     return ykw_bits(ykw_clamp((double)i / (double)per_kappa, t->kappa_min, t->kappa_max));
 }
 
-/* Stores in the bounds, for each region, the last patch that covers all of their band within the domain. */
-static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
-    const int64_t band = row / (YKW_BOUNDS_PER_KAPPA / YKW_BANDS_PER_KAPPA);
+/* Sets the patch of each zone of a band. A region's is the last patch that covers all of the band within the domain. */
+static void ykw_set_zone_patches(const yukawa_table *t, int64_t band, uint8_t *zones) {
     const int64_t from = ykw_step_kappa(t, band, YKW_BANDS_PER_KAPPA),
                   to = ykw_step_kappa(t, band + 1, YKW_BANDS_PER_KAPPA);
-    bounds->words[2] = YKW_UNDECIDED;
-    for (int region = 0; region < YKW_REGIONS; region++) {
-        int found = t->phases->count;
+    memset(zones, t->phases->count, YKW_ZONES);
+    for (int region = 0; region < YKW_REGIONS; region++)
         for (int i = 0; i < t->phases->count; i++)
             if (t->phases->phase_of[i] == ykw_phase_of_region(t->phases, region) && t->patches[i].kappa_min <= from &&
                 to <= t->patches[i].kappa_max)
-                found = i;
-        bounds->words[ykw_word_of_region(region)] = found;
+                zones[2 * region] = (uint8_t)i;
+}
+
+/* Finds the nodes at which a boundary turns from rising to falling, or back. */
+static void ykw_set_turns(ykw_phases *m, const float *nodes, uint32_t count) {
+    for (uint32_t boundary = 0; boundary < 2; boundary++) {
+        int last = 0; /* the sign of the last slope that was not zero */
+        for (uint32_t i = 1; i < count; i++) {
+            const float before = nodes[2 * i - 2 + boundary], after = nodes[2 * i + boundary];
+            const int sign = (after > before) - (after < before);
+            if (sign * last < 0 && m->turn_count++ < YKW_MAX_TURNS)
+                m->turns[m->turn_count - 1] = ykw_word(ykw_bits((i - 1) / m->cells_per_kappa));
+            if (sign) last = sign;
+        }
     }
 }
 
 /* Sets the bounds of one range of kappa, a cell of the boundaries at a time. */
-static void ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
-    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
+static void ykw_set_boundary_bounds(const yukawa_table *t, yukawa_range kappas, ykw_boundary_bounds *bounds) {
+    const ykw_phases *m = t->phases;
     int64_t edges[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
-    ykw_set_region_patches(t, row, bounds);
-    for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), edges);
+    for (int64_t node = (int64_t)(kappas.min * m->cells_per_kappa), at = 0; at != ykw_bits(kappas.max) || !greatest[0];
+         node++) {
+        at = ykw_bits(ykw_clamp((double)node / m->cells_per_kappa, ykw_bits(kappas.min), ykw_bits(kappas.max)));
+        ykw_edges(m, ykw_double(at), edges);
         for (int k = 0; k < 2; k++)
             least[k] = ykw_min(least[k], edges[k]), greatest[k] = ykw_max(greatest[k], edges[k]);
     }
-    for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
-        bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
-        bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
+    for (int k = 0; k < 4; k++) {
+        const int zone = k == 3 ? 4 : 2 * k, patch = ykw_zone_patch(m, kappas.min, zone);
+        /* The patches at the two ends differ only at a kappa so large that a range is wider than a band. */
+        bounds->words[k] = k != 2 && patch == ykw_zone_patch(m, kappas.max, zone) ? patch : (int)YKW_UNDECIDED;
+        bounds->words[k] += k % 2 ? (ykw_word(greatest[k / 2]) & ~255) + 256 : (ykw_word(least[k / 2]) & ~255) - 256;
     }
 }
 
@@ -3526,12 +4003,11 @@ static int64_t ykw_step_end(const yukawa_table *t, const ykw_diagram *d, int fir
  * the least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both.
  */
 static int ykw_covers_step(const yukawa_table *t, double from, double to) {
-    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, from);
     int64_t start[2], end[2];
     int has_states = 0;
     ykw_edges(t->phases, from, start), ykw_edges(t->phases, to, end);
     for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
+        const ykw_span a = ykw_region_span(t, from, start, region), b = ykw_region_span(t, from, end, region);
         const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
         if (least > greatest) continue;
         if (a.patch == t->phases->count) {
@@ -3576,12 +4052,18 @@ static int ykw_phases_hold_stable_states(const yukawa_table *t, const ykw_diagra
 static void ykw_set_phase_surfaces(yukawa_table *t) {
     const yukawa_table *patch = t->patches;
     const double kappa = ykw_double(patch->kappa_max);
+    double widest = 0;
+    for (int i = 0; i < t->patch_count; i++) {
+        const double width = ykw_double(patch[i].kappa_max) - ykw_double(patch[i].kappa_min);
+        if (width > widest) widest = width, t->cells_per_kappa = patch[i].cells_per_kappa;
+    }
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         if (!yukawa_has(patch, q)) continue;
         const ykw_surface *first = patch->surfaces + q;
         const ykw_span span = ykw_row_span(patch, first, kappa);
         ykw_surface *s = t->surfaces + q;
         *s = *first, s->at = ykw_phase_at, s->grad = ykw_phase_grad;
+        s->safe_kappa_min = ykw_max(s->safe_kappa_min, t->kappa_min);
         for (int energy = 0; energy < 2; energy++) {
             s->guesses[energy] = NULL;
             s->rises[energy] = ykw_forward(patch, first, energy, kappa, span.max) >=
@@ -3596,21 +4078,27 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     const int count = t->patch_count;
     const double kappa_max = ykw_double(t->kappa_max);
     if ((int64_t)(kappa_max * d->cells_per_kappa) + 1 >= d->nodes) return YUKAWA_ERROR_INVALID;
-    const size_t ranges = (size_t)(kappa_max * (double)YKW_BOUNDS_PER_KAPPA) + 1,
+    const size_t ranges = ykw_range_index(ykw_bounds_ranges(), ykw_word(t->kappa_max)) + 1,
+                 bands = (size_t)(kappa_max * (double)YKW_BANDS_PER_KAPPA) + 1,
                  node_bytes = 2 * sizeof(float) * d->nodes;
-    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + node_bytes;
+    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + bands * YKW_ZONES + node_bytes;
     ykw_phases *m = t->phases = (ykw_phases *)calloc(1, size);
     if (!m) return YUKAWA_ERROR_MEMORY;
     ykw_boundary_bounds *bounds = (ykw_boundary_bounds *)(void *)(m + 1);
-    m->size = size, m->ranges = ranges, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
-    memcpy(bounds + ranges, d->boundaries, node_bytes);
+    uint8_t *zones = (uint8_t *)(bounds + ranges);
+    m->size = size, m->ranges = (uint32_t)ranges, m->bands = (uint32_t)bands;
+    m->cells_per_kappa = d->cells_per_kappa, m->count = count;
+    ykw_set_turns(m, (const float *)memcpy(zones + bands * YKW_ZONES, d->boundaries, node_bytes), d->nodes);
     for (int i = 0; i <= count; i++) m->phase_of[i] = i < count ? d->phase_of[first + i] : YUKAWA_NO_PHASE;
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
-    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
-        ykw_set_boundary_bounds(t, row, bounds + row);
+    for (size_t band = 0; band < bands; band++) ykw_set_zone_patches(t, (int64_t)band, zones + band * YKW_ZONES);
+    for (size_t i = 0; i < ranges; i++)
+        ykw_set_boundary_bounds(t, ykw_range_kappas(t, ykw_bounds_ranges(), i), bounds + i);
     if (!ykw_patches_cover(t, d, first)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++)
+        if (!ykw_join_patches(t, q)) return YUKAWA_ERROR_MEMORY;
     return YUKAWA_OK;
 }
 
@@ -3758,6 +4246,8 @@ void yukawa_close(yukawa_table *table) {
 #endif
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         ykw_free_surface(&table->surfaces[q]);
+        for (int phase = 0; phase < YUKAWA_NO_PHASE; phase++)
+            if (table->alone[phase]) ykw_free_surface(&table->alone[phase]->surfaces[q]);
         for (int patch = 0; patch < table->patch_count; patch++) ykw_free_surface(&table->patches[patch].surfaces[q]);
     }
     for (int phase = 0; phase < YUKAWA_NO_PHASE; phase++)

@@ -53,6 +53,14 @@ int madvise(void *, size_t, int);
 #define YKW_BRANCH() (void)0
 #endif
 
+/* Sets to = from if a > b, with no branch, which a processor could not predict where phases mix. */
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(__NVCOMPILER) && !defined(__PGI)
+#define YKW_SET_IF_GREATER(to, from, a, b) \
+    __asm__("cmp{l %3, %2| %2, %3}\n\tcmovg{l %1, %0| %0, %1}" : "+r"(to) : "r"(from), "r"(a), "r"(b) : "cc")
+#else
+#define YKW_SET_IF_GREATER(to, from, a, b) ((to) = (a) > (b) ? (from) : (to))
+#endif
+
 /* A compiler may assume that floating-point operations never trap. It then computes both sides of
  * a branch, above all in a loop that it vectorizes, and so raises exceptions on the very numbers
  * that the branch was there to exclude. YKW_BARRIER(v) tells it that v changes here, in a step that

@@ -132,6 +132,7 @@ static PyObject *new_ufunc(PyUFuncGenericFunction *loop, char *types, const look
 /* The memory of a fast layout that the file does not hold. */
 typedef struct {
     void *strips;
+    ykw_joint *joint;
     int quantity, count;
     yukawa_table parts[]; /* copies of the table's patches, or of the table if it has no phases */
 } layout_memory;
@@ -139,7 +140,7 @@ typedef struct {
 static void free_layout(PyObject *owner) {
     layout_memory *memory = PyCapsule_GetPointer(owner, NULL);
     for (int k = 0; k < memory->count; k++) ykw_free_surface(&memory->parts[k].surfaces[memory->quantity]);
-    free(memory->strips);
+    free(memory->strips), free(memory->joint);
     PyMem_Free(memory);
 }
 
@@ -178,12 +179,16 @@ static PyObject *make_fast(yukawa_table *t, int quantity) {
         fill_strips(part, s, strips);
         strips = ykw_make_fast(part, quantity, strips) ? strips + ykw_strip_doubles(part) : NULL;
     }
+    if (strips && !t->phases) *t = memory->parts[0];
+    if (strips && t->phases) {
+        t->patches = memory->parts;
+        if (!ykw_join_patches(t, quantity)) strips = NULL;
+        memory->joint = t->surfaces[quantity].joint;
+    }
     if (!strips) {
         Py_DECREF(owner);
         return PyErr_NoMemory();
     }
-    if (t->phases) t->patches = memory->parts;
-    else *t = memory->parts[0];
     return owner;
 }
 

@@ -9,7 +9,7 @@
  * kappa and gamma, and only a block that exceeds the surface's bounds has its states tested one by one. */
 #ifdef YKW_AVX2
 
-enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 8 /* in states */ };
+enum { YKW_MAX_WIDTH = 8, YKW_PREFETCH_DISTANCE = 16 /* in states */ };
 
 /* What the first pass leaves for the second. */
 typedef struct {
@@ -228,7 +228,7 @@ YKW_256 void ykw_store_weights256(int with_gradient, __m256d x, ykw_block *b, si
     _mm256_store_pd(b->slopes[2] + i, w.slope2);
 }
 
-YKW_256 __m256i ykw_screen256(const int32_t *bounds) {
+YKW_256 __m256i ykw_block_bounds256(const int32_t *bounds) {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(const void *)bounds));
 }
 
@@ -244,11 +244,12 @@ YKW_AVX2 YKW_OUT_OF_LINE void ykw_mark_outside_avx2(const yukawa_table *t, const
 }
 
 /* Ends the first pass. */
-YKW_256 void ykw_apply_screen256(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
-                                 __m256i least, __m256i greatest, ykw_block *b) {
-    b->spread = s->fast && ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), ykw_screen256(s->spread)));
-    b->irregular = ykw_any256(_mm256_cmpgt_epi32(ykw_screen256(s->least), least) |
-                              _mm256_cmpgt_epi32(greatest, ykw_screen256(s->greatest)));
+YKW_256 void ykw_check_block_bounds256(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io, size_t n,
+                                       __m256i least, __m256i greatest, ykw_block *b) {
+    b->spread =
+        s->fast && ykw_any256(_mm256_cmpgt_epi32(_mm256_sub_epi32(greatest, least), ykw_block_bounds256(s->spread)));
+    b->irregular = ykw_any256(_mm256_cmpgt_epi32(ykw_block_bounds256(s->least), least) |
+                              _mm256_cmpgt_epi32(greatest, ykw_block_bounds256(s->greatest)));
     if (b->irregular) ykw_mark_outside_avx2(t, io, n, b);
 }
 
@@ -263,7 +264,7 @@ YKW_256 void ykw_locate256(const yukawa_table *t, const ykw_surface *s, int with
         ykw_store_cells256(t, s, row, gamma, b, i);
         ykw_store_weights256(with_gradient, ykw_x256(t, kappa), b, i);
     }
-    ykw_apply_screen256(t, s, io, n, least, greatest, b);
+    ykw_check_block_bounds256(t, s, io, n, least, greatest, b);
 }
 
 /* Returns the weights of state i, each in every element. */
@@ -391,6 +392,7 @@ YKW_256 size_t ykw_evaluate_block256(const yukawa_table *__restrict t, const ykw
     if (spread) ykw_start_prefetching(strips, b, n);
     for (size_t i = 0; i < n; i += 4) {
         if (spread) ykw_prefetch(strips, b, i + YKW_PREFETCH_DISTANCE);
+        if (!mixed) ykw_prefetch_element(io.kappas + i, YKW_BLOCK), ykw_prefetch_element(io.gammas + i, YKW_BLOCK);
         const __m256d kappa = _mm256_loadu_pd(io.kappas + i), gamma = _mm256_loadu_pd(io.gammas + i);
         __m256d y = gamma - _mm256_and_pd(gamma, edge_mask);
         if (mixed) y = _mm256_load_pd(b->y + i);

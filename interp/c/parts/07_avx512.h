@@ -38,9 +38,9 @@ YKW_512 void ykw_locate512(const yukawa_table *t, const ykw_surface *s, int with
         _mm512_store_pd(b->slopes[0] + i, zz), _mm512_store_pd(b->slopes[1] + i, (xz + xz) + one);
         _mm512_store_pd(b->slopes[2] + i, xx);
     }
-    ykw_apply_screen256(t, s, io, n,
-                        _mm256_min_epi32(_mm512_castsi512_si256(least), _mm512_extracti64x4_epi64(least, 1)),
-                        _mm256_max_epi32(_mm512_castsi512_si256(greatest), _mm512_extracti64x4_epi64(greatest, 1)), b);
+    ykw_check_block_bounds256(
+        t, s, io, n, _mm256_min_epi32(_mm512_castsi512_si256(least), _mm512_extracti64x4_epi64(least, 1)),
+        _mm256_max_epi32(_mm512_castsi512_si256(greatest), _mm512_extracti64x4_epi64(greatest, 1)), b);
 }
 
 YKW_AVX512 YKW_OUT_OF_LINE size_t ykw_block_avx512(const yukawa_table *t, const ykw_surface *s, const ykw_arrays *io,

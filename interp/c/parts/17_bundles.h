@@ -459,7 +459,7 @@ static size_t ykw_phase_bundle_block(const yukawa_bundle *b, size_t n, const dou
         missed = ykw_patch_bundle_batch(b->patches[p.only], n, kappas, gammas, values, from);
     } else {
         ykw_sorted sorted;
-        ykw_sort(p.of, n, kappas, gammas, &sorted);
+        ykw_sort(m, p.of, n, kappas, gammas, &sorted);
         for (int patch = 0; patch < m->count; patch++) {
             const size_t start = sorted.starts[patch];
             missed += ykw_patch_bundle_batch(b->patches[patch], sorted.starts[patch + 1] - start, sorted.kappas + start,

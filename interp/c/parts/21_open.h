@@ -117,6 +117,8 @@ void yukawa_close(yukawa_table *table) {
 #endif
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         ykw_free_surface(&table->surfaces[q]);
+        for (int phase = 0; phase < YUKAWA_NO_PHASE; phase++)
+            if (table->alone[phase]) ykw_free_surface(&table->alone[phase]->surfaces[q]);
         for (int patch = 0; patch < table->patch_count; patch++) ykw_free_surface(&table->patches[patch].surfaces[q]);
     }
     for (int phase = 0; phase < YUKAWA_NO_PHASE; phase++)

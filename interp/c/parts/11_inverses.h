@@ -157,72 +157,15 @@ YKW_AVX2 static double ykw_solve_avx2(const yukawa_table *t, const ykw_surface *
 }
 #endif
 
-static double ykw_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
+/* Inverts a table without phases by that search. */
+static double ykw_invert_by_search(const yukawa_table *t, const ykw_surface *s, int energy, double kappa,
+                                   double value) {
     if (!s || !ykw_has_kappa(t, kappa)) return ykw_nan();
     YKW_BARRIER(kappa);
 #ifdef YKW_AVX2
     if (t->kernel != YKW_KERNEL_C) return ykw_solve_avx2(t, s, energy, kappa, value);
 #endif
     return t->has_floor ? ykw_solve(t, s, 1, energy, kappa, value) : ykw_solve(t, s, 0, energy, kappa, value);
-}
-
-/* With phases, an inverse chooses a span, lets that span's patch solve, and then checks that the root is stable. */
-
-/* Returns how far a value is past the function at a gamma of a span, in the direction in which gamma takes it. */
-static double ykw_excess(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value, int patch,
-                         int64_t bits) {
-    YKW_BARRIER(value);
-    const double excess = value - ykw_forward(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, bits);
-    return s->rises[energy] ? excess : -excess;
-}
-
-/* Returns the first span that ends at or past a value, or else the last span. If the value can have no inverse, its
- * patch is the index for outside. The margin keeps the value at a boundary in its own phase, however that value was
- * rounded. */
-static ykw_span ykw_choose_span(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
-    ykw_span spans[YKW_REGIONS], none = {0, 0, t->phases->count};
-    if (!ykw_has_kappa(t, kappa)) return none;
-    YKW_BARRIER(kappa);
-    if (!ykw_is_solvable(s, kappa, value)) return none;
-    YKW_BARRIER(value);
-    const int count = ykw_spans(t, kappa, spans);
-    int k = 0;
-    while (k + 1 < count && ykw_excess(t, s, energy, kappa, value, spans[k].patch, spans[k].max) > 1e-12 * fabs(value))
-        k++;
-    return count ? spans[k] : none;
-}
-
-/* Returns the gamma of a value, given its span and the root in that span's patch. If that root is metastable or NaN,
- * it searches every span, and then every jump between two spans. */
-static double ykw_stable_root(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value,
-                              ykw_span span, double root) {
-    if (span.patch == t->phases->count) return ykw_nan();
-    if (ykw_bits(root) >= span.min && ykw_bits(root) <= span.max) return root;
-    YKW_BARRIER(kappa);
-    ykw_span spans[YKW_REGIONS];
-    const int count = ykw_spans(t, kappa, spans);
-    for (int k = 0; k < count; k++) {
-        const int patch = spans[k].patch;
-        root = ykw_bisect(t->patches + patch, ykw_patch_surface(t, s, patch), energy, kappa, value, spans[k]);
-        if (!ykw_is_nan(root)) return root;
-    }
-    for (int k = 1; k < count; k++)
-        if ((ykw_excess(t, s, energy, kappa, value, spans[k - 1].patch, spans[k - 1].max) > 0) !=
-            (ykw_excess(t, s, energy, kappa, value, spans[k].patch, spans[k].min) > 0))
-            return ykw_double(spans[k - 1].max);
-    return ykw_nan();
-}
-
-static double ykw_phase_invert(const yukawa_table *t, const ykw_surface *s, int energy, double kappa, double value) {
-    const ykw_span span = ykw_choose_span(t, s, energy, kappa, value);
-    if (span.patch == t->phases->count) return ykw_nan();
-    const double root = ykw_invert(t->patches + span.patch, ykw_patch_surface(t, s, span.patch), energy, kappa, value);
-    return ykw_stable_root(t, s, energy, kappa, value, span, root);
-}
-
-double yukawa_invert(const yukawa_table *table, int quantity, double kappa, double value) {
-    const ykw_surface *s = ykw_invertible(table, quantity);
-    return (s && table->phases ? ykw_phase_invert : ykw_invert)(table, s, ykw_is_energy(quantity), kappa, value);
 }
 
 yukawa_range yukawa_reach(const yukawa_table *table, int quantity, double kappa) {

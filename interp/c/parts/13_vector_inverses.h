@@ -1,123 +1,10 @@
 
 /* ---- Vector inverses ----
  *
- * A batch of a fast quantity needs no search. The equation's residuals at the two ends of a row of cells have a
- * ratio that rises from 0 to +Inf as the root moves along the row, and whose logarithm is close to linear in
- * ln gamma. So a small table of gamma against that ratio gives a guess to a few percent. The ratio's bits, called
- * its key, serve as the logarithm, and are divided into equal bins.
- *
- * Every state then takes two steps of the fourth order, each in the cell of its estimate. A state that cannot be
- * solved carries NaN, and every offset is clamped, so that even NaN reads within the table. The few states whose
- * residual is not small at the end go to ykw_invert. */
+ * From its first guess, every state of a block takes two steps of the fourth order, each in the cell of its estimate.
+ * A state that cannot be solved carries NaN, and every offset is clamped, so that even NaN reads within the table. The
+ * few states whose residual is not small at the end go to ykw_invert_by_search. */
 #ifdef YKW_AVX2
-
-/* The two ends of a row of cells. */
-typedef struct {
-    double first[4], last[4];    /* its strips at the least and the greatest gamma */
-    double min_gamma, max_gamma; /* those gammas */
-} ykw_row_ends;
-
-struct ykw_guesses {
-    ykw_row_ends *ends; /* for each row */
-    uint16_t *gammas;   /* the upper halves of floats, indexed by row, bin, and the row's lower or upper kappa */
-    int64_t min_key, max_key, bins;
-    int shift; /* how many low bits of a key are its position in a bin */
-};
-
-/* Returns the key of the equation whose root is gamma's node j, at x across a row. It is 0 if there is none. */
-static int64_t ykw_key_at_node(const yukawa_table *t, const ykw_surface *s, int energy, const ykw_row_ends *ends,
-                               int64_t row, double x, int64_t j) {
-    const double *c = s->coefficients + j * s->gamma_stride + 4 * row, *f = ends->first, *l = ends->last;
-    const double p = ykw_b_spline(x, c[0], c[4], c[8], c[12]).value, gamma = ykw_double(t->gamma_min + (j << t->shift));
-    const double kappa = ((double)(t->first_i + row) + x) / t->cells_per_kappa, w = s->a * (kappa * kappa) + s->c;
-    const double beta = energy ? (p + 1.5 * w) / gamma : ykw_bits(s->b) ? p * s->b / (w + s->b * gamma) : 0;
-    const double below = p - ykw_b_spline(x, f[0], f[1], f[2], f[3]).value - beta * (gamma - ends->min_gamma);
-    const double above = ykw_b_spline(x, l[0], l[1], l[2], l[3]).value - p - beta * (ends->max_gamma - gamma);
-    const int64_t key = ykw_bits(below / above);
-    return key > 0 && key < YKW_INFINITY ? key : 0;
-}
-
-/* Returns x at the lower (0) or the upper (1) kappa of a row, but not at kappa = 0, where a mean field is
- * infinite. */
-YKW_INLINE double ykw_side(const yukawa_table *t, int64_t row, int side) {
-    return side ? 1 : t->first_i + row ? 0 : 0.25;
-}
-
-YKW_INLINE int64_t ykw_first_node(const yukawa_table *t, const ykw_row_ends *ends) {
-    return (ykw_bits(ends->min_gamma) - t->gamma_min) >> t->shift;
-}
-
-/* Returns the index of the last node in a row that is below its greatest gamma. */
-YKW_INLINE int64_t ykw_last_inner_node(const yukawa_table *t, const ykw_row_ends *ends) {
-    return (ykw_bits(ends->max_gamma) - 1 - t->gamma_min) >> t->shift;
-}
-
-static ykw_row_ends ykw_ends_of_row(const yukawa_table *t, const ykw_surface *s, int64_t row) {
-    const int64_t top = ykw_max_gamma_of_row(t, s, t->first_i + row);
-    const double y = ykw_double(top) - ykw_double(top & t->edge_mask);
-    ykw_row_ends ends;
-    ends.min_gamma = ykw_double(ykw_min_gamma_of_row(t, s, t->first_i + row)), ends.max_gamma = ykw_double(top);
-    const double *first = s->coefficients + 4 * row + ykw_first_node(t, &ends) * s->gamma_stride,
-                 *last = s->coefficients + 4 * row + ((top - t->gamma_min) >> t->shift) * s->gamma_stride;
-    for (int r = 0; r < 4; r++, first += 4, last += 4)
-        ends.first[r] = first[0], ends.last[r] = ykw_cubic(y, last[0], last[1], last[2], last[3]).value;
-    return ends;
-}
-
-/* Sets the gamma at the start of each bin of one side of a row, by linear interpolation between the nodes. */
-static void ykw_fill_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g, int64_t row,
-                          int side) {
-    const int64_t last = ykw_last_inner_node(t, g->ends + row);
-    int64_t j = ykw_first_node(t, g->ends + row), low = 0, high = 0; /* the keys at nodes j - 1 and j */
-    for (int64_t bin = 0; bin < g->bins; bin++) {
-        const int64_t key = (int64_t)((uint64_t)g->min_key + ((uint64_t)bin << g->shift));
-        while (high < key && j < last)
-            low = high, high = ykw_key_at_node(t, s, energy, g->ends + row, row, ykw_side(t, row, side), ++j);
-        double gamma = ykw_double(t->gamma_min + (j << t->shift));
-        if (low < key && key < high)
-            gamma -= (gamma - ykw_double(t->gamma_min + ((j - 1) << t->shift))) *
-                     ((ykw_double(high) - ykw_double(key)) / (ykw_double(high) - ykw_double(low)));
-        const float rounded = (float)gamma;
-        uint32_t bits;
-        memcpy(&bits, &rounded, sizeof bits);
-        g->gammas[2 * (row * g->bins + bin) + side] = (uint16_t)((bits + 0x8000) >> 16);
-    }
-}
-
-/* Chooses the bins. Each spans half an octave of the ratio, or less if that would leave under 32 of them. That
- * keeps the guesses small, since each process has its own: 70 kB for an inverse of the default table. */
-static void ykw_choose_bins(const yukawa_table *t, const ykw_surface *s, int energy, ykw_guesses *g) {
-    g->min_key = g->max_key = ykw_bits(1);
-    for (int64_t row = 0; row < t->kappas; row++) {
-        const ykw_row_ends ends = ykw_ends_of_row(t, s, row);
-        const double x = ykw_side(t, row, 0);
-        const int64_t least = ykw_key_at_node(t, s, energy, &ends, row, x, ykw_first_node(t, &ends) + 1);
-        const int64_t greatest = ykw_key_at_node(t, s, energy, &ends, row, x, ykw_last_inner_node(t, &ends));
-        if (least > 0 && least < g->min_key) g->min_key = least;
-        if (greatest > g->max_key && greatest < ykw_bits(1e100)) g->max_key = greatest;
-    }
-    g->max_key |= UINT32_MAX; /* with shift at least 32, both bounds suit ykw_clamp_bits256 */
-    const int64_t span = g->max_key - g->min_key;
-    g->shift = 32;
-    while (span >> g->shift >= (g->shift < 51 ? 64 : 4 * t->gammas)) g->shift++; /* 4 gammas bounds the memory */
-    g->min_key = g->min_key >> g->shift << g->shift, g->bins = ((g->max_key - g->min_key) >> g->shift) + 2;
-}
-
-/* Returns the guesses for a fast surface, in one allocation, or NULL. Exceptions must be masked. */
-YKW_OUT_OF_LINE ykw_guesses *ykw_new_guesses(const yukawa_table *t, const ykw_surface *s, int energy) {
-    ykw_guesses sized = {NULL, NULL, 0, 0, 0, 0};
-    ykw_choose_bins(t, s, energy, &sized);
-    const size_t row_size = sizeof *sized.ends + 2 * (size_t)sized.bins * sizeof *sized.gammas;
-    ykw_guesses *g = (ykw_guesses *)malloc(sizeof *g + (size_t)t->kappas * row_size);
-    if (!g) return NULL;
-    *g = sized;
-    g->ends = (ykw_row_ends *)(void *)(g + 1), g->gammas = (uint16_t *)(void *)(g->ends + t->kappas);
-    for (int64_t row = 0; row < t->kappas; row++) {
-        g->ends[row] = ykw_ends_of_row(t, s, row);
-        ykw_fill_bins(t, s, energy, g, row, 0), ykw_fill_bins(t, s, energy, g, row, 1);
-    }
-    return g;
-}
 
 /* A block of equations, as they pass from one stage to the next. */
 typedef struct {
@@ -168,12 +55,16 @@ YKW_256 void ykw_find_bins256(const yukawa_table *t, const ykw_guesses *g, size_
     const __m256i one = ykw_int256(ykw_bits(1)), min_key = ykw_int256(g->min_key);
     for (size_t i = 0; i < n; i += 4) {
         const ykw_addresses ends = ykw_addresses_at(g->ends, e->located.cells + i);
-        const ykw_four256 w = ykw_rows256((const double *)e->located.weights + i, YKW_BLOCK);
+        const ykw_four256 low = ykw_load_transposed256(ends, 0), high = ykw_load_transposed256(ends, 4);
+        const __m256d x = _mm256_load_pd(e->x + i), xx = x * x;
         const __m256d even = ykw_load_halves256(ends.p0 + 8, ends.p2 + 8),
                       odd = ykw_load_halves256(ends.p1 + 8, ends.p3 + 8);
         const __m256d min_gamma = _mm256_unpacklo_pd(even, odd), max_gamma = _mm256_unpackhi_pd(even, odd);
-        const __m256d below = ykw_line256(e, i, min_gamma) - ykw_weighted_sum256(w, ykw_load_transposed256(ends, 0));
-        const __m256d above = ykw_weighted_sum256(w, ykw_load_transposed256(ends, 4)) - ykw_line256(e, i, max_gamma);
+        const __m256d below = ykw_line256(e, i, min_gamma) - _mm256_fmadd_pd(_mm256_fmadd_pd(high.c2, x, high.c0), xx,
+                                                                             _mm256_fmadd_pd(low.c2, x, low.c0));
+        const __m256d above =
+            _mm256_fmadd_pd(_mm256_fmadd_pd(high.c3, x, high.c1), xx, _mm256_fmadd_pd(low.c3, x, low.c1)) -
+            ykw_line256(e, i, max_gamma);
         _mm256_store_pd(e->max_gamma + i, max_gamma), _mm256_store_pd(e->in_bin + i, below / above);
     }
     for (size_t i = 0; i < n; i += 4) {
@@ -205,21 +96,14 @@ YKW_256 __m256d ykw_lerp256(__m256d from, __m256d to, __m256d fraction) {
     return _mm256_fmadd_pd(to - from, fraction, from);
 }
 
-/* Returns the guesses at the four corners of a bin. */
-YKW_256 __m256d ykw_corners256(const void *bin) {
-    int64_t halves;
-    memcpy(&halves, bin, sizeof halves);
-    return _mm256_cvtps_pd((__m128)_mm_unpacklo_epi16(_mm_setzero_si128(), _mm_cvtsi64_si128(halves)));
-}
-
 /* Interpolates the first estimates. */
 YKW_256 void ykw_guess256(const yukawa_table *t, const ykw_surface *s, const ykw_guesses *g, size_t n,
                           ykw_equations *__restrict e) {
     __m256i least = _mm256_set1_epi32(INT32_MAX), greatest = _mm256_set1_epi32(0);
     for (size_t i = 0; i < n; i += 4) {
         const ykw_addresses bins = ykw_addresses_at(g->gammas, e->located.cells + i);
-        const ykw_four256 c = ykw_transpose256(ykw_corners256(bins.p0), ykw_corners256(bins.p1),
-                                               ykw_corners256(bins.p2), ykw_corners256(bins.p3));
+        const ykw_four256 c = ykw_transpose256(ykw_decode256(t, g, bins.p0), ykw_decode256(t, g, bins.p1),
+                                               ykw_decode256(t, g, bins.p2), ykw_decode256(t, g, bins.p3));
         const __m256d x = _mm256_load_pd(e->x + i);
         const __m256d gamma =
             ykw_lerp256(ykw_lerp256(c.c0, c.c1, x), ykw_lerp256(c.c2, c.c3, x), _mm256_load_pd(e->in_bin + i));
@@ -284,7 +168,7 @@ YKW_256 size_t ykw_invert_block256(const yukawa_table *t, const ykw_surface *s, 
             _mm256_storeu_pd(each, roots);
             for (size_t k = 0; k < 4; k++) {
                 if (solved >> k & 1) continue;
-                each[k] = ykw_invert(t, s, energy, io.kappas[i + k], io.gammas[i + k]);
+                each[k] = ykw_invert_by_search(t, s, energy, io.kappas[i + k], io.gammas[i + k]);
                 missed += (size_t)ykw_is_nan(each[k]);
             }
             roots = _mm256_loadu_pd(each);
@@ -304,54 +188,3 @@ YKW_AVX2 YKW_OUT_OF_LINE size_t ykw_invert_energy_avx2(const yukawa_table *t, co
     return ykw_invert_block256(t, s, 1, *io, n);
 }
 #endif /* YKW_AVX2 */
-
-/* Inverts the first block of the values that are left, in a table with phases. Returns how many gammas are NaN. */
-static size_t ykw_invert_phase_block(const yukawa_table *t, int quantity, size_t left, const double *kappas,
-                                     const double *values, double *gammas) {
-    const size_t n = ykw_block_size(left);
-    const ykw_surface *s = ykw_invertible(t, quantity);
-    const int energy = ykw_is_energy(quantity);
-    ykw_span spans[YKW_BLOCK];
-    uint8_t patches[YKW_BLOCK] = {0};
-    ykw_sorted sorted;
-    double roots[YKW_BLOCK] = {0};
-    size_t missed = 0;
-    for (size_t i = 0; i < n; i++) {
-        double kappa = kappas[i];
-        YKW_BARRIER(kappa); /* GCC 12 warns falsely if it vectorizes this loop */
-        spans[i] = ykw_choose_span(t, s, energy, kappa, values[i]), patches[i] = (uint8_t)spans[i].patch;
-    }
-    ykw_sort(patches, n, kappas, values, &sorted);
-    for (int patch = 0; patch < t->phases->count; patch++) {
-        const size_t from = sorted.starts[patch];
-        yukawa_invert_batch(t->patches + patch, quantity, sorted.starts[patch + 1] - from, sorted.kappas + from,
-                            sorted.gammas + from, roots + from);
-    }
-    for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_stable_root(t, s, energy, kappas[i], values[i], spans[i], roots[sorted.places[i]]);
-        missed += (size_t)ykw_is_nan(gammas[i]);
-    }
-    return missed;
-}
-
-size_t yukawa_invert_batch(const yukawa_table *table, int quantity, size_t n, const double *kappas,
-                           const double *values, double *gammas) {
-    const ykw_surface *s = ykw_invertible(table, quantity);
-    const int energy = ykw_is_energy(quantity);
-#ifdef YKW_AVX2
-    const ykw_arrays io = {kappas, values, gammas, NULL, NULL};
-    if (s && s->guesses[energy])
-        return ykw_vector_batch(energy ? ykw_invert_energy_avx2 : ykw_invert_quantity_avx2, table, s, n, io);
-#endif
-    size_t missed = 0;
-    if (s && table->phases) {
-        for (size_t i = 0; i < n; i += YKW_BLOCK)
-            missed += ykw_invert_phase_block(table, quantity, n - i, kappas + i, values + i, gammas + i);
-        return missed;
-    }
-    for (size_t i = 0; i < n; i++) {
-        gammas[i] = ykw_invert(table, s, energy, kappas[i], values[i]);
-        missed += (size_t)ykw_is_nan(gammas[i]);
-    }
-    return missed;
-}

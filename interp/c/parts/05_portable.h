@@ -154,7 +154,7 @@ YKW_COLD double ykw_slow_value(const yukawa_table *t, const ykw_surface *s, doub
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 1, ykw_at_fast_c, ykw_grad_fast_c)
 YKW_DEFINE_SINGLES(YKW_PORTABLE, ykw_evaluate_c, 0, ykw_at_c, ykw_grad_c)
 
-enum { YKW_BLOCK = 128 }; /* the most states that a batch works on at once */
+enum { YKW_BLOCK = 256 }; /* the most states that a batch works on at once */
 
 /* The arrays of a batch. d_kappas or d_gammas is NULL if that derivative is not wanted. */
 typedef struct {

@@ -7,6 +7,9 @@ typedef struct ykw_guesses ykw_guesses;
 /* What finds a state's phase. The section on phases describes it. */
 typedef struct ykw_phases ykw_phases;
 
+/* What the vector code needs of a quantity that is fast in every patch. That section describes it too. */
+typedef struct ykw_joint ykw_joint;
+
 /* A surface is the bicubic spline of one quantity q. The spline holds w q, or w q^2 if squared is set, where
  * the weight w is a kappa^2 + b gamma + c. A cell is four rows of four coefficients. Each row belongs to one
  * B-spline in kappa, so neighbouring cells share three rows. There are two layouts:
@@ -32,6 +35,7 @@ typedef struct ykw_surface {
     int32_t least[4], greatest[4], spread[4];
     ykw_guesses *guesses[2]; /* for the quantity and for the total energy, or NULL */
     int rises[2];            /* with phases: whether each of those two rises with gamma within a phase */
+    ykw_joint *joint;        /* with phases, or NULL */
 } ykw_surface;
 
 enum { YKW_KERNEL_C, YKW_KERNEL_AVX2, YKW_KERNEL_AVX512 };
@@ -57,7 +61,8 @@ struct yukawa_table {
     void *allocation, *mapping; /* what yukawa_close frees */
     size_t mapped;
 
-    /* A table with phases has a domain, but no grid, and its surfaces pass each look-up on to a patch. */
+    /* A table with phases has a domain, but no grid, and its surfaces pass each look-up on to a patch. Its
+     * cells_per_kappa is that of the patch that is widest in kappa. */
     ykw_phases *phases;    /* NULL for a table without phases */
     yukawa_table *patches; /* each is a table without phases */
     int patch_count;

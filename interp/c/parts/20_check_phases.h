@@ -85,35 +85,48 @@ static int64_t ykw_step_kappa(const yukawa_table *t, int64_t i, int64_t per_kapp
     return ykw_bits(ykw_clamp((double)i / (double)per_kappa, t->kappa_min, t->kappa_max));
 }
 
-/* Stores in the bounds, for each region, the last patch that covers all of their band within the domain. */
-static void ykw_set_region_patches(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
-    const int64_t band = row / (YKW_BOUNDS_PER_KAPPA / YKW_BANDS_PER_KAPPA);
+/* Sets the patch of each zone of a band. A region's is the last patch that covers all of the band within the domain. */
+static void ykw_set_zone_patches(const yukawa_table *t, int64_t band, uint8_t *zones) {
     const int64_t from = ykw_step_kappa(t, band, YKW_BANDS_PER_KAPPA),
                   to = ykw_step_kappa(t, band + 1, YKW_BANDS_PER_KAPPA);
-    bounds->words[2] = YKW_UNDECIDED;
-    for (int region = 0; region < YKW_REGIONS; region++) {
-        int found = t->phases->count;
+    memset(zones, t->phases->count, YKW_ZONES);
+    for (int region = 0; region < YKW_REGIONS; region++)
         for (int i = 0; i < t->phases->count; i++)
             if (t->phases->phase_of[i] == ykw_phase_of_region(t->phases, region) && t->patches[i].kappa_min <= from &&
                 to <= t->patches[i].kappa_max)
-                found = i;
-        bounds->words[ykw_word_of_region(region)] = found;
+                zones[2 * region] = (uint8_t)i;
+}
+
+/* Finds the nodes at which a boundary turns from rising to falling, or back. */
+static void ykw_set_turns(ykw_phases *m, const float *nodes, uint32_t count) {
+    for (uint32_t boundary = 0; boundary < 2; boundary++) {
+        int last = 0; /* the sign of the last slope that was not zero */
+        for (uint32_t i = 1; i < count; i++) {
+            const float before = nodes[2 * i - 2 + boundary], after = nodes[2 * i + boundary];
+            const int sign = (after > before) - (after < before);
+            if (sign * last < 0 && m->turn_count++ < YKW_MAX_TURNS)
+                m->turns[m->turn_count - 1] = ykw_word(ykw_bits((i - 1) / m->cells_per_kappa));
+            if (sign) last = sign;
+        }
     }
 }
 
 /* Sets the bounds of one range of kappa, a cell of the boundaries at a time. */
-static void ykw_set_boundary_bounds(const yukawa_table *t, int64_t row, ykw_boundary_bounds *bounds) {
-    const int64_t steps = ykw_max((int64_t)t->phases->cells_per_kappa / YKW_BOUNDS_PER_KAPPA, 1);
+static void ykw_set_boundary_bounds(const yukawa_table *t, yukawa_range kappas, ykw_boundary_bounds *bounds) {
+    const ykw_phases *m = t->phases;
     int64_t edges[2], least[2] = {YKW_INFINITY, YKW_INFINITY}, greatest[2] = {0, 0};
-    ykw_set_region_patches(t, row, bounds);
-    for (int64_t step = 0; step <= steps; step++) {
-        ykw_edges(t->phases, ykw_double(ykw_step_kappa(t, row * steps + step, steps * YKW_BOUNDS_PER_KAPPA)), edges);
+    for (int64_t node = (int64_t)(kappas.min * m->cells_per_kappa), at = 0; at != ykw_bits(kappas.max) || !greatest[0];
+         node++) {
+        at = ykw_bits(ykw_clamp((double)node / m->cells_per_kappa, ykw_bits(kappas.min), ykw_bits(kappas.max)));
+        ykw_edges(m, ykw_double(at), edges);
         for (int k = 0; k < 2; k++)
             least[k] = ykw_min(least[k], edges[k]), greatest[k] = ykw_max(greatest[k], edges[k]);
     }
-    for (int k = 0; k < 2; k++) { /* rounded outward, past whatever patch the lowest byte already holds */
-        bounds->words[2 * k] += (ykw_word(least[k]) & ~255) - 256;
-        bounds->words[2 * k + 1] += (ykw_word(greatest[k]) & ~255) + 256;
+    for (int k = 0; k < 4; k++) {
+        const int zone = k == 3 ? 4 : 2 * k, patch = ykw_zone_patch(m, kappas.min, zone);
+        /* The patches at the two ends differ only at a kappa so large that a range is wider than a band. */
+        bounds->words[k] = k != 2 && patch == ykw_zone_patch(m, kappas.max, zone) ? patch : (int)YKW_UNDECIDED;
+        bounds->words[k] += k % 2 ? (ykw_word(greatest[k / 2]) & ~255) + 256 : (ykw_word(least[k / 2]) & ~255) - 256;
     }
 }
 
@@ -140,12 +153,11 @@ static int64_t ykw_step_end(const yukawa_table *t, const ykw_diagram *d, int fir
  * the least and the greatest gamma that it has at the two ends, and may cross the domain even if it is outside at both.
  */
 static int ykw_covers_step(const yukawa_table *t, double from, double to) {
-    const ykw_boundary_bounds *bounds = ykw_bounds_at(t->phases, from);
     int64_t start[2], end[2];
     int has_states = 0;
     ykw_edges(t->phases, from, start), ykw_edges(t->phases, to, end);
     for (int region = 0; region < YKW_REGIONS; region++) {
-        const ykw_span a = ykw_region_span(t, bounds, start, region), b = ykw_region_span(t, bounds, end, region);
+        const ykw_span a = ykw_region_span(t, from, start, region), b = ykw_region_span(t, from, end, region);
         const int64_t least = ykw_min(a.min, b.min), greatest = ykw_max(a.max, b.max);
         if (least > greatest) continue;
         if (a.patch == t->phases->count) {
@@ -190,12 +202,18 @@ static int ykw_phases_hold_stable_states(const yukawa_table *t, const ykw_diagra
 static void ykw_set_phase_surfaces(yukawa_table *t) {
     const yukawa_table *patch = t->patches;
     const double kappa = ykw_double(patch->kappa_max);
+    double widest = 0;
+    for (int i = 0; i < t->patch_count; i++) {
+        const double width = ykw_double(patch[i].kappa_max) - ykw_double(patch[i].kappa_min);
+        if (width > widest) widest = width, t->cells_per_kappa = patch[i].cells_per_kappa;
+    }
     for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++) {
         if (!yukawa_has(patch, q)) continue;
         const ykw_surface *first = patch->surfaces + q;
         const ykw_span span = ykw_row_span(patch, first, kappa);
         ykw_surface *s = t->surfaces + q;
         *s = *first, s->at = ykw_phase_at, s->grad = ykw_phase_grad;
+        s->safe_kappa_min = ykw_max(s->safe_kappa_min, t->kappa_min);
         for (int energy = 0; energy < 2; energy++) {
             s->guesses[energy] = NULL;
             s->rises[energy] = ykw_forward(patch, first, energy, kappa, span.max) >=
@@ -210,21 +228,27 @@ static int ykw_set_phases(yukawa_table *t, const ykw_diagram *d, int first) {
     const int count = t->patch_count;
     const double kappa_max = ykw_double(t->kappa_max);
     if ((int64_t)(kappa_max * d->cells_per_kappa) + 1 >= d->nodes) return YUKAWA_ERROR_INVALID;
-    const size_t ranges = (size_t)(kappa_max * (double)YKW_BOUNDS_PER_KAPPA) + 1,
+    const size_t ranges = ykw_range_index(ykw_bounds_ranges(), ykw_word(t->kappa_max)) + 1,
+                 bands = (size_t)(kappa_max * (double)YKW_BANDS_PER_KAPPA) + 1,
                  node_bytes = 2 * sizeof(float) * d->nodes;
-    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + node_bytes;
+    const size_t size = sizeof(ykw_phases) + ranges * sizeof(ykw_boundary_bounds) + bands * YKW_ZONES + node_bytes;
     ykw_phases *m = t->phases = (ykw_phases *)calloc(1, size);
     if (!m) return YUKAWA_ERROR_MEMORY;
     ykw_boundary_bounds *bounds = (ykw_boundary_bounds *)(void *)(m + 1);
-    m->size = size, m->ranges = ranges, m->cells_per_kappa = d->cells_per_kappa, m->count = count;
-    memcpy(bounds + ranges, d->boundaries, node_bytes);
+    uint8_t *zones = (uint8_t *)(bounds + ranges);
+    m->size = size, m->ranges = (uint32_t)ranges, m->bands = (uint32_t)bands;
+    m->cells_per_kappa = d->cells_per_kappa, m->count = count;
+    ykw_set_turns(m, (const float *)memcpy(zones + bands * YKW_ZONES, d->boundaries, node_bytes), d->nodes);
     for (int i = 0; i <= count; i++) m->phase_of[i] = i < count ? d->phase_of[first + i] : YUKAWA_NO_PHASE;
     m->is_one_phase = m->phase_of[0] == m->phase_of[count - 1];
     m->numerator = (m->is_one_phase ? ykw_double(d->entries[first].limit) : 1) * (1 << YKW_BOUNDARY_BITS);
-    for (int64_t row = (int64_t)(ykw_double(t->kappa_min) * (double)YKW_BOUNDS_PER_KAPPA); row < (int64_t)ranges; row++)
-        ykw_set_boundary_bounds(t, row, bounds + row);
+    for (size_t band = 0; band < bands; band++) ykw_set_zone_patches(t, (int64_t)band, zones + band * YKW_ZONES);
+    for (size_t i = 0; i < ranges; i++)
+        ykw_set_boundary_bounds(t, ykw_range_kappas(t, ykw_bounds_ranges(), i), bounds + i);
     if (!ykw_patches_cover(t, d, first)) return YUKAWA_ERROR_INVALID;
     ykw_set_phase_surfaces(t);
+    for (int q = 0; q < YUKAWA_QUANTITY_COUNT; q++)
+        if (!ykw_join_patches(t, q)) return YUKAWA_ERROR_MEMORY;
     return YUKAWA_OK;
 }
 
