@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -58,19 +59,19 @@ func measuredRow(call, kernel string, times figures) *row {
 }
 
 func TestRatiosAreOfMediansToTheFasterGSL(t *testing.T) {
-	batch := measuredRow(batchRow, "avx2", figures{1, 4, 2})
+	batch := measuredRow(batchRow, "avx2", figures{1, 4, 2, 2})
 	batch.nanoseconds[0] = sample{1, 2, 3}
-	lines := tableOfTimes([]*row{batch, measuredRow("GSL a", "", figures{80, 200, 90}), measuredRow("GSL b", "", figures{100, 160, 90})})
-	if want := "Surface.Batch, avx2\t2.00 ±25%\t4.00 ±0%\t2.00 ±0%\t40.0\t40.0\t45.0\t"; !strings.HasPrefix(lines[2], want) {
+	lines := tableOfTimes([]*row{batch, measuredRow("GSL a", "", figures{80, 200, 90, 90}), measuredRow("GSL b", "", figures{100, 160, 90, 90})})
+	if want := "Surface.Batch, avx2\t2.00 ±25%\t4.00 ±0%\t2.00 ±0%\t2.00 ±0%\t40.0\t40.0\t45.0\t45.0\t"; !strings.HasPrefix(lines[2], want) {
 		t.Errorf("got %q, want %q", lines[2], want)
 	}
 }
 
 func TestPythonIsComparedWithWhatItWraps(t *testing.T) {
 	got := comparePython([]*row{
-		measuredRow(pythonRow, "", figures{2, 4, 5}), measuredRow(ufuncRow, "", figures{3, 4, 4}), measuredRow(numbaRow, "", figures{9, 9, 9}),
+		measuredRow(pythonRow, "", figures{2, 4, 5, 5}), measuredRow(ufuncRow, "", figures{3, 4, 4, 4}), measuredRow(numbaRow, "", figures{9, 9, 9, 9}),
 	})
-	if want := ufuncRow + " takes 1.50 / 1.00 / 0.80 times the time of " + pythonRow; !slices.Equal(got, []string{want}) {
+	if want := ufuncRow + " takes 1.50 / 1.00 / 0.80 / 0.80 times the time of " + pythonRow; !slices.Equal(got, []string{want}) {
 		t.Errorf("got %q, want only %q", got, want)
 	}
 }
@@ -78,15 +79,15 @@ func TestPythonIsComparedWithWhatItWraps(t *testing.T) {
 func TestDefaultKernelIsComparedWithTheFastest(t *testing.T) {
 	absent := &row{call: "a", kernel: "avx512", ranOn: "avx2", missing: "this processor has no avx512"}
 	for want, rows := range map[string][]*row{
-		"Go's default kernel, avx512, takes 1.50 / 1.00 / 1.10 times the fastest kernel's time, at worst in a": {
-			measuredRow("a", "avx512", figures{3, 1, 1}), measuredRow("a", "avx2", figures{2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9}),
-			measuredRow("b", "avx512", figures{12, 9, 11}), measuredRow("b", "avx2", figures{10, 10, 10}),
-			measuredRow("C b", "avx512", figures{9, 9, 9}), measuredRow("C b", "avx2", figures{1, 1, 1}),
+		"Go's default kernel, avx512, takes 1.50 / 1.00 / 1.10 / 1.10 times the fastest kernel's time, at worst in a": {
+			measuredRow("a", "avx512", figures{3, 1, 1, 1}), measuredRow("a", "avx2", figures{2, 2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9, 9}),
+			measuredRow("b", "avx512", figures{12, 9, 11, 11}), measuredRow("b", "avx2", figures{10, 10, 10, 10}),
+			measuredRow("C b", "avx512", figures{9, 9, 9, 9}), measuredRow("C b", "avx2", figures{1, 1, 1, 1}),
 		},
-		"Go's default kernel, avx2, takes 1.00 / 1.00 / 1.00 times the fastest kernel's time": {
-			absent, measuredRow("a", "avx2", figures{2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9}),
+		"Go's default kernel, avx2, takes 1.00 / 1.00 / 1.00 / 1.00 times the fastest kernel's time": {
+			absent, measuredRow("a", "avx2", figures{2, 2, 2, 2}), measuredRow("a", "go", figures{9, 9, 9, 9}),
 		},
-		"": {absent, measuredRow("a", "avx2", figures{2, 2, 2})},
+		"": {absent, measuredRow("a", "avx2", figures{2, 2, 2, 2})},
 	} {
 		if got := strings.Join(compareKernels("Go", rows, func(r *row) bool { return !r.isC() }), "\n"); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -122,7 +123,7 @@ func TestWrongResultsAreNotTimed(t *testing.T) {
 }
 
 func TestShockRunsInOrderWithNoise(t *testing.T) {
-	kappas, gammas := workloads[2].states()
+	kappas, gammas := workloads[3].states()
 	for i := range points {
 		place := float64(i) / float64(points-1)
 		for _, fraction := range []float64{(kappas[i] - 1) / 3, math.Log10(gammas[i]) / 3} {
@@ -133,5 +134,26 @@ func TestShockRunsInOrderWithNoise(t *testing.T) {
 	}
 	if slices.IsSorted(kappas) || slices.IsSorted(gammas) {
 		t.Error("there is no noise")
+	}
+}
+
+func TestTheREADMEQuotesTheReferenceRowsOfThePerformancePage(t *testing.T) {
+	rowsUnder := func(path, heading string) (rows []string) {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, section, _ := strings.Cut(string(text), "\n## "+heading+"\n")
+		section, _, _ = strings.Cut(section, "\n## ")
+		return slices.DeleteFunc(strings.Split(section, "\n"), func(line string) bool { return !strings.HasPrefix(line, "| ") })
+	}
+	quoted, measured := rowsUnder("../../README.md", "Speed"), rowsUnder("../../docs/performance.md", "The table `reference`")
+	if len(quoted) < 3 {
+		t.Fatalf("the README has the rows %q", quoted)
+	}
+	for _, row := range quoted {
+		if !slices.Contains(measured, row) {
+			t.Errorf("docs/performance.md lacks the README's row %q", row)
+		}
 	}
 }

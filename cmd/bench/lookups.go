@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"regexp"
 	"slices"
 
 	"github.com/yukawa-eos/yukawa/assets"
+	"github.com/yukawa-eos/yukawa/gen"
 )
 
 const (
@@ -65,7 +67,7 @@ func (r *row) measure() error {
 		return err
 	}
 	for i, w := range workloads {
-		size, err := w.errorOfResultFile()
+		size, err := w.errorOfResultFile(cmp.Or(r.model, gen.Variational))
 		if err == nil {
 			err = r.record(i, results[i], size)
 		}

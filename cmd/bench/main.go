@@ -21,6 +21,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
 
@@ -31,6 +32,7 @@ var (
 	built  = flag.String("built", ".build", "the `folder` of the C programs and flat tables that make bench builds")
 	python = flag.String("python", "python3", "a Python with yukawa, SciPy, interpn, pandas and Polars")
 	script = flag.String("script", "cmd/bench/peers/peers.py", "the script for the Python peers")
+	model  = flag.String("model", gen.Variational, "with -child, the `name` of the table's model")
 	child  = flag.Bool("child", false, "make the one measurement that the arguments name")
 )
 
@@ -63,7 +65,7 @@ func compare() error {
 	for _, part := range []struct {
 		name string
 		run  func() error
-	}{{"models", compareModels}, {"resources", compareResources}, {"files", compareFiles}} {
+	}{{"resources", compareResources}, {"files", compareFiles}} {
 		if err == nil && wanted.MatchString(part.name) {
 			err = part.run()
 		}
@@ -122,8 +124,8 @@ func runChild() error {
 }
 
 // childCommand returns the command for one of this program's measurements.
-func childCommand(name string) []string {
-	return []string{os.Args[0], fmt.Sprint("-quick=", *quick), "-child", name}
+func childCommand(args ...string) []string {
+	return append([]string{os.Args[0], fmt.Sprint("-quick=", *quick), "-child"}, args...)
 }
 
 // spawn runs a command that prints count results.

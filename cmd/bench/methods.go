@@ -15,21 +15,21 @@ import (
 
 var bundledQuantities = []interp.Quantity{interp.UEx, interp.PEx, interp.SEx, interp.FEx, interp.MuEx, interp.CvEx, interp.DpdtEx, interp.DpdnEx}
 
-// timeLookUp times the named method of the default table on the workload in dir.
+// timeLookUp times the named method of a table on the workload in dir.
 func timeLookUp(name, dir string) (result, error) {
-	tab, tableErr := assets.Default()
+	tab, tableErr := assets.ByModel(*model)
 	kappas, kappaErr := readFloats(dir, "kappa")
 	gammas, gammaErr := readFloats(dir, "gamma")
 	if err := cmp.Or(tableErr, kappaErr, gammaErr); err != nil {
 		return result{}, err
 	}
-	r, values, err := timeMethod(tab, name, medianTime, kappas, gammas)
+	r, values, err := timeMethod(tab, name, kappas, gammas)
 	return r, cmp.Or(err, writeFloats(dir, "result", values))
 }
 
 // timeMethod times one pass of the named method over the states, and returns the u_ex that it
 // found. The result of an inverse is u_ex at the Γ found.
-func timeMethod(tab *interp.Table, name string, time timer, kappas, gammas []float64) (r result, values []float64, err error) {
+func timeMethod(tab *interp.Table, name string, kappas, gammas []float64) (r result, values []float64, err error) {
 	u, err := tab.Surface(interp.UEx)
 	var bundle *interp.Bundle
 	if err == nil && name == "bundle" {
@@ -80,17 +80,17 @@ func timeMethod(tab *interp.Table, name string, time timer, kappas, gammas []flo
 	case name == "pair":
 		return result{Seconds: timePair(u, out, kappas, gammas)}, v, nil
 	case inverted == "entropy" || inverted == "energy":
-		r, err = timeInverse(tab, inverted == "energy", isBatch, time, out[1], kappas, gammas)
+		r, err = timeInverse(tab, inverted == "energy", isBatch, out[1], kappas, gammas)
 		u.Batch(v, kappas, out[1])
 		return r, v, err
 	case passes[name] == nil:
 		return result{}, nil, fmt.Errorf("unknown measurement %q", name)
 	}
-	return result{Seconds: time(passes[name])}, v, nil
+	return result{Seconds: medianTime(passes[name])}, v, nil
 }
 
 // timeInverse times finding each Γ again from s_ex or the total energy, and measures the round trip.
-func timeInverse(tab *interp.Table, isEnergy, isBatch bool, time timer, found, kappas, gammas []float64) (result, error) {
+func timeInverse(tab *interp.Table, isEnergy, isBatch bool, found, kappas, gammas []float64) (result, error) {
 	q, invert := interp.SEx, tab.Inverse
 	if isEnergy {
 		q, invert = interp.UEx, tab.EnergyInverse
@@ -117,7 +117,7 @@ func timeInverse(tab *interp.Table, isEnergy, isBatch bool, time timer, found, k
 	if isBatch {
 		pass = func() { inverse.Batch(found, kappas, targets) }
 	}
-	return result{Seconds: time(pass), RoundTrip: largestError(forward(found), targets)}, nil
+	return result{Seconds: medianTime(pass), RoundTrip: largestError(forward(found), targets)}, nil
 }
 
 // timePair returns the time per pass when two goroutines run Batch at once. Each makes

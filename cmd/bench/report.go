@@ -42,9 +42,9 @@ func fastest(rows []*row, match func(*row) bool) (least figures) {
 	return least
 }
 
-// timeOf returns the time of a call, on its fastest kernel.
+// timeOf returns the time of a call on the default table, on its fastest kernel.
 func timeOf(rows []*row, call string) figures {
-	return fastest(rows, func(r *row) bool { return r.call == call })
+	return fastest(rows, func(r *row) bool { return r.call == call && r.model == "" })
 }
 
 func (r *row) medians() figures { return fastest([]*row{r}, func(*row) bool { return true }) }
@@ -107,7 +107,7 @@ func compareKernels(language string, rows []*row, inLanguage func(*row) bool) []
 			continue
 		}
 		byDefault := fastest(rows, func(r *row) bool { return r.call == widest.call && r.kernel == widest.ranOn })
-		others := fastest(rows, func(r *row) bool { return r.call == widest.call && r.kernel != widest.ranOn })
+		others := fastest(rows, func(r *row) bool { return r.call == widest.call && r.model == "" && r.kernel != widest.ranOn })
 		if !byDefault.measured() || !others.measured() {
 			continue
 		}
@@ -156,7 +156,7 @@ func describeInverses(rows []*row) (lines []string) {
 			continue
 		}
 		roundTrips = append(roundTrips, r.roundTrip)
-		if r.kernel == "" && at.measured() {
+		if r.kernel == "" && r.model == "" && at.measured() {
 			lines = append(lines, fmt.Sprintf("%s takes the time of %s calls of %s", r.name(), r.medians().dividedBy(at).join("%.1f", " / "), atRow))
 		}
 	}

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"path/filepath"
 	"strings"
+
+	"github.com/yukawa-eos/yukawa/gen"
 )
 
 // A row is one method, and what has been measured of it.
 type row struct {
 	call         string
+	model        string   // of the table, if it is not the default
 	kernel       string   // the kernel to force, if it matters
 	command      []string // takes the workloads' folders as its last arguments
 	isPeer       bool
@@ -23,10 +26,7 @@ type row struct {
 }
 
 func (r *row) name() string {
-	if r.kernel == "" {
-		return r.call
-	}
-	return r.call + ", " + r.kernel
+	return strings.TrimPrefix(r.model+": ", ": ") + r.call + strings.TrimSuffix(", "+r.kernel, ", ")
 }
 
 func (r *row) isGSL() bool     { return strings.HasPrefix(r.call, "GSL") }
@@ -89,6 +89,24 @@ func lookUpRows() []*row {
 	inC("yukawa_invert, s_ex", "entropy", "default.ykw", byDefault)
 	inC("yukawa_invert, energy", "energy", "default.ykw", byDefault)
 	inC("yukawa_bundle_batch, 8 quantities", "bundle", "default.ykw", vectorKernels...)
+
+	for _, method := range []struct{ measurement, inGo, inC string }{
+		{"batch", batchRow, "yukawa_batch"},
+		{"gradbatch", "Surface.GradBatch", "yukawa_grad_batch"},
+		{"at", atRow, "yukawa_at"},
+		{"entropy-batch", "Inverse.Batch, s_ex", "yukawa_invert_batch, s_ex"},
+		{"energy-batch", "Inverse.Batch, energy", "yukawa_invert_batch, energy"},
+		{"entropy", "Inverse.Gamma, s_ex", "yukawa_invert, s_ex"},
+		{"energy", "Inverse.Gamma, energy", "yukawa_invert, energy"},
+		{"bundle", "Bundle.Batch, 8 quantities", "yukawa_bundle_batch, 8 quantities"},
+		{"table", "Table.At, every quantity", ""},
+	} {
+		rows = append(rows, &row{call: method.inGo, model: gen.Reference, command: childCommand("-model", gen.Reference, method.measurement)})
+		if method.inC != "" {
+			inC(method.inC, method.measurement, gen.Reference+".ykw", byDefault)
+			rows[len(rows)-1].model = gen.Reference
+		}
+	}
 
 	inPython := func(call, method, repeats string) {
 		rows = append(rows, &row{call: call, command: []string{*python, *script, method, "plain", repeats}, mayBeMissing: true})

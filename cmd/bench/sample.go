@@ -39,17 +39,6 @@ func (s sample) String() string {
 // passSeconds is how long one measurement repeats its pass.
 const passSeconds = 0.1
 
-// A timer returns the seconds that a pass takes.
-type timer func(pass func()) float64
-
-// warmTime times one pass, after another has filled the caches.
-func warmTime(pass func()) float64 {
-	pass()
-	start := time.Now()
-	pass()
-	return time.Since(start).Seconds()
-}
-
 // medianTime returns the median seconds of a pass. The peers time their passes in the same way.
 func medianTime(pass func()) float64 {
 	return repeatPasses(func() float64 {

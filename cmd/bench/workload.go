@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/yukawa-eos/yukawa/assets"
 	"github.com/yukawa-eos/yukawa/gen"
 	"github.com/yukawa-eos/yukawa/interp"
 )
@@ -22,11 +24,12 @@ type workload struct {
 	draw func(place, x, y float64) (kappa, gamma float64)
 
 	dir  string
-	want []float64
+	want map[string][]float64 // u_ex, by model
 }
 
 var workloads = [...]*workload{
 	{name: "local", draw: func(_, x, y float64) (_, _ float64) { return 1.8 + 0.4*x, 70 + 60*y }},
+	{name: "across phases", draw: func(_, x, y float64) (_, _ float64) { return 3.1 + 0.4*x, 1120 + 960*y }},
 	{name: "scattered", draw: func(_, x, y float64) (_, _ float64) { return 0.3 + 9.6*x, math.Exp2(-9.9 + 33.9*y) }},
 	{name: "shock", draw: shock},
 }
@@ -54,12 +57,12 @@ func (w *workload) write(parent string, files map[string][]float64) error {
 		return err
 	}
 	files["kappa"], files["gamma"] = w.states()
-	for i, kappa := range files["kappa"] {
-		st, err := gen.Solve(kappa, files["gamma"][i])
-		if err != nil {
+	w.want = map[string][]float64{}
+	for _, name := range []string{gen.Variational, gen.Reference} {
+		var err error
+		if w.want[name], err = solve(name, files["kappa"], files["gamma"]); err != nil {
 			return err
 		}
-		w.want = append(w.want, st.UEx)
 	}
 	for name, values := range files {
 		if err := writeFloats(w.dir, name, values); err != nil {
@@ -67,6 +70,27 @@ func (w *workload) write(parent string, files map[string][]float64) error {
 		}
 	}
 	return nil
+}
+
+// solve returns a model's u_ex, in the phase that its table gives: the two may differ very near a boundary.
+func solve(name string, kappas, gammas []float64) ([]float64, error) {
+	m, modelErr := gen.ModelNamed(name)
+	tab, tableErr := assets.ByModel(name)
+	if err := cmp.Or(modelErr, tableErr); err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(kappas))
+	m.SolveBatch([][]float64{values}, []interp.Quantity{interp.UEx}, kappas, gammas)
+	for i := 0; m.Phases != nil && i < len(kappas); i++ {
+		if phase := tab.Phase(kappas[i], gammas[i]); phase != m.Phase(kappas[i], gammas[i]) {
+			alone, err := m.OfPhase(phase)
+			if err != nil {
+				return nil, err
+			}
+			alone.SolveBatch([][]float64{values[i:][:1]}, []interp.Quantity{interp.UEx}, kappas[i:][:1], gammas[i:][:1])
+		}
+	}
+	return values, nil
 }
 
 // peerGrids returns grids of the table's size for the peers: one on its own nodes,
@@ -94,15 +118,15 @@ func peerGrids(g interp.Grid) (map[string][]float64, error) {
 }
 
 // errorOfResultFile returns the largest relative error in the file "result", and removes that file.
-func (w *workload) errorOfResultFile() (float64, error) {
+func (w *workload) errorOfResultFile(model string) (float64, error) {
 	got, err := readFloats(w.dir, "result")
 	if err != nil {
 		return 0, err
 	}
-	if len(got) != len(w.want) {
-		return 0, fmt.Errorf("%d results for %d points", len(got), len(w.want))
+	if len(got) != points {
+		return 0, fmt.Errorf("%d results for %d points", len(got), points)
 	}
-	return largestError(got, w.want), os.Remove(filepath.Join(w.dir, "result"))
+	return largestError(got, w.want[model]), os.Remove(filepath.Join(w.dir, "result"))
 }
 
 // largestError returns the largest relative error. A value that is not finite counts as an error of 1, since
