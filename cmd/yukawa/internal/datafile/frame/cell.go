@@ -11,6 +11,8 @@ import (
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/decimal"
 )
 
 // ResolveCategory returns the array and index that hold the value of cell i: for a category, its dictionary and its code.
@@ -59,6 +61,8 @@ func AppendNumber(b []byte, v float64, digits, bits int) []byte {
 		return append(b, "inf"...)
 	case math.IsInf(v, -1):
 		return append(b, "-inf"...)
+	case digits < 0 && bits == 64:
+		return decimal.Append(b, v)
 	}
 	return strconv.AppendFloat(b, v, 'g', digits, bits)
 }
