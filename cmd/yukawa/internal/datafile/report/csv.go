@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync/atomic"
 
 	"github.com/apache/arrow/go/v17/arrow"
 
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/decimal"
 	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/frame"
 )
 
@@ -17,7 +19,7 @@ type csvLayout struct {
 	separator byte
 	header    []byte // until it is written
 	isNumber  []bool
-	formulas  int // cells that got an apostrophe
+	formulas  atomic.Int64 // cells that got an apostrophe
 }
 
 func newCSV(columns []frame.Column, opts Options) layout {
@@ -53,8 +55,8 @@ func isWhole(number []byte) bool {
 }
 
 func (l *csvLayout) end(dst []byte) []byte {
-	if l.formulas > 0 {
-		l.Warn(fmt.Sprintf("a spreadsheet would take the text of %d cells for a formula, so each now begins with an apostrophe; --verbatim leaves them as they are", l.formulas))
+	if count := l.formulas.Load(); count > 0 {
+		l.Warn(fmt.Sprintf("a spreadsheet would take the text of %d cells for a formula, so each now begins with an apostrophe; --verbatim leaves them as they are", count))
 	}
 	return append(dst, l.header...)
 }
@@ -62,12 +64,25 @@ func (l *csvLayout) end(dst []byte) []byte {
 // signedNonFormula matches text that begins with a sign but is not a formula: a number, or only dashes.
 var signedNonFormula = regexp.MustCompile(`(?i)^[-+](-*|[\d.,]+([edq]?[-+]?\d+)? *%?|inf|infinity|nan) *$`)
 
+// isPlain is a quick test for the most common cells that need no escape: words and numbers. Quotes, separators and line ends
+// all come before the dash in ASCII.
+func isPlain(cell []byte) bool {
+	if len(cell) > 1 && cell[0] == '-' {
+		_, isNumber := decimal.Parse(string(cell), '.')
+		return isNumber
+	}
+	return len(cell) == 0 || cell[0] > '-' && cell[0] != '=' && cell[0] != '@' && !slices.ContainsFunc(cell, func(c byte) bool { return c < '-' && c != ' ' })
+}
+
 // escape quotes line[start:] if CSV needs that, and puts an apostrophe before it if a spreadsheet would run it as a formula.
 func (l *csvLayout) escape(line []byte, start int) []byte {
 	cell := line[start:]
+	if isPlain(cell) {
+		return line
+	}
 	if text := bytes.TrimLeft(cell, "\t\r"); !l.Verbatim && len(text) > 0 && bytes.IndexByte([]byte("=+-@"), text[0]) >= 0 && !signedNonFormula.Match(text) {
 		cell = append([]byte{'\''}, cell...)
-		l.formulas++
+		l.formulas.Add(1)
 	}
 	for i, c := range cell {
 		if c == l.separator || c == '"' || c == '\n' || c == '\r' || c == ' ' && i == 0 {

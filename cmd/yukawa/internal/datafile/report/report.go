@@ -70,7 +70,11 @@ func newWriter(out io.Writer, s frame.Schema, opts Options) (frame.Writer, error
 	if IsBinary(opts.Format) {
 		return binary[opts.Format](out, s)
 	}
-	return &printer{out: out, layout: layouts[opts.Format](s.Columns, opts), columns: s.Columns}, nil
+	p := &printer{out: out, layout: layouts[opts.Format](s.Columns, opts), columns: s.Columns}
+	if csv, ok := p.layout.(*csvLayout); ok {
+		return &parallelCSV{printer: p, csv: csv}, nil
+	}
+	return p, nil
 }
 
 // A layout appends one format of text to a buffer.
@@ -87,8 +91,11 @@ type printer struct {
 	line    []byte
 }
 
+// cannotPrint begins the error for a value that makes Arrow panic, such as a time of no known unit.
+const cannotPrint = "cannot print a value"
+
 func (p *printer) Write(b frame.Batch) (err error) {
-	defer frame.Recover(&err, "cannot print a value") // such as a time of no known unit
+	defer frame.Recover(&err, cannotPrint)
 	for k, a := range b.Arrays {
 		if err == nil && arrow.IsNested(a.DataType().ID()) { // one cell may repeat a long category any number of times
 			err = frame.CheckExpanded(p.columns[k].Name, a)
