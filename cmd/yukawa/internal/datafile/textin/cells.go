@@ -75,8 +75,14 @@ func (s separator) trim(text string) string {
 
 // index returns where the cell at the start of a line ends.
 func (s separator) index(line string) int {
+	if s != whitespace {
+		if i := strings.IndexByte(line, byte(s)); i >= 0 {
+			return i
+		}
+		return len(line)
+	}
 	for i := range len(line) {
-		if line[i] == byte(s) || line[i] == '\t' && s == whitespace {
+		if line[i] == ' ' || line[i] == '\t' {
 			return i
 		}
 	}
@@ -117,8 +123,8 @@ func isBlank(cell string) bool { return strings.TrimSpace(cell) == "" }
 // comment returns the text of a comment, which begins with # (NumPy), ! (Fortran) or % (MATLAB). Any other line is returned whole.
 func comment(line string) (text string, ok bool) {
 	trimmed := whitespace.trim(line)
-	if text = strings.TrimLeft(trimmed, "#!%"); len(text) < len(trimmed) {
-		return text, true
+	if trimmed != "" && (trimmed[0] == '#' || trimmed[0] == '!' || trimmed[0] == '%') {
+		return strings.TrimLeft(trimmed, "#!%"), true
 	}
 	return line, false
 }

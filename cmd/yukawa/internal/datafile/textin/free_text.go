@@ -147,8 +147,10 @@ func (r *reader) skipComment(line string, number int) error {
 		return errors.New("a second ECSV header begins, which may have other units; give the parts as separate files")
 	case line == r.header:
 		return r.skipRepeatedHeader()
-	case !r.skipped[line] && line != r.unitsLine && r.comments.add(line):
-		return r.checkFreeText(line, number)
+	case !r.skipped[line] && line != r.unitsLine:
+		if line := withoutUUIDs(line); r.comments.add(line) {
+			return r.checkFreeText(line, number)
+		}
 	}
 	return r.checkSafeToSkip(line)
 }
@@ -211,11 +213,14 @@ func (r *reader) checkRenaming(cells []string, number int) error {
 // asSecondHeader returns a line's text for each column of the schema, or nil if the line could not be a header.
 func (r *reader) asSecondHeader(line string) (kept []string) {
 	for _, s := range slices.Concat([]separator{r.separator}, separators) {
-		names, isComment := headerCells(line, s)
+		if _, isComment := comment(line); s == whitespace && isComment && prose.MatchString(line) {
+			continue
+		}
+		names, _ := headerCells(line, s)
 		if s == whitespace {
 			names = joinUnits(names, len(r.names))
 		}
-		if len(names) <= r.kept[len(r.kept)-1] || !hasWidth(names, r.names) || slices.ContainsFunc(names, isNumber) || s == whitespace && isComment && prose.MatchString(line) {
+		if len(names) <= r.kept[len(r.kept)-1] || !hasWidth(names, r.names) || slices.ContainsFunc(names, isNumber) {
 			continue
 		}
 		for _, k := range r.kept {

@@ -36,12 +36,20 @@ func ParseEncoding(name string) (encoding.Encoding, error) {
 // lines reads lines of UTF-8 that end in LF, CRLF or CR, and can look ahead.
 type lines struct {
 	scanner *bufio.Scanner
+	block   string // the lines that have been read and not yet scanned, which end in LF
+	isClean bool   // the block is UTF-8, and has no zero byte
 	ahead   []string
 	number  int // of the line that next last returned
 	scanned int
 	err     error
 
 	firstNonUTF8 int // the first line that was not UTF-8, and so was read as Windows-1252
+}
+
+func newLines(r io.Reader, given encoding.Encoding) *lines {
+	scanner := NewScanner(r, given)
+	scanner.Split(splitBlocks)
+	return &lines{scanner: scanner}
 }
 
 // NewScanner returns a scanner of lines that end in LF, CRLF or CR. It decodes the encoding that
@@ -95,31 +103,53 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return 0, nil, nil
 }
 
-// scan reads one more line into l.ahead. If it cannot, l.err says why.
-func (l *lines) scan() bool {
-	if l.err != nil {
-		return false
+// splitBlocks is splitLines, but returns all the whole lines at once, with their ends.
+func splitBlocks(data []byte, atEOF bool) (advance int, block []byte, err error) {
+	// A last CR may be half of a CRLF.
+	if end := bytes.LastIndexAny(bytes.TrimSuffix(data, []byte("\r")), "\r\n") + 1; end > 0 {
+		return end, data[:end], nil
 	}
-	l.scanned++
+	return splitLines(data, atEOF)
+}
+
+// readBlock reads more lines into l.block, or sets l.err. Copying and checking many lines at once is much faster than one by one.
+func (l *lines) readBlock() {
 	if !l.scanner.Scan() || l.scanner.Err() != nil { // a failed read leaves part of a line
 		if l.err = l.scanner.Err(); l.err == nil {
 			l.err = io.EOF
 		} else if errors.Is(l.err, bufio.ErrTooLong) {
 			l.err = atLine(l.scanned, fmt.Errorf("it is longer than the limit of %d MiB", maxRow>>20))
 		}
-		return false
+		return
 	}
-	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff") // concatenated files have a byte-order mark each
-	if strings.IndexByte(line, 0) >= 0 {
+	l.block = strings.ReplaceAll(strings.ReplaceAll(l.scanner.Text(), "\r\n", "\n"), "\r", "\n")
+	l.isClean = strings.IndexByte(l.block, 0) < 0 && utf8.ValidString(l.block)
+}
+
+// scan returns the line after those in l.ahead. If it cannot, l.err says why.
+func (l *lines) scan() (line string, ok bool) {
+	if l.scanned++; l.block == "" && l.err == nil {
+		l.readBlock()
+	}
+	if l.err != nil {
+		return "", false
+	}
+	if end := strings.IndexByte(l.block, '\n'); end >= 0 {
+		line, l.block = l.block[:end], l.block[end+1:]
+	} else {
+		line, l.block = l.block, ""
+	}
+	line = strings.TrimPrefix(line, "\ufeff") // concatenated files have a byte-order mark each
+	switch {
+	case l.isClean:
+	case strings.IndexByte(line, 0) >= 0:
 		l.err = atLine(l.scanned, errors.New("it holds a zero byte, so this is not text, or is damaged; give CSV, TSV, columns of numbers, Parquet or Arrow"))
-		return false
-	}
-	if !utf8.ValidString(line) {
+		return "", false
+	case !utf8.ValidString(line):
 		line = fromWindows1252(line)
 		l.firstNonUTF8 = cmp.Or(l.firstNonUTF8, l.scanned)
 	}
-	l.ahead = append(l.ahead, line)
-	return true
+	return line, true
 }
 
 // fromWindows1252 reads the bytes that are not UTF-8 as Windows-1252.
@@ -136,25 +166,31 @@ func fromWindows1252(line string) string {
 
 // peek returns the next lines: headLines of them, unless the file ends or they are very long.
 func (l *lines) peek() []string {
-	for size := 0; len(l.ahead) < headLines && size < maxRow && l.scan(); {
-		size += len(l.ahead[len(l.ahead)-1])
+	for size := 0; len(l.ahead) < headLines && size < maxRow; {
+		line, ok := l.scan()
+		if !ok {
+			break
+		}
+		l.ahead, size = append(l.ahead, line), size+len(line)
 	}
 	return l.ahead
 }
 
-// next returns a line, or io.EOF.
-func (l *lines) next() (string, error) {
-	if len(l.ahead) == 0 && !l.scan() {
+// next returns a line, or io.EOF. The line shares the memory of its block, so clone any part that is kept for long.
+func (l *lines) next() (line string, _ error) {
+	if ok := len(l.ahead) > 0; ok {
+		line, l.ahead = l.ahead[0], l.ahead[1:]
+	} else if line, ok = l.scan(); !ok {
 		return "", l.err
-	}
-	line := l.ahead[0]
-	if len(l.ahead) == 1 {
-		l.ahead = l.ahead[:0] // keep the capacity
-	} else {
-		l.ahead = l.ahead[1:]
 	}
 	l.number++
 	return line, nil
+}
+
+// skip passes over the first line of l.block, given its length with the LF, and returns its number. No line may be ahead.
+func (l *lines) skip(length int) int {
+	l.block, l.scanned, l.number = l.block[length:], l.scanned+1, l.number+1
+	return l.number
 }
 
 func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }

@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/yukawa-eos/yukawa/cmd/yukawa/internal/datafile/decimal"
 )
 
 // Numbers parses the numbers of one file, which has one decimal mark throughout.
@@ -107,6 +109,9 @@ func (n *Numbers) inferMark(cell string) {
 // Parse returns the number in a trimmed cell, or NaN if it is empty. An error continues
 // a sentence that begins with the name of the column.
 func (n *Numbers) Parse(cell string) (float64, error) {
+	if v, ok := decimal.Parse(cell, n.mark); ok && n.mark != 0 {
+		return v, nil
+	}
 	if n.hasThousands {
 		// Until the mark is known, only apostrophes can be removed.
 		if plain, mark := typography.Replace(cell), cmp.Or(n.mark, '.'); withThousands[mark].MatchString(plain) {

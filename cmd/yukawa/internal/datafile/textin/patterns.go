@@ -1,5 +1,7 @@
 package textin
 
+import "strings"
+
 // patterns remembers the comments that have been checked, since a program may write one after every row, and a check is slow.
 // Its keys are the comments less their words with digits, and its values are those words. A word that
 // has varied between harmless comments is a counter or a measurement, and no scale factor, so it is left empty.
@@ -25,7 +27,11 @@ func (p patterns) add(comment string) (isNew bool) {
 		if len(p) == maxPatterns || len(comment) > maxPatterns { // which bounds the memory
 			clear(p)
 		}
-		p[string(key)] = append([]string(nil), words...)
+		var kept []string
+		for _, word := range words {
+			kept = append(kept, strings.Clone(word))
+		}
+		p[string(key)] = kept
 	}
 	for i, word := range known {
 		if word != "" && word != words[i] {
@@ -36,3 +42,14 @@ func (p patterns) add(comment string) (isNew bool) {
 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+// withoutUUIDs puts a word in place of each UUID, whose parts would pass for scale factors such as 61e7, and make each comment new.
+func withoutUUIDs(comment string) string {
+	const length = len("c61e7c23-e1ec-e0fc-b95b-74a09730da38")
+	for i := 0; i+length <= len(comment); i++ {
+		if id := comment[i : i+length]; id[8] == '-' && id[13] == '-' && id[18] == '-' && id[23] == '-' && strings.Trim(id, "-0123456789abcdefABCDEF") == "" {
+			comment = comment[:i] + "uuid" + comment[i+length:]
+		}
+	}
+	return comment
+}

@@ -63,6 +63,7 @@ type reader struct {
 	kept     []int // the columns that have a name or some content
 	isPadded bool  // the numbers have spaces around them, so spaces around text are padding too
 	cells    []string
+	values   []float64 // of a plain row
 
 	schema    frame.Schema
 	bound     Binding
@@ -80,7 +81,7 @@ type reader struct {
 // Open reads as far as the header. An error from Open or from the reader begins with
 // the line number, where there is one.
 func Open(in io.Reader, opts Options) (frame.Reader, error) {
-	r := &reader{opts: opts, lines: &lines{scanner: NewScanner(in, opts.Encoding)}, numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
+	r := &reader{opts: opts, lines: newLines(in, opts.Encoding), numbers: NewNumbers(opts.Decimal), skipped: map[string]bool{}}
 	r.comments, r.trailingComments = patterns{}, patterns{}
 	var err error
 	r.layout, err = findLayout(r.lines.peek(), opts)
@@ -202,6 +203,8 @@ func (r *reader) Next() (b frame.Batch, err error) {
 			texts[k] = frame.NewStrings(rows, 8*rows)
 		}
 	}
+	b.Lines = make([]int, 0, rows)
+	mayBePlain := r.mayHavePlainRows()
 	for size := 0; len(b.Lines) < rows && size < batchBytes; {
 		line, err := r.nextRow()
 		if errors.Is(err, io.EOF) && len(b.Lines) > 0 {
@@ -216,6 +219,9 @@ func (r *reader) Next() (b frame.Batch, err error) {
 		b.Lines = append(b.Lines, line)
 		for _, cell := range r.cells {
 			size += len(cell)
+		}
+		if mayBePlain {
+			size = r.appendPlainRows(&b, size, floats, texts)
 		}
 	}
 	for _, k := range r.kept {

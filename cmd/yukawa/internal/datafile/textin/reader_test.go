@@ -30,23 +30,24 @@ func readAll(in io.Reader, decimal byte, numbers ...string) (got string, err err
 		return "", err
 	}
 	columns, err := request.Find(r.Schema().Names())
+	var text strings.Builder
 	for err == nil {
 		var b frame.Batch
 		b, err = r.Next()
 		for i := range b.Lines {
-			got += fmt.Sprintf("%s %s ", frame.AppendText(nil, b.Arrays[columns[0]], i), frame.AppendText(nil, b.Arrays[columns[1]], i))
+			fmt.Fprintf(&text, "%s %s ", frame.AppendText(nil, b.Arrays[columns[0]], i), frame.AppendText(nil, b.Arrays[columns[1]], i))
 			for k, a := range b.Arrays {
 				if k != columns[0] && k != columns[1] {
-					got += a.ValueStr(i) + "|"
+					text.WriteString(a.ValueStr(i) + "|")
 				}
 			}
-			got += "; "
+			text.WriteString("; ")
 		}
 	}
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
-	return got, err
+	return text.String(), err
 }
 
 func check(t *testing.T, want string, texts ...string) {
@@ -228,5 +229,13 @@ func TestAFailedReadIsAnError(t *testing.T) {
 	got, err := readAll(io.MultiReader(strings.NewReader("kappa,gamma\n2,10"), iotest.ErrReader(io.ErrClosedPipe)), 0)
 	if got != "" || err == nil {
 		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestUUIDInCommentIsNoScaleFactor(t *testing.T) {
+	check(t, "2 100 ; 3 50 ; ", "kappa,gamma\n2,100\n# run c61e7c23-e1ec-e0fc-b95b-74a09730da38\n3,50\n")
+	const scaled = "kappa,gamma\n2,100\n# c61e7c23-e1ec-e0fc-b95b-74a09730da38: gamma/1000\n3,50\n"
+	if _, err := readAll(strings.NewReader(scaled), 0); err == nil || !strings.Contains(err.Error(), "line 3") {
+		t.Errorf("a scale factor beside a UUID gives %v", err)
 	}
 }
