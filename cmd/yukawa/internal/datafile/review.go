@@ -63,20 +63,42 @@ func (r *review) add(b frame.Batch) {
 			}
 		}
 		values, _ := frame.Numbers(b.Arrays[k], parseFloat) // a bad number is reported elsewhere
+		sum := r.sums[i]
 		for row, v := range values {
-			if r.sums[i] += v; math.Abs(v-inFolder) > rounding*math.Abs(v) {
+			if sum += v; math.Abs(v-inFolder) > rounding*math.Abs(v) {
 				r.warnOnce("folder", b.ErrorAt(row, fmt.Errorf("%s is taken as %g, though the name of its folder says %g", name, v, inFolder)))
 				inFolder = math.NaN()
 			}
 		}
+		r.sums[i] = sum
 	}
 	for _, column := range b.Arrays {
-		for row := 0; row < b.Len() && (frame.IsText(column.DataType()) || column.DataType().ID() == arrow.DICTIONARY); row++ {
-			a, i := frame.ResolveCategory(column, row)
-			if text, ok := a.(array.StringLike); ok && a.IsValid(i) && isSummaryLabel(text.Value(i)) {
-				if r.summaries++; r.summaries == 1 {
-					r.first = b.ErrorAt(row, fmt.Errorf("the row %q seems to sum up others, %s", text.Value(i), summaryAdvice))
-				}
+		if frame.IsText(column.DataType()) || column.DataType().ID() == arrow.DICTIONARY {
+			r.countSummaries(b, column)
+		}
+	}
+}
+
+// countSummaries counts the cells of a column that label their row as a summary.
+func (r *review) countSummaries(b frame.Batch, column arrow.Array) {
+	var ordinary [256]string // recent cells that are no such label, by their length and last byte, since labels repeat
+	for row := range b.Len() {
+		a, i := frame.ResolveCategory(column, row)
+		text, ok := a.(array.StringLike)
+		if !ok || !a.IsValid(i) {
+			continue
+		}
+		cell := text.Value(i)
+		if cell == "" {
+			continue
+		}
+		switch recent := &ordinary[byte(len(cell))<<5^cell[len(cell)-1]]; {
+		case *recent == cell:
+		case !isSummaryLabel(cell):
+			*recent = cell
+		default:
+			if r.summaries++; r.summaries == 1 {
+				r.first = b.ErrorAt(row, fmt.Errorf("the row %q seems to sum up others, %s", cell, summaryAdvice))
 			}
 		}
 	}
