@@ -77,7 +77,7 @@ func compare() error {
 func slowTaskRounds() int { return (*rounds + 1) / 2 }
 
 // fileRows is the length of the longer files.
-var fileRows = 10_000_000
+var fileRows = 3_000_000
 
 // compareFiles times the command on large files. The timing is in Python, since pandas makes the files.
 func compareFiles() error {

@@ -1,4 +1,4 @@
-"""Times yukawa eval on large files, and pandas reading and writing the same Parquet file.
+"""Times yukawa eval on large files, against pandas on the same Parquet file and Polars on the same CSV file.
 
 Usage: files.py YUKAWA ROUNDS ROWS
 
@@ -31,6 +31,18 @@ pandas.read_parquet(sys.argv[2]).to_parquet("out.parquet")
 print(time.perf_counter() - start)
 """
 
+# It reads the states, and writes the three numeric columns of yukawa's results. Its time leaves out
+# starting Python, importing Polars and loading those results. Unlike yukawa, it does not wait for the disk.
+POLARS = """
+import sys, time, polars
+results = polars.read_csv(sys.argv[2], columns=["kappa", "gamma", "u_ex"])
+results.head().write_csv("out.csv")
+start = time.perf_counter()
+polars.read_csv(sys.argv[1])
+results.write_csv("out.csv")
+print(time.perf_counter() - start)
+"""
+
 
 def measure(command: list[str], folder: Path) -> tuple[float, float]:
     """Returns the seconds, which the command may print itself, and its peak megabytes."""
@@ -49,13 +61,18 @@ def measure(command: list[str], folder: Path) -> tuple[float, float]:
 
 def main(yukawa: str, rounds: int, large: int) -> None:
     small = large // 10
-    commands = {("pandas", large): [sys.executable, "-c", PANDAS, f"{small}.parquet", f"{large}.parquet"]}
+    evaluate = [yukawa, "eval", "--model", "reference", "--quantities", "u_ex"]
+    commands = {
+        ("pandas", large): [sys.executable, "-c", PANDAS, f"{small}.parquet", f"{large}.parquet"],
+        ("polars", large): [sys.executable, "-c", POLARS, f"{large}.csv", "results.csv"],
+    }
     for rows in small, large:
         for kind in "parquet", "csv":
-            commands[kind, rows] = [yukawa, "eval", f"{rows}.{kind}", "--quantities", "u_ex", "-o", f"out.{kind}"]
+            commands[kind, rows] = [*evaluate, f"{rows}.{kind}", "-o", f"out.{kind}"]
     with tempfile.TemporaryDirectory() as folder:
         for rows in small, large:
             measure([sys.executable, "-c", MAKE, str(rows)], Path(folder))
+        measure([*evaluate, f"{large}.csv", "-o", "results.csv"], Path(folder))
         runs = [{key: measure(command, Path(folder)) for key, command in commands.items()} for _ in range(rounds)]
     seconds = {key: median(run[key][0] for run in runs) for key in commands}
     peak = {key: max(run[key][1] for run in runs) for key in commands}
@@ -63,12 +80,14 @@ def main(yukawa: str, rounds: int, large: int) -> None:
     def row(title: str, key: tuple[str, int], ratio: str = "") -> None:
         print(f"{title:<44}{key[1]:>9}{seconds[key]:>7.2f}{peak[key]:>6.0f}  {ratio}".rstrip())
 
-    print(f"\n{'file to file, adding u_ex':<44}{'rows':>9}{'s':>7}{'MB':>6}  ratio")
+    print(f"\n{'file to file, adding u_ex of reference':<44}{'rows':>9}{'s':>7}{'MB':>6}  ratio")
     for kind, title in ("parquet", "yukawa eval, Parquet"), ("csv", "yukawa eval, CSV"):
         row(title, (kind, small))
         row(title, (kind, large), f"{seconds[kind, large] / seconds[kind, small]:.1f}× the time of a tenth of the rows")
     ratio = seconds["pandas", large] / seconds["parquet", large]
     row("pandas, only reading and writing Parquet", ("pandas", large), f"{ratio:.2f}× the time of yukawa")
+    ratio = seconds["polars", large] / seconds["csv", large]
+    row("Polars, only reading and writing CSV", ("polars", large), f"{ratio:.2f}× the time of yukawa")
 
 
 if __name__ == "__main__":
