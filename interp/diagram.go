@@ -1,10 +1,12 @@
 package interp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 )
 
 // Diagram is the content of a table with phases, as models and files exchange it. Look-ups do not need it.
@@ -48,17 +50,21 @@ func NewPhaseTable(info Info, d Diagram) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	var branches []branch
-	for _, b := range d.Branches {
-		made := branch{phase: b.Phase, grid: b.Grid, limit: b.Limit}
-		for _, p := range b.Patches {
-			patch, err := newSmoothTable(Info{Model: info.Model, Grid: p.Grid, Tolerance: info.Tolerance, Errors: b.Errors}, p.Columns, b.Phase)
-			if err != nil {
-				return nil, fmt.Errorf("%v: %w", b.Phase, err)
-			}
-			made.patches = append(made.patches, patch)
+	branches, errs := make([]branch, len(d.Branches)), make([][]error, len(d.Branches))
+	var fits sync.WaitGroup // fitting is most of the time of loading a table
+	for k, b := range d.Branches {
+		branches[k], errs[k] = branch{b.Phase, b.Grid, b.Limit, make([]*Table, len(b.Patches))}, make([]error, len(b.Patches))
+		for i, p := range b.Patches {
+			fits.Go(func() {
+				branches[k].patches[i], errs[k][i] = newSmoothTable(Info{Model: info.Model, Grid: p.Grid, Tolerance: info.Tolerance, Errors: b.Errors}, p.Columns, b.Phase)
+			})
 		}
-		branches = append(branches, made)
+	}
+	fits.Wait()
+	for k, b := range d.Branches {
+		if err := cmp.Or(errs[k]...); err != nil {
+			return nil, fmt.Errorf("%v: %w", b.Phase, err)
+		}
 	}
 	return joinBranches(info, lines, branches)
 }

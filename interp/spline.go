@@ -58,7 +58,7 @@ func (s *spline) interpolate(g Grid, limits gammaLimits) {
 	var alongGamma *axisFit
 	for i, start := range limits.starts {
 		if i == 0 || start != limits.starts[i-1] || limits.ends[i] != limits.ends[i-1] {
-			alongGamma = newAxisFit(g.gammaNode, first+start, first+limits.ends[i]-1)
+			alongGamma = newAxisFit(g.gammaNode, s.gammaBases, first+start, first+limits.ends[i]-1)
 		}
 		alongGamma.solve(s.coef[(i+1)*s.rowLen+start*s.lanes:], s.lanes, s.lanes)
 	}
@@ -66,7 +66,7 @@ func (s *spline) interpolate(g Grid, limits gammaLimits) {
 	for from, to := 0, 1; to < width; to++ { // columns that have the same rows are fitted together
 		firstRow, lastRow := limits.rowsFitted(from)
 		if nextFirst, nextLast := limits.rowsFitted(to); nextFirst != firstRow || nextLast != lastRow {
-			newAxisFit(evenNode, firstRow, lastRow).solve(s.coef[firstRow*s.rowLen+from*s.lanes:], s.rowLen, (to-from)*s.lanes)
+			newAxisFit(evenNode, []basis{kappaBasis}, firstRow, lastRow).solve(s.coef[firstRow*s.rowLen+from*s.lanes:], s.rowLen, (to-from)*s.lanes)
 			from = to
 		}
 	}
@@ -181,11 +181,12 @@ type axisFit struct {
 	start, end          [endNodes]float64 // each end row's right-hand side, as weights of the values from that end inward
 }
 
-func newAxisFit(node func(int) float64, first, last int) *axisFit {
+// newAxisFit takes the bases of the cells from node 0, as far as they go before they repeat.
+func newAxisFit(node func(int) float64, bases []basis, first, last int) *axisFit {
 	n := last - first + 1
 	f := &axisFit{lower: make([]float64, n+2), upper: make([]float64, n+2), pivot: make([]float64, n+2)}
 	for i := range n {
-		b := newBasis(node, first+i)
+		b := &bases[(first+i)%len(bases)]
 		f.lower[i+1], f.pivot[i+1], f.upper[i+1] = b[0][0], b[0][1], b[0][2]
 	}
 	f.start, f.pivot[0], f.upper[0] = endRow(node, first, +1)
