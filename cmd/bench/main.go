@@ -81,7 +81,7 @@ var fileRows = 3_000_000
 
 // compareFiles times the command on large files. The timing is in Python, since pandas makes the files.
 func compareFiles() error {
-	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(slowTaskRounds()), fmt.Sprint(fileRows))
+	cmd := exec.Command(*python, filepath.Join(filepath.Dir(*script), "files.py"), filepath.Join(*built, "yukawa"), fmt.Sprint(*rounds), fmt.Sprint(fileRows))
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
 	if err := cmd.Run(); err != nil {
 		fmt.Printf("missing: files (%v)\n", err)

@@ -89,6 +89,7 @@ func (o *output) evaluate(cmd *cobra.Command, src source, job states.Job) (state
 		return states.Counts{}, err
 	}
 	limitGarbage()
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1) // a goroutine that waits for the disk holds its place for up to 10 ms
 	maps.Copy(results.Schema().Metadata, src.metadata())
 	if err := o.write(cmd, frame.ReadAhead(ctx, results)); err != nil {
 		return states.Counts{}, err
@@ -105,6 +106,7 @@ func limitGarbage() {
 		runtime.GC()
 		runtime.ReadMemStats(&stats)
 		debug.SetMemoryLimit(int64(stats.HeapAlloc) + margin)
+		debug.SetGCPercent(400) // so that the limit, and not the usual doubling, starts a collection
 	}
 }
 

@@ -31,16 +31,16 @@ pandas.read_parquet(sys.argv[2]).to_parquet("out.parquet")
 print(time.perf_counter() - start)
 """
 
-# It reads the states, and writes the three numeric columns of yukawa's results. Its time leaves out
-# starting Python, importing Polars and loading those results. Unlike yukawa, it does not wait for the disk.
+# Polars writes the same numbers as yukawa, and takes u_ex from a file that it maps. Unlike yukawa, it writes
+# no phase or regime, and does not wait for the disk. The time that it prints leaves out starting Python and importing it.
+KEEP_RESULTS = 'import polars; polars.read_csv("results.csv", columns=["u_ex"]).write_ipc("results.arrow")'
 POLARS = """
 import sys, time, polars
-results = polars.read_csv(sys.argv[2], columns=["kappa", "gamma", "u_ex"])
-results.head().write_csv("out.csv")
+results = polars.read_ipc("results.arrow")
 start = time.perf_counter()
-polars.read_csv(sys.argv[1])
-results.write_csv("out.csv")
-print(time.perf_counter() - start)
+polars.read_csv(sys.argv[1]).hstack(results).write_csv("out.csv")
+if sys.argv[2] == "print":
+    print(time.perf_counter() - start)
 """
 
 
@@ -64,7 +64,8 @@ def main(yukawa: str, rounds: int, large: int) -> None:
     evaluate = [yukawa, "eval", "--model", "reference", "--quantities", "u_ex"]
     commands = {
         ("pandas", large): [sys.executable, "-c", PANDAS, f"{small}.parquet", f"{large}.parquet"],
-        ("polars", large): [sys.executable, "-c", POLARS, f"{large}.csv", "results.csv"],
+        ("polars", large): [sys.executable, "-c", POLARS, f"{large}.csv", "print"],
+        ("polars process", large): [sys.executable, "-c", POLARS, f"{large}.csv", "quiet"],
     }
     for rows in small, large:
         for kind in "parquet", "csv":
@@ -73,6 +74,7 @@ def main(yukawa: str, rounds: int, large: int) -> None:
         for rows in small, large:
             measure([sys.executable, "-c", MAKE, str(rows)], Path(folder))
         measure([*evaluate, f"{large}.csv", "-o", "results.csv"], Path(folder))
+        measure([sys.executable, "-c", KEEP_RESULTS], Path(folder))
         runs = [{key: measure(command, Path(folder)) for key, command in commands.items()} for _ in range(rounds)]
     seconds = {key: median(run[key][0] for run in runs) for key in commands}
     peak = {key: max(run[key][1] for run in runs) for key in commands}
@@ -84,10 +86,12 @@ def main(yukawa: str, rounds: int, large: int) -> None:
     for kind, title in ("parquet", "yukawa eval, Parquet"), ("csv", "yukawa eval, CSV"):
         row(title, (kind, small))
         row(title, (kind, large), f"{seconds[kind, large] / seconds[kind, small]:.1f}× the time of a tenth of the rows")
-    ratio = seconds["pandas", large] / seconds["parquet", large]
-    row("pandas, only reading and writing Parquet", ("pandas", large), f"{ratio:.2f}× the time of yukawa")
-    ratio = seconds["polars", large] / seconds["csv", large]
-    row("Polars, only reading and writing CSV", ("polars", large), f"{ratio:.2f}× the time of yukawa")
+    for peer, kind, title in (
+        ("pandas", "parquet", "pandas, only reading and writing Parquet"),
+        ("polars", "csv", "Polars, only reading and writing CSV"),
+        ("polars process", "csv", "the same, as a whole process"),
+    ):
+        row(title, (peer, large), f"yukawa takes {seconds[kind, large] / seconds[peer, large]:.2f}× as long")
 
 
 if __name__ == "__main__":

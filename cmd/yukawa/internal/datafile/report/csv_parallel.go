@@ -22,7 +22,7 @@ type parallelCSV struct {
 }
 
 const (
-	partCells    = 1 << 13 // which take some hundred microseconds
+	partCells    = 1 << 15 // which take about a millisecond
 	maxBatchSize = 1 << 24 // in bytes, since the text of a whole batch is held at once
 )
 

@@ -51,7 +51,7 @@ const (
 	// headLines is how far a reader looks ahead, for the header and the decimal mark.
 	headLines = 2000
 	// A batch is short, so that results do not lag far behind a pipe.
-	batchRows, batchBytes = 4096, 1 << 22
+	batchRows, batchBytes = 16384, 1 << 22
 )
 
 // A reader gives the wanted columns as float64, and the others as text.
