@@ -148,7 +148,7 @@ func (r *reader) skipComment(line string, number int) error {
 	case line == r.header:
 		return r.skipRepeatedHeader()
 	case !r.skipped[line] && line != r.unitsLine:
-		if line := withoutUUIDs(line); r.comments.add(line) {
+		if line := withoutUUIDs(line); r.needsCheck(r.comments, line) {
 			return r.checkFreeText(line, number)
 		}
 	}
@@ -246,7 +246,7 @@ func (r *reader) checkTrailingComment(line string, cells int) error {
 	}
 	all := whitespace.cellsWithComments(line)
 	text := strings.Join(all[min(cells, len(all)):], " ")
-	if text == "" || !r.trailingComments.add(text) {
+	if text == "" || !r.needsCheck(r.trailingComments, text) {
 		return nil
 	}
 	_, err := r.bound.CheckFreeText(text, nil, true)

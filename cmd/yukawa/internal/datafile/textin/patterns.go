@@ -1,6 +1,11 @@
 package textin
 
-import "strings"
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
 
 // patterns remembers the comments that have been checked, since a program may write one after every row, and a check is slow.
 // Its keys are the comments less their words with digits, and its values are those words. A word that
@@ -39,6 +44,27 @@ func (p patterns) add(comment string) (isNew bool) {
 		}
 	}
 	return isNew || !isKnown
+}
+
+// needsCheck reports whether a comment among the rows is new, and worth the time of a check. Once a great many have
+// proved harmless, they are prose, and only one that names every input is checked.
+func (r *reader) needsCheck(known patterns, comment string) bool {
+	const mostChecked = 1000
+	if r.checkedComments >= mostChecked {
+		lower := strings.ToLower(comment)
+		if slices.ContainsFunc(r.numeric, func(k int) bool {
+			afterName := strings.TrimLeftFunc(r.names[k], unicode.IsLetter)
+			return !strings.Contains(lower, strings.ToLower(strings.TrimSuffix(r.names[k], afterName)))
+		}) {
+			r.warnOnce("comments", fmt.Sprintf("has over %d different comments among its rows; of the rest, only those that name every input are searched for a change of units", mostChecked))
+			return false
+		}
+	}
+	isNew := known.add(comment)
+	if isNew {
+		r.checkedComments++
+	}
+	return isNew
 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }

@@ -73,6 +73,7 @@ type reader struct {
 	skipped   map[string]bool // the lines above the header, which joined files repeat
 
 	comments, trailingComments patterns // among the rows
+	checkedComments            int
 
 	empty     int // rows of empty cells
 	commented int // rows that are commented out

@@ -150,6 +150,26 @@ func TestCommentsThatDifferOnlyInCountersAreCheckedOnce(t *testing.T) {
 	}
 }
 
+func TestProseAmongTheRowsIsCheckedOnlySoFar(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("kappa,gamma\n")
+	words := strings.Fields("the probe drifted while our camera warmed and was reset twice before lunch today again")
+	for i := range 3000 {
+		fmt.Fprintf(&text, "2,1\n# %s %s, %s\n", words[i%15], words[i/15%15], words[i/225])
+	}
+	checks, warnings, request := 0, "", states.Request{Forms: []states.Form{states.Reduced()}}
+	r, err := textin.Open(strings.NewReader(text.String()+"# Kappa, gamma/100\n"), textin.Options{Find: request.Find, Warn: func(w string) { warnings += w }, Bind: func(s frame.Schema) (textin.Binding, error) {
+		b, err := request.Bind(s)
+		return countingBinding{b, &checks}, err
+	}})
+	if err == nil {
+		_, err = r.Next()
+	}
+	if err == nil || !strings.Contains(err.Error(), "line 6002: a second header changes") || checks != 1001 || !strings.Contains(warnings, "only those that name every input") {
+		t.Errorf("after %d checks, got the warnings %q and the error %v", checks, warnings, err)
+	}
+}
+
 func TestColumnsByNumber(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 2,5 100,5\n":             "2.5 100.5 1|; ",
