@@ -92,3 +92,15 @@ func TestFirstGuessesAreClose(t *testing.T) {
 		}
 	}
 }
+
+func TestSingleInverseKernelsAgreeWithGo(t *testing.T) {
+	eachInverse(t, func(t *testing.T, tab *Table, inv *Inverse) {
+		kappas, values := inverseProblems(tab, inv)
+		for i, kappa := range kappas {
+			got, want := inv.solve(kappa, values[i]), math.Float64frombits(solveBitsGo(inv, kappa, values[i]))
+			if !near(got, want, 1e-12, 0) && !near(inv.forward(kappa, got), inv.forward(kappa, want), 1e-11, 0) {
+				t.Fatalf("%s %v at kappa %v gives gamma %v, want %v", inv.name, values[i], kappa, got, want)
+			}
+		}
+	})
+}

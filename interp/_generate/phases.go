@@ -160,8 +160,8 @@ func (s *single) enterPatch(kappaBits, gammaBits reg.GPVirtual) {
 	onlyIf(phases, func() {
 		inMap := func(name string) operand.Mem { return field(phases, "phaseSurface_phaseMap+phaseMap_"+name) }
 		bound := func(name string) operand.Mem { return inMap("bounds+locator_" + name) }
-		checkAxis(gammaBits, "gamma", bound, inGo)
-		checkAxis(kappaBits, "kappa", bound, inGo)
+		checkAxis(gammaBits, "gamma", bound)
+		checkAxis(kappaBits, "kappa", bound)
 		patch := boundedPatch(boundsRanges.address(kappaBits, inMap("boundaryBounds")), gammaBits)
 		asm.CMPQ(patch, field(phases, "phaseSurface_surfaces").Offset(8))
 		asm.JCC(inGo)

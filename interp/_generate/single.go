@@ -22,12 +22,12 @@ type single struct {
 
 const start, inGo operand.LabelRef = "start", "inGo"
 
-// checkAxis emits half of locator.contains, as a jump if the bits of a κ or a Γ are outside.
-func checkAxis(bits reg.Register, axis string, bound func(name string) operand.Mem, outside operand.LabelRef) {
+// checkAxis emits half of locator.contains, as a jump to Go if the bits of a κ or a Γ are outside.
+func checkAxis(bits reg.Register, axis string, bound func(name string) operand.Mem) {
 	asm.CMPQ(bits, bound(axis+"Min"))
-	asm.JCS(outside)
+	asm.JCS(inGo)
 	asm.CMPQ(bits, bound(axis+"Max"))
-	asm.JHI(outside)
+	asm.JHI(inGo)
 }
 
 // newSingle emits locator.contains and locator.find.
@@ -40,8 +40,8 @@ func newSingle(name, results string) *single {
 	kappaBits, j := load(paramAddress("kappa")), load(paramAddress("gamma"))
 	s.enterPatch(kappaBits, j)
 	bound := func(name string) operand.Mem { return locatorField(s.surface, name) }
-	checkAxis(j, "gamma", bound, inGo)
-	checkAxis(kappaBits, "kappa", bound, inGo)
+	checkAxis(j, "gamma", bound)
+	checkAxis(kappaBits, "kappa", bound)
 
 	asm.LEAQ(field(s.surface, "Surface_layout"), s.layout)
 

@@ -99,13 +99,13 @@ func solveKernel() {
 	asm.JEQ(inGo)
 	phases := load(field(s.inverse, "Inverse_phases"))
 	onlyIf(phases, func() {
-		checkAxis(load(paramAddress("kappa")), "kappa", inverseBound(phases), inGo)
+		checkAxis(load(paramAddress("kappa")), "kappa", inverseBound(phases))
 		asm.MOVQ(field(phases, "phaseInverse_inverses").Idx(zonePatch(phases, paramAddress("kappa"), paramAddress("value")), 8), s.inverse)
 		asm.TESTQ(s.inverse, s.inverse)
 		asm.JNE(solve)
 		asm.JMP(inGo)
 	})
-	checkAxis(load(paramAddress("kappa")), "kappa", func(name string) operand.Mem { return s.locator(name) }, inGo)
+	checkAxis(load(paramAddress("kappa")), "kappa", func(name string) operand.Mem { return s.locator(name) })
 
 	asm.Label(string(solve))
 	s.setEquation()
@@ -113,7 +113,7 @@ func solveKernel() {
 
 	asm.TESTQ(phases, phases)
 	asm.JEQ(done)
-	checkAxis(root, "gamma", inverseBound(phases), inGo)
+	checkAxis(root, "gamma", inverseBound(phases))
 	patch := boundedPatch(boundsRanges.address(load(paramAddress("kappa")), field(phases, "phaseInverse_phaseMap+phaseMap_boundaryBounds")), root)
 	asm.CMPQ(s.inverse, field(phases, "phaseInverse_inverses").Idx(patch, 8))
 	asm.JNE(inGo)
