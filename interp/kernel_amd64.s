@@ -4199,9 +4199,9 @@ TEXT ·solveBits(SB), NOSPLIT, $0-32
 	VCVTPD2PSX  X1, X1
 	VPERMILPS   $0x00, X1, X1
 	MOVQ        kappa+8(FP), AX
+	CMPQ        AX, word3f7fe00000000000<>+0(SB)
+	CMOVQLT     word3f7fe00000000000<>+0(SB), AX
 	SHRQ        $0x2d, AX
-	CMPQ        AX, $0x0001fbff
-	CMOVQLT     word1fbff<>+0(SB), AX
 	SHLQ        $0x05, AX
 	ADDQ        0+phaseInverse_valueBounds+0(CX), AX
 	VCVTPD2PSX  X0, X2
@@ -4414,9 +4414,9 @@ accepted153:
 	CMPQ    DX, 0+phaseInverse_phaseMap+phaseMap_bounds+locator_gammaMax+0(CX)
 	JHI     inGo
 	MOVQ    kappa+8(FP), BX
+	CMPQ    BX, word3fcff80000000000<>+0(SB)
+	CMOVQLT word3fcff80000000000<>+0(SB), BX
 	SHRQ    $0x2b, BX
-	CMPQ    BX, $0x0007f9ff
-	CMOVQLT word7f9ff<>+0(SB), BX
 	SHLQ    $0x04, BX
 	ADDQ    0+phaseInverse_phaseMap+phaseMap_boundaryBounds+0(CX), BX
 	MOVQ    DX, SI
@@ -4446,9 +4446,6 @@ inGo:
 	VZEROUPPER
 	JMP ·solveBitsGo+0(SB)
 
-DATA word1fbff<>+0(SB)/8, $0x000000000001fbff
-GLOBL word1fbff<>(SB), RODATA|NOPTR, $8
-
 DATA word7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL word7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
@@ -4470,8 +4467,8 @@ GLOBL word3fe00014f8b588e3<>(SB), RODATA|NOPTR, $8
 DATA word3d719799812dea11<>+0(SB)/8, $0x3d719799812dea11
 GLOBL word3d719799812dea11<>(SB), RODATA|NOPTR, $8
 
-DATA word7f9ff<>+0(SB)/8, $0x000000000007f9ff
-GLOBL word7f9ff<>(SB), RODATA|NOPTR, $8
+DATA word3fcff80000000000<>+0(SB)/8, $0x3fcff80000000000
+GLOBL word3fcff80000000000<>(SB), RODATA|NOPTR, $8
 
 // func inverseBlockAVX2(inv *byte, dst *byte, kappas *byte, values *byte, from int, to int) (n int, unsolved uint64)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
@@ -5691,25 +5688,25 @@ GLOBL wordffffffff<>(SB), RODATA|NOPTR, $8
 // func atBits(s *byte, kappa float64, gamma float64) uint64
 // Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·atBits(SB), NOSPLIT, $0-32
-	MOVQ    s+0(FP), AX
-	CMPB    ·useAVX2+0(SB), $0x00
-	JEQ     inGo
-	MOVQ    kappa+8(FP), CX
-	MOVQ    gamma+16(FP), BX
-	MOVQ    0+Surface_phases+0(AX), DX
-	TESTQ   DX, DX
-	JEQ     skip196
-	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
-	JCS     inGo
-	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
-	JHI     inGo
-	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
-	JCS     inGo
-	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
-	JHI     inGo
+	MOVQ  s+0(FP), AX
+	CMPB  ·useAVX2+0(SB), $0x00
+	JEQ   inGo
+	MOVQ  kappa+8(FP), CX
+	MOVQ  gamma+16(FP), BX
+	MOVQ  0+Surface_phases+0(AX), DX
+	TESTQ DX, DX
+	JEQ   skip196
+	CMPQ  BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
+	JCS   inGo
+	CMPQ  BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
+	JHI   inGo
+	CMPQ  CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
+	JHI   inGo
+	CMPQ  CX, 0+phaseSurface_leastUnclamped+0(DX)
+	JCS   small197
+
+found198:
 	SHRQ    $0x2b, CX
-	CMPQ    CX, $0x0007f9ff
-	CMOVQLT word7f9ff<>+0(SB), CX
 	SHLQ    $0x04, CX
 	ADDQ    0+phaseSurface_phaseMap+phaseMap_boundaryBounds+0(DX), CX
 	MOVQ    BX, SI
@@ -5732,6 +5729,12 @@ TEXT ·atBits(SB), NOSPLIT, $0-32
 	SHLQ    $0x05, DI
 	LEAQ    0+phaseSurface_layouts+0(DX)(DI*1), DX
 	JMP     start
+
+small197:
+	CMPQ CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
+	JCS  inGo
+	MOVQ word3fcff80000000000<>+0(SB), CX
+	JMP  found198
 
 skip196:
 	CMPQ BX, 0+Surface_locator+locator_gammaMin+0(AX)
@@ -5789,10 +5792,10 @@ start:
 	VFMADD231SD  X1, X3, X2
 	VMULSD       X0, X2, X0
 	CMPB         0+Surface_weighting+weighting_squared+0(AX), $0x00
-	JEQ          skip197
+	JEQ          skip199
 	VSQRTSD      X0, X0, X0
 
-skip197:
+skip199:
 	VMOVQ X0, AX
 	MOVQ  AX, ret+24(FP)
 	VZEROUPPER
@@ -5804,25 +5807,25 @@ inGo:
 // func gradBits(s *byte, kappa float64, gamma float64) (v uint64, dKappa uint64, dGamma uint64)
 // Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·gradBits(SB), NOSPLIT, $0-48
-	MOVQ    s+0(FP), AX
-	CMPB    ·useAVX2+0(SB), $0x00
-	JEQ     inGo
-	MOVQ    kappa+8(FP), CX
-	MOVQ    gamma+16(FP), BX
-	MOVQ    0+Surface_phases+0(AX), DX
-	TESTQ   DX, DX
-	JEQ     skip198
-	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
-	JCS     inGo
-	CMPQ    BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
-	JHI     inGo
-	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
-	JCS     inGo
-	CMPQ    CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
-	JHI     inGo
+	MOVQ  s+0(FP), AX
+	CMPB  ·useAVX2+0(SB), $0x00
+	JEQ   inGo
+	MOVQ  kappa+8(FP), CX
+	MOVQ  gamma+16(FP), BX
+	MOVQ  0+Surface_phases+0(AX), DX
+	TESTQ DX, DX
+	JEQ   skip200
+	CMPQ  BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMin+0(DX)
+	JCS   inGo
+	CMPQ  BX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_gammaMax+0(DX)
+	JHI   inGo
+	CMPQ  CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMax+0(DX)
+	JHI   inGo
+	CMPQ  CX, 0+phaseSurface_leastUnclamped+0(DX)
+	JCS   small201
+
+found202:
 	SHRQ    $0x2b, CX
-	CMPQ    CX, $0x0007f9ff
-	CMOVQLT word7f9ff<>+0(SB), CX
 	SHLQ    $0x04, CX
 	ADDQ    0+phaseSurface_phaseMap+phaseMap_boundaryBounds+0(DX), CX
 	MOVQ    BX, SI
@@ -5846,7 +5849,13 @@ TEXT ·gradBits(SB), NOSPLIT, $0-48
 	LEAQ    0+phaseSurface_layouts+0(DX)(DI*1), DX
 	JMP     start
 
-skip198:
+small201:
+	CMPQ CX, 0+phaseSurface_phaseMap+phaseMap_bounds+locator_kappaMin+0(DX)
+	JCS  inGo
+	MOVQ word3fcff80000000000<>+0(SB), CX
+	JMP  found202
+
+skip200:
 	CMPQ BX, 0+Surface_locator+locator_gammaMin+0(AX)
 	JCS  inGo
 	CMPQ BX, 0+Surface_locator+locator_gammaMax+0(AX)
@@ -5927,20 +5936,20 @@ start:
 	VMULSD       X2, X1, X0
 	VMULSD       X2, X7, X1
 	VUCOMISD     infinity<>+0(SB), X3
-	JCS          finite199
+	JCS          finite203
 	VZEROUPPER
 	JMP          inGo
 
-finite199:
+finite203:
 	CMPB    0+Surface_weighting+weighting_squared+0(AX), $0x00
-	JEQ     skip200
+	JEQ     skip204
 	VSQRTSD X3, X3, X3
 	VMOVSD  half<>+0(SB), X2
 	VDIVSD  X3, X2, X2
 	VMULSD  X2, X0, X0
 	VMULSD  X2, X1, X1
 
-skip200:
+skip204:
 	VMOVQ X3, AX
 	MOVQ  AX, v+24(FP)
 	VMOVQ X0, AX
@@ -5987,9 +5996,9 @@ TEXT ·bundleBlockAVX2(SB), $13376-72
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part202
+	JGT          part206
 
-whole201:
+whole205:
 	VMOVUPD      (BX)(DI*8), Y10
 	VMOVUPD      (SI)(DI*8), Y11
 	VCMPPD       $0x1d, Y1, Y10, Y12
@@ -6016,12 +6025,12 @@ whole201:
 	VMOVUPD      Y10, (DX)(DI*8)
 	ADDQ         $0x04, DI
 	CMPQ         DI, R8
-	JLE          whole201
+	JLE          whole205
 
-part202:
+part206:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done203
+	JEQ          done207
 	VMOVQ        R8, X10
 	VBROADCASTSD X10, Y10
 	VPCMPGTQ     indices<>+0(SB), Y10, Y10
@@ -6050,7 +6059,7 @@ part202:
 	VANDPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (DX)(DI*8)
 
-done203:
+done207:
 	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y0
 	VBROADCASTSD 0+Bundle_locator+locator_invWidthBias+0(CX), Y1
 	MOVQ         0+Bundle_gammaBases+8(CX), DI
@@ -6065,9 +6074,9 @@ done203:
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part205
+	JGT          part209
 
-whole204:
+whole208:
 	VMOVUPD     (BX)(DI*8), Y8
 	VMOVUPD     (SI)(DI*8), Y9
 	VMULPD      Y8, Y8, Y8
@@ -6097,12 +6106,12 @@ whole204:
 	VMOVUPD     Y8, 1536(DX)(DI*8)
 	ADDQ        $0x04, DI
 	CMPQ        DI, R8
-	JLE         whole204
+	JLE         whole208
 
-part205:
+part209:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done206
+	JEQ          done210
 	VMOVQ        R8, X8
 	VBROADCASTSD X8, Y8
 	VPCMPGTQ     indices<>+0(SB), Y8, Y8
@@ -6134,14 +6143,14 @@ part205:
 	VMULPD       Y0, Y1, Y0
 	VMOVUPD      Y0, 1536(DX)(DI*8)
 
-done206:
+done210:
 	MOVQ 0+Bundle_gammaBases+0(CX), DI
 	MOVQ $0x00000000, R8
 	LEAQ -4(AX), R9
 	CMPQ R8, R9
-	JGT  part208
+	JGT  part212
 
-whole207:
+whole211:
 	PREFETCHT0   512(BX)(R8*8)
 	PREFETCHT0   512(SI)(R8*8)
 	MOVQ         R8, R10
@@ -6176,12 +6185,12 @@ whole207:
 	VMOVUPD      Y0, 2144(DX)(R10*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, R9
-	JLE          whole207
+	JLE          whole211
 
-part208:
+part212:
 	MOVQ         AX, R9
 	SUBQ         R8, R9
-	JEQ          done209
+	JEQ          done213
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -6218,7 +6227,7 @@ part208:
 	VFMADD213PD  (DI)(SI*1), Y1, Y0
 	VMOVUPD      Y0, 2144(DX)(BX*8)
 
-done209:
+done213:
 	LEAQ    -4(AX), BX
 	CMPB    prefetch+48(FP), $0x00
 	MOVQ    $0x00000000, SI
@@ -6226,7 +6235,7 @@ done209:
 	MOVQ    0+Bundle_groups+0(CX), SI
 	MOVQ    dst+8(FP), DI
 
-group210:
+group214:
 	LEAQ   11776(DX), CX
 	LEAQ   4096(DX), R8
 	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
@@ -6263,9 +6272,9 @@ group210:
 	MOVQ   CX, 10296(DX)
 	MOVQ   $0x00000000, CX
 	CMPQ   CX, 0+quantityGroup_count+0(SI)
-	JGE    done214
+	JGE    done218
 
-again213:
+again217:
 	LEAQ (CX)(CX*2), R8
 	MOVQ (DI)(R8*8), R8
 	MOVQ from+32(FP), R9
@@ -6273,16 +6282,16 @@ again213:
 	MOVQ R8, 10240(DX)(CX*8)
 	INCQ CX
 	CMPQ CX, 0+quantityGroup_count+0(SI)
-	JLT  again213
+	JLT  again217
 
-done214:
+done218:
 	MOVQ 0+quantityGroup_weights+0(SI), CX
 	LEAQ 4096(DX), R8
 	MOVQ $0x00000001, R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JGE  done216
+	JGE  done220
 
-again215:
+again219:
 	LEAQ         0+weighting__size+0(CX), CX
 	ADDQ         $0x00000200, R8
 	VBROADCASTSD 0+weighting_a+0(CX), Y0
@@ -6292,9 +6301,9 @@ again215:
 	MOVQ         $0x00000000, R10
 	LEAQ         -4(AX), R11
 	CMPQ         R10, R11
-	JGT          part218
+	JGT          part222
 
-whole217:
+whole221:
 	VMOVUPD     Y2, Y4
 	VMOVUPD     9216(DX)(R10*8), Y5
 	VMOVUPD     9728(DX)(R10*8), Y6
@@ -6304,12 +6313,12 @@ whole217:
 	VMOVUPD     Y4, (R8)(R10*8)
 	ADDQ        $0x04, R10
 	CMPQ        R10, R11
-	JLE         whole217
+	JLE         whole221
 
-part218:
+part222:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done219
+	JEQ          done223
 	VMOVQ        R11, X4
 	VBROADCASTSD X4, Y4
 	VPCMPGTQ     indices<>+0(SB), Y4, Y4
@@ -6321,25 +6330,25 @@ part218:
 	VDIVPD       Y2, Y3, Y0
 	VMOVUPD      Y0, (R8)(R10*8)
 
-done219:
+done223:
 	INCQ R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JLT  again215
+	JLT  again219
 
-done216:
+done220:
 	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
-	JNE  narrow211
+	JNE  narrow215
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole220
+	JLE  whole224
 	CMPQ R10, $0x04
-	JGE  done224
+	JGE  done228
 
-again223:
+again227:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*2), R11
 	PREFETCHT0 (R11)
@@ -6363,25 +6372,25 @@ again223:
 	PREFETCHT0 192(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again223
+	JLT        again227
 
-done224:
+done228:
 	XORQ R10, R10
 
-whole220:
+whole224:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part221
+	JGT  part225
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done226
+	JGE  done230
 
-again225:
+again229:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched227
+	JGE        fetched231
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*2), R13
 	PREFETCHT0 (R13)
@@ -6404,7 +6413,7 @@ again225:
 	PREFETCHT0 128(R13)
 	PREFETCHT0 192(R13)
 
-fetched227:
+fetched231:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -6469,9 +6478,9 @@ fetched227:
 	VMOVUPD      Y7, 11296(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x08
-	JLT          again225
+	JLT          again229
 
-done226:
+done230:
 	VMOVUPD     11264(DX), Y0
 	VMOVUPD     11328(DX), Y1
 	VMOVUPD     11392(DX), Y2
@@ -6577,21 +6586,21 @@ done226:
 	VMULPD      32(R12)(R10*8), Y1, Y0
 	VMOVUPD     Y0, 32(R11)(R10*8)
 	ADDQ        $0x08, R10
-	JMP         whole220
+	JMP         whole224
 
-part221:
+part225:
 	CMPQ R10, AX
-	JGE  done222
+	JGE  done226
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x04
-	JGE  done229
+	JGE  done233
 
-again228:
+again232:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched230
+	JGE        fetched234
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*2), R13
 	PREFETCHT0 (R13)
@@ -6614,7 +6623,7 @@ again228:
 	PREFETCHT0 128(R13)
 	PREFETCHT0 192(R13)
 
-fetched230:
+fetched234:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -6679,9 +6688,9 @@ fetched230:
 	VMOVUPD      Y7, 11296(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x04
-	JLT          again228
+	JLT          again232
 
-done229:
+done233:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -6748,23 +6757,23 @@ done229:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part221
+	JMP          part225
 
-done222:
-	JMP summed212
+done226:
+	JMP summed216
 
-narrow211:
+narrow215:
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole231
+	JLE  whole235
 	CMPQ R10, $0x04
-	JGE  done235
+	JGE  done239
 
-again234:
+again238:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*1), R11
 	PREFETCHT0 (R11)
@@ -6784,25 +6793,25 @@ again234:
 	PREFETCHT0 96(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again234
+	JLT        again238
 
-done235:
+done239:
 	XORQ R10, R10
 
-whole231:
+whole235:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part232
+	JGT  part236
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done237
+	JGE  done241
 
-again236:
+again240:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched238
+	JGE        fetched242
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*1), R13
 	PREFETCHT0 (R13)
@@ -6821,7 +6830,7 @@ again236:
 	PREFETCHT0 64(R13)
 	PREFETCHT0 96(R13)
 
-fetched238:
+fetched242:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -6863,9 +6872,9 @@ fetched238:
 	VMOVUPD      Y5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x08
-	JLT          again236
+	JLT          again240
 
-done237:
+done241:
 	VMOVUPD     11264(DX), Y0
 	VMOVUPD     11328(DX), Y1
 	VMOVUPD     11392(DX), Y2
@@ -6923,21 +6932,21 @@ done237:
 	VMULPD      32(R12)(R10*8), Y1, Y0
 	VMOVUPD     Y0, 32(R11)(R10*8)
 	ADDQ        $0x08, R10
-	JMP         whole231
+	JMP         whole235
 
-part232:
+part236:
 	CMPQ R10, AX
-	JGE  done233
+	JGE  done237
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x04
-	JGE  done240
+	JGE  done244
 
-again239:
+again243:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched241
+	JGE        fetched245
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*1), R13
 	PREFETCHT0 (R13)
@@ -6956,7 +6965,7 @@ again239:
 	PREFETCHT0 64(R13)
 	PREFETCHT0 96(R13)
 
-fetched241:
+fetched245:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -6998,9 +7007,9 @@ fetched241:
 	VMOVUPD      Y5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x04
-	JLT          again239
+	JLT          again243
 
-done240:
+done244:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -7039,37 +7048,37 @@ done240:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part232
+	JMP          part236
 
-done233:
-summed212:
+done237:
+summed216:
 	CMPQ 0+quantityGroup_squared+0(SI), $0x00
-	JEQ  done242
+	JEQ  done246
 	MOVQ $0x00000000, R8
 	CMPQ R8, $0x08
-	JGE  done245
+	JGE  done249
 
-again244:
+again248:
 	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
-	JEQ  skip243
+	JEQ  skip247
 	MOVQ 10240(DX)(R8*8), R9
 	MOVQ $0x00000000, R10
 	LEAQ -4(AX), R11
 	CMPQ R10, R11
-	JGT  part247
+	JGT  part251
 
-whole246:
+whole250:
 	VMOVUPD (R9)(R10*8), Y0
 	VSQRTPD Y0, Y0
 	VMOVUPD Y0, (R9)(R10*8)
 	ADDQ    $0x04, R10
 	CMPQ    R10, R11
-	JLE     whole246
+	JLE     whole250
 
-part247:
+part251:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done248
+	JEQ          done252
 	VMOVQ        R11, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -7077,14 +7086,14 @@ part247:
 	VSQRTPD      Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R9)(R10*8)
 
-done248:
-skip243:
+done252:
+skip247:
 	INCQ R8
 	CMPQ R8, $0x08
-	JLT  again244
+	JLT  again248
 
-done245:
-done242:
+done249:
+done246:
 	ADDQ  $0x000000c0, DI
 	LEAQ  0+quantityGroup__size+0(SI), SI
 	MOVQ  b+0(FP), R8
@@ -7093,7 +7102,7 @@ done242:
 	IMULQ 0+Bundle_groups+8(R8), R9
 	ADDQ  0+Bundle_groups+0(R8), R9
 	CMPQ  SI, R9
-	JCS   group210
+	JCS   group214
 	MOVQ  CX, inside+64(FP)
 	VZEROUPPER
 	RET
@@ -7132,9 +7141,9 @@ TEXT ·bundleBlockAVX512(SB), $13376-72
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part250
+	JGT          part254
 
-whole249:
+whole253:
 	VMOVUPD      (BX)(DI*8), Y10
 	VMOVUPD      (SI)(DI*8), Y11
 	VCMPPD       $0x1d, Y1, Y10, Y12
@@ -7161,12 +7170,12 @@ whole249:
 	VMOVUPD      Y10, (DX)(DI*8)
 	ADDQ         $0x04, DI
 	CMPQ         DI, R8
-	JLE          whole249
+	JLE          whole253
 
-part250:
+part254:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done251
+	JEQ          done255
 	VMOVQ        R8, X10
 	VBROADCASTSD X10, Y10
 	VPCMPGTQ     indices<>+0(SB), Y10, Y10
@@ -7195,7 +7204,7 @@ part250:
 	VANDPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (DX)(DI*8)
 
-done251:
+done255:
 	VBROADCASTSD 0+Bundle_locator+locator_shift+0(CX), Y0
 	VBROADCASTSD 0+Bundle_locator+locator_invWidthBias+0(CX), Y1
 	MOVQ         0+Bundle_gammaBases+8(CX), DI
@@ -7210,9 +7219,9 @@ done251:
 	MOVQ         $0x00000000, DI
 	LEAQ         -4(AX), R8
 	CMPQ         DI, R8
-	JGT          part253
+	JGT          part257
 
-whole252:
+whole256:
 	VMOVUPD     (BX)(DI*8), Y8
 	VMOVUPD     (SI)(DI*8), Y9
 	VMULPD      Y8, Y8, Y8
@@ -7242,12 +7251,12 @@ whole252:
 	VMOVUPD     Y8, 1536(DX)(DI*8)
 	ADDQ        $0x04, DI
 	CMPQ        DI, R8
-	JLE         whole252
+	JLE         whole256
 
-part253:
+part257:
 	MOVQ         AX, R8
 	SUBQ         DI, R8
-	JEQ          done254
+	JEQ          done258
 	VMOVQ        R8, X8
 	VBROADCASTSD X8, Y8
 	VPCMPGTQ     indices<>+0(SB), Y8, Y8
@@ -7279,14 +7288,14 @@ part253:
 	VMULPD       Y0, Y1, Y0
 	VMOVUPD      Y0, 1536(DX)(DI*8)
 
-done254:
+done258:
 	MOVQ 0+Bundle_gammaBases+0(CX), DI
 	MOVQ $0x00000000, R8
 	LEAQ -4(AX), R9
 	CMPQ R8, R9
-	JGT  part256
+	JGT  part260
 
-whole255:
+whole259:
 	PREFETCHT0   512(BX)(R8*8)
 	PREFETCHT0   512(SI)(R8*8)
 	MOVQ         R8, R10
@@ -7321,12 +7330,12 @@ whole255:
 	VMOVUPD      Y0, 2144(DX)(R10*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, R9
-	JLE          whole255
+	JLE          whole259
 
-part256:
+part260:
 	MOVQ         AX, R9
 	SUBQ         R8, R9
-	JEQ          done257
+	JEQ          done261
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -7363,7 +7372,7 @@ part256:
 	VFMADD213PD  (DI)(SI*1), Y1, Y0
 	VMOVUPD      Y0, 2144(DX)(BX*8)
 
-done257:
+done261:
 	LEAQ    -4(AX), BX
 	CMPB    prefetch+48(FP), $0x00
 	MOVQ    $0x00000000, SI
@@ -7371,7 +7380,7 @@ done257:
 	MOVQ    0+Bundle_groups+0(CX), SI
 	MOVQ    dst+8(FP), DI
 
-group258:
+group262:
 	LEAQ   11776(DX), CX
 	LEAQ   4096(DX), R8
 	IMUL3Q $0x00000200, 0+quantityGroup_weightOf+0(SI), R9
@@ -7408,9 +7417,9 @@ group258:
 	MOVQ   CX, 10296(DX)
 	MOVQ   $0x00000000, CX
 	CMPQ   CX, 0+quantityGroup_count+0(SI)
-	JGE    done262
+	JGE    done266
 
-again261:
+again265:
 	LEAQ (CX)(CX*2), R8
 	MOVQ (DI)(R8*8), R8
 	MOVQ from+32(FP), R9
@@ -7418,16 +7427,16 @@ again261:
 	MOVQ R8, 10240(DX)(CX*8)
 	INCQ CX
 	CMPQ CX, 0+quantityGroup_count+0(SI)
-	JLT  again261
+	JLT  again265
 
-done262:
+done266:
 	MOVQ 0+quantityGroup_weights+0(SI), CX
 	LEAQ 4096(DX), R8
 	MOVQ $0x00000001, R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JGE  done264
+	JGE  done268
 
-again263:
+again267:
 	LEAQ         0+weighting__size+0(CX), CX
 	ADDQ         $0x00000200, R8
 	VBROADCASTSD 0+weighting_a+0(CX), Y0
@@ -7437,9 +7446,9 @@ again263:
 	MOVQ         $0x00000000, R10
 	LEAQ         -4(AX), R11
 	CMPQ         R10, R11
-	JGT          part266
+	JGT          part270
 
-whole265:
+whole269:
 	VMOVUPD     Y2, Y4
 	VMOVUPD     9216(DX)(R10*8), Y5
 	VMOVUPD     9728(DX)(R10*8), Y6
@@ -7449,12 +7458,12 @@ whole265:
 	VMOVUPD     Y4, (R8)(R10*8)
 	ADDQ        $0x04, R10
 	CMPQ        R10, R11
-	JLE         whole265
+	JLE         whole269
 
-part266:
+part270:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done267
+	JEQ          done271
 	VMOVQ        R11, X4
 	VBROADCASTSD X4, Y4
 	VPCMPGTQ     indices<>+0(SB), Y4, Y4
@@ -7466,25 +7475,25 @@ part266:
 	VDIVPD       Y2, Y3, Y0
 	VMOVUPD      Y0, (R8)(R10*8)
 
-done267:
+done271:
 	INCQ R9
 	CMPQ R9, 0+quantityGroup_weights+8(SI)
-	JLT  again263
+	JLT  again267
 
-done264:
+done268:
 	CMPQ 0+quantityGroup_lanes+0(SI), $0x08
-	JNE  narrow259
+	JNE  narrow263
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole268
+	JLE  whole272
 	CMPQ R10, $0x04
-	JGE  done272
+	JGE  done276
 
-again271:
+again275:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*2), R11
 	PREFETCHT0 (R11)
@@ -7508,25 +7517,25 @@ again271:
 	PREFETCHT0 192(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again271
+	JLT        again275
 
-done272:
+done276:
 	XORQ R10, R10
 
-whole268:
+whole272:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part269
+	JGT  part273
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done274
+	JGE  done278
 
-again273:
+again277:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched275
+	JGE        fetched279
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*2), R13
 	PREFETCHT0 (R13)
@@ -7549,7 +7558,7 @@ again273:
 	PREFETCHT0 128(R13)
 	PREFETCHT0 192(R13)
 
-fetched275:
+fetched279:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Z0
@@ -7591,9 +7600,9 @@ fetched275:
 	VMOVUPD      Z5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x08
-	JLT          again273
+	JLT          again277
 
-done274:
+done278:
 	VMOVUPD     11264(DX), Y0
 	VMOVUPD     11328(DX), Y1
 	VMOVUPD     11392(DX), Y2
@@ -7699,21 +7708,21 @@ done274:
 	VMULPD      32(R12)(R10*8), Y1, Y0
 	VMOVUPD     Y0, 32(R11)(R10*8)
 	ADDQ        $0x08, R10
-	JMP         whole268
+	JMP         whole272
 
-part269:
+part273:
 	CMPQ R10, AX
-	JGE  done270
+	JGE  done274
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x04
-	JGE  done277
+	JGE  done281
 
-again276:
+again280:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched278
+	JGE        fetched282
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*2), R13
 	PREFETCHT0 (R13)
@@ -7736,7 +7745,7 @@ again276:
 	PREFETCHT0 128(R13)
 	PREFETCHT0 192(R13)
 
-fetched278:
+fetched282:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Z0
@@ -7778,9 +7787,9 @@ fetched278:
 	VMOVUPD      Z5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x04
-	JLT          again276
+	JLT          again280
 
-done277:
+done281:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -7847,23 +7856,23 @@ done277:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part269
+	JMP          part273
 
-done270:
-	JMP summed260
+done274:
+	JMP summed264
 
-narrow259:
+narrow263:
 	MOVQ 0+quantityGroup_coef+0(SI), R8
 	MOVQ 0+quantityGroup_rowLen+0(SI), R9
 	SHLQ $0x03, R9
 	XORQ CX, CX
 	MOVQ $0x00000000, R10
 	CMPQ BX, $0x00
-	JLE  whole279
+	JLE  whole283
 	CMPQ R10, $0x04
-	JGE  done283
+	JGE  done287
 
-again282:
+again286:
 	MOVQ       (DX)(R10*8), R11
 	LEAQ       (R8)(R11*1), R11
 	PREFETCHT0 (R11)
@@ -7883,25 +7892,25 @@ again282:
 	PREFETCHT0 96(R11)
 	INCQ       R10
 	CMPQ       R10, $0x04
-	JLT        again282
+	JLT        again286
 
-done283:
+done287:
 	XORQ R10, R10
 
-whole279:
+whole283:
 	LEAQ 8(R10), R11
 	CMPQ R11, AX
-	JGT  part280
+	JGT  part284
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x08
-	JGE  done285
+	JGE  done289
 
-again284:
+again288:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched286
+	JGE        fetched290
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*1), R13
 	PREFETCHT0 (R13)
@@ -7920,7 +7929,7 @@ again284:
 	PREFETCHT0 64(R13)
 	PREFETCHT0 96(R13)
 
-fetched286:
+fetched290:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -7962,9 +7971,9 @@ fetched286:
 	VMOVUPD      Y5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x08
-	JLT          again284
+	JLT          again288
 
-done285:
+done289:
 	VMOVUPD     11264(DX), Y0
 	VMOVUPD     11328(DX), Y1
 	VMOVUPD     11392(DX), Y2
@@ -8022,21 +8031,21 @@ done285:
 	VMULPD      32(R12)(R10*8), Y1, Y0
 	VMOVUPD     Y0, 32(R11)(R10*8)
 	ADDQ        $0x08, R10
-	JMP         whole279
+	JMP         whole283
 
-part280:
+part284:
 	CMPQ R10, AX
-	JGE  done281
+	JGE  done285
 	MOVQ $0x00000000, R11
 	CMPQ R11, $0x04
-	JGE  done288
+	JGE  done292
 
-again287:
+again291:
 	LEAQ       (R10)(R11*1), R12
 	MOVQ       10240(DX)(R11*8), R13
 	PREFETCHT0 192(R13)(R10*8)
 	CMPQ       R12, BX
-	JGE        fetched289
+	JGE        fetched293
 	MOVQ       32(DX)(R12*8), R13
 	LEAQ       (R8)(R13*1), R13
 	PREFETCHT0 (R13)
@@ -8055,7 +8064,7 @@ again287:
 	PREFETCHT0 64(R13)
 	PREFETCHT0 96(R13)
 
-fetched289:
+fetched293:
 	MOVQ         R12, R13
 	SHLQ         $0x02, R13
 	VBROADCASTSD 2048(DX)(R13*8), Y0
@@ -8097,9 +8106,9 @@ fetched289:
 	VMOVUPD      Y5, 11264(DX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, $0x04
-	JLT          again287
+	JLT          again291
 
-done288:
+done292:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
 	VMOVQ        R11, X0
@@ -8138,37 +8147,37 @@ done288:
 	VMULPD       (R12)(R10*8), Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R11)(R10*8)
 	ADDQ         $0x04, R10
-	JMP          part280
+	JMP          part284
 
-done281:
-summed260:
+done285:
+summed264:
 	CMPQ 0+quantityGroup_squared+0(SI), $0x00
-	JEQ  done290
+	JEQ  done294
 	MOVQ $0x00000000, R8
 	CMPQ R8, $0x08
-	JGE  done293
+	JGE  done297
 
-again292:
+again296:
 	CMPB 0+quantityGroup_squared+0(SI)(R8*1), $0x00
-	JEQ  skip291
+	JEQ  skip295
 	MOVQ 10240(DX)(R8*8), R9
 	MOVQ $0x00000000, R10
 	LEAQ -4(AX), R11
 	CMPQ R10, R11
-	JGT  part295
+	JGT  part299
 
-whole294:
+whole298:
 	VMOVUPD (R9)(R10*8), Y0
 	VSQRTPD Y0, Y0
 	VMOVUPD Y0, (R9)(R10*8)
 	ADDQ    $0x04, R10
 	CMPQ    R10, R11
-	JLE     whole294
+	JLE     whole298
 
-part295:
+part299:
 	MOVQ         AX, R11
 	SUBQ         R10, R11
-	JEQ          done296
+	JEQ          done300
 	VMOVQ        R11, X0
 	VBROADCASTSD X0, Y0
 	VPCMPGTQ     indices<>+0(SB), Y0, Y0
@@ -8176,14 +8185,14 @@ part295:
 	VSQRTPD      Y1, Y1
 	VMASKMOVPD   Y1, Y0, (R9)(R10*8)
 
-done296:
-skip291:
+done300:
+skip295:
 	INCQ R8
 	CMPQ R8, $0x08
-	JLT  again292
+	JLT  again296
 
-done293:
-done290:
+done297:
+done294:
 	ADDQ  $0x000000c0, DI
 	LEAQ  0+quantityGroup__size+0(SI), SI
 	MOVQ  b+0(FP), R8
@@ -8192,7 +8201,7 @@ done290:
 	IMULQ 0+Bundle_groups+8(R8), R9
 	ADDQ  0+Bundle_groups+0(R8), R9
 	CMPQ  SI, R9
-	JCS   group258
+	JCS   group262
 	MOVQ  CX, inside+64(FP)
 	VZEROUPPER
 	RET

@@ -10,13 +10,16 @@ type phaseSurface struct {
 	phaseMap
 	surfaces []*Surface                 // of each patch; nil for GammaMelt, which is a boundary
 	layouts  [undecided + 1]stripLayout // of each patch, and then of outside
+
+	// From this κ up, a state is on the grid and needs no clamping to index boundaryBounds. One test then does for both.
+	leastUnclamped float64
 }
 
 // nanCell is the cell of every state outside the domain.
 var nanCell = cell{{math.NaN()}}
 
 func (m *phaseMap) newSurface(q Quantity) *Surface {
-	p := &phaseSurface{phaseMap: *m}
+	p := &phaseSurface{phaseMap: *m, leastUnclamped: max(math.Float64frombits(m.bounds.kappaMin), fromHighWord(boundsRanges().least))}
 	if q != GammaMelt {
 		allocate := sharedAllocator(m.patches)
 		for i, patch := range m.patches {

@@ -25,10 +25,15 @@ var (
 
 // address returns the address of a range's element in the slice at array. It overwrites kappaBits, which are on the grid.
 func (r kappaRanges) address(kappaBits reg.GPVirtual, array operand.Mem) operand.Mem {
-	first := operand.U32(r.least >> r.shift)
+	least := word(uint64(r.least) << 32)
+	asm.CMPQ(kappaBits, least)
+	asm.CMOVQLT(least, kappaBits)
+	return r.addressFromLeast(kappaBits, array)
+}
+
+// addressFromLeast is address for a κ whose high word is no less than least.
+func (r kappaRanges) addressFromLeast(kappaBits reg.GPVirtual, array operand.Mem) operand.Mem {
 	asm.SHRQ(operand.U8(32+r.shift), kappaBits)
-	asm.CMPQ(kappaBits, first)
-	asm.CMOVQLT(word(uint64(first)), kappaBits)
 	asm.SHLQ(operand.U8(r.sizeShift), kappaBits)
 	asm.ADDQ(array, kappaBits)
 	return operand.Mem{Base: kappaBits, Disp: -(r.least >> r.shift << r.sizeShift)}
@@ -161,13 +166,24 @@ func (s *single) enterPatch(kappaBits, gammaBits reg.GPVirtual) {
 		inMap := func(name string) operand.Mem { return field(phases, "phaseSurface_phaseMap+phaseMap_"+name) }
 		bound := func(name string) operand.Mem { return inMap("bounds+locator_" + name) }
 		checkAxis(gammaBits, "gamma", bound)
-		checkAxis(kappaBits, "kappa", bound)
-		patch := boundedPatch(boundsRanges.address(kappaBits, inMap("boundaryBounds")), gammaBits)
+		small, found := newLabel("small"), newLabel("found")
+		asm.CMPQ(kappaBits, bound("kappaMax"))
+		asm.JHI(inGo)
+		asm.CMPQ(kappaBits, field(phases, "phaseSurface_leastUnclamped"))
+		asm.JCS(small)
+		asm.Label(string(found))
+		patch := boundedPatch(boundsRanges.addressFromLeast(kappaBits, inMap("boundaryBounds")), gammaBits)
 		asm.CMPQ(patch, field(phases, "phaseSurface_surfaces").Offset(8))
 		asm.JCC(inGo)
 		asm.SHLQ(operand.U8(layoutShift), patch)
 		asm.LEAQ(field(phases, "phaseSurface_layouts").Idx(patch, 1), s.layout)
 		asm.JMP(start)
+
+		asm.Label(string(small))
+		asm.CMPQ(kappaBits, bound("kappaMin"))
+		asm.JCS(inGo)
+		asm.MOVQ(word(uint64(boundsRanges.least)<<32), kappaBits)
+		asm.JMP(found)
 	})
 }
 

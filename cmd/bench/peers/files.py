@@ -32,7 +32,7 @@ print(time.perf_counter() - start)
 """
 
 # Polars writes the same numbers as yukawa, and takes u_ex from a file that it maps. Unlike yukawa, it writes
-# no phase or regime, and does not wait for the disk. The time that it prints leaves out starting Python and importing it.
+# no phase or regime, and does not wait for the disk. The time that it prints leaves out Python's start and imports.
 KEEP_RESULTS = 'import polars; polars.read_csv("results.csv", columns=["u_ex"]).write_ipc("results.arrow")'
 POLARS = """
 import sys, time, polars
