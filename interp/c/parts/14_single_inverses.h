@@ -82,7 +82,9 @@ YKW_256 int ykw_step_one256(const yukawa_table *t, const ykw_surface *s, const y
     *gamma = _mm_min_sd(_mm_max_sd(_mm_set1_pd(edge + y), least), greatest);
     if (__builtin_expect(!(fabs(y * ykw_inv_width(t, ykw_bits(edge)) - 0.5) < 0.5 + 1e-5), 0)) return 0;
     YKW_BARRIER(y);
-    return fabs(ykw_cubic_in_y256(d, y)) < 1e-12 * (fabs(e.alpha[0]) + fabs(e.beta[0]) * edge);
+    /* Where the value hardly depends on gamma, a small residual is not enough: the next step must be small too. */
+    const double left = fabs(ykw_cubic_in_y256(d, y));
+    return left < 1e-12 * (fabs(e.alpha[0]) + fabs(e.beta[0]) * edge) && left < 1e-8 * (fabs(slope) * edge);
 }
 
 /* The steps after the first. Apart from it, they take none of its registers. Returns the root, or 0. */
