@@ -26,7 +26,6 @@ agree_in_units = $(foreach csv,$(UNITS_VECTORS),$(1) $(csv:.units.csv=.ykw) $(cs
 each_model = models=$$($(YUKAWA) models) && for pair in $$models; do model=$${pair%:*} table=$${pair\#*:}; $(1) || exit 1; done
 RUNTIMES := $(BUILD)/runtime-avx512 $(BUILD)/runtime-avx2 $(BUILD)/runtime-c
 
-.SECONDARY:
 .DELETE_ON_ERROR:
 .PHONY: always build test generate lists assets reference kernels header test-slow test-api test-race test-cross test-fortran test-python test-wheel test-lammps test-examples test-avx512 test-arm64 test-bench shared-by-tests fuzz vulncheck lint bench clean
 

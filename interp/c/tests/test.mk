@@ -20,6 +20,10 @@ compile_clang-avx512 := clang -O2 $(AVX512) -DYUKAWA_NO_SIMD
 compile_gcc-avx512 := gcc -O3 -ffast-math $(AVX512) -DYUKAWA_NO_SIMD
 EMULATED_BUILDS := clang-avx512 gcc-avx512 clang
 
+# Keep what the pattern rules build. A bare .SECONDARY would make the wheel and the tables stale on every run.
+.SECONDARY: $(foreach build,$(C_BUILDS) $(EMULATED_BUILDS),$(addprefix $(C_TEST)/$(build)/,yukawa.o \
+	agreement_test lookup_test exceptions_test open_test phase_test units_test))
+
 .PHONY: test-c test-c-verdicts
 test-c: $(C_BUILDS:%=test-c-%) test-c-verdicts $(C_TEST)/vector_inverse_test $(C_TEST)/fuzz $(C_TEST)/seeds
 	$(C_TEST)/vector_inverse_test $(filter %.ykw,$(VECTORS))
